@@ -1,0 +1,20 @@
+//! Geometry that the oracles share: points, and what their coordinates mean in metres.
+//!
+//! ```
+//! use geom::{Point2, Units};
+//!
+//! // One second of latitude, in the Alps.
+//! let (south, north) = (Point2::new(8.0, 46.0), Point2::new(8.0, 46.0 + 1.0 / 3600.0));
+//! assert!((Units::LON_LAT.ground_length(south, north) - 30.875).abs() < 0.001);
+//! ```
+
+mod point;
+mod projection;
+mod rect;
+mod units;
+mod wgs84;
+
+pub use point::{Point2, Point3};
+pub use projection::Projection;
+pub use rect::Rect;
+pub use units::Units;

@@ -1,0 +1,69 @@
+use crate::{Point2, Point3, Units, wgs84};
+
+/// Maps a data set's own coordinates to metres on a plane.
+///
+/// Planar coordinates are only scaled. Coordinates on the globe are projected stereographically
+/// about a centre, which keeps angles and stretches lengths by 0.1% at 400 km from it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Projection {
+    units: Units,
+    origin: Point3,
+    east: Point3,
+    north: Point3,
+    diameter: f64,
+}
+
+impl Projection {
+    /// The projection that is most faithful around `centre`.
+    pub fn new(units: Units, centre: Point2) -> Self {
+        let Point2 { x: longitude, y: latitude } = units.radians(centre);
+        let east = Point3::new(-longitude.sin(), longitude.cos(), 0.0);
+        let up = Point3::new(east.y, -east.x, 0.0) * latitude.cos()
+            + Point3::new(0.0, 0.0, latitude.sin());
+        Self {
+            units,
+            origin: wgs84::earth_centred(longitude, latitude),
+            east,
+            north: up.cross(east),
+            diameter: 2.0 * wgs84::mean_radius(latitude),
+        }
+    }
+
+    /// The units that it projects from.
+    pub fn units(&self) -> Units {
+        self.units
+    }
+
+    /// `point` on the plane, in metres.
+    pub fn project(&self, point: Point2) -> Point2 {
+        if let Some(unit) = self.units.plan_unit() {
+            return point * unit;
+        }
+        let offset = self.offset(point);
+        Point2::new(offset.dot(self.east), offset.dot(self.north)) * self.scale(offset)
+    }
+
+    /// `point` above the plane, in metres.
+    pub fn project_3d(&self, point: Point3) -> Point3 {
+        self.project(point.xy()).with_z(point.z * self.units.height_unit())
+    }
+
+    /// The share by which lengths near `point` come out too long: 0.001 is 0.1%.
+    pub fn distortion(&self, point: Point2) -> f64 {
+        match self.units.plan_unit() {
+            Some(_) => 0.0,
+            None => self.scale(self.offset(point)) - 1.0,
+        }
+    }
+
+    fn offset(&self, point: Point2) -> Point3 {
+        let radians = self.units.radians(point);
+        wgs84::earth_centred(radians.x, radians.y) - self.origin
+    }
+
+    fn scale(&self, offset: Point3) -> f64 {
+        let rise = offset.dot(self.east.cross(self.north));
+        // The floor keeps the antipode finite.
+        self.diameter / (self.diameter + rise).max(1.0)
+    }
+}

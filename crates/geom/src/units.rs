@@ -1,0 +1,105 @@
+use crate::{Point2, wgs84};
+
+/// What a data set's coordinates mean, so that lengths come out in metres.
+///
+/// ```
+/// use geom::Units;
+///
+/// let feet = Units::planar(0.3048);
+/// let degrees_and_feet = Units::LON_LAT.with_height_unit(0.3048);
+/// assert_eq!(feet.height_unit(), degrees_and_feet.height_unit());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Units {
+    plan: Plan,
+    height_unit: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+enum Plan {
+    Planar { unit: f64 },
+    LonLat,
+    WebMercator,
+}
+
+impl Units {
+    /// Metres on every axis. Also right for unknown units: lengths then come out in those.
+    pub const METRES: Self = Self::planar(1.0);
+    /// Longitude and latitude in degrees on WGS84, with heights in metres.
+    pub const LON_LAT: Self = Self { plan: Plan::LonLat, height_unit: 1.0 };
+    /// Web Mercator (EPSG:3857), whose "metres" shrink away from the equator.
+    pub const WEB_MERCATOR: Self = Self { plan: Plan::WebMercator, height_unit: 1.0 };
+
+    /// Planar coordinates whose unit, on every axis, is this many metres.
+    pub const fn planar(metres: f64) -> Self {
+        Self { plan: Plan::Planar { unit: metres }, height_unit: metres }
+    }
+
+    /// The same in plan, with a height unit of this many metres.
+    #[must_use]
+    pub const fn with_height_unit(self, metres: f64) -> Self {
+        Self { height_unit: metres, ..self }
+    }
+
+    /// Metres in one unit of height.
+    pub const fn height_unit(self) -> f64 {
+        self.height_unit
+    }
+
+    /// Metres in one unit of `x` or `y`, or `None` where that depends on the latitude.
+    pub const fn plan_unit(self) -> Option<f64> {
+        match self.plan {
+            Plan::Planar { unit } => Some(unit),
+            Plan::LonLat | Plan::WebMercator => None,
+        }
+    }
+
+    /// Whether `x` and `y` are degrees.
+    pub const fn is_lon_lat(self) -> bool {
+        matches!(self.plan, Plan::LonLat)
+    }
+
+    /// Whether each unit is a positive, finite number of metres.
+    pub fn is_valid(self) -> bool {
+        let usable = |unit: f64| unit > 0.0 && unit.is_finite();
+        usable(self.height_unit) && self.plan_unit().is_none_or(usable)
+    }
+
+    /// Whether `point` is a position at all: finite and, in degrees, on the globe.
+    pub fn admits(self, point: Point2) -> bool {
+        // Rounding in a raster's cell size can put its last row a hair beyond the pole.
+        let on_globe = point.y.abs() <= 90.0 + 1e-6 && point.x.abs() <= 361.0;
+        point.is_finite() && (on_globe || !self.is_lon_lat())
+    }
+
+    /// The distance in plan, in metres.
+    ///
+    /// On the globe this is within a millionth of the WGS84 geodesic up to 100 km, and within
+    /// 0.1% up to 5,000 km.
+    pub fn ground_length(self, from: Point2, to: Point2) -> f64 {
+        if let Plan::Planar { unit } = self.plan {
+            return from.distance(to) * unit;
+        }
+        let (from, to) = (self.radians(from), self.radians(to));
+        let chord = wgs84::earth_centred(from.x, from.y).distance(wgs84::earth_centred(to.x, to.y));
+        let diameter = 2.0 * wgs84::mean_radius((from.y + to.y) / 2.0);
+        diameter * (chord / diameter).min(1.0).asin()
+    }
+
+    /// Longitude and latitude in radians, for coordinates on the globe.
+    pub(crate) fn radians(self, point: Point2) -> Point2 {
+        if self.is_lon_lat() {
+            return Point2::new(point.x.to_radians(), point.y.to_radians());
+        }
+        let point = point * wgs84::EQUATORIAL_RADIUS.recip();
+        Point2::new(point.x, point.y.sinh().atan())
+    }
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        Self::METRES
+    }
+}

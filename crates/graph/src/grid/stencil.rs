@@ -1,0 +1,156 @@
+use super::{GridLayout, Spacing};
+use crate::NodeId;
+
+/// A grid as searches read it: heights in metres, with NaN in holes and in a border all round, so
+/// that each node has eight neighbours to look at. A node's id is its index here.
+///
+/// Neighbours come in reading order: NW, N, NE, W, E, SW, S, SE.
+#[derive(Debug)]
+pub struct Stencil {
+    heights: Vec<f64>,
+    stride: u32,
+    /// 2⁶⁴ / stride, rounded up: dividing by the stride becomes a multiplication.
+    stride_reciprocal: u64,
+    /// Squared plan lengths to the eight neighbours: by padded row, or once if all rows agree.
+    plan_squared: Vec<[f64; 8]>,
+    /// The smallest cell, and what its diagonal saves over its two sides.
+    least: Spacing,
+    diagonal_saving: f64,
+    pace: f64,
+}
+
+impl Stencil {
+    /// One column of border serves as one row's west side and the previous row's east side.
+    /// Vector loads are four wide, and must not overlap the next row's.
+    pub(super) fn stride_for(columns: usize) -> usize {
+        (columns + 1).max(4)
+    }
+
+    pub(super) fn length_for(columns: usize, rows: usize) -> usize {
+        (rows + 2) * Self::stride_for(columns) + 4
+    }
+
+    pub(super) fn new(layout: &GridLayout, mut heights: Vec<f64>) -> Self {
+        heights.resize(Self::length_for(layout.columns(), layout.rows()), f64::NAN);
+        heights.shrink_to_fit();
+        let stride = Self::stride_for(layout.columns()) as u32;
+
+        let uniform = layout.units().plan_unit().is_some();
+        let cells: Vec<Spacing> = (0..if uniform { 1 } else { layout.rows() })
+            .map(|row| layout.cell_metres(row))
+            .collect();
+        let diagonal_squared =
+            |north: Spacing, south: Spacing| ((north.x + south.x) / 2.0).powi(2) + north.y.powi(2);
+        let around = |row: usize| {
+            let (above, here) = (cells[row.saturating_sub(1)], cells[row]);
+            let below = cells[(row + 1).min(cells.len() - 1)];
+            let (up, down) = (diagonal_squared(above, here), diagonal_squared(here, below));
+            let across = here.x.powi(2);
+            [up, above.y.powi(2), up, across, across, down, here.y.powi(2), down]
+        };
+        let border_row = (!uniform).then_some(0);
+        let plan_squared = border_row.into_iter().chain(0..cells.len()).map(around).collect();
+
+        let least = cells.iter().fold(Spacing::from(f64::INFINITY), |least, cell| Spacing {
+            x: least.x.min(cell.x),
+            y: least.y.min(cell.y),
+        });
+        let middle = cells[cells.len() / 2];
+        Self {
+            heights,
+            stride,
+            stride_reciprocal: u64::MAX / u64::from(stride) + 1,
+            plan_squared,
+            least,
+            diagonal_saving: least.x + least.y - least.x.hypot(least.y),
+            pace: middle.x.min(middle.y).max(middle.x.max(middle.y) / 8.0),
+        }
+    }
+
+    /// The heights, by node id.
+    #[inline]
+    pub fn heights(&self) -> &[f64] {
+        &self.heights
+    }
+
+    /// The difference between the ids of a node and the one south of it.
+    #[inline]
+    pub fn stride(&self) -> usize {
+        self.stride as usize
+    }
+
+    /// The length of a typical short edge, which sets the pace of a search.
+    pub fn pace(&self) -> f64 {
+        self.pace
+    }
+
+    /// What to add to a node's id, with wrapping, to get each neighbour's.
+    #[inline]
+    pub fn offsets(&self) -> [u32; 8] {
+        let stride = self.stride as i32;
+        [-stride - 1, -stride, 1 - stride, -1, 1, stride - 1, stride, stride + 1].map(|o| o as u32)
+    }
+
+    /// The squared plan lengths from a node to its neighbours.
+    #[inline]
+    pub fn plan_squared(&self, node: u32) -> &[f64; 8] {
+        match &*self.plan_squared {
+            [everywhere] => everywhere,
+            by_row => &by_row[self.padded_cell(node).1 as usize],
+        }
+    }
+
+    /// The lengths from a node with data to its neighbours: NaN where there is none.
+    #[inline(always)]
+    pub fn lengths(&self, node: u32) -> [f64; 8] {
+        let (plan_squared, here) = (self.plan_squared(node), self.heights[node as usize]);
+        let heights = self.around(&self.heights, node);
+        std::array::from_fn(|slot| {
+            let rise = heights[slot] - here;
+            (plan_squared[slot] + rise * rise).sqrt()
+        })
+    }
+
+    /// The entries of a node's neighbours in an array that is laid out like the heights.
+    #[inline(always)]
+    pub fn around<T: Copy>(&self, values: &[T], node: u32) -> [T; 8] {
+        let row = |middle: usize| &values[middle - 1..middle + 2];
+        let node = node as usize;
+        let (above, level, below) =
+            (row(node - self.stride()), row(node), row(node + self.stride()));
+        [above[0], above[1], above[2], level[0], level[2], below[0], below[1], below[2]]
+    }
+
+    /// A node's column and row, counting the border.
+    #[inline]
+    pub fn padded_cell(&self, node: u32) -> (u32, u32) {
+        let row = ((u128::from(self.stride_reciprocal) * u128::from(node)) >> 64) as u32;
+        (node - row * self.stride, row)
+    }
+
+    /// The length of the shortest path across this many columns and rows, were the ground flat.
+    #[inline]
+    pub fn flat_distance(&self, columns: u32, rows: u32) -> f64 {
+        f64::from(columns) * self.least.x + f64::from(rows) * self.least.y
+            - f64::from(columns.min(rows)) * self.diagonal_saving
+    }
+
+    /// No path is shorter than its plan length and its net rise set at right angles.
+    #[inline]
+    pub fn lower_bound(&self, from: u32, to: u32) -> f64 {
+        let (a, b) = (self.padded_cell(from), self.padded_cell(to));
+        let flat = self.flat_distance(a.0.abs_diff(b.0), a.1.abs_diff(b.1));
+        let rise = self.heights[from as usize] - self.heights[to as usize];
+        (flat * flat + rise * rise).sqrt()
+    }
+
+    pub(super) fn node(&self, column: usize, row: usize) -> NodeId {
+        NodeId::new(((row + 1) * self.stride() + column + 1) as u32)
+    }
+
+    /// Whether this id is a node, and not a hole, the border or beyond.
+    #[inline]
+    pub fn has_data(&self, node: NodeId) -> bool {
+        self.heights.get(node.index()).is_some_and(|height| !height.is_nan())
+    }
+}

@@ -1,0 +1,183 @@
+mod snap;
+
+use std::sync::Arc;
+
+use geom::{Point3, Units};
+
+use crate::embedded::Embedding;
+use crate::error::check_count;
+use crate::lattice::Lattice;
+use crate::{FaceId, FacePoint, Graph, NodeId, Place, SpaceError};
+
+/// A place this close to a corner or an edge, as a share of the face, is on it.
+const ON_THE_RIM: f64 = 1e-9;
+
+/// Triangles in space, open or closed.
+///
+/// Its point graph is its edges. If the vertices lie on a grid and each face is half a cell, every
+/// vertex joins its eight neighbours instead. A place inside a face joins that face's corners, and
+/// other places in the same face, by straight lines.
+///
+/// ```
+/// use graph::{Point3, Space, TriangleMesh, Units};
+///
+/// let corners = [[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [0.0, 4.0, 8.0]].map(Point3::from);
+/// let mesh = TriangleMesh::new(corners, [[0, 1, 2]], Units::METRES)?;
+/// let place = mesh.snap([1.0, 1.0])?;
+/// assert_eq!(Space::from(&mesh).position(place), Some(Point3::new(1.0, 1.0, 2.0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
+pub struct TriangleMesh {
+    pub(crate) embedding: Arc<Embedding>,
+    faces: Arc<[[u32; 3]]>,
+    graph: Graph,
+    snap_limit: f64,
+    trees: Arc<snap::FaceTrees>,
+}
+
+impl TriangleMesh {
+    /// The mesh whose `faces` each list three positions in `vertices`.
+    ///
+    /// # Errors
+    /// Names a vertex that is not finite, or a face with an unknown vertex; or says that there are
+    /// no faces, or that vertices on the globe lie over 400 km from their centre.
+    pub fn new(
+        vertices: impl Into<Vec<Point3>>,
+        faces: impl Into<Vec<[u32; 3]>>,
+        units: Units,
+    ) -> Result<Self, SpaceError> {
+        let (embedding, faces) = (Embedding::new(vertices.into(), units)?, faces.into());
+        check_faces(&faces, embedding.own().len())?;
+        let pairs = eight_neighbours(&embedding, &faces)
+            .unwrap_or_else(|| faces.iter().flat_map(|&face| sides(face)).collect());
+        let graph = embedding.join(pairs)?;
+        Ok(Self::assemble(embedding, faces, graph))
+    }
+
+    fn assemble(embedding: Embedding, faces: Vec<[u32; 3]>, graph: Graph) -> Self {
+        Self {
+            snap_limit: embedding.mean_spacing(),
+            embedding: Arc::new(embedding),
+            faces: faces.into(),
+            graph,
+            trees: Arc::default(),
+        }
+    }
+
+    /// The vertices, in their own coordinates.
+    pub fn vertices(&self) -> &[Point3] {
+        self.embedding.own()
+    }
+
+    /// The faces, as they were given.
+    pub fn faces(&self) -> &[[u32; 3]] {
+        &self.faces
+    }
+
+    /// The point graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The place in `face` that has these barycentric weights, which are scaled to sum to 1. At a
+    /// corner, that is the vertex.
+    ///
+    /// `None` if there is no such face, or a weight is negative, or all are zero.
+    pub fn place(&self, face: FaceId, weights: [f64; 3]) -> Option<Place> {
+        let corners = self.faces.get(face.index())?;
+        let sum: f64 = weights.iter().sum();
+        if !(sum > 0.0 && sum.is_finite()) || weights.iter().any(|&weight| weight < 0.0) {
+            return None;
+        }
+        let weights = weights.map(|weight| if weight < ON_THE_RIM * sum { 0.0 } else { weight });
+        let sum: f64 = weights.iter().sum();
+        Some(match weights.iter().position(|&weight| weight == sum) {
+            Some(corner) => NodeId::new(corners[corner]).into(),
+            None => Place::Face(FacePoint { face, weights: weights.map(|weight| weight / sum) }),
+        })
+    }
+
+    pub(crate) fn holds(&self, point: FacePoint) -> bool {
+        point.face.index() < self.faces.len()
+            && point.weights.iter().all(|&weight| weight >= 0.0)
+            && (point.weights.iter().sum::<f64>() - 1.0).abs() < ON_THE_RIM
+    }
+
+    /// Where `point` is among `vertices`, which are this mesh's own or its metric ones.
+    pub(crate) fn interpolate(&self, point: FacePoint, vertices: &[Point3]) -> Point3 {
+        let [a, b, c] = self.faces[point.face.index()].map(|corner| vertices[corner as usize]);
+        // Offsets from one corner keep their precision among large map coordinates.
+        a + ((b - a) * point.weights[1] + (c - a) * point.weights[2])
+    }
+}
+
+fn sides([a, b, c]: [u32; 3]) -> [(u32, u32); 3] {
+    [(a, b), (b, c), (c, a)]
+}
+
+fn check_faces(faces: &[[u32; 3]], vertices: usize) -> Result<(), SpaceError> {
+    check_count(faces.len().saturating_mul(3), "faces")?;
+    let corners = faces.as_flattened();
+    match corners.iter().position(|&vertex| vertex as usize >= vertices) {
+        Some(at) => Err(SpaceError::Face { face: at / 3, vertex: corners[at], vertices }),
+        None if faces.is_empty() => Err(SpaceError::Empty),
+        None => Ok(()),
+    }
+}
+
+/// The pairs of neighbouring vertices, if the mesh lies on a grid.
+fn eight_neighbours(embedding: &Embedding, faces: &[[u32; 3]]) -> Option<Vec<(u32, u32)>> {
+    let Lattice { layout, cells } = Lattice::fit(embedding.own(), embedding.units())?;
+    let (columns, rows) = (layout.columns(), layout.rows());
+    let mut vertex_at = vec![None; columns * rows];
+    for (a, b) in faces.iter().flat_map(|&face| sides(face)) {
+        let (from, to) = (cells[a as usize], cells[b as usize]);
+        if from.0.abs_diff(to.0) > 1 || from.1.abs_diff(to.1) > 1 {
+            return None;
+        }
+        vertex_at[from.1 * columns + from.0] = Some(a);
+    }
+    let at = |column: usize, row: usize| {
+        (column < columns && row < rows).then(|| vertex_at[row * columns + column]).flatten()
+    };
+    let onward = |&(c, r): &(usize, usize)| {
+        [at(c + 1, r), at(c.wrapping_sub(1), r + 1), at(c, r + 1), at(c + 1, r + 1)]
+            .into_iter()
+            .filter_map(move |other| at(c, r).zip(other))
+    };
+    Some(cells.iter().flat_map(onward).collect())
+}
+
+#[cfg(feature = "serde")]
+mod stored {
+    use super::{TriangleMesh, check_faces};
+    use crate::SpaceError;
+    use crate::embedded::StoredEmbedding;
+
+    #[derive(serde::Serialize, serde::Deserialize)]
+    pub(super) struct Stored {
+        embedding: StoredEmbedding,
+        #[serde(with = "crate::bulk")]
+        faces: Vec<[u32; 3]>,
+    }
+
+    impl From<TriangleMesh> for Stored {
+        fn from(mesh: TriangleMesh) -> Self {
+            let embedding = StoredEmbedding::new(&mesh.embedding, &mesh.graph);
+            Self { embedding, faces: mesh.faces.to_vec() }
+        }
+    }
+
+    impl TryFrom<Stored> for TriangleMesh {
+        type Error = SpaceError;
+
+        fn try_from(stored: Stored) -> Result<Self, SpaceError> {
+            let (embedding, graph) = stored.embedding.open()?;
+            check_faces(&stored.faces, graph.node_count())?;
+            Ok(Self::assemble(embedding, stored.faces, graph))
+        }
+    }
+}

@@ -1,0 +1,64 @@
+use geom::Point3;
+
+use crate::{NodeId, Place, PoiId, Space};
+
+/// A route from one place to another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Path {
+    length: f64,
+    places: Vec<Place>,
+    points: Vec<Point3>,
+}
+
+impl Path {
+    /// The route through `places`, which the caller has measured. Repeats in a row are dropped.
+    #[doc(hidden)]
+    pub fn new(space: &Space, mut places: Vec<Place>, length: f64) -> Self {
+        places.dedup();
+        let points = places.iter().filter_map(|&place| space.position(place)).collect();
+        Self { length, places, points }
+    }
+
+    /// The length in metres.
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
+    /// Every place on the route, both ends included. A route to its own start has one.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// The nodes among [`places`](Self::places).
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
+        self.places.iter().filter_map(|place| place.node())
+    }
+
+    /// The position of each place, in the data's own coordinates. Empty on a bare
+    /// [`Graph`](crate::Graph), which has none.
+    pub fn points(&self) -> &[Point3] {
+        &self.points
+    }
+}
+
+/// One answer to a nearest or range query.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Neighbour {
+    /// Which POI.
+    pub id: PoiId,
+    /// How far it is, in metres.
+    pub distance: f64,
+}
+
+impl Neighbour {
+    /// The POI `id` at `distance`.
+    pub fn new(id: PoiId, distance: f64) -> Self {
+        Self { id, distance }
+    }
+
+    /// The order of every list of answers: nearest first, and ties by id.
+    pub fn by_distance(&self, other: &Self) -> std::cmp::Ordering {
+        self.distance.total_cmp(&other.distance).then(self.id.cmp(&other.id))
+    }
+}

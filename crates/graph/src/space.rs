@@ -1,0 +1,294 @@
+use geom::{Point2, Point3, Rect, Units};
+use smallvec::smallvec;
+
+use crate::embedded::Embedding;
+use crate::{Anchors, Graph, HeightGrid, NodeId, Place, PointCloud, SnapError, TriangleMesh};
+
+/// Anything that can be searched. Made with `From`, from a value or a reference; either way the
+/// data is shared, not copied.
+///
+/// A place or node that does not belong to the space has no position and no arcs, so every search
+/// finds it unreachable. [`contains`](Self::contains) tells the two cases apart.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum Space {
+    /// A raster of heights.
+    Grid(HeightGrid),
+    /// Scattered points.
+    Cloud(PointCloud),
+    /// Triangles.
+    Mesh(TriangleMesh),
+    /// Nodes and arcs without coordinates.
+    Graph(Graph),
+}
+
+macro_rules! space_from {
+    ($($variant:ident($source:ty)),+) => {$(
+        impl From<$source> for Space {
+            fn from(source: $source) -> Self {
+                Self::$variant(source)
+            }
+        }
+
+        impl From<&$source> for Space {
+            fn from(source: &$source) -> Self {
+                Self::$variant(source.clone())
+            }
+        }
+    )+};
+}
+
+space_from!(Grid(HeightGrid), Cloud(PointCloud), Mesh(TriangleMesh), Graph(Graph));
+
+impl From<&Space> for Space {
+    fn from(space: &Space) -> Self {
+        space.clone()
+    }
+}
+
+/// How a space holds its arcs.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub enum Arcs<'a> {
+    Implicit(&'a crate::Stencil),
+    Listed(&'a Graph),
+}
+
+impl Space {
+    #[doc(hidden)]
+    #[inline]
+    pub fn arcs(&self) -> Arcs<'_> {
+        match self {
+            Self::Grid(grid) => Arcs::Implicit(grid.stencil()),
+            Self::Cloud(cloud) => Arcs::Listed(cloud.graph()),
+            Self::Mesh(mesh) => Arcs::Listed(mesh.graph()),
+            Self::Graph(graph) => Arcs::Listed(graph),
+        }
+    }
+
+    #[inline]
+    fn embedding(&self) -> Option<&Embedding> {
+        match self {
+            Self::Cloud(cloud) => Some(&cloud.embedding),
+            Self::Mesh(mesh) => Some(&mesh.embedding),
+            Self::Grid(_) | Self::Graph(_) => None,
+        }
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        match self {
+            Self::Grid(grid) => grid.node_count(),
+            _ => self.node_bound(),
+        }
+    }
+
+    /// The length of an array that every [`NodeId`] of this space can index.
+    #[inline]
+    pub fn node_bound(&self) -> usize {
+        match self.arcs() {
+            Arcs::Implicit(stencil) => stencil.heights().len(),
+            Arcs::Listed(graph) => graph.node_count(),
+        }
+    }
+
+    /// Every node, in order.
+    pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone + '_ {
+        (0..self.node_bound() as u32).map(NodeId::new).filter(|&node| self.contains(node))
+    }
+
+    /// Whether `place` is in this space.
+    #[inline]
+    pub fn contains(&self, place: impl Into<Place>) -> bool {
+        match (place.into(), self) {
+            (Place::Node(node), Self::Grid(grid)) => grid.stencil().has_data(node),
+            (Place::Node(node), _) => node.index() < self.node_bound(),
+            (Place::Face(point), Self::Mesh(mesh)) => mesh.holds(point),
+            (Place::Face(_), _) => false,
+        }
+    }
+
+    /// Whether every path can be walked backward at the same length.
+    pub fn is_undirected(&self) -> bool {
+        match self.arcs() {
+            Arcs::Implicit(_) => true,
+            Arcs::Listed(graph) => graph.is_undirected(),
+        }
+    }
+
+    /// What the coordinates mean, if there are any.
+    pub fn units(&self) -> Option<Units> {
+        match self {
+            Self::Grid(grid) => Some(grid.layout().units()),
+            _ => self.embedding().map(Embedding::units),
+        }
+    }
+
+    /// The extent in plan, in the space's own coordinates, if it has any.
+    pub fn bounds(&self) -> Option<Rect> {
+        match self {
+            Self::Grid(grid) => Some(grid.layout().bounds()),
+            _ => self.embedding().map(|embedding| embedding.bounds),
+        }
+    }
+
+    /// Where `place` is, in the space's own coordinates, if it has any.
+    pub fn position(&self, place: impl Into<Place>) -> Option<Point3> {
+        match self {
+            Self::Grid(grid) => grid.position(place.into().node()?),
+            _ => self.locate(place.into(), self.embedding()?.own()),
+        }
+    }
+
+    #[inline]
+    fn locate(&self, place: Place, points: &[Point3]) -> Option<Point3> {
+        match (place, self) {
+            (Place::Node(node), _) => points.get(node.index()).copied(),
+            (Place::Face(point), Self::Mesh(mesh)) if mesh.holds(point) => {
+                Some(mesh.interpolate(point, points))
+            }
+            (Place::Face(_), _) => None,
+        }
+    }
+
+    /// The nodes of a cloud or mesh, in metres.
+    #[doc(hidden)]
+    #[inline]
+    pub fn metric_points(&self) -> Option<&[Point3]> {
+        self.embedding().map(Embedding::metric)
+    }
+
+    /// A place of a cloud or mesh, in metres.
+    #[doc(hidden)]
+    #[inline]
+    pub fn metric_position(&self, place: Place) -> Option<Point3> {
+        self.locate(place, self.metric_points()?)
+    }
+
+    /// The place nearest to `point` in plan, at most [`snap_limit`](Self::snap_limit) away: a node,
+    /// or on a mesh a point of a face.
+    pub fn snap(&self, point: impl Into<Point2>) -> Result<Place, SnapError> {
+        self.snap_within(point, self.snap_limit())
+    }
+
+    /// As [`snap`](Self::snap), at most `limit` metres away.
+    pub fn snap_within(&self, point: impl Into<Point2>, limit: f64) -> Result<Place, SnapError> {
+        match self {
+            Self::Grid(grid) => grid.snap_within(point.into(), limit),
+            Self::Cloud(cloud) => cloud.snap_within(point.into(), limit),
+            Self::Mesh(mesh) => mesh.snap_within(point.into(), limit),
+            Self::Graph(_) => Err(SnapError::NoCoordinates),
+        }
+    }
+
+    /// How far [`snap`](Self::snap) moves a point at most, in metres: a grid cell's diagonal, five
+    /// mean spacings of a cloud, or one of a mesh.
+    pub fn snap_limit(&self) -> f64 {
+        match self {
+            Self::Grid(grid) => grid.snap_limit(),
+            Self::Cloud(cloud) => cloud.snap_limit(),
+            Self::Mesh(mesh) => mesh.snap_limit(),
+            Self::Graph(_) => 0.0,
+        }
+    }
+
+    /// Calls `visit` with the head and length of each arc out of `node`.
+    #[inline]
+    pub fn for_each_arc(&self, node: NodeId, mut visit: impl FnMut(NodeId, f64)) {
+        match self.arcs() {
+            Arcs::Implicit(stencil) if stencil.has_data(node) => {
+                for (offset, length) in
+                    stencil.offsets().into_iter().zip(stencil.lengths(node.get()))
+                {
+                    if !length.is_nan() {
+                        visit(NodeId::new(node.get().wrapping_add(offset)), length);
+                    }
+                }
+            }
+            Arcs::Implicit(_) => {}
+            Arcs::Listed(graph) => graph.arcs_from(node).for_each(|(to, length)| visit(to, length)),
+        }
+    }
+
+    /// How `place` joins the point graph: a node is its own anchor, and a point of a face has that
+    /// face's corners.
+    #[inline]
+    pub fn anchors(&self, place: Place) -> Anchors {
+        match (place, self) {
+            (Place::Node(node), _) if self.contains(node) => smallvec![(node, 0.0)],
+            (Place::Face(point), Self::Mesh(mesh)) if mesh.holds(point) => {
+                let vertices = mesh.embedding.metric();
+                let position = mesh.interpolate(point, vertices);
+                let leg = |&v: &u32| (NodeId::new(v), position.distance(vertices[v as usize]));
+                mesh.faces()[point.face.index()].iter().map(leg).collect()
+            }
+            _ => Anchors::new(),
+        }
+    }
+
+    /// The straight distance between two points of one face, which no other path beats.
+    #[doc(hidden)]
+    #[inline]
+    pub fn within_face(&self, from: Place, to: Place) -> Option<f64> {
+        match (from, to) {
+            (Place::Face(a), Place::Face(b)) if a.face == b.face => {
+                Some(self.metric_position(from)?.distance(self.metric_position(to)?))
+            }
+            _ => None,
+        }
+    }
+
+    /// A length that no path between two places is below, in constant time: the straight line, or
+    /// on a grid the distance over flat ground combined with the net rise. Zero on a bare graph.
+    #[inline]
+    pub fn lower_bound(&self, from: Place, to: Place) -> f64 {
+        match (self, from, to) {
+            (Self::Grid(grid), Place::Node(a), Place::Node(b))
+                if self.contains(a) && self.contains(b) =>
+            {
+                grid.stencil().lower_bound(a.get(), b.get())
+            }
+            _ => self
+                .metric_position(from)
+                .zip(self.metric_position(to))
+                .map_or(0.0, |(a, b)| a.distance(b)),
+        }
+    }
+
+    /// The bits that a step takes: an arc's position among those out of its node.
+    #[doc(hidden)]
+    pub fn step_bits(&self) -> u32 {
+        match self.arcs() {
+            Arcs::Implicit(_) => 3,
+            Arcs::Listed(graph) => graph.max_degree().max(2).next_power_of_two().ilog2(),
+        }
+    }
+
+    /// The step from a node to its neighbour.
+    #[doc(hidden)]
+    #[inline]
+    pub fn step_to(&self, from: NodeId, to: NodeId) -> Option<u32> {
+        let step = match self.arcs() {
+            Arcs::Implicit(stencil) => {
+                let offset = to.get().wrapping_sub(from.get());
+                stencil.offsets().iter().position(|&candidate| candidate == offset)
+            }
+            Arcs::Listed(graph) => graph.row(from).0.binary_search(&to.get()).ok(),
+        };
+        step.map(|step| step as u32)
+    }
+
+    /// The node that a step leads to.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_step(&self, from: NodeId, step: u32) -> Option<NodeId> {
+        let to = match self.arcs() {
+            Arcs::Implicit(stencil) => {
+                from.get().wrapping_add(*stencil.offsets().get(step as usize)?)
+            }
+            Arcs::Listed(graph) => *graph.row(from).0.get(step as usize)?,
+        };
+        Some(NodeId::new(to)).filter(|&to| self.contains(to))
+    }
+}
