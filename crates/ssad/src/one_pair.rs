@@ -1,0 +1,106 @@
+//! The goal-directed search for one pair.
+//!
+//! Like A*, it expands only nodes whose distance plus a lower bound on the rest is small. Unlike
+//! A*, it takes them in order of distance, which keeps the wave's cheap rounds: nodes over a bound
+//! are put off, and the bound is raised until it is enough to reach the goal.
+
+use graph::{Arcs, Path, Place};
+
+use crate::Search;
+
+/// The first bound allows for a path this share longer than its lower bound.
+const FIRST_SLACK: f64 = 0.02;
+/// Each bound has between these multiples of the last one's slack.
+const GROWTH: (f64, f64) = (1.3, 4.0);
+
+impl Search {
+    /// The exact distance between two places, or `None` if no path joins them.
+    pub fn distance(&mut self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
+        self.distance_within(from, to, f64::INFINITY)
+    }
+
+    /// A shortest path between two places, or `None` if there is none.
+    pub fn path(&mut self, from: impl Into<Place>, to: impl Into<Place>) -> Option<Path> {
+        self.path_within(from, to, f64::INFINITY)
+    }
+
+    /// As [`path`](Self::path), giving up on paths longer than `limit` metres.
+    pub fn path_within(
+        &mut self,
+        from: impl Into<Place>,
+        to: impl Into<Place>,
+        limit: f64,
+    ) -> Option<Path> {
+        let to = to.into();
+        self.distance_within(from, to, limit).map(|_| self.trace(to))
+    }
+
+    /// As [`distance`](Self::distance), giving up on paths longer than `limit` metres.
+    pub fn distance_within(
+        &mut self,
+        from: impl Into<Place>,
+        to: impl Into<Place>,
+        limit: f64,
+    ) -> Option<f64> {
+        let (from, to) = (from.into(), to.into());
+        if !(self.space.contains(from) && self.space.contains(to) && limit >= 0.0) {
+            return None;
+        }
+        self.restart([from]);
+        let least = self.space.lower_bound(from, to);
+        let space = self.space.clone();
+        match (space.arcs(), to.node(), space.metric_points().zip(space.metric_position(to))) {
+            (Arcs::Implicit(stencil), Some(goal), _) => {
+                self.approach(to, least, limit, |node| stencil.lower_bound(node, goal.get()));
+            }
+            (_, _, Some((points, goal))) => {
+                self.approach(to, least, limit, |node| points[node as usize].distance(goal));
+            }
+            _ => {
+                while self.wave.front() < self.arrival(to).distance && self.wave.front() <= limit {
+                    self.wave.advance(&space);
+                }
+            }
+        }
+        Some(self.arrival(to).distance)
+            .filter(|&distance| distance <= limit && distance.is_finite())
+    }
+
+    /// Settles `goal` if it is within `limit`. `rest` bounds the distance from a node to the goal
+    /// from below, and is `least` at the start.
+    fn approach(&mut self, goal: Place, least: f64, limit: f64, rest: impl Fn(u32) -> f64) {
+        let mut slack = FIRST_SLACK * least + self.wave.pace();
+        let mut least_rest = least;
+        self.deferred.clear();
+        let mut bound = (least + slack).min(limit);
+        loop {
+            let mut best = self.arrival(goal).distance;
+            while self.wave.front() < best {
+                // The two sides are rounded differently, and a tie must not close the only way.
+                let allowed = bound.min(best) * (1.0 + 1e-12);
+                self.wave.advance_where(&self.space, |node, distance| {
+                    let rest = rest(node);
+                    least_rest = least_rest.min(rest);
+                    let is_admitted = distance + rest <= allowed;
+                    if !is_admitted {
+                        self.deferred.push(node);
+                    }
+                    is_admitted
+                });
+                best = self.arrival(goal).distance;
+            }
+            if best <= bound || bound >= limit || self.deferred.is_empty() {
+                return;
+            }
+
+            // The slack so far bought this share of the way, so guess what the whole will take.
+            let share = 1.0 - least_rest / least;
+            let total = |&node: &u32| self.wave.distances()[node as usize] + rest(node);
+            slack *= if share > 0.0 { share.recip().clamp(GROWTH.0, GROWTH.1) } else { GROWTH.1 };
+            let next = self.deferred.iter().map(total).fold(f64::INFINITY, f64::min);
+            slack = slack.max(next - least);
+            bound = (least + slack).max(next).min(limit).min(best);
+            self.wave.reopen(&mut self.deferred);
+        }
+    }
+}

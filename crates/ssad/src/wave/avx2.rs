@@ -1,0 +1,123 @@
+//! Expands a batch of a grid's nodes, each as two vectors of four edges and without a branch.
+//!
+//! The first vector is the row above with the western neighbour in its last lane; the second is
+//! the row below with the eastern neighbour in its first.
+
+use std::arch::x86_64::{__m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ};
+
+use graph::Stencil;
+use pulp::x86::V3;
+use pulp::{NullaryFnOnce, cast};
+
+use super::{Band, NodeList};
+
+/// For each set of lanes, their numbers packed to the front.
+static PACKED_LANES: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut set = 0;
+    while set < 256 {
+        let (mut rest, mut count) = (set as u8, 0);
+        while rest != 0 {
+            table[set][count] = rest.trailing_zeros() as u8;
+            (rest, count) = (rest & (rest - 1), count + 1);
+        }
+        set += 1;
+    }
+    table
+};
+
+pub(super) fn relax(
+    simd: V3,
+    stencil: &Stencil,
+    batch: &[u32],
+    band: Band,
+    distances: &mut [f64],
+    open: &mut NodeList,
+) {
+    open.make_room(8 * batch.len());
+    simd.vectorize(Relax { simd, stencil, batch, band, distances, open });
+}
+
+/// A struct, not a closure, so that its body is sure to be inlined where AVX2 is enabled.
+struct Relax<'a> {
+    simd: V3,
+    stencil: &'a Stencil,
+    batch: &'a [u32],
+    band: Band,
+    distances: &'a mut [f64],
+    open: &'a mut NodeList,
+}
+
+impl NullaryFnOnce for Relax<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn call(self) {
+        let Self { simd, stencil, batch, band, distances, open } = self;
+        let (avx, avx2) = (simd.avx, simd.avx2);
+        let (heights, stride) = (&stencil.heights()[..distances.len()], stencil.stride());
+        let offsets: __m256i = cast(stencil.offsets());
+        let (threshold, horizon) =
+            (avx._mm256_set1_pd(band.threshold), avx._mm256_set1_pd(band.horizon));
+        let (slots, mut len) = (&mut open.slots[..], open.len);
+
+        for &node in batch {
+            let at = node as usize;
+            let (above, below) = (at - stride - 1, at + stride - 2);
+            let [height_above, height_below] = neighbours(simd, heights, at, stride);
+            let [old_above, old_below] = neighbours(simd, distances, at, stride);
+            let [plan_above, plan_below]: [__m256d; 2] = cast(*stencil.plan_squared(node));
+            let (height, here) =
+                (avx._mm256_set1_pd(heights[at]), avx._mm256_set1_pd(distances[at]));
+            let least: __m256d = cast(avx2._mm256_add_epi64(cast(here), avx._mm256_set1_epi64x(1)));
+
+            macro_rules! offer {
+                ($heights:expr, $plan:expr, $old:expr) => {{
+                    let rise = avx._mm256_sub_pd($heights, height);
+                    let length =
+                        avx._mm256_sqrt_pd(avx._mm256_add_pd($plan, avx._mm256_mul_pd(rise, rise)));
+                    // With a NaN, `max` and `min` return their second operand: a hole's NaN
+                    // survives the first and loses the second.
+                    let new = avx._mm256_max_pd(least, avx._mm256_add_pd(here, length));
+                    let excluded = avx._mm256_or_pd(
+                        avx._mm256_cmp_pd::<_CMP_LE_OQ>($old, threshold),
+                        avx._mm256_cmp_pd::<_CMP_GE_OQ>($old, horizon),
+                    );
+                    let opens =
+                        avx._mm256_and_pd(avx._mm256_cmp_pd::<_CMP_LT_OQ>(new, $old), excluded);
+                    let best: [f64; 4] = cast(avx._mm256_min_pd(new, $old));
+                    (best, avx._mm256_movemask_pd(opens) as u8)
+                }};
+            }
+            let (best_above, opens_above) = offer!(height_above, plan_above, old_above);
+            let (best_below, opens_below) = offer!(height_below, plan_below, old_below);
+            distances[above..above + 3].copy_from_slice(&best_above[..3]);
+            distances[at - 1] = best_above[3];
+            distances[at + 1] = best_below[0];
+            distances[below + 1..below + 4].copy_from_slice(&best_below[1..]);
+
+            let opens = opens_above | opens_below << 4;
+            let lanes = avx2._mm256_cvtepu8_epi32(cast([PACKED_LANES[usize::from(opens)], [0; 8]]));
+            let steps = avx2._mm256_permutevar8x32_epi32(offsets, lanes);
+            let opened: [u32; 8] =
+                cast(avx2._mm256_add_epi32(steps, avx._mm256_set1_epi32(node as i32)));
+            slots[len..len + 8].copy_from_slice(&opened);
+            len += opens.count_ones() as usize;
+        }
+        open.len = len;
+    }
+}
+
+#[inline(always)]
+fn neighbours(simd: V3, values: &[f64], at: usize, stride: usize) -> [__m256d; 2] {
+    let four = |start: usize| {
+        let row = &values[start..start + 4];
+        cast([row[0], row[1], row[2], row[3]])
+    };
+    let (west, east) =
+        (simd.avx._mm256_set1_pd(values[at - 1]), simd.avx._mm256_set1_pd(values[at + 1]));
+    [
+        simd.avx._mm256_blend_pd::<0b1000>(four(at - stride - 1), west),
+        simd.avx._mm256_blend_pd::<0b0001>(four(at + stride - 2), east),
+    ]
+}

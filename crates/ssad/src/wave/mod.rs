@@ -1,0 +1,298 @@
+//! The wavefront that every search on the point graph runs.
+//!
+//! Open nodes wait in one unsorted list. Each round expands all that are within one short edge of
+//! the nearest, in any order. A node that is improved after its turn simply gets another, so the
+//! result is exact whatever the edge lengths, and on a grid that hardly ever happens. Nodes far
+//! beyond the front (behind a cliff, up a spike) are parked, so that rounds do not rescan them.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod parked;
+mod relax;
+
+use graph::{Arcs, NodeId, Space};
+
+use self::parked::Parked;
+
+/// Nodes more than this many short edges beyond the front are parked.
+const HORIZON_PACES: f64 = 16.0;
+/// Past this share of the nodes, refilling the whole array is quicker than undoing each.
+const LOGGED_SHARE: usize = 16;
+
+/// The distances that split the nodes in one round.
+#[derive(Clone, Copy, Debug)]
+struct Band {
+    /// Open nodes up to here are expanded.
+    threshold: f64,
+    /// Nodes from here on are parked, or not reached yet.
+    horizon: f64,
+}
+
+impl Band {
+    /// Whether a node at this distance is missing from the open list.
+    #[inline]
+    fn excludes(self, distance: f64) -> bool {
+        (distance <= self.threshold) | (distance >= self.horizon)
+    }
+}
+
+/// A list that is filled without branches: write a slot, then decide whether to keep it.
+#[derive(Clone, Debug, Default)]
+struct NodeList {
+    slots: Vec<u32>,
+    len: usize,
+}
+
+impl NodeList {
+    fn nodes(&self) -> &[u32] {
+        &self.slots[..self.len]
+    }
+
+    #[inline]
+    fn make_room(&mut self, extra: usize) {
+        if self.slots.len() < self.len + extra {
+            self.slots.resize((self.len + extra).next_power_of_two(), 0);
+        }
+    }
+
+    fn push(&mut self, node: u32) {
+        self.make_room(1);
+        self.slots[self.len] = node;
+        self.len += 1;
+    }
+}
+
+/// The code that expands a grid's nodes. All give the same bits.
+#[derive(Clone, Copy, Debug)]
+enum Kernel {
+    #[cfg(target_arch = "x86_64")]
+    Avx2(pulp::x86::V3),
+    Portable,
+}
+
+impl Kernel {
+    fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(simd) = pulp::x86::V3::try_new() {
+            return Self::Avx2(simd);
+        }
+        Self::Portable
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Wave {
+    distances: Vec<f64>,
+    /// Empty on a grid, where the distances themselves show the way back.
+    parents: Vec<u32>,
+    open: NodeList,
+    /// The distance of each open node, as of the end of the last round.
+    open_distances: Vec<f64>,
+    parked: Parked,
+    /// The nodes of the last round.
+    batch: NodeList,
+    /// The nodes that have left the open list, until they are too many to be worth noting.
+    log: Vec<u32>,
+    log_is_complete: bool,
+    front: f64,
+    pace: f64,
+    kernel: Kernel,
+}
+
+impl Wave {
+    pub(crate) fn new(space: &Space) -> Self {
+        let (pace, parents) = match space.arcs() {
+            Arcs::Implicit(stencil) => (stencil.pace(), 0),
+            Arcs::Listed(graph) => (graph.short_arc(), graph.node_count()),
+        };
+        Self {
+            distances: vec![f64::INFINITY; space.node_bound()],
+            parents: vec![0; parents],
+            open: NodeList::default(),
+            open_distances: Vec::new(),
+            parked: Parked::default(),
+            batch: NodeList::default(),
+            log: Vec::new(),
+            log_is_complete: true,
+            front: f64::INFINITY,
+            pace,
+            kernel: Kernel::detect(),
+        }
+    }
+
+    /// Forgets the last search, in time proportional to what it visited, and opens `sources`.
+    pub(crate) fn restart(&mut self, sources: impl IntoIterator<Item = (NodeId, f64)>) {
+        Self::drain_front(&mut self.open, &mut self.parked, &mut self.log);
+        if self.log_is_complete {
+            self.log.iter().for_each(|&node| self.distances[node as usize] = f64::INFINITY);
+        } else {
+            self.distances.fill(f64::INFINITY);
+        }
+        self.log.clear();
+        self.log_is_complete = true;
+
+        for (node, distance) in sources {
+            if distance < self.distances[node.index()] {
+                self.distances[node.index()] = distance;
+                if let Some(parent) = self.parents.get_mut(node.index()) {
+                    *parent = node.get();
+                }
+                self.open.push(node.get());
+            }
+        }
+        self.find_front();
+    }
+
+    /// Moves the whole front to `nodes`.
+    fn drain_front(open: &mut NodeList, parked: &mut Parked, nodes: &mut Vec<u32>) {
+        nodes.extend_from_slice(open.nodes());
+        open.len = 0;
+        parked.drain_into(nodes);
+    }
+
+    /// Takes back every node that [`advance_where`](Self::advance_where) turned away.
+    pub(crate) fn reopen(&mut self, nodes: &mut Vec<u32>) {
+        Self::drain_front(&mut self.open, &mut self.parked, nodes);
+        nodes.drain(..).for_each(|node| self.parked.push(self.distances[node as usize], node));
+        self.find_front();
+    }
+
+    /// The least distance of an open node, or infinity. Distances up to it are final.
+    #[inline]
+    pub(crate) fn front(&self) -> f64 {
+        self.front
+    }
+
+    pub(crate) fn pace(&self) -> f64 {
+        self.pace
+    }
+
+    /// The best distance so far to each node, by id.
+    #[inline]
+    pub(crate) fn distances(&self) -> &[f64] {
+        &self.distances
+    }
+
+    /// The nodes that the last round expanded.
+    pub(crate) fn batch(&self) -> &[u32] {
+        self.batch.nodes()
+    }
+
+    /// Runs one round.
+    pub(crate) fn advance(&mut self, space: &Space) {
+        let band = self.take_batch();
+        self.expand(space, band);
+    }
+
+    /// Runs one round, expanding only the nodes that `admit` accepts, given their distance.
+    #[inline]
+    pub(crate) fn advance_where(&mut self, space: &Space, mut admit: impl FnMut(u32, f64) -> bool) {
+        let band = self.take_batch();
+        let mut kept = 0;
+        for position in 0..self.batch.len {
+            let node = self.batch.slots[position];
+            self.batch.slots[kept] = node;
+            kept += usize::from(admit(node, self.distances[node as usize]));
+        }
+        self.batch.len = kept;
+        self.expand(space, band);
+    }
+
+    /// Moves the nearest open nodes to the batch, and parks the farthest.
+    fn take_batch(&mut self) -> Band {
+        let threshold = self.front + self.pace;
+        let band = Band { threshold, horizon: (threshold + HORIZON_PACES * self.pace).next_up() };
+        while let Some((distance, node)) = self.parked.pop_below(band.horizon) {
+            // Otherwise the node was improved since, and opened again then.
+            if self.distances[node as usize] == distance {
+                self.open.push(node);
+                self.open_distances.push(distance);
+            }
+        }
+
+        self.batch.len = 0;
+        self.batch.make_room(self.open.len);
+        let (open, batch) = (&mut self.open.slots[..], &mut self.batch.slots[..]);
+        let (mut kept, mut taken) = (0, 0);
+        for (position, &distance) in self.open_distances.iter().enumerate() {
+            let node = open[position];
+            if distance >= band.horizon {
+                self.parked.push(distance, node);
+                continue;
+            }
+            (open[kept], batch[taken]) = (node, node);
+            let is_due = usize::from(distance <= band.threshold);
+            (kept, taken) = (kept + 1 - is_due, taken + is_due);
+        }
+        (self.open.len, self.batch.len) = (kept, taken);
+
+        self.log_is_complete &= self.log.len() <= self.distances.len() / LOGGED_SHARE;
+        if self.log_is_complete {
+            self.log.extend_from_slice(self.batch.nodes());
+        }
+        band
+    }
+
+    fn expand(&mut self, space: &Space, band: Band) {
+        let (batch, distances, open) =
+            (self.batch.nodes(), &mut self.distances[..], &mut self.open);
+        match space.arcs() {
+            Arcs::Listed(graph) => {
+                relax::listed(graph, batch, band, distances, &mut self.parents, open)
+            }
+            Arcs::Implicit(stencil) => match self.kernel {
+                #[cfg(target_arch = "x86_64")]
+                Kernel::Avx2(simd) => avx2::relax(simd, stencil, batch, band, distances, open),
+                Kernel::Portable => relax::grid(stencil, batch, band, distances, open),
+            },
+        }
+        self.find_front();
+    }
+
+    fn find_front(&mut self) {
+        self.open_distances.clear();
+        let distances = &self.distances[..];
+        self.open_distances.extend(self.open.nodes().iter().map(|&node| distances[node as usize]));
+        // Non-negative floats order as their bits do, and integers have the quicker minimum.
+        let least = self.open_distances.iter().map(|distance| distance.to_bits());
+        self.front = f64::from_bits(least.fold(self.parked.least().to_bits(), u64::min));
+    }
+
+    /// The node before `node` on the best path so far. `None` at a source.
+    #[inline]
+    pub(crate) fn predecessor(&self, space: &Space, node: NodeId) -> Option<NodeId> {
+        let parent = match space.arcs() {
+            Arcs::Implicit(stencil) => relax::grid_parent(stencil, &self.distances, node.get()),
+            Arcs::Listed(_) => self.parents[node.index()],
+        };
+        (parent != node.get()).then_some(NodeId::new(parent))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use graph::HeightGrid;
+
+    use super::*;
+
+    #[test]
+    fn the_portable_kernel_gives_the_same_bits() {
+        for columns in [1, 2, 3, 37] {
+            let heights = (0..columns * 29u32).map(|cell| {
+                let noise = cell.wrapping_mul(2_654_435_761) >> 20;
+                (cell == 0 || noise % 9 != 0).then_some(f64::from(noise % 97).powi(2) / 20.0)
+            });
+            let grid = HeightGrid::new(columns as usize, 29, (10.0, 7.0), heights).unwrap();
+            let space = Space::from(&grid);
+            let [chosen, portable] = [Kernel::detect(), Kernel::Portable].map(|kernel| {
+                let mut wave = Wave { kernel, ..Wave::new(&space) };
+                wave.restart(grid.node(0, 0).map(|node| (node, 0.0)));
+                while wave.front().is_finite() {
+                    wave.advance(&space);
+                }
+                wave.distances
+            });
+            assert_eq!(chosen, portable);
+        }
+    }
+}
