@@ -1,5 +1,9 @@
 //! Every file format that the oracles read or write, each behind a feature.
 
 mod error;
+#[cfg(feature = "table")]
+pub mod table;
+#[cfg(feature = "text")]
+pub mod text;
 
 pub use error::{Error, Location};

@@ -1,0 +1,247 @@
+//! CSV tables as people save them, read a row at a time in bounded memory.
+//!
+//! The delimiter is a comma, semicolon, tab, bar or run of spaces. Titles above the header, blank
+//! rows, `#` comments and padding are skipped. Numbers may have a decimal comma and marks between
+//! thousands. A row is at most 1 MiB, and the header is among the first 50 lines.
+//!
+//! ```
+//! use oracles_io::table::Table;
+//! use oracles_io::text::{Dialect, Text};
+//!
+//! let saved = "Huts\r\n\r\nName;Height (m)\r\nHörnli;3260,5\r\n";
+//! let text = Text::new("huts.csv", saved.as_bytes(), Dialect::default());
+//! let mut table = Table::new(text, "height", |header| header.has(&["z", "height"]))?;
+//! let height = table.require(&["z", "height"])?;
+//! while let Some(row) = table.next_row()? {
+//!     assert_eq!(row.number(height)?, 3260.5);
+//! }
+//! # Ok::<(), oracles_io::Error>(())
+//! ```
+
+mod header;
+mod number;
+mod record;
+
+use std::cell::Cell;
+use std::io::BufRead;
+
+use self::header::Start;
+pub use self::header::{Column, Header};
+use self::number::Reading;
+use self::record::Record;
+use crate::text::{DecimalMark, Text};
+use crate::{Error, Location};
+
+/// The rows that are searched for a number that shows the decimal mark.
+const SAMPLE_ROWS: usize = 1000;
+
+/// A table whose header has been read.
+#[derive(Debug)]
+pub struct Table {
+    text: Text,
+    header: Header,
+    delimiter: u8,
+    /// Each column's decimal mark, once it is known.
+    marks: Vec<Cell<Option<DecimalMark>>>,
+    /// The decimal mark that the opening rows agree on, across columns.
+    common_mark: Option<DecimalMark>,
+    record: Record,
+    row: u64,
+}
+
+impl Table {
+    /// The table under the first line that `accepts` takes for its header.
+    ///
+    /// # Errors
+    /// If there is no such line; the message says that the columns `wanted` are missing.
+    pub fn new(text: Text, wanted: &str, accepts: impl Fn(&Header) -> bool) -> Result<Self, Error> {
+        Self::with_default_header(text, wanted, accepts, &[])
+    }
+
+    /// As [`new`](Self::new); but in a file of numbers with no header, the first columns have these
+    /// `names`.
+    pub fn with_default_header(
+        mut text: Text,
+        wanted: &str,
+        accepts: impl Fn(&Header) -> bool,
+        names: &[&str],
+    ) -> Result<Self, Error> {
+        let given_mark = text.dialect().decimal_mark;
+        let opening = text.peek()?;
+        let start = header::find(opening, &accepts)
+            .or_else(|| (!names.is_empty()).then(|| header::assume(opening, names))?);
+        let Some(Start { header, delimiter, offset }) = start else {
+            let found = match header::lines(opening).next() {
+                Some((_, line)) => format!("the first line is {}", quote(line.trim())),
+                None => "the file is empty".into(),
+            };
+            let reason = format!("no header names the columns {wanted}; {found}");
+            return Err(text.invalid(Location::File, reason));
+        };
+        let sample = sample(&opening[offset..], delimiter);
+        let mark_of = |index| number::shown_mark(sample.iter().map(|row| row.field(index)));
+        let marks = (0..header.names.len()).map(|index| given_mark.or_else(|| mark_of(index)));
+        let marks = marks.map(Cell::new).collect();
+        let common_mark = number::shown_mark(sample.iter().flat_map(Record::fields));
+        text.consume(offset);
+        Ok(Self { text, header, delimiter, marks, common_mark, record: Record::default(), row: 0 })
+    }
+
+    /// The column names.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The underlying text, for its name and its warning.
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    /// The column with the earliest of these names that any has.
+    ///
+    /// # Errors
+    /// If two columns have that name.
+    pub fn column(&self, synonyms: &[impl AsRef<str>]) -> Result<Option<Column>, Error> {
+        for name in synonyms.iter().map(AsRef::as_ref) {
+            let mut found = self.header.named(name);
+            match (found.next(), found.next()) {
+                (Some(Column(first)), Some(Column(second))) => {
+                    let (first, second) = (first + 1, second + 1);
+                    let reason = format!("columns {first} and {second} are both called `{name}`");
+                    return Err(self.text.invalid(Location::File, reason));
+                }
+                (Some(column), None) => return Ok(Some(column)),
+                (None, _) => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// As [`column`](Self::column), and an error if there is none.
+    pub fn require(&self, synonyms: &[impl AsRef<str>]) -> Result<Column, Error> {
+        self.column(synonyms)?.ok_or_else(|| {
+            let name = synonyms.first().map_or("", AsRef::as_ref);
+            self.text.invalid(Location::File, format!("the column `{name}` is missing"))
+        })
+    }
+
+    /// The next data row, or `None` at the end.
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
+        let (at, width) = (Location::Row(self.row + 1), self.header.names.len());
+        loop {
+            match self.record.read(&mut self.text, self.delimiter) {
+                Ok(false) => return Ok(None),
+                Ok(true) if width > 1 && self.is_comment() => {}
+                Ok(true) => break,
+                Err(cause) if cause.kind() == std::io::ErrorKind::Other => {
+                    return Err(self.text.invalid(at, cause.to_string()));
+                }
+                Err(cause) => return Err(Error::Io { file: self.text.name().into(), cause }),
+            }
+        }
+        if (width..self.record.len()).any(|index| !self.record.field(index).is_empty()) {
+            let reason = format!(
+                "it has {} cells under {width} column names; a cell that holds {:?} needs quotes",
+                self.record.len(),
+                char::from(self.delimiter)
+            );
+            return Err(self.text.invalid(at, reason));
+        }
+        self.row += 1;
+        Ok(Some(Row(self)))
+    }
+
+    fn is_comment(&self) -> bool {
+        self.record.field(0).starts_with('#') && (self.record.len() == 1 || self.delimiter == b' ')
+    }
+
+    /// The decimal mark of a column whose own cells have not shown it, and which holds `seen`.
+    fn likely_mark(&self, seen: DecimalMark) -> Option<DecimalMark> {
+        match (seen, self.delimiter) {
+            (DecimalMark::Point, b',') => Some(seen),
+            (DecimalMark::Point, _) | (DecimalMark::Comma, b';') => self.common_mark.or(Some(seen)),
+            (DecimalMark::Comma, _) => self.common_mark,
+        }
+    }
+}
+
+fn sample(opening: &str, delimiter: u8) -> Vec<Record> {
+    // The opening may stop in the middle of a number.
+    let whole_lines = opening.rfind(['\n', '\r']).filter(|_| opening.len() > 1 << 16);
+    let mut rest = &opening.as_bytes()[..whole_lines.unwrap_or(opening.len())];
+    let rows = std::iter::from_fn(|| {
+        let mut record = Record::default();
+        record.read(&mut rest, delimiter).ok()?.then_some(record)
+    });
+    rows.take(SAMPLE_ROWS).collect()
+}
+
+/// The start of a user's text, escaped for a message.
+fn quote(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("{:?}...", &text[..cut]),
+        None => format!("{text:?}"),
+    }
+}
+
+/// A data row of a [`Table`].
+#[derive(Clone, Copy, Debug)]
+pub struct Row<'a>(&'a Table);
+
+impl<'a> Row<'a> {
+    /// Its position among the data rows, from 1.
+    pub fn position(self) -> u64 {
+        self.0.row
+    }
+
+    /// A cell without its padding; empty if the row is too short to have it.
+    pub fn text(self, column: Column) -> &'a str {
+        self.0.record.field(column.0)
+    }
+
+    /// A cell as a finite number.
+    ///
+    /// # Errors
+    /// If it is none; or if it is like `1,234` and nothing in the file shows what that means.
+    pub fn number(self, column: Column) -> Result<f64, Error> {
+        let known = self.0.marks.get(column.0);
+        let reading = known.zip(number::read(self.text(column)));
+        match reading.ok_or_else(|| self.bad_cell(column, "is not a number"))? {
+            (_, Reading::Certain(value, None)) => Ok(value),
+            (known, Reading::Certain(value, mark)) => match known.replace(mark) {
+                before if before.is_none() || before == mark => Ok(value),
+                _ => Err(self.bad_cell(column, "has another decimal mark than its column")),
+            },
+            (known, Reading::Either { mark, fraction, whole }) => {
+                known.set(known.get().or_else(|| self.0.likely_mark(mark)));
+                let decimal = known.get().ok_or_else(|| {
+                    let doubt = format!("could be {fraction} or {whole}; give the decimal mark");
+                    self.bad_cell(column, &doubt)
+                })?;
+                Ok(if decimal == mark { fraction } else { whole })
+            }
+        }
+    }
+
+    /// A cell as a whole number from 0 to 2⁵³.
+    pub fn whole_number(self, column: Column) -> Result<u64, Error> {
+        let value = self.number(column)?;
+        if value.fract() == 0.0 && (0.0..=(1u64 << 53) as f64).contains(&value) {
+            return Ok(value as u64);
+        }
+        Err(self.bad_cell(column, "is not a whole number from 0"))
+    }
+
+    /// An error that names the file and this row.
+    pub fn invalid(self, reason: impl Into<String>) -> Error {
+        self.0.text.invalid(Location::Row(self.0.row), reason)
+    }
+
+    fn bad_cell(self, column: Column, fault: &str) -> Error {
+        let name = self.0.header.names.get(column.0).map_or("", String::as_str).escape_debug();
+        self.invalid(match self.text(column) {
+            "" => format!("`{name}` is empty"),
+            cell => format!("{} in `{name}` {fault}", quote(cell)),
+        })
+    }
+}
