@@ -37,6 +37,7 @@ mod lattice;
 mod mesh;
 mod path;
 mod place;
+mod pool;
 mod progress;
 mod space;
 
@@ -51,6 +52,7 @@ pub use ids::{FaceId, NodeId, PoiId};
 pub use mesh::TriangleMesh;
 pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
+pub use pool::Pool;
 pub use progress::{Cancelled, Progress, Reporter};
 #[doc(hidden)]
 pub use space::Arcs;

@@ -60,6 +60,11 @@ impl PoiSet {
         &self.places
     }
 
+    /// The memory that the set holds.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of_val(&*self.places) + size_of_val(&*self.marks) + size_of_val(&*self.anchors)
+    }
+
     /// The POIs that `node` anchors, each with the length of the leg to it.
     #[inline]
     pub(crate) fn at(&self, node: NodeId) -> impl Iterator<Item = (PoiId, f64)> + '_ {

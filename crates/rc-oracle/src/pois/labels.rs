@@ -1,0 +1,103 @@
+//! The hubs' member lists turned round: for each POI, the hubs that have a path to it.
+
+use std::ops::Range;
+
+use graph::PoiId;
+
+use super::hub::Hub;
+
+#[derive(Debug)]
+pub(super) struct Labels {
+    starts: Vec<usize>,
+    /// Ascending within each label.
+    hubs: Vec<u32>,
+    distances: Vec<f64>,
+    /// The POI's position among each hub's members.
+    slots: Vec<u32>,
+}
+
+/// The hub that best joins two POIs.
+pub(super) struct Meeting {
+    pub(super) hub: usize,
+    /// The two POIs' positions among its members.
+    pub(super) members: [usize; 2],
+    pub(super) distance: f64,
+}
+
+impl Labels {
+    /// The bytes that each member of a hub adds.
+    pub(super) const ENTRY_BYTES: usize = 16;
+
+    pub(super) fn new(hubs: &[Hub]) -> Self {
+        let mut starts = vec![0; hubs.len() + 1];
+        hubs.iter().flat_map(Hub::entries).for_each(|(poi, _)| starts[poi + 1] += 1);
+        (0..hubs.len()).for_each(|poi| starts[poi + 1] += starts[poi]);
+
+        let (total, mut free) = (starts[hubs.len()], starts.clone());
+        let mut labels = Self {
+            starts,
+            hubs: vec![0; total],
+            distances: vec![0.0; total],
+            slots: vec![0; total],
+        };
+        for (rank, hub) in (0..).zip(hubs) {
+            for (slot, (poi, distance)) in (0..).zip(hub.entries()) {
+                let at = free[poi];
+                (labels.hubs[at], labels.distances[at], labels.slots[at]) = (rank, distance, slot);
+                free[poi] += 1;
+            }
+        }
+        labels
+    }
+
+    #[inline]
+    fn range(&self, poi: PoiId) -> Range<usize> {
+        self.starts.get(poi.index()..poi.index() + 2).map_or(0..0, |ends| ends[0]..ends[1])
+    }
+
+    /// Each hub of a POI, with the distance to it.
+    pub(super) fn of(&self, poi: PoiId) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.range(poi).map(|at| (self.hubs[at] as usize, self.distances[at]))
+    }
+
+    /// Merges two labels without a branch. `visit` gets each pair of positions that the merge
+    /// passes, and whether they hold the same hub.
+    #[inline(always)]
+    fn merge(&self, from: PoiId, to: PoiId, mut visit: impl FnMut(usize, usize, bool)) {
+        let (mut left, mut right) = (self.range(from), self.range(to));
+        while !left.is_empty() && !right.is_empty() {
+            let (a, b) = (self.hubs[left.start], self.hubs[right.start]);
+            visit(left.start, right.start, a == b);
+            left.start += usize::from(a <= b);
+            right.start += usize::from(b <= a);
+        }
+    }
+
+    /// The length of the best way through a hub, or infinity.
+    #[inline]
+    pub(super) fn distance(&self, from: PoiId, to: PoiId) -> f64 {
+        // Non-negative floats order as their bits do, and all ones is above them all.
+        let mut best = f64::INFINITY.to_bits();
+        self.merge(from, to, |left, right, is_shared| {
+            let through = (self.distances[left] + self.distances[right]).to_bits();
+            best = best.min(through | u64::from(is_shared).wrapping_sub(1));
+        });
+        f64::from_bits(best)
+    }
+
+    pub(super) fn meeting(&self, from: PoiId, to: PoiId) -> Option<Meeting> {
+        let mut best: Option<Meeting> = None;
+        self.merge(from, to, |left, right, is_shared| {
+            let distance = self.distances[left] + self.distances[right];
+            if is_shared && distance < best.as_ref().map_or(f64::INFINITY, |best| best.distance) {
+                let members = [left, right].map(|at| self.slots[at] as usize);
+                best = Some(Meeting { hub: self.hubs[left] as usize, members, distance });
+            }
+        });
+        best
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        size_of_val(&*self.starts) + self.hubs.len() * Self::ENTRY_BYTES
+    }
+}
