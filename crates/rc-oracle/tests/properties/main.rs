@@ -1,0 +1,3 @@
+//! Every oracle's guarantee, checked for every pair against petgraph's Dijkstra.
+
+mod pois;

@@ -1,0 +1,91 @@
+use std::ops::ControlFlow;
+
+use graph::{Graph, HeightGrid, NodeId, Place, PoiId, Space};
+use proptest::prelude::*;
+use proptest::sample::select;
+use rand::RngExt;
+use rc_oracle::{BuildError, RcOracle};
+use ssad::PoiError;
+use testkit::{Reference, assert_path, assert_ranking, assert_within, spaces};
+
+proptest! {
+    #![proptest_config(testkit::cases(250))]
+
+    #[test]
+    fn every_answer_keeps_the_bound(
+        seed: u64,
+        count in select(&[0, 1, 2, 9, 30, 70][..]),
+        epsilon in select(&[0.0, 0.01, 0.1, 0.25, 3.0][..]),
+    ) {
+        let random = &mut testkit::random(seed);
+        let space = spaces::undirected(random, 30);
+        let pois = spaces::places(random, &space, count);
+        let oracle = RcOracle::builder(&space).epsilon(epsilon).build(&pois).unwrap();
+        let (reference, ids) = (Reference::new(&space), (0..count as u32).map(PoiId::new));
+        for from in ids.clone() {
+            let exact = reference.distances(pois[from.index()], &pois);
+            for to in ids.clone() {
+                let (distance, ends) = (oracle.distance(from, to), [from, to].map(|id| pois[id.index()]));
+                assert_within(distance, exact[to.index()], epsilon);
+                assert_path(&space, oracle.path(from, to), ends, distance);
+            }
+            let (k, radius) = (random.random_range(0..count + 3), random.random_range(0.0..400.0));
+            let nearest = oracle.nearest(from, k);
+            assert_ranking(&nearest, &exact, (k, f64::INFINITY), epsilon);
+            assert_ranking(&oracle.within(from, radius), &exact, (usize::MAX, radius), epsilon);
+            prop_assert!(nearest.iter().all(|n| oracle.distance(from, n.id) == Some(n.distance)));
+        }
+    }
+}
+
+fn hills() -> (Space, Vec<Place>) {
+    let heights = (0..3600).map(|cell| 20.0 * (f64::from(cell % 60) * 0.3).sin());
+    let space = Space::from(HeightGrid::new(60, 60, 10.0, heights).unwrap());
+    let pois = space.nodes().step_by(37).map(Place::from).collect();
+    (space, pois)
+}
+
+#[test]
+fn the_index_is_the_same_on_any_number_of_threads() {
+    let (space, pois) = hills();
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        format!("{:?}", pool.install(|| RcOracle::builder(&space).build(&pois)).unwrap())
+    });
+    assert!(one == three);
+}
+
+#[test]
+fn bad_input_is_named() {
+    let (space, mut pois) = hills();
+    let builder = RcOracle::builder(&space);
+    for epsilon in [-0.1, f64::NAN, f64::INFINITY] {
+        let built = builder.clone().epsilon(epsilon).build(&pois);
+        assert!(matches!(built, Err(BuildError::Epsilon(_))));
+    }
+    let built = builder.clone().max_memory(1_000).build(&pois);
+    assert!(matches!(built, Err(BuildError::Memory { limit: 1_000, .. })));
+    let halfway = |progress: graph::Progress| match 2 * progress.done < progress.total {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    };
+    assert_eq!(builder.clone().progress(halfway).build(&pois).unwrap_err(), BuildError::Cancelled);
+
+    pois[5] = NodeId::new(0).into();
+    assert_eq!(builder.build(&pois).unwrap_err(), PoiError::NotInSpace(PoiId::new(5)).into());
+
+    let [a, b] = [0, 1].map(NodeId::new);
+    let one_way = Graph::from_arcs(2, [(a, b, 1.0)]).unwrap();
+    assert_eq!(RcOracle::builder(one_way).build(&[a, b]).unwrap_err(), BuildError::Directed);
+}
+
+#[test]
+fn an_unknown_id_is_unreachable() {
+    let (space, pois) = hills();
+    let oracle = RcOracle::builder(&space).build(&pois).unwrap();
+    for unknown in [pois.len() as u32, u32::MAX].map(PoiId::new) {
+        assert_eq!(oracle.distance(PoiId::new(0), unknown), None);
+        assert_eq!(oracle.path(unknown, unknown), None);
+        assert_eq!(oracle.nearest(unknown, 3), []);
+    }
+}

@@ -1,0 +1,3 @@
+//! Every search against an independent slow one.
+
+mod point_graph;

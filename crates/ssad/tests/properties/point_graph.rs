@@ -1,0 +1,105 @@
+use graph::{HeightGrid, NodeId, Place, PoiId, Space};
+use proptest::prelude::*;
+use rand::RngExt;
+use ssad::{PoiError, PoiSet, Search};
+use testkit::{Random, Reference, assert_path, assert_ranking, assert_within, spaces};
+
+fn any_space(random: &mut Random) -> Space {
+    if random.random_bool(0.15) {
+        spaces::graph(random, 300, true).into()
+    } else {
+        spaces::undirected(random, 36)
+    }
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(300))]
+
+    #[test]
+    fn a_resumed_sweep_settles_exactly_its_radius(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let space = any_space(random);
+        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        let mut targets: Vec<Place> = space.nodes().map(Place::from).collect();
+        targets.extend(spaces::places(random, &space, 10));
+        for from in spaces::places(random, &space, 3) {
+            let exact = reference.distances(from, &targets);
+            let mut sweep = search.sweep(from);
+            let radius = random.random_range(0.0..200.0);
+            prop_assert!(sweep.reach_radius(radius).radius() > radius);
+            for (&to, &exact) in targets.iter().zip(&exact) {
+                if sweep.distance(to).is_some() || exact.is_some_and(|exact| exact < radius) {
+                    assert_within(sweep.distance(to), exact, 0.0);
+                }
+            }
+            // Leaving some sweeps unfinished tests the next one's reset.
+            let wanted = if random.random() { targets.len() } else { 1 };
+            sweep.reach(targets.iter().rev().take(wanted).copied());
+            for (&to, &exact) in targets.iter().zip(&exact).rev().take(wanted) {
+                assert_within(sweep.distance(to), exact, 0.0);
+                assert_path(&space, sweep.path(to), [from, to], exact);
+            }
+        }
+    }
+
+    #[test]
+    fn several_sources_give_the_nearest(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let space = any_space(random);
+        let [sources, targets] = [4, 30].map(|count| spaces::places(random, &space, count));
+        let reference = Reference::new(&space);
+        let rows: Vec<_> = sources.iter().map(|&from| reference.distances(from, &targets)).collect();
+        let mut search = Search::new(&space);
+        let mut sweep = search.sweep_from_all(sources.clone());
+        sweep.finish();
+        for (column, &to) in targets.iter().enumerate() {
+            let exact = rows.iter().filter_map(|row| row[column]).reduce(f64::min);
+            let start = sweep.path(to).map_or(sources[0], |path| path.places()[0]);
+            prop_assert!(sources.contains(&start));
+            assert_path(&space, sweep.path(to), [start, to], exact);
+        }
+    }
+
+    #[test]
+    fn one_pair_is_exact(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let space = any_space(random);
+        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        let places = spaces::places(random, &space, 12);
+        for &from in &places[..3] {
+            for (&to, exact) in places.iter().zip(reference.distances(from, &places)) {
+                assert_path(&space, search.path(from, to), [from, to], exact);
+                let limit = random.random_range(0.0..400.0);
+                let within = exact.filter(|&exact| exact <= limit);
+                assert_within(search.distance_within(from, to, limit), within, 0.0);
+            }
+        }
+    }
+
+    #[test]
+    fn nearest_and_range_are_exact(seed: u64, count in 0..25_usize, k in 0..30_usize) {
+        let random = &mut testkit::random(seed);
+        let space = any_space(random);
+        let places = spaces::places(random, &space, count + 3);
+        let pois = PoiSet::new(&space, &places[3..]).unwrap();
+        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        for &from in &places[..3] {
+            let exact = reference.distances(from, pois.places());
+            let radius = random.random_range(0.0..300.0);
+            assert_ranking(search.nearest(from, &pois, k), &exact, (k, f64::INFINITY), 0.0);
+            assert_ranking(search.within(from, &pois, radius), &exact, (usize::MAX, radius), 0.0);
+        }
+    }
+}
+
+#[test]
+fn a_place_outside_the_space_is_unreachable_or_named() {
+    let grid = HeightGrid::new(2, 1, 1.0, [0.0, 0.0]).unwrap();
+    let (inside, outside) = (grid.node(0, 0).unwrap(), NodeId::new(1_000));
+    let mut search = Search::new(&grid);
+    assert_eq!(search.distance(inside, outside), None);
+    assert_eq!(search.distance(outside, inside), None);
+    assert_eq!(search.sweep(outside).finish().distance(inside), None);
+    let error = PoiSet::new(&grid, &[inside, outside]).unwrap_err();
+    assert_eq!(error, PoiError::NotInSpace(PoiId::new(1)));
+}
