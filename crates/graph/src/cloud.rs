@@ -17,6 +17,8 @@ const EDGES_ALWAYS_ALLOWED: usize = 1 << 24;
 /// Real clouds are uneven, so a place may be several mean spacings from its nearest point.
 const SNAP_SPACINGS: f64 = 5.0;
 
+type PlanTree = RTree<GeomWithData<[f64; 2], u32>>;
+
 /// Scattered points, joined to their neighbours by straight 3D length.
 ///
 /// A point's [`NodeId`] is its position in the input. For points that may lie on a grid, try
@@ -37,7 +39,7 @@ pub struct PointCloud {
     pub(crate) embedding: Arc<Embedding>,
     graph: Graph,
     snap_limit: f64,
-    plan_tree: Arc<OnceLock<RTree<GeomWithData<[f64; 2], u32>>>>,
+    plan_tree: Arc<OnceLock<PlanTree>>,
 }
 
 impl PointCloud {

@@ -135,6 +135,12 @@ impl HeightGrid {
         Some(self.stencil.heights()[node.index()] / self.layout.units().height_unit())
     }
 
+    /// Every cell's [`height`](Self::height), row by row from the north-west.
+    pub fn heights(&self) -> impl Iterator<Item = Option<f64>> + Clone + '_ {
+        let columns = self.layout.columns();
+        (0..self.layout.rows()).flat_map(move |row| (0..columns).map(move |c| self.height(c, row)))
+    }
+
     /// A node's position, in the grid's own coordinates.
     pub fn position(&self, node: NodeId) -> Option<Point3> {
         let (column, row) = self.cell(node)?;

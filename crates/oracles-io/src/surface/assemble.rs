@@ -1,0 +1,145 @@
+//! Turns the numbers in a file into a surface.
+
+use graph::{GridLayout, HeightGrid, Point3, PointCloud, Space, TriangleMesh, Units};
+
+use super::crs::{self, Declared};
+use super::{Source, Surface, VertexMap};
+use crate::Error;
+
+/// Peak bytes for each item, up to the finished space.
+pub(super) const CELL_BYTES: u64 = 8;
+pub(super) const POINT_BYTES: u64 = 100;
+const SCATTERED_POINT_BYTES: u64 = 400;
+pub(super) const FACE_BYTES: u64 = 220;
+
+/// What programs write for a missing height, often without declaring it.
+const USUAL_NO_DATA: [f64; 4] = [-9999.0, -32767.0, -32768.0, -99999.0];
+/// Beyond this, a number is some type's largest value, and no height.
+const LARGEST_HEIGHT: f64 = 2e9;
+
+/// How a raster's stored numbers become heights.
+#[derive(Clone, Copy)]
+pub(super) struct Encoding {
+    pub(super) no_data: Option<f64>,
+    pub(super) scale: f64,
+    pub(super) offset: f64,
+}
+
+impl Encoding {
+    pub(super) fn plain(no_data: Option<f64>) -> Self {
+        Self { no_data, scale: 1.0, offset: 0.0 }
+    }
+
+    /// Whether `value` marks a hole, though the file does not say so.
+    fn is_stray_marker(self, value: f64) -> bool {
+        (value * self.scale).abs() > LARGEST_HEIGHT
+            || (value < 0.0
+                && self.no_data.is_none()
+                && self.scale == 1.0
+                && USUAL_NO_DATA.contains(&value))
+    }
+}
+
+/// A raster whose rows, from the north, `fill_row` appends to an empty list. NaN is a hole.
+pub(super) fn raster(
+    source: &Source,
+    layout: GridLayout,
+    mut declared: Declared,
+    encoding: Encoding,
+    mut fill_row: impl FnMut(usize, &mut Vec<f64>) -> Result<(), Error>,
+) -> Result<Surface, Error> {
+    let cells = (layout.columns() as u64).saturating_mul(layout.rows() as u64);
+    source.afford(cells, "cells", CELL_BYTES)?;
+    let units = declared.units(source)?;
+
+    let (mut failure, mut strays, mut stray) = (None, 0u64, 0.0);
+    let rows = (0..layout.rows()).map_while(|row| {
+        let mut values = Vec::new();
+        fill_row(row, &mut values).map_err(|error| failure = Some(error)).ok().map(|()| values)
+    });
+    let heights = rows.flatten().map(|value| {
+        if value.is_nan() || Some(value) == encoding.no_data {
+            return None;
+        }
+        if encoding.is_stray_marker(value) {
+            (strays, stray) = (strays + 1, value);
+            return None;
+        }
+        Some(value * encoding.scale + encoding.offset)
+    });
+    let grid = HeightGrid::with_layout(layout.with_units(units.unwrap_or_default()), heights);
+    let mut grid = failure.map_or(grid.map_err(|cause| source.unusable(cause)), Err)?;
+
+    if strays > 0 {
+        source.warn(format!("{strays} cells with values such as {stray:?} are taken as holes"));
+    }
+    if source.options.radius.is_some() {
+        source.warn("the radius is ignored: a raster's cells join their eight neighbours");
+    }
+    if units.is_none() && crs::grid_looks_like_degrees(&grid) {
+        declared.assume_degrees(source);
+        let degrees = layout.with_units(declared.units(source)?.unwrap_or(Units::LON_LAT));
+        grid = HeightGrid::with_layout(degrees, grid.heights()).map_err(|e| source.unusable(e))?;
+    }
+    Ok(surface(source, grid.into(), VertexMap::default(), declared))
+}
+
+/// A grid if the points lie on one, and otherwise a cloud.
+pub(super) fn cloud(
+    source: &Source,
+    points: Vec<Point3>,
+    vertices: VertexMap,
+    mut declared: Declared,
+) -> Result<Surface, Error> {
+    let units = units_of_points(source, &points, &mut declared)?;
+    if let Some((grid, nodes)) = HeightGrid::from_points(&points, units) {
+        if source.options.radius.is_some() {
+            source.warn("the radius is ignored: the points lie on a grid, and join eight ways");
+        }
+        return Ok(surface(source, grid.into(), vertices.with_nodes(nodes), declared));
+    }
+    source.afford(points.len() as u64, "scattered points", SCATTERED_POINT_BYTES)?;
+    let cloud = match source.options.radius {
+        Some(radius) => PointCloud::within_radius(points, radius, units),
+        None => PointCloud::delaunay(points, units),
+    };
+    Ok(surface(source, cloud.map_err(|cause| source.unusable(cause))?.into(), vertices, declared))
+}
+
+/// A mesh, or a cloud if there are no faces.
+pub(super) fn mesh(
+    source: &Source,
+    points: Vec<Point3>,
+    faces: Vec<[u32; 3]>,
+) -> Result<Surface, Error> {
+    let (vertices, mut declared) = (VertexMap::identity(points.len()), Declared::beside(source)?);
+    if faces.is_empty() {
+        source.warn("there are no faces, so the vertices are read as a point cloud");
+        return cloud(source, points, vertices, declared);
+    }
+    if source.options.radius.is_some() {
+        source.warn("the radius is ignored: a mesh has its own edges");
+    }
+    let units = units_of_points(source, &points, &mut declared)?;
+    let mesh = TriangleMesh::new(points, faces, units).map_err(|cause| source.unusable(cause))?;
+    Ok(surface(source, mesh.into(), vertices, declared))
+}
+
+fn units_of_points(
+    source: &Source,
+    points: &[Point3],
+    declared: &mut Declared,
+) -> Result<Units, Error> {
+    if let Some(units) = declared.units(source)? {
+        return Ok(units);
+    }
+    if crs::points_look_like_degrees(points) {
+        declared.assume_degrees(source);
+    }
+    Ok(declared.units(source)?.unwrap_or_default())
+}
+
+fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> Surface {
+    let coordinates = declared.into_coordinates(source);
+    Surface { space, vertices, coordinates, warnings: source.take_warnings() }
+}

@@ -1,0 +1,98 @@
+//! Reads rasters, point clouds and meshes.
+//!
+//! | Format | Extensions | Feature | Becomes |
+//! |---|---|---|---|
+//! | GeoTIFF | `.tif`, `.tiff` | `geotiff` | A height grid |
+//! | Esri ASCII grid | `.asc` | `asc` | A height grid |
+//! | SRTM tile | `.hgt` | `hgt` | A height grid |
+//!
+//! ```no_run
+//! use oracles_io::surface::{self, Options};
+//!
+//! let surface = surface::read("alps.tif", &Options::default())?;
+//! for warning in &surface.warnings {
+//!     eprintln!("warning: {warning}");
+//! }
+//! let hut = surface.space.snap([8.43, 46.19])?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// The formats share helpers, of which a build with fewer formats uses only some.
+#![allow(dead_code)]
+
+#[cfg(feature = "asc")]
+mod asc;
+mod assemble;
+mod crs;
+mod format;
+#[cfg(feature = "geotiff")]
+mod geotiff;
+#[cfg(feature = "hgt")]
+mod hgt;
+mod lines;
+mod source;
+mod vertices;
+
+use std::path::Path;
+
+use graph::{Space, Units};
+
+pub use self::crs::Coordinates;
+use self::source::Source;
+pub use self::vertices::VertexMap;
+use crate::Error;
+
+/// What a surface file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Surface {
+    /// The grid, cloud or mesh, in the file's own coordinates.
+    pub space: Space,
+    /// The node of each point or vertex of the file.
+    pub vertices: VertexMap,
+    /// The coordinate system, as far as it is known.
+    pub coordinates: Coordinates,
+    /// What had to be assumed or left out. Each starts with the file's name.
+    pub warnings: Vec<String>,
+}
+
+/// How to read a surface. The defaults suit most files.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    radius: Option<f64>,
+    units: Option<Units>,
+    memory_limit: Option<u64>,
+}
+
+impl Options {
+    /// Joins scattered points that are at most this many metres apart, in place of Delaunay edges.
+    #[must_use]
+    pub fn radius(self, metres: impl Into<Option<f64>>) -> Self {
+        Self { radius: metres.into(), ..self }
+    }
+
+    /// Says what the coordinates and heights mean, whatever the file says.
+    #[must_use]
+    pub fn units(self, units: impl Into<Option<Units>>) -> Self {
+        Self { units: units.into(), ..self }
+    }
+
+    /// Refuses a surface that would take more than about this many bytes. The default is 8 GiB.
+    #[must_use]
+    pub fn memory_limit(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { memory_limit: bytes.into(), ..self }
+    }
+}
+
+/// Reads the surface in a file, whose format is told by its first bytes or else its extension.
+///
+/// Lengths on the result are in metres whenever the file says enough, and otherwise in the file's
+/// own units: see [`Coordinates::in_metres`].
+///
+/// # Errors
+/// Names the file and, where there is one, the line or item at fault. A header that claims more
+/// than the file holds is refused before memory is set aside for it.
+pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Surface, Error> {
+    let source = Source::new(path.as_ref(), options)?;
+    format::reader_for(&source)?(&source)
+}

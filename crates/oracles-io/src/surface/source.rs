@@ -1,0 +1,113 @@
+//! The file that is being read: its errors, warnings and limits.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use graph::SpaceError;
+
+use super::Options;
+use crate::{Error, Location};
+
+const DEFAULT_MEMORY_LIMIT: u64 = 8 << 30;
+/// The most that is read of a `.prj` or world file.
+const LONGEST_SIDECAR: u64 = 1 << 20;
+
+pub(super) struct Source<'a> {
+    pub(super) path: &'a Path,
+    pub(super) options: &'a Options,
+    /// In bytes.
+    pub(super) length: u64,
+    warnings: RefCell<Vec<String>>,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn new(path: &'a Path, options: &'a Options) -> Result<Self, Error> {
+        let source = Self { path, options, length: 0, warnings: RefCell::default() };
+        let metadata = path.metadata().map_err(|cause| source.io(cause))?;
+        if !metadata.is_file() {
+            return Err(source.unsupported("a surface must be a file, not a folder or a pipe"));
+        }
+        if metadata.len() == 0 {
+            return Err(source.invalid("the file is empty"));
+        }
+        Ok(Self { length: metadata.len(), ..source })
+    }
+
+    pub(super) fn open(&self) -> Result<BufReader<File>, Error> {
+        let file = File::open(self.path).map_err(|cause| self.io(cause))?;
+        Ok(BufReader::with_capacity(1 << 16, file))
+    }
+
+    /// The text of the file that has the same name and this extension, if there is one.
+    pub(super) fn sidecar(&self, extension: &str) -> Result<Option<String>, Error> {
+        let names = [extension, &extension.to_uppercase()].map(|e| self.path.with_extension(e));
+        let Some(file) = names.into_iter().find(|name| name.is_file()) else { return Ok(None) };
+        let mut bytes = Vec::new();
+        File::open(&file)
+            .and_then(|opened| opened.take(LONGEST_SIDECAR).read_to_end(&mut bytes))
+            .map_err(|cause| Error::Io { file, cause })?;
+        Ok(Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()))
+    }
+
+    pub(super) fn memory_limit(&self) -> u64 {
+        self.options.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
+    }
+
+    /// Refuses `count` things that take `bytes_each`, if that is over the limit.
+    #[inline]
+    pub(super) fn afford(&self, count: u64, what: &str, bytes_each: u64) -> Result<(), Error> {
+        let needed = count.saturating_mul(bytes_each);
+        if needed <= self.memory_limit() {
+            return Ok(());
+        }
+        let [needed, limit] = [needed, self.memory_limit()].map(|b| b as f64 / f64::from(1 << 20));
+        Err(self.too_large(format!(
+            "{count} {what} need about {needed:.1} MiB, and the memory limit is {limit:.1} MiB"
+        )))
+    }
+
+    /// Runs a third-party decoder, which may panic on a damaged file.
+    pub(super) fn guarded<T>(&self, decode: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        catch_unwind(AssertUnwindSafe(decode))
+            .unwrap_or_else(|_| Err(self.invalid("the file is damaged, and cannot be decoded")))
+    }
+
+    pub(super) fn warn(&self, warning: impl Display) {
+        self.warnings.borrow_mut().push(format!("{}: {warning}", self.path.display()));
+    }
+
+    pub(super) fn take_warnings(&self) -> Vec<String> {
+        self.warnings.take()
+    }
+
+    pub(super) fn io(&self, cause: io::Error) -> Error {
+        match cause.kind() {
+            io::ErrorKind::UnexpectedEof => self.invalid("the file is cut short"),
+            _ => Error::Io { file: self.path.into(), cause },
+        }
+    }
+
+    pub(super) fn invalid(&self, reason: impl Display) -> Error {
+        self.invalid_at(Location::File, reason)
+    }
+
+    pub(super) fn invalid_at(&self, at: Location, reason: impl Display) -> Error {
+        Error::Invalid { file: self.path.into(), at, reason: reason.to_string() }
+    }
+
+    pub(super) fn unsupported(&self, reason: impl Display) -> Error {
+        Error::Unsupported { file: self.path.into(), reason: reason.to_string() }
+    }
+
+    pub(super) fn too_large(&self, reason: impl Display) -> Error {
+        Error::TooLarge { file: self.path.into(), reason: reason.to_string() }
+    }
+
+    pub(super) fn unusable(&self, cause: SpaceError) -> Error {
+        Error::Space { file: self.path.into(), cause }
+    }
+}

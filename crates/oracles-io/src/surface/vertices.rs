@@ -1,0 +1,79 @@
+use std::sync::OnceLock;
+
+use graph::NodeId;
+
+/// Translates between a point's or vertex's position in its file, from 0, and its node.
+///
+/// The two differ where a cloud turns out to be a grid, and where only the ground points of a
+/// LiDAR file are kept. A raster has no vertices: its map is empty, as is the default one.
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+pub struct VertexMap {
+    /// The number of points in the file.
+    count: usize,
+    /// The positions of the points that were kept, ascending; empty if all were.
+    #[serde(with = "graph::bulk")]
+    kept: Vec<u32>,
+    /// The node of each kept point; empty if they are numbered in order.
+    #[serde(with = "graph::bulk")]
+    nodes: Vec<u32>,
+    /// Indexes into `nodes`, in order of node.
+    #[serde(skip)]
+    by_node: OnceLock<Vec<u32>>,
+}
+
+impl VertexMap {
+    /// The map in which each of `count` vertices is the node of the same number.
+    pub fn identity(count: usize) -> Self {
+        Self { count, ..Self::default() }
+    }
+
+    pub(super) fn keeping(count: usize, kept: Vec<u32>) -> Self {
+        Self { kept, ..Self::identity(count) }
+    }
+
+    pub(super) fn with_nodes(self, nodes: Vec<NodeId>) -> Self {
+        Self { nodes: nodes.into_iter().map(NodeId::get).collect(), ..self }
+    }
+
+    /// The number of points or vertices in the file, kept or not.
+    pub fn len(&self) -> usize {
+        self.count
+    }
+
+    /// Whether the file has no numbered points, as with a raster.
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The node of a vertex, or `None` if there is no such vertex or it was left out.
+    pub fn node(&self, vertex: usize) -> Option<NodeId> {
+        let vertex = u32::try_from(vertex).ok().filter(|_| vertex < self.count)?;
+        let rank = match &*self.kept {
+            [] => vertex,
+            kept => kept.binary_search(&vertex).ok()? as u32,
+        };
+        match &*self.nodes {
+            [] => Some(NodeId::new(rank)),
+            nodes => nodes.get(rank as usize).copied().map(NodeId::new),
+        }
+    }
+
+    /// The vertex at a node. Takes O(log n), after a first call that may take O(n log n).
+    pub fn vertex(&self, node: NodeId) -> Option<usize> {
+        let rank = if self.nodes.is_empty() { node.index() } else { self.rank_of(node)? };
+        match &*self.kept {
+            [] => (rank < self.count).then_some(rank),
+            kept => kept.get(rank).map(|&vertex| vertex as usize),
+        }
+    }
+
+    fn rank_of(&self, node: NodeId) -> Option<usize> {
+        let node_of = |rank: &u32| self.nodes[*rank as usize];
+        let ranks = self.by_node.get_or_init(|| {
+            let mut ranks: Vec<u32> = (0..self.nodes.len() as u32).collect();
+            ranks.sort_unstable_by_key(node_of);
+            ranks
+        });
+        ranks.binary_search_by_key(&node.get(), node_of).ok().map(|at| ranks[at] as usize)
+    }
+}
