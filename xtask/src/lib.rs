@@ -1,0 +1,10 @@
+//! Seeded terrains and places, for benchmarks, the demo and `cargo xtask gen`.
+//!
+//! ```
+//! let terrain = xtask::terrain::fractal(200, 150, 30.0, 7);
+//! let pois = xtask::places::uniform(&terrain.into(), 50, 7);
+//! assert_eq!(pois.len(), 50);
+//! ```
+
+pub mod places;
+pub mod terrain;

@@ -1,0 +1,20 @@
+//! Maintainers' tasks: `cargo xtask --help`.
+
+mod generate;
+
+use clap::Parser;
+
+/// Tasks for maintainers of the oracles crates.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Write seeded data sets that `oracles` reads
+    #[command(subcommand)]
+    Gen(generate::Command),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Gen(command) => command.run(),
+    }
+}
