@@ -1,5 +1,6 @@
 //! Maintainers' tasks: `cargo xtask --help`.
 
+mod bench;
 mod generate;
 
 use clap::Parser;
@@ -11,10 +12,13 @@ enum Task {
     /// Write seeded data sets that `oracles` reads
     #[command(subcommand)]
     Gen(generate::Command),
+    /// Run the benchmarks, and print the tables of docs/performance.md
+    Bench(bench::Command),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Gen(command) => command.run(),
+        Task::Bench(command) => command.run(),
     }
 }
