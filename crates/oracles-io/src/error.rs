@@ -20,6 +20,10 @@ pub enum Error {
     /// The file was read, but what it holds is no usable space.
     #[error("{}: {cause}", .file.display())]
     Space { file: PathBuf, cause: graph::SpaceError },
+    /// The file is not the stored index that was asked for.
+    #[cfg(feature = "index")]
+    #[error("{}: {fault}", .file.display())]
+    Index { file: PathBuf, fault: crate::index::Fault },
 }
 
 /// Where in a file a fault lies.

@@ -1,6 +1,18 @@
 //! Every file format that the oracles read or write, each behind a feature.
 
 mod error;
+#[cfg(feature = "index")]
+pub mod index;
+#[cfg(feature = "json")]
+pub mod json;
+#[cfg(feature = "output")]
+pub mod output;
+#[cfg(feature = "places")]
+pub mod places;
+#[cfg(feature = "plot")]
+pub mod plot;
+#[cfg(feature = "results")]
+pub mod results;
 #[cfg(feature = "surface")]
 pub mod surface;
 #[cfg(feature = "table")]

@@ -1,4 +1,12 @@
 //! The readers and writers, on small files made here.
 
+#[cfg(feature = "index")]
+mod index;
+#[cfg(feature = "places")]
+mod places;
+#[cfg(feature = "plot")]
+mod plot;
+#[cfg(feature = "results")]
+mod results;
 #[cfg(feature = "table")]
 mod table;

@@ -1,0 +1,161 @@
+//! JSON and GeoJSON, in any encoding that [`Text`] reads.
+//!
+//! A file is at most 512 MiB, and nests at most 128 deep.
+
+use graph::Point2;
+pub use serde_json::Value;
+
+use crate::text::Text;
+use crate::{Error, Location};
+
+const LARGEST_FILE: u64 = 512 << 20;
+/// Codes of the lon/lat systems in common use; every other `crs` is taken to be projected.
+const LON_LAT_CODES: [&str; 12] = [
+    "CRS84", "CRS84H", "CRS83", "4326", "4979", "4269", "4267", "4258", "4283", "4171", "4490",
+    "7844",
+];
+
+/// Parses the whole of `text`.
+pub fn read(text: &mut Text) -> Result<Value, Error> {
+    // Refusing the wrong kind of file from its opening saves reading it all.
+    if !looks_like_json(text)? {
+        return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
+    }
+    let all = text.read_all(LARGEST_FILE)?;
+    serde_json::from_str(&all).map_err(|fault| {
+        let message = fault.to_string();
+        let reason = match message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0) {
+            "recursion limit exceeded" => "the JSON nests deeper than the limit of 128".into(),
+            _ if fault.is_eof() => "the JSON is cut short".into(),
+            cause => format!("invalid JSON at column {}: {cause}", fault.column()),
+        };
+        text.invalid(Location::Line(fault.line() as u64), reason)
+    })
+}
+
+/// Whether `text` opens an object or a list. Consumes nothing.
+pub fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
+    Ok(text.peek()?.trim_start().starts_with(['{', '[']))
+}
+
+/// The features of a GeoJSON file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FeatureCollection {
+    /// In the file's order.
+    pub features: Vec<Feature>,
+    /// True unless the file has `"planar": true` or a projected `crs`.
+    pub is_lon_lat: bool,
+    /// The name in the `crs` member.
+    pub crs: Option<String>,
+}
+
+impl FeatureCollection {
+    /// Reads a collection, a list of features, or a single feature or geometry.
+    pub fn read(text: &mut Text) -> Result<Self, Error> {
+        let mut root = read(text)?;
+        let crs = &root["crs"];
+        let crs = [crs, &crs["properties"]["name"], &crs["properties"]["code"]];
+        let crs = crs.into_iter().find_map(scalar);
+        let in_degrees = |crs: &str| {
+            let code = crs.rsplit([':', '/']).next().unwrap_or(crs).to_ascii_uppercase();
+            LON_LAT_CODES.contains(&code.as_str())
+        };
+        let is_lon_lat = root["planar"] != true && crs.as_deref().is_none_or(in_degrees);
+        let members = match root.get_mut("features").map(Value::take).unwrap_or(root) {
+            Value::Array(members) => members,
+            single => vec![single],
+        };
+        let features = (1..).zip(members).map(|(number, member)| {
+            Feature::new(number, member)
+                .ok_or_else(|| text.invalid(location(number), "this is not a GeoJSON feature"))
+        });
+        Ok(Self { features: features.collect::<Result<_, _>>()?, is_lon_lat, crs })
+    }
+}
+
+/// One feature of a [`FeatureCollection`].
+#[derive(Clone, Debug)]
+pub struct Feature {
+    number: u64,
+    id: Value,
+    properties: Value,
+    geometry: Value,
+}
+
+impl Feature {
+    fn new(number: u64, mut member: Value) -> Option<Self> {
+        if member.get("coordinates").is_some() {
+            return Some(Self {
+                number,
+                id: Value::Null,
+                properties: Value::Null,
+                geometry: member,
+            });
+        }
+        member.get("geometry").or(member.get("properties"))?;
+        let mut take = |name| member.get_mut(name).map(Value::take).unwrap_or_default();
+        let (id, properties, geometry) = (take("id"), take("properties"), take("geometry"));
+        Some(Self { number, id, properties, geometry })
+    }
+
+    /// Names the feature in an error, by its position from 1.
+    pub fn location(&self) -> Location {
+        location(self.number)
+    }
+
+    /// Its `id` property, or else its `id` member.
+    pub fn id(&self) -> Option<String> {
+        self.text("id").or_else(|| scalar(&self.id))
+    }
+
+    /// The property of this name in any letter case, unless it is null.
+    pub fn property(&self, name: &str) -> Option<&Value> {
+        let all = self.properties.as_object()?;
+        let loosely = || all.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name));
+        all.get(name).or_else(|| Some(loosely()?.1)).filter(|value| !value.is_null())
+    }
+
+    /// A property as text, unless that is empty. A list's items are joined by spaces.
+    pub fn text(&self, name: &str) -> Option<String> {
+        match self.property(name)? {
+            Value::Array(items) => items.iter().filter_map(scalar).reduce(|a, b| a + " " + &b),
+            single => scalar(single),
+        }
+    }
+
+    /// The geometry's `type`, if there is a geometry.
+    pub fn geometry_type(&self) -> Option<&str> {
+        self.geometry["type"].as_str()
+    }
+
+    /// The geometry's `coordinates`, or null.
+    pub fn coordinates(&self) -> &Value {
+        &self.geometry["coordinates"]
+    }
+}
+
+/// A GeoJSON position, in plan.
+pub fn position(coordinates: &Value) -> Option<Point2> {
+    Some(Point2::new(number(&coordinates[0])?, number(&coordinates[1])?))
+}
+
+/// A finite number, also when it is stored as text.
+pub fn number(value: &Value) -> Option<f64> {
+    let parsed = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
+    parsed.filter(|number| number.is_finite())
+}
+
+fn location(number: u64) -> Location {
+    Location::Item(format!("feature {number}"))
+}
+
+fn scalar(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.trim().to_owned()).filter(|text| !text.is_empty()),
+        // An id that a program wrote as `7.0` is the one that a table calls `7`.
+        Value::Number(number) if number.is_f64() => number.as_f64().map(|real| real.to_string()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
+}

@@ -1,0 +1,83 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use crate::Error;
+
+/// A file being written. It takes its name on [`commit`](Self::commit); if it is dropped before,
+/// whatever had that name is untouched, and nothing is left behind.
+#[derive(Debug)]
+pub struct OutputFile {
+    name: PathBuf,
+    file: BufWriter<File>,
+    /// The temporary file and what it will replace; `None` for a device or a pipe.
+    pending: Option<(TempPath, PathBuf)>,
+}
+
+impl OutputFile {
+    /// Starts a temporary file beside `path`. A link is followed, and permissions are kept.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref();
+        Self::start(name).map_err(|cause| Error::Io { file: name.into(), cause })
+    }
+
+    fn start(name: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(name).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            let file = BufWriter::new(File::options().write(true).open(name)?);
+            return Ok(Self { name: name.into(), file, pending: None });
+        }
+        let target = fs::canonicalize(name).or_else(|_| std::path::absolute(name))?;
+        let folder = target.parent().unwrap_or(&target);
+        // Looking first gives a missing folder an error without the temporary name in it.
+        fs::metadata(folder)?;
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix(".oracles-")
+            .suffix(".tmp")
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        if let Some(existing) = existing {
+            file.set_permissions(existing.permissions())?;
+        }
+        let file = BufWriter::with_capacity(1 << 16, file);
+        Ok(Self { name: name.into(), file, pending: Some((temporary, target)) })
+    }
+
+    /// Names this file in an error from writing it.
+    pub fn error(&self, cause: io::Error) -> Error {
+        Error::Io { file: self.name.clone(), cause }
+    }
+
+    /// Waits until the content is on the disk, and then gives it its name in one step.
+    pub fn commit(mut self) -> Result<(), Error> {
+        self.finish().map_err(|cause| self.error(cause))
+    }
+
+    fn finish(&mut self) -> io::Result<()> {
+        self.file.flush()?;
+        let Some((temporary, target)) = self.pending.take() else { return Ok(()) };
+        self.file.get_ref().sync_all()?;
+        temporary.persist(target).map_err(|refusal| refusal.error)
+    }
+}
+
+impl Write for OutputFile {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+impl Seek for OutputFile {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}

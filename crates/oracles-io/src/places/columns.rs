@@ -1,0 +1,116 @@
+//! The columns that make up one place in a table.
+
+use graph::Point2;
+
+use super::{Options, Position, Site};
+use crate::Error;
+use crate::table::{Column, Header, Row, Table};
+
+const X: &[&str] = &["x", "easting", "east", "x_coord", "point_x"];
+const Y: &[&str] = &["y", "northing", "north", "y_coord", "point_y"];
+const LON: &[&str] = &["lon", "longitude", "lng", "long"];
+const LAT: &[&str] = &["lat", "latitude"];
+const LEVEL: &[&str] = &["level", "floor"];
+const VERTEX: &[&str] = &["vertex", "node", "vertex_id", "node_id"];
+pub(super) const ID: &[&str] = &["id", "poi_id", "poi", "name"];
+pub(super) const KEYWORDS: &[&str] = &["keywords", "keyword"];
+
+/// Which of a row's places is meant: the words that go before or after its columns' names.
+#[derive(Clone, Copy)]
+pub(super) struct Role(&'static [&'static str]);
+
+impl Role {
+    pub(super) const ONLY: Self = Self(&[""]);
+    pub(super) const FROM: Self = Self(&["from", "start", "origin", "source", "1"]);
+    pub(super) const TO: Self = Self(&["to", "end", "destination", "dest", "target", "2"]);
+
+    fn names(self, plain: &[&str]) -> Vec<String> {
+        let spellings = |word: &str, name: &str| match word {
+            "" => vec![name.to_owned()],
+            _ => vec![format!("{word}_{name}"), format!("{name}_{word}")],
+        };
+        self.0.iter().flat_map(|word| plain.iter().flat_map(|name| spellings(word, name))).collect()
+    }
+
+    /// A column called just `from` or `to` holds ids.
+    fn id_names(self) -> Vec<String> {
+        let bare = self.0.iter().filter(|word| word.len() > 1).map(|&word| word.into());
+        self.names(ID).into_iter().chain(bare).collect()
+    }
+
+    pub(super) fn has_location(self, header: &Header) -> bool {
+        let has = |plain| header.has(&self.names(plain));
+        has(X) && has(Y) || has(LON) && has(LAT) || has(VERTEX)
+    }
+
+    pub(super) fn has_site(self, header: &Header) -> bool {
+        self.has_location(header) || header.has(&self.id_names())
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Axes {
+    x: Column,
+    y: Column,
+    is_lon_lat: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SiteColumns {
+    axes: Option<Axes>,
+    level: Option<Column>,
+    vertex: Option<Column>,
+    pub(super) id: Option<Column>,
+    label: &'static str,
+}
+
+impl SiteColumns {
+    pub(super) fn find(table: &Table, role: Role, options: Options) -> Result<Self, Error> {
+        Ok(Self {
+            axes: find_axes(table, role, options)?,
+            level: table.column(&role.names(LEVEL))?,
+            vertex: table.column(&role.names(VERTEX))?,
+            id: table.column(&role.id_names())?,
+            label: role.0[0],
+        })
+    }
+
+    /// The row's coordinates, or else its vertex, or else its id.
+    pub(super) fn site(&self, row: Row<'_>) -> Result<Site, Error> {
+        if let Some(site) = self.location(row)? {
+            return Ok(site);
+        }
+        filled(row, self.id).map(|id| Site::Id(id.into())).ok_or_else(|| match self.label {
+            "" => row.invalid("the place is empty"),
+            label => row.invalid(format!("the `{label}` place is empty")),
+        })
+    }
+
+    pub(super) fn location(&self, row: Row<'_>) -> Result<Option<Site>, Error> {
+        let given = |column| !row.text(column).is_empty();
+        if let Some(Axes { x, y, is_lon_lat }) = self.axes.filter(|at| given(at.x) || given(at.y)) {
+            let point = Point2::new(row.number(x)?, row.number(y)?);
+            let level = filled(row, self.level).map(String::from);
+            return Ok(Some(Site::Position(Position { point, level, is_lon_lat })));
+        }
+        let vertex = self.vertex.filter(|&column| given(column));
+        vertex.map(|column| row.whole_number(column).map(Site::Vertex)).transpose()
+    }
+}
+
+fn find_axes(table: &Table, role: Role, options: Options) -> Result<Option<Axes>, Error> {
+    let mut choices = [(X, Y, false), (LON, LAT, true)]
+        .map(|(x, y, is_lon_lat)| (role.names(x), role.names(y), is_lon_lat));
+    choices.sort_by_key(|choice| choice.2 != options.prefer_lon_lat);
+    let has = |names: &[String]| table.header().has(names);
+    let whole = choices.iter().find(|(x, y, _)| has(x) && has(y));
+    // Half a pair is a slip, and falling back on ids would answer another question.
+    let half = || choices.iter().find(|(x, y, _)| has(x) || has(y));
+    let Some((x, y, is_lon_lat)) = whole.or_else(half) else { return Ok(None) };
+    Ok(Some(Axes { x: table.require(x)?, y: table.require(y)?, is_lon_lat: *is_lon_lat }))
+}
+
+/// A cell, if the table has its column and it is not empty.
+pub(super) fn filled(row: Row<'_>, column: Option<Column>) -> Option<&str> {
+    column.map(|column| row.text(column)).filter(|cell| !cell.is_empty())
+}

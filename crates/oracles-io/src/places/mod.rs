@@ -1,0 +1,76 @@
+//! Files of POIs, of places and of pairs of places.
+//!
+//! These readers say what a file says. Putting a [`Site`] on a surface, road or floor is the
+//! caller's part.
+//!
+//! ```
+//! use oracles_io::places::{Options, Queries, Site};
+//! use oracles_io::text::{Dialect, Text};
+//!
+//! let text = Text::new("trips.csv", &b"from_id,to_vertex\nhut,12\n"[..], Dialect::default());
+//! for query in Queries::pairs(text, Options::default())? {
+//!     assert_eq!(query?.sites, [Site::Id("hut".into()), Site::Vertex(12)]);
+//! }
+//! # Ok::<(), oracles_io::Error>(())
+//! ```
+
+mod columns;
+mod pois;
+mod queries;
+
+use graph::Point2;
+
+pub use self::pois::{Poi, PoiFile};
+pub use self::queries::{Queries, Query};
+
+/// How to read coordinates.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Of a table that has both `x,y` and `lon,lat`, take the latter.
+    pub prefer_lon_lat: bool,
+    /// GeoJSON is planar even if it does not say so.
+    pub planar: bool,
+}
+
+/// A place as a file names it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Site {
+    /// A POI's id.
+    Id(String),
+    /// A node's number in a road file, or a vertex's position from 0 in a mesh or point file.
+    Vertex(u64),
+    /// Coordinates.
+    Position(Position),
+}
+
+/// The coordinates of a [`Site`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Position {
+    /// Finite, with easting or longitude first.
+    pub point: Point2,
+    /// The level indoors, as it was written.
+    pub level: Option<String>,
+    /// Whether the file calls these longitude and latitude.
+    pub is_lon_lat: bool,
+}
+
+impl Site {
+    /// The place that someone typed: `x,y`, `x,y,level` or `vertex=N`, and otherwise an id.
+    pub fn parse(typed: &str) -> Self {
+        let typed = typed.trim();
+        if let Some(vertex) = typed.strip_prefix("vertex=").and_then(|rest| rest.parse().ok()) {
+            return Self::Vertex(vertex);
+        }
+        let mut parts = typed.splitn(3, ',').map(str::trim);
+        let mut number = || parts.next()?.parse().ok().filter(|value: &f64| value.is_finite());
+        match number().zip(number()) {
+            Some(point) => {
+                let level = parts.next().map(String::from);
+                Self::Position(Position { point: point.into(), level, is_lon_lat: false })
+            }
+            None => Self::Id(typed.into()),
+        }
+    }
+}

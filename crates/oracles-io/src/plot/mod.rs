@@ -1,0 +1,165 @@
+//! Maps as SVG: shaded relief with POIs and paths on it.
+//!
+//! The map's longer side is 1,000 pixels, and its relief takes at most 1.4 MB however large the
+//! surface is.
+//!
+//! ```
+//! use graph::{HeightGrid, Point2};
+//! use oracles_io::plot::Map;
+//!
+//! let terrain = HeightGrid::new(20, 20, 30.0, (0..400).map(f64::from))?;
+//! let mut map = Map::relief(&terrain).expect("a grid has heights");
+//! map.add_poi("Hut <1>", Point2::new(60.0, 90.0));
+//! map.add_path("The way up", [Point2::new(60.0, 90.0), Point2::new(300.0, 400.0)]);
+//! assert!(map.to_svg().contains("Hut &lt;1&gt;"));
+//! # Ok::<(), graph::SpaceError>(())
+//! ```
+
+mod frame;
+mod heights;
+mod relief;
+
+use std::io::Write;
+use std::path::Path;
+
+use base64::Engine;
+use graph::{Point2, Rect, Space, Units};
+
+use self::frame::Frame;
+use self::heights::Heights;
+use crate::Error;
+use crate::output::OutputFile;
+
+/// With more POIs than this, names would hide the map, and show only under the pointer.
+const MOST_LABELS: usize = 60;
+const PATH_COLOURS: [&str; 6] = ["#d7191c", "#1f4fd8", "#8e24aa", "#e66100", "#00796b", "#c2185b"];
+/// The room around the map, and the extra for the title above and the scale below, in pixels.
+const MARGIN: f64 = 16.0;
+const BAND: f64 = 28.0;
+
+/// A map being drawn. Positions are in the data's own coordinates.
+#[derive(Clone, Debug)]
+pub struct Map {
+    frame: Frame,
+    title: String,
+    ground: String,
+    paths: Vec<String>,
+    pois: Vec<(String, Point2)>,
+}
+
+impl Map {
+    /// An empty map of `bounds`, north up.
+    pub fn new(bounds: Rect, units: Units) -> Self {
+        let frame = Frame::new(bounds, units);
+        Self { frame, title: String::new(), ground: String::new(), paths: vec![], pois: vec![] }
+    }
+
+    /// A grid, cloud or mesh seen from above, or `None` for a graph without coordinates.
+    pub fn relief(space: impl Into<Space>) -> Option<Self> {
+        let space = space.into();
+        let mut map = Self::new(space.bounds()?, space.units()?);
+        let Frame { width, height, metres_per_pixel, .. } = map.frame;
+        let image = relief::png(&Heights::of(&space, &map.frame)?, metres_per_pixel).ok()?;
+        map.ground = format!(
+            "<image width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
+             xlink:href=\"data:image/png;base64,{}\"/>\n",
+            base64::engine::general_purpose::STANDARD.encode(image)
+        );
+        Some(map)
+    }
+
+    /// Sets the heading.
+    pub fn set_title(&mut self, title: &str) {
+        self.title = escape(title);
+    }
+
+    /// Marks a POI.
+    pub fn add_poi(&mut self, name: &str, position: Point2) {
+        self.pois.push((name.into(), self.frame.pixel(position)));
+    }
+
+    /// Draws a line with a dot at each end, whose `caption` shows under the pointer. Points less
+    /// than a pixel apart are merged.
+    pub fn add_path(&mut self, caption: &str, points: impl IntoIterator<Item = Point2>) {
+        let mut line: Vec<_> = points.into_iter().map(|point| self.frame.pixel(point)).collect();
+        let (Some(&start), Some(&end)) = (line.first(), line.last()) else { return };
+        line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
+        line.push(end);
+        let line: Vec<_> = line.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect();
+        let colour = PATH_COLOURS[self.paths.len() % PATH_COLOURS.len()];
+        self.paths.push(format!(
+            "<g fill=\"{colour}\" stroke=\"{colour}\"><title>{}</title><polyline fill=\"none\" \
+             points=\"{}\"/><circle {} r=\"4\"/><circle {} r=\"4\"/></g>\n",
+            escape(caption),
+            line.join(" "),
+            centre(start),
+            centre(end)
+        ));
+    }
+
+    /// The whole picture.
+    pub fn to_svg(&self) -> String {
+        let (title, ground, top) = (&self.title, &self.ground, MARGIN + BAND);
+        let width = self.frame.width.max(400.0) + 2.0 * MARGIN;
+        let height = self.frame.height + 2.0 * top;
+        let (bar, bar_label) = self.frame.scale_bar();
+        let (bar_y, label_x) = (self.frame.height + BAND - 4.0, bar + 8.0);
+        let (paths, pois, labels) = (self.paths.concat(), self.markers(), self.labels());
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"
+ width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">
+<rect width="100%" height="100%" fill="#fff"/>
+<g transform="translate({MARGIN} {top})">
+<text y="-14" font-size="17">{title}</text>
+{ground}<g stroke-width="2.5" stroke-linejoin="round" stroke-linecap="round">
+{paths}</g>
+<g fill="#222" stroke="#fff">
+{pois}</g>
+<g fill="#fff" stroke="#fff" stroke-width="3" stroke-linejoin="round" opacity="0.8">
+{labels}</g>
+{labels}<path d="M0 {bar_y}m0 -7v7h{bar:.1}v-7" fill="none" stroke="#222" stroke-width="1.5"/>
+<text x="{label_x:.1}" y="{bar_y}">{bar_label}</text>
+</g>
+</svg>
+"##
+        )
+    }
+
+    /// Writes the picture to a file, whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let mut output = OutputFile::create(path)?;
+        output.write_all(self.to_svg().as_bytes()).map_err(|cause| output.error(cause))?;
+        output.commit()
+    }
+
+    fn markers(&self) -> String {
+        let radius = if self.pois.len() > MOST_LABELS { 2.5 } else { 4.0 };
+        let marker = |(name, at): &(String, Point2)| {
+            let (centre, name) = (centre(*at), escape(name));
+            format!("<circle {centre} r=\"{radius}\"><title>{name}</title></circle>\n")
+        };
+        self.pois.iter().map(marker).collect()
+    }
+
+    fn labels(&self) -> String {
+        let label = |(name, at): &(String, Point2)| {
+            // Names run toward the middle, so that none leaves the picture.
+            let on_the_right = at.x > self.frame.width.max(400.0) * 0.75;
+            let (anchor, x) =
+                if on_the_right { ("end", at.x - 8.0) } else { ("start", at.x + 8.0) };
+            let (y, name) = (at.y + 4.0, escape(name));
+            format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{name}</text>\n")
+        };
+        self.pois.iter().filter(|_| self.pois.len() <= MOST_LABELS).map(label).collect()
+    }
+}
+
+fn centre(at: Point2) -> String {
+    format!("cx=\"{:.1}\" cy=\"{:.1}\"", at.x, at.y)
+}
+
+/// `text` as XML character data. What XML cannot hold becomes a space.
+fn escape(text: &str) -> String {
+    let forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, " ")
+}

@@ -1,0 +1,81 @@
+//! Answers as CSV and GeoJSON, in which users' names stay text and numbers read back the same.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use graph::Point3;
+
+/// A name as a CSV cell.
+///
+/// A name that a spreadsheet would run as a formula gets an apostrophe in front, which
+/// [`unguarded`] takes off again.
+pub fn csv_cell(name: &str) -> Cow<'_, str> {
+    let cell = if needs_guard(name) { Cow::Owned(format!("'{name}")) } else { Cow::Borrowed(name) };
+    if cell.contains([',', ';', '"', '\t', '\r', '\n']) {
+        return format!("\"{}\"", cell.replace('"', "\"\"")).into();
+    }
+    cell
+}
+
+/// The name that [`csv_cell`] made `cell` from, if it put an apostrophe in front.
+pub fn unguarded(cell: &str) -> Option<&str> {
+    cell.strip_prefix('\'').filter(|name| needs_guard(name))
+}
+
+fn needs_guard(name: &str) -> bool {
+    let is_number = || name.parse().is_ok_and(f64::is_finite);
+    name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
+}
+
+/// Writes routes as a GeoJSON FeatureCollection, one feature a line, as they come.
+#[derive(Debug)]
+pub struct RouteWriter<W> {
+    output: W,
+    is_empty: bool,
+}
+
+impl<W: Write> RouteWriter<W> {
+    /// Opens the collection, and marks it `"planar": true` unless it is in degrees. With an EPSG
+    /// code, a planar one also gets the `crs` member that GIS programs place it by.
+    pub fn new(mut output: W, is_lon_lat: bool, epsg: Option<u32>) -> io::Result<Self> {
+        output.write_all(br#"{"type":"FeatureCollection","#)?;
+        if !is_lon_lat {
+            output.write_all(br#""planar":true,"#)?;
+        }
+        if let Some(code) = epsg.filter(|_| !is_lon_lat) {
+            let name = format!("urn:ogc:def:crs:EPSG::{code}");
+            write!(output, r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}},"#)?;
+        }
+        output.write_all(br#""features":["#)?;
+        Ok(Self { output, is_empty: true })
+    }
+
+    /// Adds the answer to `row`: a distance and its line, or `None` if there is no route.
+    pub fn write(&mut self, row: u64, route: Option<(f64, &[Point3])>) -> io::Result<()> {
+        let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
+        write!(self.output, "{comma}\n{{\"type\":\"Feature\",\"properties\":{{\"row\":{row},")?;
+        let Some((distance, points)) = route else {
+            return self.output.write_all(br#""distance":null},"geometry":null}"#);
+        };
+        write!(self.output, r#""distance":{distance:?}}},"geometry":"#)?;
+        if points.is_empty() {
+            return self.output.write_all(b"null}");
+        }
+        self.output.write_all(br#"{"type":"LineString","coordinates":"#)?;
+        // A LineString needs two positions, even if it goes nowhere.
+        let line = points.iter().cycle().take(points.len().max(2));
+        let line: Vec<[f64; 3]> = line.map(|&point| point.into()).collect();
+        serde_json::to_writer(&mut self.output, &line)?;
+        self.output.write_all(b"}}")
+    }
+
+    /// Passes on what has been written.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+
+    /// Closes the collection.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.output.write_all(b"\n]}\n")
+    }
+}
