@@ -31,7 +31,7 @@ impl Encoding {
     }
 
     /// Whether `value` marks a hole, though the file does not say so.
-    fn is_stray_marker(self, value: f64) -> bool {
+    pub(super) fn is_stray_marker(self, value: f64) -> bool {
         (value * self.scale).abs() > LARGEST_HEIGHT
             || (value < 0.0
                 && self.no_data.is_none()
@@ -50,6 +50,8 @@ pub(super) fn raster(
 ) -> Result<Surface, Error> {
     let cells = (layout.columns() as u64).saturating_mul(layout.rows() as u64);
     source.afford(cells, "cells", CELL_BYTES)?;
+    // The border and the row being read outweigh a raster that is only a few cells high.
+    source.afford(layout.columns() as u64, "columns", 4 * CELL_BYTES)?;
     let units = declared.units(source)?;
 
     let (mut failure, mut strays, mut stray) = (None, 0u64, 0.0);
@@ -84,8 +86,44 @@ pub(super) fn raster(
     Ok(surface(source, grid.into(), VertexMap::default(), declared))
 }
 
+/// The points that are kept from a file, with their positions in it.
+#[derive(Default)]
+pub(super) struct Points {
+    kept: Vec<Point3>,
+    positions: Vec<u32>,
+    seen: u32,
+}
+
+impl Points {
+    /// Counts the file's next point, and keeps it if it is given.
+    #[inline]
+    pub(super) fn push(&mut self, source: &Source, point: Option<Point3>) -> Result<(), Error> {
+        if let Some(point) = point {
+            source.afford(self.kept.len() as u64 + 1, "points", POINT_BYTES)?;
+            self.kept.push(point);
+            self.positions.push(self.seen);
+        }
+        let too_many = || source.too_large("there are over 4 billion points");
+        self.seen = self.seen.checked_add(1).ok_or_else(too_many)?;
+        Ok(())
+    }
+
+    /// Leaves out all the points so far.
+    pub(super) fn discard(&mut self) {
+        *self = Self { seen: self.seen, ..Self::default() };
+    }
+
+    pub(super) fn seen(&self) -> u64 {
+        self.seen.into()
+    }
+
+    pub(super) fn finish(self, source: &Source, declared: Declared) -> Result<Surface, Error> {
+        cloud(source, self.kept, VertexMap::keeping(self.seen as usize, self.positions), declared)
+    }
+}
+
 /// A grid if the points lie on one, and otherwise a cloud.
-pub(super) fn cloud(
+fn cloud(
     source: &Source,
     points: Vec<Point3>,
     vertices: VertexMap,

@@ -34,6 +34,11 @@ const FORMATS: &[Format] = formats! {
     "geotiff", geotiff, ["tif", "tiff"], [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"];
     "asc", asc, ["asc"], [b"ncols ", b"ncols\t"];
     "hgt", hgt, ["hgt"], [];
+    "xyz", xyz, ["xyz", "csv", "tsv", "txt", "pts"], [];
+    "las", las, ["las", "laz"], [b"LASF"];
+    "off", off, ["off"], [b"OFF\n", b"OFF\r"];
+    "obj", obj, ["obj"], [];
+    "ply", ply, ["ply"], [b"ply\n", b"ply\r"];
 };
 
 pub(super) fn reader_for(source: &Source) -> Result<Reader, Error> {

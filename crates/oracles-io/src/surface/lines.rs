@@ -1,18 +1,21 @@
 //! Text formats, a line at a time.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::BufRead;
+use std::str::SplitAsciiWhitespace;
+
+use graph::Point3;
 
 use super::Source;
+use crate::text::Text;
 use crate::{Error, Location};
 
 /// Room for a raster's row of a million long numbers.
-const LONGEST_LINE: u64 = 32 << 20;
+const LONGEST_LINE: usize = 32 << 20;
 
-pub(super) struct Lines<'a> {
+pub(super) struct Lines<'a, R = Text> {
     source: &'a Source<'a>,
-    input: BufReader<File>,
+    pub(super) input: R,
     bytes: Vec<u8>,
     line: String,
     number: u64,
@@ -20,34 +23,72 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn open(source: &'a Source) -> Result<Self, Error> {
-        let input = source.open()?;
-        Ok(Self { source, input, bytes: Vec::new(), line: String::new(), number: 0 })
+        Ok(Self::new(source, source.text()?))
+    }
+}
+
+impl<'a, R: BufRead> Lines<'a, R> {
+    pub(super) fn new(source: &'a Source, input: R) -> Self {
+        Self { source, input, bytes: Vec::new(), line: String::new(), number: 0 }
     }
 
     /// Moves to the next line that holds more than a `#` comment, if there is one.
     pub(super) fn advance(&mut self) -> Result<bool, Error> {
         self.line.clear();
-        while self.line.is_empty() {
-            self.bytes.clear();
-            let length = (&mut self.input).take(LONGEST_LINE).read_until(b'\n', &mut self.bytes);
-            match length.map_err(|cause| self.source.io(cause))? as u64 {
-                0 => return Ok(false),
-                LONGEST_LINE => {
-                    let number = self.number + 1;
-                    return Err(self
-                        .source
-                        .too_large(format!("line {number} is over 32 MiB long")));
-                }
-                _ => self.number += 1,
-            }
-            let text = String::from_utf8_lossy(&self.bytes);
-            let text = text.split_once('#').map_or(&*text, |(before, _)| before);
-            self.line.push_str(text.trim_start_matches('\u{feff}').trim_ascii());
-        }
-        Ok(true)
+        while self.line.is_empty() && self.append_line()? {}
+        Ok(!self.line.is_empty())
     }
 
-    pub(super) fn words(&self) -> std::str::SplitAsciiWhitespace<'_> {
+    /// Joins the next lines to this one, for as long as it ends in a backslash.
+    pub(super) fn join_continued(&mut self) -> Result<(), Error> {
+        while self.line.ends_with('\\') {
+            self.line.pop();
+            self.line.push(' ');
+            self.append_line()?;
+        }
+        Ok(())
+    }
+
+    fn append_line(&mut self) -> Result<bool, Error> {
+        self.bytes.clear();
+        let more = self.read_line()?;
+        self.number += u64::from(more);
+        let text = str::from_utf8(&self.bytes)
+            .map_or_else(|_| String::from_utf8_lossy(&self.bytes), Into::into);
+        let text = text.split_once('#').map_or(&*text, |(before, _)| before);
+        // DOS marks the end of a file with a control character.
+        self.line.push_str(text.trim_matches(['\u{feff}', '\u{1a}']).trim_ascii());
+        Ok(more)
+    }
+
+    /// Reads past LF, CR or CRLF, and says whether there was anything to read.
+    fn read_line(&mut self) -> Result<bool, Error> {
+        let source = self.source;
+        loop {
+            let available = self.input.fill_buf().map_err(|cause| source.io(cause))?;
+            if available.is_empty() {
+                return Ok(!self.bytes.is_empty());
+            }
+            let end = available.iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let (length, ending) = (end.unwrap_or(available.len()), end.map(|at| available[at]));
+            self.bytes.extend_from_slice(&available[..length]);
+            self.input.consume(length + usize::from(end.is_some()));
+            if self.line.len() + self.bytes.len() > LONGEST_LINE {
+                let number = self.number + 1;
+                return Err(source.too_large(format!("line {number} is over the limit of 32 MiB")));
+            }
+            if ending == Some(b'\r') {
+                let next =
+                    self.input.fill_buf().map_err(|cause| source.io(cause))?.first().copied();
+                self.input.consume(usize::from(next == Some(b'\n')));
+            }
+            if ending.is_some() {
+                return Ok(true);
+            }
+        }
+    }
+
+    pub(super) fn words(&self) -> SplitAsciiWhitespace<'_> {
         self.line.split_ascii_whitespace()
     }
 
@@ -58,9 +99,27 @@ impl<'a> Lines<'a> {
         number.map_err(|_| self.fault(format!("{} is not a number", quoted(word))))
     }
 
+    /// A whole number from 0, which messages call `what`.
+    pub(super) fn count(&self, word: Option<&str>, what: &str) -> Result<u64, Error> {
+        let word = word.ok_or_else(|| self.fault(format!("{what} is missing")))?;
+        word.parse().map_err(|_| self.fault(format!("{what} cannot be {}", quoted(word))))
+    }
+
+    /// The vertex whose coordinates are the first three `words`.
+    pub(super) fn vertex(&self, mut words: SplitAsciiWhitespace) -> Result<Point3, Error> {
+        let missing = || self.fault("a vertex needs three coordinates");
+        let mut next = || self.number(words.next().ok_or_else(missing)?);
+        let vertex = Point3::new(next()?, next()?, next()?);
+        vertex.is_finite().then_some(vertex).ok_or_else(|| self.fault("the vertex is not finite"))
+    }
+
+    pub(super) fn location(&self) -> Location {
+        Location::Line(self.number)
+    }
+
     /// An error at this line.
     pub(super) fn fault(&self, reason: impl Display) -> Error {
-        self.source.invalid_at(Location::Line(self.number), reason)
+        self.source.invalid_at(self.location(), reason)
     }
 }
 

@@ -5,6 +5,11 @@
 //! | GeoTIFF | `.tif`, `.tiff` | `geotiff` | A height grid |
 //! | Esri ASCII grid | `.asc` | `asc` | A height grid |
 //! | SRTM tile | `.hgt` | `hgt` | A height grid |
+//! | Points as text | `.xyz`, `.csv`, `.tsv`, `.txt`, `.pts` | `xyz` | A cloud, or the grid that it lies on |
+//! | LiDAR | `.las`, `.laz` | `las` | The same, of its ground points |
+//! | Meshes | `.off`, `.obj`, `.ply` | `off`, `obj`, `ply` | A triangle mesh |
+//!
+//! The `surfaces` feature turns on all of them.
 //!
 //! ```no_run
 //! use oracles_io::surface::{self, Options};
@@ -18,7 +23,7 @@
 //! ```
 
 // The formats share helpers, of which a build with fewer formats uses only some.
-#![allow(dead_code)]
+#![cfg_attr(not(feature = "surfaces"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "asc")]
 mod asc;
@@ -29,9 +34,20 @@ mod format;
 mod geotiff;
 #[cfg(feature = "hgt")]
 mod hgt;
+#[cfg(feature = "las")]
+mod las;
 mod lines;
+#[cfg(feature = "obj")]
+mod obj;
+#[cfg(feature = "off")]
+mod off;
+#[cfg(feature = "ply")]
+mod ply;
+mod polygons;
 mod source;
 mod vertices;
+#[cfg(feature = "xyz")]
+mod xyz;
 
 use std::path::Path;
 
@@ -41,6 +57,7 @@ pub use self::crs::Coordinates;
 use self::source::Source;
 pub use self::vertices::VertexMap;
 use crate::Error;
+use crate::text::Dialect;
 
 /// What a surface file holds.
 #[derive(Clone, Debug)]
@@ -62,6 +79,7 @@ pub struct Options {
     radius: Option<f64>,
     units: Option<Units>,
     memory_limit: Option<u64>,
+    dialect: Dialect,
 }
 
 impl Options {
@@ -81,6 +99,12 @@ impl Options {
     #[must_use]
     pub fn memory_limit(self, bytes: impl Into<Option<u64>>) -> Self {
         Self { memory_limit: bytes.into(), ..self }
+    }
+
+    /// Settles the encoding of a text format, and the decimal mark of a table of points.
+    #[must_use]
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 }
 

@@ -10,6 +10,7 @@ use std::path::Path;
 use graph::SpaceError;
 
 use super::Options;
+use crate::text::Text;
 use crate::{Error, Location};
 
 const DEFAULT_MEMORY_LIMIT: u64 = 8 << 30;
@@ -40,6 +41,10 @@ impl<'a> Source<'a> {
     pub(super) fn open(&self) -> Result<BufReader<File>, Error> {
         let file = File::open(self.path).map_err(|cause| self.io(cause))?;
         Ok(BufReader::with_capacity(1 << 16, file))
+    }
+
+    pub(super) fn text(&self) -> Result<Text, Error> {
+        Ok(Text::new(self.path, self.open()?, self.options.dialect))
     }
 
     /// The text of the file that has the same name and this extension, if there is one.
@@ -87,6 +92,7 @@ impl<'a> Source<'a> {
     pub(super) fn io(&self, cause: io::Error) -> Error {
         match cause.kind() {
             io::ErrorKind::UnexpectedEof => self.invalid("the file is cut short"),
+            io::ErrorKind::InvalidData => self.invalid(cause),
             _ => Error::Io { file: self.path.into(), cause },
         }
     }

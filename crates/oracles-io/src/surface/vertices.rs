@@ -28,7 +28,7 @@ impl VertexMap {
     }
 
     pub(super) fn keeping(count: usize, kept: Vec<u32>) -> Self {
-        Self { kept, ..Self::identity(count) }
+        Self { kept: if kept.len() == count { Vec::new() } else { kept }, ..Self::identity(count) }
     }
 
     pub(super) fn with_nodes(self, nodes: Vec<NodeId>) -> Self {

@@ -33,6 +33,11 @@ impl Header {
         synonyms.iter().any(|name| self.named(name.as_ref()).next().is_some())
     }
 
+    /// A column's name as it is written, with any unit.
+    pub fn name(&self, column: Column) -> &str {
+        self.names.get(column.0).map_or("", String::as_str)
+    }
+
     pub(super) fn named(&self, name: &str) -> impl Iterator<Item = Column> + '_ {
         let wanted = key(name);
         (0..self.keys.len()).filter(move |&index| self.keys[index] == wanted).map(Column)

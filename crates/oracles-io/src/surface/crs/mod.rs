@@ -140,8 +140,7 @@ impl Declared {
                     "the unit of height is not given, and is taken to be that of x and y ({unit} m)"
                 )),
                 (None, Some(unit)) if unit != 1.0 => source.warn(format!(
-                    "the unit of x and y is not given, and is taken to be that of height ({unit} m, \
-                     which lengths are then in)"
+                    "the unit of x and y is not given, so lengths are in that of height ({unit} m)"
                 )),
                 _ => {}
             }

@@ -1,0 +1,158 @@
+//! PLY, as text or in either byte order: the positions of `vertex` and the corners of `face`.
+
+mod header;
+
+use std::fs::File;
+use std::io::{BufReader, ErrorKind, Read};
+
+use graph::Point3;
+
+use self::header::{Element, Scalar, Storage};
+use super::lines::Lines;
+use super::polygons::{MOST_CORNERS, Polygons};
+use super::{Source, Surface};
+use crate::{Error, Location};
+
+pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+    let mut lines = Lines::new(source, source.open()?);
+    let (storage, elements) = header::read(&mut lines)?;
+    if let Some(element) = elements.iter().find(|e| e.least_bytes(storage) > source.length) {
+        let Element { name, count, .. } = element;
+        return Err(source.invalid(format!(
+            "the header promises {count} of `{name}`, but the file is too short for them"
+        )));
+    }
+    let named = |name| elements.iter().filter(move |element| element.name == name);
+    if named("tristrips").any(|strips| strips.count > 0) {
+        return Err(source.unsupported("triangle strips are not supported; save it with faces"));
+    }
+    let vertices = named("vertex").map(|element| element.count).sum();
+
+    let mut body = Body { source, lines, storage, words: Vec::new() };
+    let mut polygons = Polygons::new(source);
+    for element in elements.iter().filter(|element| element.count > 0) {
+        body.read_element(element, vertices, &mut polygons)?;
+    }
+    polygons.finish()
+}
+
+/// What a property is read for.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Coordinate(usize),
+    Corners,
+    Unused,
+}
+
+fn roles(source: &Source, element: &Element) -> Result<Vec<Role>, Error> {
+    let role =
+        |property: &header::Property| match (&*element.name, &*property.name, property.length) {
+            ("vertex", "x", None) => Role::Coordinate(0),
+            ("vertex", "y", None) => Role::Coordinate(1),
+            ("vertex", "z", None) => Role::Coordinate(2),
+            ("face", "vertex_indices" | "vertex_index", Some(_)) => Role::Corners,
+            _ => Role::Unused,
+        };
+    let roles: Vec<Role> = element.properties.iter().map(role).collect();
+    match &*element.name {
+        "vertex" if !(0..3).all(|axis| roles.contains(&Role::Coordinate(axis))) => {
+            Err(source.invalid("the vertices need the properties x, y and z"))
+        }
+        "face" if !roles.contains(&Role::Corners) => {
+            Err(source.invalid("the faces need the list vertex_indices"))
+        }
+        _ => Ok(roles),
+    }
+}
+
+struct Body<'a> {
+    source: &'a Source<'a>,
+    lines: Lines<'a, BufReader<File>>,
+    storage: Storage,
+    /// In a text file, the numbers of this line that are still to come, last first.
+    words: Vec<f64>,
+}
+
+impl Body<'_> {
+    fn read_element(
+        &mut self,
+        element: &Element,
+        vertices: u64,
+        polygons: &mut Polygons,
+    ) -> Result<(), Error> {
+        let (source, roles) = (self.source, roles(self.source, element)?);
+        let (mut position, mut corners) = ([0.0; 3], Vec::new());
+        for index in 0..element.count {
+            let at = || Location::Item(format!("{} {index}", element.name));
+            let found = self.read_item(element, &roles, &mut position, &mut corners)?;
+            found.map_err(|reason| source.invalid_at(at(), reason))?;
+            if element.name == "vertex" {
+                if !Point3::from(position).is_finite() {
+                    return Err(source.invalid_at(at(), "the vertex is not finite"));
+                }
+                polygons.push_vertex(position.into())?;
+            } else if element.name == "face" {
+                let corners = corners.drain(..).map(|corner| {
+                    whole(corner).filter(|&vertex| vertex < vertices).ok_or_else(|| {
+                        let reason = format!("it names vertex {corner}, of {vertices} from 0");
+                        source.invalid_at(at(), reason)
+                    })
+                });
+                polygons.push_face(corners, at)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The inner error says what is wrong with this item.
+    fn read_item(
+        &mut self,
+        element: &Element,
+        roles: &[Role],
+        position: &mut [f64; 3],
+        corners: &mut Vec<f64>,
+    ) -> Result<Result<(), &'static str>, Error> {
+        const CUT_SHORT: &str = "it is cut short";
+        if self.storage == Storage::Text && !roles.is_empty() {
+            self.lines.advance()?;
+            let numbers = self.lines.words().rev().map(|word| self.lines.number(word));
+            self.words = numbers.collect::<Result<_, _>>()?;
+        }
+        for (property, &role) in element.properties.iter().zip(roles) {
+            let length = property.length.map_or(Ok(Some(1.0)), |scalar| self.next(scalar))?;
+            let Some(length) = length else { return Ok(Err(CUT_SHORT)) };
+            let Some(length) = whole(length) else { return Ok(Err("a list has a bad length")) };
+            for seen in 0..length {
+                match (self.next(property.value)?, role) {
+                    (None, _) => return Ok(Err(CUT_SHORT)),
+                    (Some(value), Role::Coordinate(axis)) => position[axis] = value,
+                    // One corner over the limit is enough to have the face refused.
+                    (Some(value), Role::Corners) if seen <= MOST_CORNERS => corners.push(value),
+                    _ => {}
+                }
+            }
+        }
+        Ok(if self.words.is_empty() { Ok(()) } else { Err("it has more values than properties") })
+    }
+
+    /// `None` at the end of the line or the file.
+    #[inline]
+    fn next(&mut self, scalar: Scalar) -> Result<Option<f64>, Error> {
+        if self.storage == Storage::Text {
+            return Ok(self.words.pop());
+        }
+        let mut bytes = [0; 8];
+        match self.lines.input.read_exact(&mut bytes[..scalar.size()]) {
+            Err(cause) if cause.kind() == ErrorKind::UnexpectedEof => return Ok(None),
+            outcome => outcome.map_err(|cause| self.source.io(cause))?,
+        }
+        if self.storage == Storage::BigEndian {
+            bytes[..scalar.size()].reverse();
+        }
+        Ok(Some(scalar.decode(u64::from_le_bytes(bytes))))
+    }
+}
+
+fn whole(value: f64) -> Option<u64> {
+    (value as u64 as f64 == value).then_some(value as u64)
+}
