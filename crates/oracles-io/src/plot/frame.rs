@@ -41,15 +41,16 @@ impl Frame {
     }
 
     /// A round length of up to a fifth of the longer side: its pixels, and its label.
-    pub(super) fn scale_bar(&self) -> (f64, String) {
+    pub(super) fn scale_bar(&self, in_metres: bool) -> (f64, String) {
         let most = self.metres_per_pixel * SIDE / 5.0;
         let exponent = most.log10().floor() as i32;
         let power = 10f64.powi(exponent);
         let metres =
             power * [5.0, 2.0].into_iter().find(|step| step * power <= most).unwrap_or(1.0);
+        let unit = if in_metres { "m" } else { "units" };
         let label = match exponent {
-            3.. => format!("{:.0} km", metres / 1000.0),
-            _ => format!("{metres:.*} m", (-exponent).max(0) as usize),
+            3.. if in_metres => format!("{:.0} km", metres / 1000.0),
+            _ => format!("{metres:.*} {unit}", (-exponent).max(0) as usize),
         };
         (metres / self.metres_per_pixel, label)
     }

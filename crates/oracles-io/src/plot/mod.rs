@@ -42,6 +42,7 @@ const BAND: f64 = 28.0;
 pub struct Map {
     frame: Frame,
     title: String,
+    in_metres: bool,
     ground: String,
     paths: Vec<String>,
     pois: Vec<(String, Point2)>,
@@ -51,7 +52,8 @@ impl Map {
     /// An empty map of `bounds`, north up.
     pub fn new(bounds: Rect, units: Units) -> Self {
         let frame = Frame::new(bounds, units);
-        Self { frame, title: String::new(), ground: String::new(), paths: vec![], pois: vec![] }
+        let (title, ground) = Default::default();
+        Self { frame, title, in_metres: true, ground, paths: vec![], pois: vec![] }
     }
 
     /// A grid, cloud or mesh seen from above, or `None` for a graph without coordinates.
@@ -71,6 +73,11 @@ impl Map {
     /// Sets the heading.
     pub fn set_title(&mut self, title: &str) {
         self.title = escape(title);
+    }
+
+    /// Labels the scale in "units", for data whose unit of length is not known.
+    pub fn set_unit_unknown(&mut self) {
+        self.in_metres = false;
     }
 
     /// Marks a POI.
@@ -102,7 +109,7 @@ impl Map {
         let (title, ground, top) = (&self.title, &self.ground, MARGIN + BAND);
         let width = self.frame.width.max(400.0) + 2.0 * MARGIN;
         let height = self.frame.height + 2.0 * top;
-        let (bar, bar_label) = self.frame.scale_bar();
+        let (bar, bar_label) = self.frame.scale_bar(self.in_metres);
         let (bar_y, label_x) = (self.frame.height + BAND - 4.0, bar + 8.0);
         let (paths, pois, labels) = (self.paths.concat(), self.markers(), self.labels());
         format!(

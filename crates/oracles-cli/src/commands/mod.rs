@@ -1,0 +1,40 @@
+//! The subcommands, one to a file.
+
+mod build;
+mod distance;
+mod info;
+mod nearest;
+mod path;
+mod plot;
+
+use crate::console::Stats;
+use crate::settings::Settings;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Build an index and store it
+    Build(build::Build),
+    /// Print the distance between each pair of places, as CSV
+    Distance(distance::Distance),
+    /// Print the path between each pair of places, as GeoJSON
+    Path(path::Path),
+    /// Print the POIs nearest to each place, as CSV
+    Nearest(nearest::Nearest),
+    /// Draw a map with the POIs and paths on it, as SVG
+    Plot(plot::Plot),
+    /// Check an index, and print its kind, sizes, guarantee and units
+    Info(info::Info),
+}
+
+impl Command {
+    pub(crate) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
+        match self {
+            Self::Build(command) => command.run(settings),
+            Self::Distance(command) => command.run(settings),
+            Self::Path(command) => command.run(settings),
+            Self::Nearest(command) => command.run(settings),
+            Self::Plot(command) => command.run(settings),
+            Self::Info(command) => command.run(settings),
+        }
+    }
+}

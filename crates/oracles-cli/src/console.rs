@@ -1,0 +1,88 @@
+//! What goes to standard error: warnings, progress and timings.
+
+use std::fmt::{self, Display};
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use graph::Progress;
+use indicatif::{ProgressBar, ProgressStyle};
+
+/// Work that is over sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(250);
+
+/// Prints a line. Unlike `eprintln!`, it does not panic when nobody is listening.
+pub(crate) fn say(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub(crate) fn warn(warning: impl Display) {
+    say(format_args!("warning: {warning}"));
+}
+
+/// What `--stats` prints.
+#[derive(Default)]
+pub(crate) struct Stats {
+    pub(crate) load: Duration,
+    /// Snapping and answering, or building; not parsing or printing.
+    pub(crate) work: Duration,
+    pub(crate) rows: u64,
+}
+
+impl Display for Stats {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (load, work, rows) = (self.load.as_secs_f64(), self.work.as_secs_f64(), self.rows);
+        write!(formatter, r#"{{"load_seconds":{load:?},"work_seconds":{work:?},"rows":{rows}}}"#)
+    }
+}
+
+/// Runs `task`, and adds its time to `total`.
+pub(crate) fn timed<T>(total: &mut Duration, task: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let outcome = task();
+    *total += start.elapsed();
+    outcome
+}
+
+/// A progress bar that appears on a terminal once work has gone on a while, until it is dropped.
+pub(crate) struct Bar {
+    due: Option<Instant>,
+    shown: OnceLock<ProgressBar>,
+}
+
+impl Bar {
+    pub(crate) fn new() -> Self {
+        let due = io::stderr().is_terminal().then(|| Instant::now() + PATIENCE);
+        Self { due, shown: OnceLock::new() }
+    }
+
+    pub(crate) fn show(&self, stage: &'static str, done: u64, total: u64) {
+        if self.due.is_none_or(|due| Instant::now() < due) {
+            return;
+        }
+        let bar = self.shown.get_or_init(|| {
+            let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
+            ProgressBar::new(total).with_style(style.unwrap_or(ProgressStyle::default_bar()))
+        });
+        bar.set_length(total);
+        bar.set_position(done);
+        bar.set_message(stage);
+    }
+
+    /// A builder's progress callback.
+    pub(crate) fn callback(&self) -> impl Fn(Progress) -> ControlFlow<()> + Send + Sync + '_ {
+        |progress| {
+            self.show(progress.stage, progress.done, progress.total);
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        if let Some(bar) = self.shown.get() {
+            bar.finish_and_clear();
+        }
+    }
+}

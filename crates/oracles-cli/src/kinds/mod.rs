@@ -1,0 +1,116 @@
+//! The kinds of index, and what the subcommands need from each.
+//!
+//! A family of kinds is one file that implements [`Index`] and [`Solver`], and one line for each
+//! kind in [`KINDS`]. A family on a surface implements the smaller traits in [`surface`] instead.
+//! A question that only some kinds answer is a trait method whose default refuses.
+
+mod catalogue;
+mod rc;
+mod recipe;
+mod search;
+mod surface;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use graph::{Neighbour, Point3};
+use oracles_io::index::IndexFile;
+use oracles_io::places::Site;
+
+pub(crate) use self::catalogue::Catalogue;
+pub(crate) use self::recipe::Recipe;
+use crate::console::Stats;
+use crate::settings::Settings;
+
+#[rustfmt::skip]
+pub(crate) const KINDS: &[Kind] = &[
+    search::SEARCH,
+    rc::RC,
+];
+
+/// One `KIND` of `oracles build`.
+pub(crate) struct Kind {
+    /// Its name on the command line and in stored indexes.
+    pub(crate) name: &'static str,
+    pub(crate) about: &'static str,
+    /// The options of a [`Recipe`] that it cannot do without.
+    needs: &'static [&'static str],
+    /// The others that it uses.
+    takes: &'static [&'static str],
+    /// Reads the inputs, builds the index, and stores it.
+    pub(crate) build: fn(&Recipe, &Settings) -> Result<Stats>,
+    open: fn(IndexFile) -> Result<Box<dyn Index>>,
+}
+
+/// A loaded index of any kind.
+pub(crate) trait Index: Sync {
+    /// The POIs' names.
+    fn catalogue(&self) -> &Catalogue;
+    fn coordinates(&self) -> CoordinateSystem;
+    /// Lines for `oracles info`, with the guarantee and the units among them.
+    fn facts(&self) -> Vec<(&'static str, String)>;
+    /// About how much memory it holds.
+    fn size_in_bytes(&self) -> u64;
+    /// About how much memory each [`solver`](Self::solver) holds.
+    fn solver_bytes(&self) -> u64;
+    /// What one thread answers with.
+    fn solver<'a>(&'a self, settings: &'a Settings) -> Box<dyn Solver + 'a>;
+    /// An SVG map with the POIs, and these rows' routes.
+    fn draw(&self, title: &str, routes: &[(u64, Route)]) -> Result<String>;
+}
+
+/// Puts places on an index and answers about them. `None` is unreachable, and an error says what is
+/// wrong with a place; the caller adds the row.
+pub(crate) trait Solver: Send {
+    fn distance(&mut self, ends: &[Site; 2]) -> Result<Option<f64>>;
+    fn route(&mut self, ends: &[Site; 2]) -> Result<Option<Route>>;
+    /// Nearest first.
+    fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>>;
+}
+
+/// What the coordinates of places and routes are.
+#[derive(Clone, Copy)]
+pub(crate) struct CoordinateSystem {
+    pub(crate) is_lon_lat: bool,
+    pub(crate) epsg: Option<u32>,
+}
+
+pub(crate) struct Route {
+    pub(crate) distance: f64,
+    /// In the input's own coordinates, with height or level third.
+    pub(crate) points: Vec<Point3>,
+}
+
+/// Which POIs a nearest query is after.
+pub(crate) struct Wanted<'a> {
+    pub(crate) count: usize,
+    pub(crate) radius: f64,
+    pub(crate) keywords: Option<&'a str>,
+    pub(crate) category: Option<&'a str>,
+}
+
+/// An index, and what its file said.
+pub(crate) struct Opened {
+    pub(crate) kind: &'static Kind,
+    pub(crate) index: Box<dyn Index>,
+    pub(crate) version: u32,
+    pub(crate) file_bytes: u64,
+    pub(crate) load_time: Duration,
+}
+
+pub(crate) fn named(name: &str) -> Result<&'static Kind> {
+    let kind = KINDS.iter().find(|kind| kind.name == name);
+    kind.with_context(|| format!("this release has no kind of index called {name:?}"))
+}
+
+pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Opened> {
+    let start = Instant::now();
+    let file = IndexFile::open(path)?;
+    let (version, file_bytes, name) = (file.version(), file.size_in_bytes(), path.display());
+    let kind = named(file.kind()).with_context(|| name.to_string())?;
+    // The file's bytes and the index made from them are in memory together.
+    settings.spare_memory(&format!("loading {name}"), file_bytes.saturating_mul(2))?;
+    let index = (kind.open)(file)?;
+    Ok(Opened { kind, index, version, file_bytes, load_time: start.elapsed() })
+}

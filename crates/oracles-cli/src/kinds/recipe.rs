@@ -1,0 +1,107 @@
+//! The arguments of `oracles build`. Each kind uses some of them.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use graph::Units;
+use oracles_io::places::{Options, PoiFile};
+
+use super::Kind;
+use crate::settings::Settings;
+use crate::{BadUsage, console};
+
+const DEFAULT_EPSILON: f64 = 0.1;
+
+#[derive(clap::Args)]
+pub(crate) struct Recipe {
+    /// The surface: GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ or PLY
+    pub(super) input: PathBuf,
+    /// Where to store the index
+    #[arg(short, long, value_name = "INDEX")]
+    pub(crate) output: PathBuf,
+    /// The POIs: CSV with id,x,y, GeoJSON points, or a count and vertex numbers
+    #[arg(long, value_name = "FILE")]
+    pois: Option<PathBuf>,
+    /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1]
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+    /// Join scattered points this close together, in place of Delaunay edges
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    pub(super) radius: Option<f64>,
+    /// What the input's coordinates are, whatever its file says
+    #[arg(long, value_name = "UNIT")]
+    units: Option<Unit>,
+    /// GeoJSON coordinates are planar, not lon/lat
+    #[arg(long)]
+    planar: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Unit {
+    #[value(alias = "meters", alias = "m")]
+    Metres,
+    Feet,
+    UsFeet,
+    Degrees,
+}
+
+impl Recipe {
+    /// Insists on the options that `kind` needs, and warns of those that it has no use for.
+    pub(crate) fn check(&self, kind: &Kind) -> Result<()> {
+        let options = [
+            ("--pois", self.pois.is_some()),
+            ("--epsilon", self.epsilon.is_some()),
+            ("--radius", self.radius.is_some()),
+            ("--units", self.units.is_some()),
+        ];
+        for (option, given) in options {
+            let (needed, name) = (kind.needs.contains(&option), kind.name);
+            ensure!(given || !needed, BadUsage(format!("`oracles build {name}` needs {option}")));
+            if given && !needed && !kind.takes.contains(&option) {
+                console::warn(format_args!("{option} has no effect on the kind `{name}`"));
+            }
+        }
+        ensure!(self.output != Path::new("-"), BadUsage("an index needs a file; - is none".into()));
+        let epsilon = self.epsilon();
+        ensure!(
+            epsilon >= 0.0 && epsilon.is_finite(),
+            "--epsilon must be a finite number, 0 or more, not {epsilon}"
+        );
+        Ok(())
+    }
+
+    /// Every file that the build reads.
+    pub(crate) fn inputs(&self) -> Vec<Option<&Path>> {
+        vec![Some(&self.input), self.pois.as_deref()]
+    }
+
+    pub(super) fn epsilon(&self) -> f64 {
+        self.epsilon.unwrap_or(DEFAULT_EPSILON)
+    }
+
+    pub(super) fn units(&self) -> Option<Units> {
+        self.units.map(|unit| match unit {
+            Unit::Metres => Units::METRES,
+            Unit::Feet => Units::planar(0.3048),
+            Unit::UsFeet => Units::planar(1200.0 / 3937.0),
+            Unit::Degrees => Units::LON_LAT,
+        })
+    }
+
+    /// Reads `--pois`, if it was given, for an input that is in lon/lat or not.
+    pub(super) fn read_pois(
+        &self,
+        is_lon_lat: bool,
+        settings: &Settings,
+    ) -> Result<Option<PoiFile>> {
+        let Some(path) = &self.pois else { return Ok(None) };
+        let mut options = Options::default();
+        (options.prefer_lon_lat, options.planar) = (is_lon_lat, self.planar);
+        let file = PoiFile::read(settings.open_text(path)?, options)?;
+        file.warnings.iter().for_each(console::warn);
+        if file.pois.is_empty() {
+            console::warn(format_args!("{} has no POIs", file.name.display()));
+        }
+        Ok(Some(file))
+    }
+}

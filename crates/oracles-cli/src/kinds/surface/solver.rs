@@ -1,0 +1,57 @@
+use anyhow::{Context, Result};
+use graph::Neighbour;
+use oracles_io::places::Site;
+
+use super::{Oracle, Router, Spot, SurfaceIndex};
+use crate::kinds::{Route, Solver, Wanted};
+
+/// Puts sites on the surface, and passes them to a [`Router`].
+pub(super) struct SurfaceSolver<'a, O, R> {
+    pub(super) index: &'a SurfaceIndex<O>,
+    pub(super) router: R,
+    pub(super) max_snap: Option<f64>,
+}
+
+impl<O: Oracle, R> SurfaceSolver<'_, O, R> {
+    fn spot(&self, site: &Site) -> Result<Spot> {
+        let SurfaceIndex { ground, catalogue, oracle } = self.index;
+        let Site::Id(name) = site else {
+            let place = ground.locate(oracle.space(), site, self.max_snap)?;
+            return Ok(Spot { place, poi: None });
+        };
+        let id = catalogue.find(name)?;
+        let place = oracle.pois().get(id.index()).context("the index is damaged: a POI is lost")?;
+        Ok(Spot { place: *place, poi: Some(id) })
+    }
+}
+
+impl<O: Oracle, R: Router> Solver for SurfaceSolver<'_, O, R> {
+    fn distance(&mut self, [from, to]: &[Site; 2]) -> Result<Option<f64>> {
+        self.router.distance(self.spot(from)?, self.spot(to)?)
+    }
+
+    fn route(&mut self, [from, to]: &[Site; 2]) -> Result<Option<Route>> {
+        let path = self.router.path(self.spot(from)?, self.spot(to)?)?;
+        Ok(path.map(|path| Route { distance: path.length(), points: path.points().into() }))
+    }
+
+    fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>> {
+        let from = self.spot(from)?;
+        let Some(matching) = self.index.catalogue.matching(wanted) else {
+            return self.router.nearest(from, wanted.count, wanted.radius);
+        };
+        // Asks for ever more neighbours, until enough of them match or there are no more.
+        let count = wanted.count.min(matching.len());
+        let mut asked = count;
+        loop {
+            let mut found = self.router.nearest(from, asked, wanted.radius)?;
+            let exhausted = found.len() < asked;
+            found.retain(|neighbour| matching.binary_search(&neighbour.id).is_ok());
+            if found.len() >= count || exhausted {
+                found.truncate(count);
+                return Ok(found);
+            }
+            asked = asked.saturating_mul(4);
+        }
+    }
+}

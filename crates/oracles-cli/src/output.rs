@@ -1,0 +1,59 @@
+//! Where results go: standard output, or a file that appears only when it is complete.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use oracles_io::output::OutputFile;
+
+use crate::BadUsage;
+
+/// Holds everything until it is flushed, so that an error never leaves half a line.
+pub(crate) struct Output {
+    pending: Vec<u8>,
+    file: Option<OutputFile>,
+}
+
+impl Output {
+    /// Standard output, unless there is a `path` other than `-`.
+    pub(crate) fn open(path: Option<&Path>, inputs: &[Option<&Path>]) -> anyhow::Result<Self> {
+        let path = path.filter(|&path| path != Path::new("-"));
+        path.map(|path| refuse_to_replace(path, inputs)).transpose()?;
+        Ok(Self { pending: Vec::new(), file: path.map(OutputFile::create).transpose()? })
+    }
+
+    pub(crate) fn finish(mut self) -> anyhow::Result<()> {
+        self.flush()?;
+        Ok(self.file.map_or(Ok(()), OutputFile::commit)?)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match &mut self.file {
+            Some(file) => file
+                .write_all(&self.pending)
+                .map_err(|cause| io::Error::new(cause.kind(), file.error(cause)))?,
+            None => {
+                io::stdout().write_all(&self.pending).and_then(|()| io::stdout().flush()).map_err(
+                    |cause| io::Error::new(cause.kind(), format!("standard output: {cause}")),
+                )?
+            }
+        }
+        self.pending.clear();
+        Ok(())
+    }
+}
+
+/// Refuses an output file that is one of the inputs.
+pub(crate) fn refuse_to_replace(output: &Path, inputs: &[Option<&Path>]) -> Result<(), BadUsage> {
+    let Ok(target) = fs::canonicalize(output) else { return Ok(()) };
+    if inputs.iter().flatten().any(|input| fs::canonicalize(input).is_ok_and(|at| at == target)) {
+        return Err(BadUsage(format!("{} is an input; give -o another name", output.display())));
+    }
+    Ok(())
+}

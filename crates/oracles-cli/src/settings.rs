@@ -1,0 +1,72 @@
+//! The options that every subcommand takes.
+
+use std::path::Path;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "General options")]
+pub(crate) struct Settings {
+    /// Threads to work on [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub(crate) threads: Option<u16>,
+    /// Refuse work that needs more memory than this, such as 500M or 4G
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub(crate) max_memory: Option<u64>,
+    /// Add a line of JSON with timings to standard error
+    #[arg(long, global = true)]
+    pub(crate) stats: bool,
+    /// The furthest that a place may be moved to put it on the map [default: about one cell]
+    #[arg(long, global = true, value_name = "METRES", value_parser = length, allow_negative_numbers = true)]
+    pub(crate) max_snap: Option<f64>,
+    /// The encoding of place files that are not UTF-8, such as windows-1251 [default: detected]
+    #[arg(long, global = true, value_name = "NAME")]
+    encoding: Option<Encoding>,
+    /// The decimal mark in place files [default: detected]
+    #[arg(long, global = true, value_name = "MARK", value_parser = decimal_mark())]
+    decimal_mark: Option<DecimalMark>,
+}
+
+impl Settings {
+    /// Opens a text file, or standard input for `-`.
+    pub(crate) fn open_text(&self, path: &Path) -> Result<Text, oracles_io::Error> {
+        let mut dialect = Dialect::default();
+        (dialect.encoding, dialect.decimal_mark) = (self.encoding, self.decimal_mark);
+        Text::open(path, dialect)
+    }
+
+    /// Refuses `what` if it needs more than `--max-memory`; otherwise returns what is left over.
+    pub(crate) fn spare_memory(&self, what: &str, needed: u64) -> anyhow::Result<u64> {
+        let limit = self.max_memory.unwrap_or(u64::MAX);
+        limit.checked_sub(needed).ok_or_else(|| {
+            anyhow::anyhow!("{what} needs about {needed} bytes, and --max-memory is {limit}")
+        })
+    }
+}
+
+/// Parses a length that is 0 or more, and may be `inf`.
+pub(crate) fn length(typed: &str) -> Result<f64, &'static str> {
+    typed.parse().ok().filter(|&metres| metres >= 0.0).ok_or("expected a number, 0 or more")
+}
+
+/// `K`, `M`, `G` and `T`, alone or before `iB`, are powers of 1024; before `B`, of 1000.
+fn size(typed: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a size such as 500M, 4GiB or 1.5GB";
+    let typed = typed.to_ascii_lowercase();
+    let number = typed.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let unit = &typed[number.len()..];
+    let power = unit.chars().next().and_then(|prefix| "kmgt".find(prefix)).map_or(0, |at| at + 1);
+    let base: f64 = match (power, &unit[power.min(1)..]) {
+        (_, "b") => 1000.0,
+        (_, "") | (1.., "ib") => 1024.0,
+        _ => return Err(EXPECTED),
+    };
+    let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0).ok_or(EXPECTED)?;
+    Ok((number * base.powi(power as i32)) as u64)
+}
+
+fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {
+    PossibleValuesParser::new(["point", "comma"])
+        .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma })
+}

@@ -1,0 +1,84 @@
+//! A folder to run the command in.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// Cells of 30 m, with (0, 0) in the south-west. Every row climbs 40 m a cell, so a step east is
+/// 50 m long. The last column is an island.
+pub(crate) const RAMP: &str = "ncols 5\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 30\n\
+                               NODATA_value -9\n0 40 80 -9 7\n0 40 80 -9 7\n";
+pub(crate) const POIS: &str = "id,x,y,category,keywords\nhut,0,0,bed,warm soup\n\
+                               Озеро,0,30,water,cold\n=top,60,0,bed,Cold soup\nisle,120,0,,\n";
+
+pub(crate) struct Sandbox(TempDir);
+
+impl Sandbox {
+    pub(crate) fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// Has `ramp.asc`, `pois.csv`, and the indexes `search` and `rc`.
+    pub(crate) fn with_ramp() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("ramp.asc", RAMP).write("pois.csv", POIS);
+        sandbox.ok("build search ramp.asc --pois pois.csv -o search");
+        sandbox.ok("build rc ramp.asc --pois pois.csv --epsilon 0 -o rc");
+        sandbox
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Copies a file from the folder that `ORACLES_SHARED` names.
+    pub(crate) fn copy_shared(&self, path: &str, name: &str) -> &Self {
+        let shared = std::env::var_os("ORACLES_SHARED").expect("ORACLES_SHARED is not set");
+        self.write(name, fs::read(PathBuf::from(shared).join(path)).unwrap())
+    }
+
+    pub(crate) fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_oracles"));
+        command.args(arguments.split_whitespace()).current_dir(&self.0);
+        command
+    }
+
+    /// Standard output and standard error, after checking the exit status.
+    #[track_caller]
+    pub(crate) fn run(&self, arguments: &str, status: i32) -> (String, String) {
+        let output = self.command(arguments).output().unwrap();
+        let [out, errors] = [output.stdout, output.stderr].map(|s| String::from_utf8(s).unwrap());
+        assert_eq!(output.status.code(), Some(status), "oracles {arguments}\n{errors}");
+        (out, errors)
+    }
+
+    #[track_caller]
+    pub(crate) fn ok(&self, arguments: &str) -> String {
+        self.run(arguments, 0).0
+    }
+
+    /// Checks that the command prints no result, and an error with `part` in it.
+    #[track_caller]
+    pub(crate) fn fails(&self, arguments: &str, status: i32, part: &str) {
+        let (out, errors) = self.run(arguments, status);
+        assert!(out.is_empty() && errors.contains(part), "oracles {arguments}\n{out}{errors}");
+    }
+}
+
+/// A column of a plain CSV table.
+pub(crate) fn column<'a>(table: &'a str, name: &str) -> Vec<&'a str> {
+    let mut rows = table.lines().map(|line| line.split(','));
+    let at = rows.next().unwrap().position(|title| title == name).unwrap();
+    rows.map(|mut row| row.nth(at).unwrap()).collect()
+}

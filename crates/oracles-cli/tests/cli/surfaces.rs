@@ -1,0 +1,104 @@
+//! Each subcommand on small surfaces whose answers can be worked out by hand.
+
+use std::fs::File;
+
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, column};
+
+#[test]
+fn distances_by_id_and_by_position() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox
+        .write("pairs.csv", "from_id,to_id,to_x,to_y\nhut,=top\n\nhut,isle\nhut,,2,28\nhut,hut\n");
+    // An index needs nothing but itself.
+    std::fs::remove_file(sandbox.path("ramp.asc")).unwrap();
+    for kind in ["search", "rc"] {
+        let expected = "row,distance\n1,100\n2,\n3,30\n4,0\n";
+        assert_eq!(sandbox.ok(&format!("distance {kind} pairs.csv")), expected);
+        let mut piped = sandbox.command(&format!("distance {kind} - -o out.csv"));
+        assert!(
+            piped.stdin(File::open(sandbox.path("pairs.csv")).unwrap()).status().unwrap().success()
+        );
+        assert_eq!(sandbox.read("out.csv"), expected.as_bytes());
+        let single = sandbox.ok(&format!("distance {kind} --from -3,-1 --to Озеро"));
+        assert_eq!(single, "row,distance\n1,30\n");
+    }
+    let far = sandbox.ok("distance search --from -500,0 --to 30,0 --max-snap 500");
+    assert_eq!(column(&far, "distance"), ["50"]);
+}
+
+#[test]
+fn paths_are_geojson() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("pairs.csv", "from_id,to_id\n=top,hut\nhut,isle\n");
+    for kind in ["search", "rc"] {
+        let read: Value = sandbox.ok(&format!("path {kind} pairs.csv")).parse().unwrap();
+        let line = json!([[60.0, 0.0, 80.0], [30.0, 0.0, 40.0], [0.0, 0.0, 0.0]]);
+        assert_eq!(
+            read["features"][0]["geometry"],
+            json!({"type": "LineString", "coordinates": line})
+        );
+        assert_eq!(read["features"][0]["properties"], json!({"row": 1, "distance": 100.0}));
+        assert_eq!(read["features"][1]["properties"], json!({"row": 2, "distance": null}));
+        assert!(read["features"][1]["geometry"].is_null());
+    }
+}
+
+#[test]
+fn nearest_by_count_range_and_filter() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("places.csv", "id,keywords\nhut,COLD soup\nhut,\n'=top,unheard\n");
+    for kind in ["search", "rc"] {
+        let ask = |rest: &str| sandbox.ok(&format!("nearest {kind} {rest}"));
+        let all = "row,rank,id,distance\n1,1,hut,0\n1,2,Озеро,30\n1,3,'=top,100\n";
+        assert_eq!(ask("--from hut -k 99"), all);
+        assert_eq!(column(&ask("--from hut --within 30"), "id"), ["hut", "Озеро"]);
+        assert_eq!(column(&ask("--from hut --within 30 -k 1"), "id"), ["hut"]);
+        assert_eq!(column(&ask("--from hut -k 2 --category Bed"), "id"), ["hut", "'=top"]);
+        let filtered = "row,rank,id,distance\n1,1,'=top,100\n2,1,Озеро,30\n";
+        assert_eq!(ask("places.csv -k 1 --keywords cold"), filtered);
+    }
+}
+
+#[test]
+fn many_rows_keep_their_order_on_any_number_of_threads() {
+    let sandbox = Sandbox::with_ramp();
+    let rows = "hut,=top\nhut,Озеро\nhut,isle\n".repeat(12_000);
+    sandbox.write("pairs.csv", format!("from_id,to_id\n{rows}"));
+    let answers = (1..=36_000).zip(["100", "30", ""].into_iter().cycle());
+    let lines: String = answers.map(|(row, distance)| format!("{row},{distance}\n")).collect();
+    for threads in [1, 3] {
+        let (out, errors) =
+            sandbox.run(&format!("distance search pairs.csv --threads {threads} --stats"), 0);
+        assert!(out == format!("row,distance\n{lines}"));
+        let stats: Value = errors.lines().last().unwrap().parse().unwrap();
+        assert_eq!(stats["rows"], 36_000);
+        assert!(stats["load_seconds"].is_f64() && stats["work_seconds"].as_f64().unwrap() > 0.0);
+    }
+}
+
+#[test]
+fn info_and_plot() {
+    let sandbox = Sandbox::with_ramp();
+    let info = sandbox.ok("info rc");
+    for line in
+        ["kind: rc", "POIs: 4", "points: 8", "format version: 1", "guarantee: exact", "units:"]
+    {
+        assert!(info.contains(line), "{info}");
+    }
+    sandbox.ok("plot rc --from hut --to =top --title <b> -o map.svg");
+    let picture = String::from_utf8(sandbox.read("map.svg")).unwrap();
+    for part in ["<image", "<polyline", ">Озеро</text>", "row 1: 100", "&lt;b&gt;"] {
+        assert!(picture.contains(part), "{part}");
+    }
+}
+
+#[test]
+fn no_pois_and_no_rows_are_no_error() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("none.csv", "id,x,y\n").write("pairs.csv", "from_id,to_id\n");
+    sandbox.ok("build rc ramp.asc --pois none.csv -o empty");
+    assert_eq!(sandbox.ok("distance empty pairs.csv"), "row,distance\n");
+    assert_eq!(sandbox.ok("path empty pairs.csv").parse::<Value>().unwrap()["features"], json!([]));
+}

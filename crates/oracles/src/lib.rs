@@ -1,0 +1,36 @@
+//! Shortest-path oracles with stated guarantees. This crate re-exports the others, each behind a
+//! feature that is on by default.
+//!
+//! | Feature | Module | Holds |
+//! |---|---|---|
+//! | `geom` | `geom` | Points, units and projections |
+//! | `graph` | `graph` | Height grids, point clouds, meshes and graphs |
+//! | `ssad` | `ssad` | Exact searches with no precomputation |
+//! | `rc-oracle` | `rc_oracle` | Distances and paths between POIs, within 1+ε |
+//! | `io` | `io` | File formats, stored indexes and maps |
+//!
+//! The `serde` feature, which `io` implies, makes spaces and indexes serialisable.
+//!
+//! ```
+//! # #[cfg(feature = "rc-oracle")] {
+//! use oracles::graph::{HeightGrid, PoiId};
+//! use oracles::rc_oracle::RcOracle;
+//!
+//! let terrain = HeightGrid::new(3, 1, 30.0, [0.0, 40.0, 0.0])?;
+//! let pois = [terrain.snap([0.0, 0.0])?, terrain.snap([60.0, 0.0])?];
+//! let oracle = RcOracle::builder(&terrain).epsilon(0.0).build(&pois)?;
+//! assert_eq!(oracle.distance(PoiId::new(0), PoiId::new(1)), Some(100.0));
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[cfg(feature = "geom")]
+pub use geom;
+#[cfg(feature = "graph")]
+pub use graph;
+#[cfg(feature = "io")]
+pub use oracles_io as io;
+#[cfg(feature = "rc-oracle")]
+pub use rc_oracle;
+#[cfg(feature = "ssad")]
+pub use ssad;
