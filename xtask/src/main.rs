@@ -1,6 +1,7 @@
 //! Maintainers' tasks: `cargo xtask --help`.
 
 mod bench;
+mod demo;
 mod generate;
 
 use clap::Parser;
@@ -9,6 +10,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Build and query an oracle on generated data, and draw it under target/demo
+    Demo(demo::Command),
     /// Write seeded data sets that `oracles` reads
     #[command(subcommand)]
     Gen(generate::Command),
@@ -18,6 +21,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Demo(command) => command.run(),
         Task::Gen(command) => command.run(),
         Task::Bench(command) => command.run(),
     }

@@ -1,0 +1,44 @@
+//! `cargo xtask demo`: each setting builds an oracle on generated data, asks it, and draws a map.
+
+mod terrain;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::builder::PossibleValuesParser;
+
+/// Prints what it does, and writes its picture to the file that it is given.
+type Demo = fn(&Path) -> Result<()>;
+
+#[rustfmt::skip]
+const SETTINGS: &[(&str, Demo)] = &[
+    ("terrain", terrain::run),
+];
+
+#[derive(clap::Args)]
+pub(crate) struct Command {
+    /// The one setting to show [default: all]
+    #[arg(value_parser = PossibleValuesParser::new(SETTINGS.iter().map(|setting| setting.0)))]
+    setting: Option<String>,
+    /// The folder for the pictures [default: target/demo]
+    #[arg(short, long, value_name = "FOLDER")]
+    output: Option<PathBuf>,
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<()> {
+        let default =
+            || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("demo");
+        let folder = self.output.unwrap_or_else(default);
+        fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
+        for (name, demo) in SETTINGS {
+            if self.setting.as_ref().is_none_or(|chosen| chosen == name) {
+                let picture = folder.join(format!("{name}.svg"));
+                demo(&picture)?;
+                println!("  The map is in {}", picture.display());
+            }
+        }
+        Ok(())
+    }
+}
