@@ -18,7 +18,25 @@ pub(crate) fn say(line: impl Display) {
 }
 
 pub(crate) fn warn(warning: impl Display) {
-    say(format_args!("warning: {warning}"));
+    say(format_args!("warning: {}", naming_options(warning.to_string())));
+}
+
+pub(crate) fn fail(error: &anyhow::Error) {
+    say(format_args!("error: {}", naming_options(format!("{error:#}"))));
+}
+
+/// The libraries' advice cannot know what this command's options are called.
+fn naming_options(mut message: String) -> String {
+    for (advice, option) in [
+        ("give its encoding", "--encoding"),
+        ("give the decimal mark", "--decimal-mark"),
+        ("state the units", "--units"),
+    ] {
+        if let Some(at) = message.rfind(advice) {
+            message.insert_str(at + advice.len(), &format!(" with {option}"));
+        }
+    }
+    message
 }
 
 /// What `--stats` prints.

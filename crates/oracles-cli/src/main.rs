@@ -44,7 +44,7 @@ fn main() -> ExitCode {
         // Whoever was reading, such as `head`, has all that they want.
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            console::say(format_args!("error: {error:#}"));
+            console::fail(&error);
             ExitCode::from(if error.is::<BadUsage>() { 2 } else { 1 })
         }
     }

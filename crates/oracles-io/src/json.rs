@@ -18,7 +18,7 @@ const LON_LAT_CODES: [&str; 12] = [
 /// Parses the whole of `text`.
 pub fn read(text: &mut Text) -> Result<Value, Error> {
     // Refusing the wrong kind of file from its opening saves reading it all.
-    if !looks_like_json(text)? {
+    if !text.peek()?.trim_start().starts_with(['{', '[']) {
         return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
     }
     let all = text.read_all(LARGEST_FILE)?;
@@ -33,9 +33,12 @@ pub fn read(text: &mut Text) -> Result<Value, Error> {
     })
 }
 
-/// Whether `text` opens an object or a list. Consumes nothing.
+/// Whether `text` opens an object or a list of them, or its name says JSON. Consumes nothing.
 pub fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
-    Ok(text.peek()?.trim_start().starts_with(['{', '[']))
+    let is_named = text.name().to_string_lossy().to_ascii_lowercase().ends_with("json");
+    let mut opening = text.peek()?.chars().filter(|character| !character.is_whitespace());
+    let opening = (opening.next(), opening.next());
+    Ok(is_named || matches!(opening, (Some('{'), _) | (Some('['), Some('{' | '[' | ']'))))
 }
 
 /// The features of a GeoJSON file.

@@ -72,6 +72,20 @@ fn mixed_up_coordinates_get_a_hint() {
 }
 
 #[test]
+fn what_a_file_leaves_open_is_settled_by_an_option() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox
+        .write("places.csv", "x\ty\n29,999\t0\n")
+        .write("ids.csv", b"id\n\xce\xe7\xe5\xf0\xee\n");
+    sandbox.fails("nearest search places.csv -k 1", 1, "with --decimal-mark");
+    assert!(
+        sandbox.ok("nearest search places.csv -k 1 --decimal-mark comma").ends_with("hut,50\n")
+    );
+    assert!(sandbox.run("nearest rc ids.csv -k 1", 0).1.contains("with --encoding"));
+    sandbox.fails("nearest rc ids.csv -k 1 --encoding latin1", 1, "Îçåðî");
+}
+
+#[test]
 fn a_spoilt_index_is_refused() {
     let sandbox = Sandbox::with_ramp();
     let mut bytes = sandbox.read("rc");

@@ -41,8 +41,7 @@ fn pixels(heights: &Heights, metres_per_pixel: f64) -> Vec<u8> {
     let steepness = slopes.iter().flatten().map(|(east, south)| east.hypot(*south));
     let mean_slope = steepness.clone().sum::<f64>() / steepness.count() as f64;
     let boost = (LEAST_MEAN_SLOPE / mean_slope).clamp(1.0, 20.0);
-    let lowest = heights.values.iter().copied().fold(f64::INFINITY, f64::min);
-    let highest = heights.values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let (lowest, highest) = height_range(heights);
 
     let pixel = |(index, height): (usize, &f64)| {
         let Some((east, south)) = slopes[index] else { return NO_DATA };
@@ -56,6 +55,14 @@ fn pixels(heights: &Heights, metres_per_pixel: f64) -> Vec<u8> {
             + step(normal.dot(LIGHT) / normal.length(), SHADE_STEPS)
     };
     heights.values.iter().enumerate().map(pixel).collect()
+}
+
+/// The lowest and highest ground, but for a thousandth at each end: surveys have stray spikes.
+fn height_range(heights: &Heights) -> (f64, f64) {
+    let mut known: Vec<f64> = heights.values.iter().copied().filter(|h| !h.is_nan()).collect();
+    let Some(last) = known.len().checked_sub(1) else { return (0.0, 0.0) };
+    let mut ranked = |rank| *known.select_nth_unstable_by(rank, f64::total_cmp).1;
+    (ranked(last / 1000), ranked(last - last / 1000))
 }
 
 /// The rise per metre eastward and southward, from the neighbours that have data.

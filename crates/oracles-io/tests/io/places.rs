@@ -19,7 +19,7 @@ fn coordinates(site: &Site) -> (f64, f64, Option<&str>, bool) {
 fn tables_and_geojson_give_the_same_poi() {
     for content in [
         "id,lon,lat,level,category,keywords\n7,8.5,46,2,hut,soup beds\n",
-        "Huts\nLatitude;LNG;Name;Floor;Category;Keywords\n46;8,5;7;2;hut;soup beds\n",
+        "[Huts]\nLatitude;LNG;Name;Floor;Category;Keywords\n46;8,5;7;2;hut;soup beds\n",
         r#"{"type":"FeatureCollection","features":[{"type":"Feature","id":7.0,
             "geometry":{"type":"Point","coordinates":[8.5,46,3000]},
             "properties":{"Level":2,"category":"hut","keywords":["soup","beds"]}}]}"#,
