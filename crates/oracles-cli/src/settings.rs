@@ -20,10 +20,10 @@ pub(crate) struct Settings {
     /// The furthest that a place may be moved to put it on the map [default: about one cell]
     #[arg(long, global = true, value_name = "METRES", value_parser = length, allow_negative_numbers = true)]
     pub(crate) max_snap: Option<f64>,
-    /// The encoding of place files that are not UTF-8, such as windows-1251 [default: detected]
+    /// The encoding of text files that are not UTF-8, such as windows-1251 [default: detected]
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<Encoding>,
-    /// The decimal mark in place files [default: detected]
+    /// The decimal mark in tables [default: detected]
     #[arg(long, global = true, value_name = "MARK", value_parser = decimal_mark())]
     decimal_mark: Option<DecimalMark>,
 }
@@ -31,9 +31,13 @@ pub(crate) struct Settings {
 impl Settings {
     /// Opens a text file, or standard input for `-`.
     pub(crate) fn open_text(&self, path: &Path) -> Result<Text, oracles_io::Error> {
+        Text::open(path, self.dialect())
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
         let mut dialect = Dialect::default();
         (dialect.encoding, dialect.decimal_mark) = (self.encoding, self.decimal_mark);
-        Text::open(path, dialect)
+        dialect
     }
 
     /// Refuses `what` if it needs more than `--max-memory`; otherwise returns what is left over.

@@ -13,9 +13,9 @@ use ssad::Search;
 const SEED: u64 = 7;
 const HUTS: u32 = 200;
 const EPSILON: f64 = 0.1;
-/// The routes that are printed and drawn lead from this hut to the next few.
+/// The routes that are printed and drawn lead from this hut to five at ever greater distances.
 const BASE: PoiId = PoiId::new(0);
-const ROUTES: u32 = 5;
+const ROUTES: usize = 5;
 
 pub(super) fn run(picture: &Path) -> Result<()> {
     let terrain = Space::from(xtask::terrain::fractal(600, 400, 30.0, SEED));
@@ -54,7 +54,8 @@ fn time_every_pair(oracle: &RcOracle) {
 
 fn add_routes(oracle: &RcOracle, map: &mut Map) -> Result<()> {
     let (mut search, huts) = (Search::new(oracle.space()), oracle.pois());
-    for to in (1..=ROUTES).map(PoiId::new) {
+    let farthest_first = oracle.nearest(BASE, huts.len()).into_iter().rev();
+    for to in farthest_first.step_by(huts.len() / ROUTES).map(|hut| hut.id).rev() {
         let exact = search.distance(huts[BASE.index()], huts[to.index()]);
         let (path, exact) = oracle.path(BASE, to).zip(exact).context("a hut is cut off")?;
         let caption = format!("Hut {BASE} to hut {to}: {:.0} m", path.length());

@@ -1,12 +1,12 @@
 //! What users call the POIs, which the libraries know only by number.
 
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 use graph::PoiId;
 use oracles_io::places::Poi;
 use oracles_io::results::unguarded;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Wanted;
@@ -16,9 +16,9 @@ pub(crate) struct Catalogue {
     /// By [`PoiId`].
     entries: Vec<Entry>,
     #[serde(skip)]
-    by_name: OnceLock<HashMap<String, PoiId>>,
+    by_name: OnceLock<FxHashMap<String, PoiId>>,
     #[serde(skip)]
-    by_word: OnceLock<HashMap<String, Vec<PoiId>>>,
+    by_word: OnceLock<FxHashMap<String, Vec<PoiId>>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -83,7 +83,7 @@ impl Catalogue {
 
     fn with_word(&self, word: &str) -> &[PoiId] {
         let by_word = self.by_word.get_or_init(|| {
-            let mut by_word = HashMap::<_, Vec<_>>::new();
+            let mut by_word = FxHashMap::<_, Vec<_>>::default();
             for (id, entry) in self.iter() {
                 words(entry.keywords.as_deref())
                     .for_each(|word| by_word.entry(word).or_default().push(id));

@@ -1,11 +1,11 @@
 //! `rc`: RC-Oracle, from POI to POI.
 
-use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow};
 use graph::{Neighbour, Path, Place, PoiId, Space};
 use rc_oracle::RcOracle;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Kind;
@@ -27,7 +27,7 @@ type PlaceKey = (u32, Option<[u64; 3]>);
 struct PoiToPoi {
     oracle: RcOracle,
     #[serde(skip)]
-    by_place: OnceLock<HashMap<Option<PlaceKey>, PoiId>>,
+    by_place: OnceLock<FxHashMap<Option<PlaceKey>, PoiId>>,
 }
 
 impl PoiToPoi {

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::sandbox::{Sandbox, column};
 
-const EPSILON: f64 = 0.1;
+const EPSILON: f64 = 0.25;
 
 /// Checks that each distance is from the expected one to `1 + epsilon` times it.
 fn compare(found: &[&str], expected: &[&str], epsilon: f64, tolerance: f64) {

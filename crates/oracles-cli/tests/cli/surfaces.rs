@@ -102,3 +102,25 @@ fn no_pois_and_no_rows_are_no_error() {
     assert_eq!(sandbox.ok("distance empty pairs.csv"), "row,distance\n");
     assert_eq!(sandbox.ok("path empty pairs.csv").parse::<Value>().unwrap()["features"], json!([]));
 }
+
+#[test]
+fn meshes_take_vertices_and_points_of_faces() {
+    let sandbox = Sandbox::new();
+    sandbox.write("mesh.off", "OFF\n3 1 0\n0 0 0\n8 0 0\n0 6 0\n3 0 1 2\n");
+    sandbox.write("list.txt", "2\n2 1\n").write("inside.csv", "id,x,y\na,1,1\nb,4,1\n");
+    sandbox.ok("build rc mesh.off --pois list.txt -o corners");
+    assert_eq!(sandbox.ok("distance corners --from 0 --to vertex=1"), "row,distance\n1,10\n");
+    sandbox.fails("distance corners --from 0 --to vertex=3", 1, "they run from 0 to 2");
+    sandbox.ok("build rc mesh.off --pois inside.csv -o inside");
+    let answer = sandbox.ok("distance inside --from a --to 4,1");
+    assert!((column(&answer, "distance")[0].parse::<f64>().unwrap() - 3.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_radius_decides_which_points_join() {
+    let sandbox = Sandbox::new();
+    sandbox.write("cloud.xyz", "500 500 0\n503 504 0\n541.3 517.9 0\n511.7 563.1 0\n");
+    sandbox.write("pairs.csv", "from_vertex,to_vertex\n0,1\n0,2\n");
+    sandbox.ok("build search cloud.xyz --radius 6 -o near");
+    assert_eq!(sandbox.ok("distance near pairs.csv"), "row,distance\n1,5\n2,\n");
+}

@@ -70,6 +70,7 @@ pub(super) fn build<O: Oracle>(recipe: &Recipe, settings: &Settings) -> Result<S
     let options = surface::Options::default()
         .radius(recipe.radius)
         .units(recipe.units())
+        .dialect(settings.dialect())
         .memory_limit(settings.max_memory);
     let surface = timed(&mut stats.load, || surface::read(&recipe.input, &options))?;
     surface.warnings.iter().for_each(warn);
