@@ -1,16 +1,17 @@
-//! A surface seen from above, as a raster no larger than the picture.
+//! A surface seen from above, with one height for each pixel.
 
-use graph::{HeightGrid, Point2, Point3, PointCloud, Space, TriangleMesh};
+use graph::{HeightGrid, NodeId, Point2, Point3, PointCloud, Space, TriangleMesh};
 
 use super::frame::Frame;
+
+/// A cloud joined by radius has many more neighbours than it takes to cover the ground.
+const LARGEST_FAN: usize = 16;
 
 /// Heights in metres, row by row from the top. NaN is no data.
 pub(super) struct Heights {
     pub(super) columns: usize,
     pub(super) rows: usize,
     pub(super) values: Vec<f64>,
-    /// A cell's width and height, in pixels.
-    pub(super) cell: Point2,
 }
 
 impl Heights {
@@ -23,11 +24,9 @@ impl Heights {
         }
     }
 
-    fn empty(columns: f64, rows: f64, frame: &Frame) -> Self {
-        let columns = columns.clamp(1.0, frame.width) as usize;
-        let rows = rows.clamp(1.0, frame.height) as usize;
-        let cell = Point2::new(frame.width / columns as f64, frame.height / rows as f64);
-        Self { columns, rows, values: vec![f64::NAN; columns * rows], cell }
+    fn empty(frame: &Frame) -> Self {
+        let (columns, rows) = (frame.width as usize, frame.height as usize);
+        Self { columns, rows, values: vec![f64::NAN; columns * rows] }
     }
 
     pub(super) fn get(&self, column: usize, row: usize) -> Option<f64> {
@@ -38,7 +37,7 @@ impl Heights {
     /// Interpolates between the grid's points, so that no ratio of cells to pixels makes stripes.
     fn of_grid(grid: &HeightGrid, frame: &Frame) -> Self {
         let layout = grid.layout();
-        let mut heights = Self::empty(frame.width, frame.height, frame);
+        let mut heights = Self::empty(frame);
         let first = frame.pixel(layout.centre(0, 0));
         let step = frame.pixel(layout.centre(1, 1)) - first;
         for (index, value) in heights.values.iter_mut().enumerate() {
@@ -50,44 +49,36 @@ impl Heights {
         heights
     }
 
-    /// Averages the points in cells that hold about two each, and closes the chance gaps.
+    /// Fills the triangles between each point and its joined neighbours, so that what shows is what
+    /// paths can cross.
     fn of_cloud(cloud: &PointCloud, frame: &Frame) -> Self {
-        let side = (2.0 * frame.width * frame.height / cloud.points().len() as f64).sqrt();
-        let mut heights = Self::empty(frame.width / side, frame.height / side, frame);
-        let mut sums = vec![(0.0, 0.0); heights.values.len()];
-        for point in cloud.points() {
-            let pixel = frame.pixel(point.xy());
-            let column = ((pixel.x / heights.cell.x) as usize).min(heights.columns - 1);
-            let row = ((pixel.y / heights.cell.y) as usize).min(heights.rows - 1);
-            let (sum, count) = &mut sums[row * heights.columns + column];
-            *sum += point.z * frame.units.height_unit();
-            *count += 1.0;
-        }
-        heights.values = sums.into_iter().map(|(sum, count)| sum / count).collect();
-        for _ in 0..2 {
-            heights.values = (0..heights.values.len()).map(|cell| heights.filled(cell)).collect();
+        let (mut heights, graph) = (Self::empty(frame), cloud.graph());
+        let lifted = |node: NodeId| lift(cloud.points()[node.index()], frame);
+        let mut fan = Vec::new();
+        for node in (0..graph.node_count() as u32).map(NodeId::new) {
+            let centre = lifted(node);
+            fan.clear();
+            fan.extend(graph.arcs_from(node));
+            fan.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+            fan.truncate(LARGEST_FAN);
+            for (neighbour, order) in &mut fan {
+                let offset = lifted(*neighbour) - centre;
+                *order = offset.y.atan2(offset.x);
+            }
+            fan.sort_unstable_by(|a, b| a.1.total_cmp(&b.1));
+            for (&(left, _), &(right, _)) in fan.iter().zip(fan.iter().cycle().skip(1)) {
+                if graph.arc_length(left, right).is_some() {
+                    heights.raise_to([centre, lifted(left), lifted(right)]);
+                }
+            }
         }
         heights
     }
 
-    /// A cell's height, or else the mean of its neighbours'.
-    fn filled(&self, index: usize) -> f64 {
-        let (column, row) = (index % self.columns, index / self.columns);
-        self.get(column, row).unwrap_or_else(|| {
-            let around = [(-1, 0), (1, 0), (0, -1), (0, 1)].map(|(right, down)| {
-                self.get(column.wrapping_add_signed(right), row.wrapping_add_signed(down))
-            });
-            around.iter().flatten().sum::<f64>() / around.iter().flatten().count() as f64
-        })
-    }
-
     fn of_mesh(mesh: &TriangleMesh, frame: &Frame) -> Self {
-        let mut heights = Self::empty(frame.width, frame.height, frame);
+        let mut heights = Self::empty(frame);
         for face in mesh.faces() {
-            heights.raise_to(face.map(|corner| {
-                let vertex = mesh.vertices()[corner as usize];
-                frame.pixel(vertex.xy()).with_z(vertex.z * frame.units.height_unit())
-            }));
+            heights.raise_to(face.map(|corner| lift(mesh.vertices()[corner as usize], frame)));
         }
         heights
     }
@@ -112,6 +103,11 @@ impl Heights {
             }
         }
     }
+}
+
+/// A point's pixel, and its height in metres.
+fn lift(point: Point3, frame: &Frame) -> Point3 {
+    frame.pixel(point.xy()).with_z(point.z * frame.units.height_unit())
 }
 
 /// The height at a fractional column and row, if the nearest cell has data.

@@ -74,7 +74,7 @@ fn slope(heights: &Heights, column: usize, row: usize, metres: f64) -> Option<(f
     };
     let east = rise(heights.get(column.wrapping_sub(1), row), heights.get(column + 1, row));
     let south = rise(heights.get(column, row.wrapping_sub(1)), heights.get(column, row + 1));
-    Some((east / (heights.cell.x * metres), south / (heights.cell.y * metres)))
+    Some((east / metres, south / metres))
 }
 
 fn colour(index: u8) -> [u8; 3] {
