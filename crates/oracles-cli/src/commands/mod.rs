@@ -4,6 +4,7 @@ mod build;
 mod distance;
 mod info;
 mod nearest;
+mod pair_question;
 mod path;
 mod plot;
 
