@@ -41,7 +41,8 @@ impl<'de, T: Pod> de::Visitor<'de> for Bytes<T> {
         if !bytes.len().is_multiple_of(size_of::<T>()) {
             return Err(E::invalid_length(bytes.len(), &self));
         }
-        let mut values: Vec<T> = bytemuck::pod_collect_to_vec(bytes);
+        let mut values = crate::large::with_capacity(bytes.len() / size_of::<T>());
+        values.extend(bytes.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned::<T>));
         swap_if_big_endian::<T>(bytemuck::cast_slice_mut(&mut values));
         Ok(values)
     }

@@ -33,6 +33,8 @@ mod error;
 mod grid;
 mod ids;
 mod interop;
+#[doc(hidden)]
+pub mod large;
 mod lattice;
 mod mesh;
 mod path;

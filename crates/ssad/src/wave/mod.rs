@@ -106,7 +106,7 @@ impl Wave {
             Arcs::Listed(graph) => (graph.short_arc(), graph.node_count()),
         };
         Self {
-            distances: vec![f64::INFINITY; space.node_bound()],
+            distances: graph::large::filled(space.node_bound(), f64::INFINITY),
             parents: vec![0; parents],
             open: NodeList::default(),
             open_distances: Vec::new(),
