@@ -1,5 +1,5 @@
-//! Vectors for large arrays that are read all over. On Linux they ask for huge pages: with small
-//! ones, a search of a few million points spends a third of its time translating addresses.
+//! Vectors for large arrays that are read all over. On Linux they ask for huge pages, since
+//! with small ones nearly every such read also misses the address translation cache.
 
 /// An empty vector with room for `capacity` items.
 pub fn with_capacity<T>(capacity: usize) -> Vec<T> {

@@ -3,13 +3,17 @@
 //! The first vector is the row above with the western neighbour in its last lane; the second is
 //! the row below with the eastern neighbour in its first.
 
-use std::arch::x86_64::{__m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ};
+use std::arch::x86_64::{__m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ, _MM_HINT_T1};
 
 use graph::Stencil;
 use pulp::x86::V3;
 use pulp::{NullaryFnOnce, cast};
 
 use super::{Band, NodeList};
+
+/// The front crosses rows, which the processor's own prefetching does not follow. Fetching this
+/// many cells ahead along one diagonal, both ways, leads every direction of travel but one.
+const CELLS_AHEAD: usize = 6;
 
 /// For each set of lanes, their numbers packed to the front.
 static PACKED_LANES: [[u8; 8]; 256] = {
@@ -60,9 +64,15 @@ impl NullaryFnOnce for Relax<'_> {
         let (threshold, horizon) =
             (avx._mm256_set1_pd(band.threshold), avx._mm256_set1_pd(band.horizon));
         let (slots, mut len) = (&mut open.slots[..], open.len);
+        let lead = CELLS_AHEAD * (stride + 1);
 
         for &node in batch {
             let at = node as usize;
+            for ahead in [at.wrapping_sub(lead), at + lead] {
+                for array in [heights.as_ptr(), distances.as_ptr()] {
+                    simd.sse._mm_prefetch::<_MM_HINT_T1>(array.wrapping_add(ahead).cast());
+                }
+            }
             let (above, below) = (at - stride - 1, at + stride - 2);
             let [height_above, height_below] = neighbours(simd, heights, at, stride);
             let [old_above, old_below] = neighbours(simd, distances, at, stride);
