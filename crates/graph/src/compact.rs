@@ -194,12 +194,13 @@ impl TryFrom<Arc<Rows>> for Graph {
 
     fn try_from(rows: Arc<Rows>) -> Result<Self, SpaceError> {
         let Rows { starts, heads, lengths } = &*rows;
-        let ascends = |row: &[u32]| {
-            heads[row[0] as usize..row[1] as usize].is_sorted_by(|left, right| left < right)
+        let is_tidy = |(tail, row): (u32, &[u32])| {
+            let row = &heads[row[0] as usize..row[1] as usize];
+            row.is_sorted_by(|left, right| left < right) && !row.contains(&tail)
         };
         let sound = crate::bulk::are_row_starts(starts, heads.len())
             && lengths.len() == heads.len()
-            && starts.windows(2).all(ascends)
+            && (0..).zip(starts.windows(2)).all(is_tidy)
             && heads.iter().all(|&head| (head as usize) < starts.len() - 1)
             && lengths.iter().all(|length| (0.0..=LONGEST_ARC).contains(length));
         if sound {

@@ -87,13 +87,20 @@ impl Axis {
     }
 }
 
-/// The coarsest unit to which all the values could have been rounded, in decimal or to `f32`.
+/// How far apart rounding could have moved two of the values: to a number of decimals or of
+/// significant digits, and perhaps to `f32` before that.
 fn rounding_unit(values: &[f64]) -> f64 {
-    let whole = |unit: &f64| values.iter().all(|v| (v / unit - (v / unit).round()).abs() < 1e-4);
-    let decimal = (-9..=1).rev().map(|power| 10f64.powi(power)).find(whole).unwrap_or(0.0);
-    if values.iter().all(|&value| f64::from(value as f32) == value) {
-        let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-        return decimal.max(largest * f64::from(f32::EPSILON));
-    }
-    decimal
+    let is_multiple = |value: f64, unit: f64| (value / unit - (value / unit).round()).abs() < 1e-4;
+    let mut units = (-9..=1).rev().map(|power| 10f64.powi(power));
+    let decimal = units.find(|&unit| values.iter().all(|&v| is_multiple(v, unit))).unwrap_or(0.0);
+
+    let largest = values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+    let last_digit = |v: f64, digits: i32| 10f64.powi(v.abs().log10().floor() as i32 + 1 - digits);
+    let has_digits =
+        |&digits: &i32| values.iter().all(|&v| v == 0.0 || is_multiple(v, last_digit(v, digits)));
+    let significant = (6..=9).find(has_digits).map_or(0.0, |digits| last_digit(largest, digits));
+
+    let printed = decimal.max(significant);
+    let was_single = values.iter().all(|&v| (f64::from(v as f32) - v).abs() <= 0.51 * printed);
+    printed + if was_single { largest * f64::from(f32::EPSILON) } else { 0.0 }
 }

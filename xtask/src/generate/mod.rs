@@ -2,13 +2,13 @@
 
 mod raster;
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Subcommand, value_parser};
 use graph::{Place, Space};
+use oracles_io::output::OutputFile;
 use oracles_io::surface::{self, Options, Surface};
 use xtask::{places, terrain};
 
@@ -153,11 +153,8 @@ fn open(path: &Path) -> Result<Surface> {
     Ok(surface)
 }
 
-fn write_file(path: &Path, fill: impl FnOnce(&mut BufWriter<File>) -> Result<()>) -> Result<()> {
-    let write = || {
-        let mut file = BufWriter::new(File::create(path)?);
-        fill(&mut file)?;
-        anyhow::Ok(file.flush()?)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
+fn write_file(path: &Path, fill: impl FnOnce(&mut OutputFile) -> Result<()>) -> Result<()> {
+    let mut file = OutputFile::create(path)?;
+    fill(&mut file).with_context(|| format!("cannot write {}", path.display()))?;
+    Ok(file.commit()?)
 }

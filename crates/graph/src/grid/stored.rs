@@ -26,14 +26,18 @@ impl TryFrom<Stored> for HeightGrid {
     type Error = SpaceError;
 
     fn try_from(stored: Stored) -> Result<Self, SpaceError> {
-        let with_data = |height: f64| (!height.is_nan()).then_some(height);
         match stored {
-            Stored::Narrow(layout, heights) => {
-                Self::from_metres(layout, heights.into_iter().map(f64::from).map(with_data))
-            }
-            Stored::Wide(layout, heights) => {
-                Self::from_metres(layout, heights.into_iter().map(with_data))
-            }
+            Stored::Narrow(layout, heights) => open(layout, heights),
+            Stored::Wide(layout, heights) => open(layout, heights),
         }
     }
+}
+
+fn open(layout: GridLayout, heights: Vec<impl Into<f64>>) -> Result<HeightGrid, SpaceError> {
+    // Checked first, since the border alone of a very wide grid takes gigabytes.
+    if layout.columns().checked_mul(layout.rows()) != Some(heights.len()) {
+        return Err(SpaceError::Corrupt { what: "grid" });
+    }
+    let with_data = |height: f64| (!height.is_nan()).then_some(height);
+    HeightGrid::from_metres(layout, heights.into_iter().map(Into::into).map(with_data))
 }

@@ -10,3 +10,6 @@ mod plot;
 mod results;
 #[cfg(feature = "table")]
 mod table;
+
+#[cfg(feature = "surfaces")]
+mod surface;

@@ -17,6 +17,7 @@ pub(super) struct Samples<'a> {
     chunk_height: usize,
     /// The samples that are stored together for each cell.
     interleaved: usize,
+    cell_bytes: usize,
     /// Whether the second of those is transparency.
     has_alpha: bool,
     /// What a chunk that was never written holds.
@@ -53,6 +54,7 @@ impl<'a> Samples<'a> {
             chunk_width: chunk_width as usize,
             chunk_height: chunk_height as usize,
             interleaved: interleaved as usize,
+            cell_bytes: cell_bytes as usize,
             has_alpha,
             absent_value: if tiff.text(Tag::GdalNodata)?.is_some() { f64::NAN } else { 0.0 },
             chunk_bytes: Vec::new(),
@@ -60,13 +62,13 @@ impl<'a> Samples<'a> {
             chunks: Vec::new(),
             tiff,
         };
-        samples.check_chunks(rows as usize, cell_bytes)?;
+        samples.check_chunks(rows as usize)?;
         source.afford(at_once, "cells decoded at once", cell_bytes)?;
         Ok(Self { tiff: samples.tiff.allow_large_chunks(), ..samples })
     }
 
     /// Refuses a file whose strips or tiles are missing, or too short for their cells.
-    fn check_chunks(&mut self, rows: usize, cell_bytes: u64) -> Result<(), Error> {
+    fn check_chunks(&mut self, rows: usize) -> Result<(), Error> {
         let (kind, offsets, lengths) = match self.tiff.decoder.get_chunk_type() {
             ChunkType::Strip => ("strip", Tag::StripOffsets, Tag::StripByteCounts),
             ChunkType::Tile => ("tile", Tag::TileOffsets, Tag::TileByteCounts),
@@ -87,7 +89,7 @@ impl<'a> Samples<'a> {
             if offset.saturating_add(length) > source.length {
                 return Err(fault("the file is cut short".to_owned()));
             }
-            if cells.saturating_mul(cell_bytes) > length.saturating_mul(expansion) {
+            if cells.saturating_mul(self.cell_bytes as u64) > length.saturating_mul(expansion) {
                 return Err(fault(format!("{length} bytes cannot hold the {cells} cells claimed")));
             }
         }
@@ -98,6 +100,7 @@ impl<'a> Samples<'a> {
     pub(super) fn read_row(&mut self, row: usize, values: &mut Vec<f64>) -> Result<(), Error> {
         self.load(row / self.chunk_height)?;
         values.reserve(self.columns);
+        let first = row % self.chunk_height * self.chunk_width * self.interleaved;
         for (chunk, start) in self.chunks.iter().zip((0..).step_by(self.chunk_width)) {
             let width = self.chunk_width.min(self.columns - start);
             let length = width * self.interleaved;
@@ -105,7 +108,7 @@ impl<'a> Samples<'a> {
                 ($($variant:ident => $convert:expr),+) => {
                     match chunk {
                         $(Some(DecodingResult::$variant(stored)) => {
-                            let stored = &stored[row % self.chunk_height * length..][..length];
+                            let stored = &stored[first..][..length];
                             self.append(stored, $convert, values);
                         })+
                         None => values.resize(start + width, self.absent_value),
@@ -135,9 +138,18 @@ impl<'a> Samples<'a> {
         let across = self.columns.div_ceil(self.chunk_width);
         for index in chunk_row * across..(chunk_row + 1) * across {
             let written = self.chunk_bytes.get(index) != Some(&0);
-            let chunk = written.then(|| self.tiff.decoder.read_chunk(index as u32)).transpose();
-            self.chunks.push(chunk.map_err(|error| explain(self.tiff.source, error))?);
+            let chunk = written.then(|| self.decode(index as u32)).transpose()?;
+            self.chunks.push(chunk);
         }
         Ok(())
+    }
+
+    /// A chunk at its full width. When asked to drop an edge tile's padding, the decoder reads row
+    /// by row, and then takes the end of some sound LZW streams for damage.
+    fn decode(&mut self, index: u32) -> Result<DecodingResult, Error> {
+        let (mut chunk, row_bytes) =
+            (DecodingResult::U8(Vec::new()), self.chunk_width * self.cell_bytes);
+        let outcome = self.tiff.decoder.read_chunk_to_buffer(&mut chunk, index, row_bytes);
+        outcome.map(|()| chunk).map_err(|error| explain(self.tiff.source, error))
     }
 }

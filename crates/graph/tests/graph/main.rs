@@ -1,0 +1,19 @@
+//! Seeded checks of every space against brute force.
+
+mod bad_input;
+mod edges;
+mod lattices;
+mod snapping;
+#[cfg(feature = "serde")]
+mod stored;
+
+use graph::{NodeId, Space};
+
+/// Every arc, as `(from, to, length)`.
+fn arcs(space: &Space) -> Vec<(NodeId, NodeId, f64)> {
+    let mut arcs = Vec::new();
+    for from in space.nodes() {
+        space.for_each_arc(from, |to, length| arcs.push((from, to, length)));
+    }
+    arcs
+}

@@ -1,0 +1,84 @@
+mod geotiff;
+mod las;
+mod meshes;
+mod points;
+mod rasters;
+mod real;
+
+use graph::{HeightGrid, Point3, Space};
+use oracles_io::Error;
+use oracles_io::surface::{self, Options, Surface};
+use rand::RngExt;
+
+const FOOT: f64 = 0.3048;
+const US_FOOT: f64 = 1200.0 / 3937.0;
+
+/// Reads the first of these files, with the others beside it.
+fn read_among(files: &[(&str, &[u8])], options: &Options) -> Result<Surface, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    surface::read(folder.path().join(files[0].0), options)
+}
+
+fn read(name: &str, content: impl AsRef<[u8]>) -> Result<Surface, Error> {
+    read_among(&[(name, content.as_ref())], &Options::default())
+}
+
+#[track_caller]
+fn assert_refused(name: &str, content: impl AsRef<[u8]>, reason: &str) {
+    let message = read(name, content).expect_err(reason).to_string();
+    assert!(message.contains(name) && message.contains(reason), "{reason:?} is not in {message:?}");
+}
+
+#[track_caller]
+fn assert_warned(surface: &Surface, warning: &str) {
+    assert!(surface.warnings.iter().any(|w| w.contains(warning)), "{:?}", surface.warnings);
+}
+
+/// Checks that the file is refused when cut anywhere, and that no changed byte causes a panic.
+fn assert_survives_damage(name: &str, content: &[u8]) {
+    for length in (0..content.len()).step_by(content.len() / 200 + 1) {
+        assert!(read(name, &content[..length]).is_err(), "{name} opens when cut to {length}");
+    }
+    assert_survives_changes(name, content);
+}
+
+fn assert_survives_changes(name: &str, content: &[u8]) {
+    let (mut random, options) = (testkit::random(1), Options::default().memory_limit(1 << 24));
+    for _ in 0..testkit::cases(300).cases {
+        let mut changed = content.to_vec();
+        for _ in 0..random.random_range(1..4) {
+            let byte = [random.random(), 0, 255, b'9', b'-', b'\n'][random.random_range(0..6)];
+            changed[random.random_range(0..content.len())] = byte;
+        }
+        if let Err(error) = read_among(&[(name, &changed)], &options) {
+            assert!(error.to_string().contains(name), "{error}");
+        }
+    }
+}
+
+fn grid(surface: &Surface) -> &HeightGrid {
+    let Space::Grid(grid) = &surface.space else { panic!("not a grid") };
+    grid
+}
+
+fn heights(surface: &Surface) -> Vec<Option<f64>> {
+    grid(surface).heights().collect()
+}
+
+fn vertex(surface: &Surface, vertex: usize) -> Option<Point3> {
+    let node = surface.vertices.node(vertex)?;
+    assert_eq!(surface.vertices.vertex(node), Some(vertex));
+    surface.space.position(node)
+}
+
+#[test]
+fn names_what_is_no_surface() {
+    assert_refused("hills.asc", "", "empty");
+    assert_refused("hills.png", "\u{89}PNG", "not a known kind");
+    assert_refused("N42E001.hgt.zip", "PK\u{3}\u{4}", "unpack");
+    let missing = surface::read("no/such.tif", &Options::default()).unwrap_err();
+    assert!(matches!(missing, Error::Io { .. }));
+}

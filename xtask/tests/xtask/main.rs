@@ -1,0 +1,3 @@
+//! The generators, as a library and as a command.
+
+mod generate;
