@@ -3,6 +3,8 @@ use proptest::proptest;
 use rand::RngExt;
 use testkit::{Random, spaces};
 
+type View = fn(Point3) -> Point3;
+
 /// A position on the space or beside it.
 fn around(random: &mut Random, space: &Space) -> Point2 {
     let bounds = space.bounds().unwrap();
@@ -71,7 +73,7 @@ proptest! {
         let space = Space::from(&mesh);
         for _ in 0..20 {
             let point = around(random, &space).with_z(random.random_range(-20.0..60.0));
-            let views: [(_, fn(Point3) -> Point3); 2] = [
+            let views: [(_, View); 2] = [
                 (mesh.snap_3d(point, f64::INFINITY), |at| at),
                 (space.snap_within(point.xy(), f64::INFINITY), |at| at.xy().with_z(0.0)),
             ];

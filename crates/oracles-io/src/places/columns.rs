@@ -4,12 +4,9 @@ use graph::Point2;
 
 use super::{Options, Position, Site};
 use crate::Error;
+use crate::table::axes::{LAT, LON, X, Y};
 use crate::table::{Column, Header, Row, Table};
 
-const X: &[&str] = &["x", "easting", "east", "x_coord", "point_x"];
-const Y: &[&str] = &["y", "northing", "north", "y_coord", "point_y"];
-const LON: &[&str] = &["lon", "longitude", "lng", "long"];
-const LAT: &[&str] = &["lat", "latitude"];
 const LEVEL: &[&str] = &["level", "floor"];
 const VERTEX: &[&str] = &["vertex", "node", "vertex_id", "node_id"];
 pub(super) const ID: &[&str] = &["id", "poi_id", "poi", "name"];

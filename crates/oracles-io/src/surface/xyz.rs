@@ -8,26 +8,23 @@ use super::assemble::{Encoding, Points};
 use super::crs::{self, Declared};
 use super::{Source, Surface};
 use crate::Error;
+use crate::table::axes::{LAT, LON, X, Y};
 use crate::table::{Header, Table};
 use crate::text::Text;
 
-const EAST: &[&str] = &["x", "easting", "east"];
-const NORTH: &[&str] = &["y", "northing", "north"];
-const LONGITUDE: &[&str] = &["lon", "longitude", "lng", "long"];
-const LATITUDE: &[&str] = &["lat", "latitude"];
 const HEIGHT: &[&str] = &["z", "height", "elevation", "elev", "ele", "altitude", "alt", "h"];
 
 pub(super) fn read(source: &Source) -> Result<Surface, Error> {
     let mut text = source.text()?;
     let promised = take_count(&mut text)?;
-    let is_planar = |header: &Header| header.has(EAST) && header.has(NORTH);
+    let is_planar = |header: &Header| header.has(X) && header.has(Y);
     let accepts = |header: &Header| {
-        header.has(HEIGHT) && (is_planar(header) || (header.has(LONGITUDE) && header.has(LATITUDE)))
+        header.has(HEIGHT) && (is_planar(header) || (header.has(LON) && header.has(LAT)))
     };
     let wanted = "x, y and z (or lon, lat and z)";
     let mut table = Table::with_default_header(text, wanted, accepts, &["x", "y", "z"])?;
     let in_degrees = !is_planar(table.header());
-    let (x, y) = if in_degrees { (LONGITUDE, LATITUDE) } else { (EAST, NORTH) };
+    let (x, y) = if in_degrees { (LON, LAT) } else { (X, Y) };
     let [x, y, z] = [table.require(x)?, table.require(y)?, table.require(HEIGHT)?];
 
     let mut declared = if in_degrees { Declared::wgs84() } else { Declared::beside(source)? };

@@ -18,6 +18,8 @@
 //! # Ok::<(), oracles_io::Error>(())
 //! ```
 
+#[cfg(any(feature = "places", feature = "xyz"))]
+pub(crate) mod axes;
 mod header;
 mod number;
 mod record;

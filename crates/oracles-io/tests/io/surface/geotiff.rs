@@ -111,15 +111,15 @@ fn north_west(surface: &Surface) -> [f64; 2] {
 #[test]
 fn reads_every_sample_type() {
     macro_rules! check {
-        ($format:literal, $sign:literal, $($type:ty),+) => {$(
-            let values = [1, 2, 3, 4, 5, 120 * $sign];
+        ($format:literal, $last:literal, $($type:ty),+) => {$(
+            let values = [1, 2, 3, 4, 5, $last];
             let tiff = Tiff::new($format, values.map(|value| (value as $type).to_le_bytes()));
             assert_eq!(heights(&tiff.open()), all(values), stringify!($type));
         )+};
     }
-    check!(1, 2, u8, u16, u32, u64);
-    check!(2, -1, i8, i16, i64);
-    check!(3, -1, f32, f64);
+    check!(1, 240, u8, u16, u32, u64);
+    check!(2, -120, i8, i16, i64);
+    check!(3, -120, f32, f64);
 }
 
 #[test]
