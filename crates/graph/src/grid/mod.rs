@@ -64,7 +64,8 @@ impl HeightGrid {
         let stride = Stencil::stride_for(columns);
         // The array grows with the heights that really come, whatever size the layout claims.
         let promised = heights.size_hint().0.min(columns * rows);
-        let mut padded = crate::large::with_capacity(Stencil::length_for(columns, promised / columns));
+        let mut padded =
+            crate::large::with_capacity(Stencil::length_for(columns, promised / columns));
         let (mut found, mut node_count) = (0, 0);
         let (mut column, mut row) = (0, 0);
         for height in heights {
