@@ -34,3 +34,7 @@ pub use oracles_io as io;
 pub use rc_oracle;
 #[cfg(feature = "ssad")]
 pub use ssad;
+
+#[cfg(all(doctest, feature = "rc-oracle"))]
+#[doc = include_str!("../../../README.md")]
+struct ReadmeExamples;
