@@ -8,6 +8,7 @@ use oracles_io::places::Poi;
 use oracles_io::results::unguarded;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Wanted;
 
@@ -43,12 +44,16 @@ impl Catalogue {
         self.entries.get(id.index()).map_or("", |entry| &entry.name)
     }
 
-    /// The POI of this name, which may be spelled as our CSV output spells it.
+    /// The POI of this name, which may be spelled as our CSV output spells it, or with its accents
+    /// composed differently.
     pub(crate) fn get(&self, name: &str) -> Option<PoiId> {
-        let by_name = self
-            .by_name
-            .get_or_init(|| self.iter().map(|(id, entry)| (entry.name.clone(), id)).collect());
-        by_name.get(name).or_else(|| by_name.get(unguarded(name)?)).copied()
+        let by_name = self.by_name.get_or_init(|| {
+            let composed = self.iter().map(|(id, entry)| (entry.name.nfc().collect(), id));
+            composed.chain(self.iter().map(|(id, entry)| (entry.name.clone(), id))).collect()
+        });
+        let get =
+            |name: &str| by_name.get(name).or_else(|| by_name.get(&String::from_iter(name.nfc())));
+        get(name).or_else(|| get(unguarded(name)?)).copied()
     }
 
     /// As [`get`](Self::get), with an error that suggests what was meant.
@@ -56,7 +61,9 @@ impl Catalogue {
         self.get(name).ok_or_else(|| {
             let hint = match self.entries.iter().find(|entry| same(&entry.name, name)) {
                 Some(alike) => format!("; there is one called {:?}", alike.name),
-                None if self.entries.is_empty() => "; the index was built without --pois".into(),
+                None if self.entries.is_empty() => {
+                    "; the index has no POIs: build it with --pois".into()
+                }
                 None => String::new(),
             };
             anyhow!("no POI has the id {name:?}{hint}")
@@ -106,11 +113,11 @@ impl Entry {
 }
 
 fn same(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+    a.nfc().flat_map(char::to_lowercase).eq(b.nfc().flat_map(char::to_lowercase))
 }
 
 fn words(text: Option<&str>) -> impl Iterator<Item = String> {
     let parts =
         text.unwrap_or_default().split(|c: char| c.is_whitespace() || c.is_ascii_punctuation());
-    parts.filter(|word| !word.is_empty()).map(str::to_lowercase)
+    parts.filter(|word| !word.is_empty()).map(|word| word.to_lowercase().nfc().collect())
 }

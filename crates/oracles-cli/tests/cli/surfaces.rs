@@ -124,3 +124,16 @@ fn a_radius_decides_which_points_join() {
     sandbox.ok("build search cloud.xyz --radius 6 -o near");
     assert_eq!(sandbox.ok("distance near pairs.csv"), "row,distance\n1,5\n2,\n");
 }
+
+#[test]
+fn an_accent_matches_however_it_is_composed() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("pois.csv", "id,x,y,keywords\nh\u{fc}tte,0,0,cafe\u{301}\nco\u{302}te,30,0,\n");
+    sandbox.ok("build rc ramp.asc --pois pois.csv -o rc");
+    assert_eq!(
+        sandbox.ok("distance rc --from hu\u{308}tte --to c\u{f4}te"),
+        "row,distance\n1,50\n"
+    );
+    let found = sandbox.ok("nearest rc --from c\u{f4}te -k 1 --keywords caf\u{e9}");
+    assert_eq!(column(&found, "id"), ["h\u{fc}tte"]);
+}
