@@ -1,11 +1,13 @@
 //! Seeded inputs and slow reference answers, shared by the crates' tests.
 
+mod any_point;
 mod reference;
 pub mod spaces;
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
 
+pub use any_point::Scene;
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
 
 /// The generator behind every random input.
@@ -27,4 +29,22 @@ pub fn cases(cases: u32) -> Config {
         max_shrink_iters: 0,
         ..Config::default()
     }
+}
+
+/// A place that no test's space has.
+pub const NOWHERE: graph::Place = graph::Place::Node(graph::NodeId::new(u32::MAX - 1));
+
+/// `value` after a trip through the encoding of stored indexes.
+pub fn stored_and_loaded<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
+    postcard::from_bytes(&postcard::to_stdvec(value).unwrap()).unwrap()
+}
+
+/// Checks that `build` gives the same stored bytes on one thread and on three.
+#[track_caller]
+pub fn assert_same_on_any_threads<T: serde::Serialize + Send>(build: impl Fn() -> T + Sync) {
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        postcard::to_stdvec(&pool.install(&build)).unwrap()
+    });
+    assert!(one == three, "the index depends on the number of threads");
 }

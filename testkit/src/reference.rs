@@ -3,6 +3,8 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 /// The relative error that summing in another order may bring.
 const ROUNDING: f64 = 1e-9;
+/// How far an index that keeps `f32` lengths may round one up.
+const SINGLE_PRECISION: f64 = 4e-7;
 
 /// Exact distances on a space's point graph, from petgraph's Dijkstra.
 pub struct Reference {
@@ -91,7 +93,7 @@ pub fn assert_path(space: &Space, path: Option<Path>, ends: [Place; 2], length: 
     let places = path.places();
     assert_eq!([places[0], places[places.len() - 1]], ends);
     let steps = places.windows(2).map(|step| step_length(space, step[0], step[1]));
-    assert_within(steps.sum(), length, 0.0);
+    assert_within(length, steps.sum(), SINGLE_PRECISION);
 }
 
 /// Checks an answer to "the `k` nearest within `radius`" against each POI's `exact` distance.

@@ -1,6 +1,7 @@
 //! The search on the point graph, and the oracles that stand on it.
 
 mod algorithm_1;
+mod any_point;
 mod pois;
 
 use benches::Report;
@@ -36,5 +37,12 @@ fn main() {
             pois::oracle(report, &benches::surface("mackay.tif"));
         });
         report.section("RC-Oracle, 2.5M points", |report| pois::oracle(report, &mackay(2_500_000)));
+        for (title, points, epsilon) in [
+            ("Any point, 250,000 points", 250_000, EPSILON),
+            ("Any point, ε = 0.1", 250_000, 0.1),
+            ("Any point, 2.5M points", 2_500_000, EPSILON),
+        ] {
+            report.section(title, |report| any_point::compare(report, &mackay(points), epsilon));
+        }
     });
 }

@@ -1,4 +1,5 @@
-//! Geometry that the oracles share: points, and what their coordinates mean in metres.
+//! Geometry that the oracles share: points, and what their coordinates mean in metres. The
+//! `voronoi` feature adds Voronoi diagrams.
 //!
 //! ```
 //! use geom::{Point2, Units};
@@ -12,9 +13,13 @@ mod point;
 mod projection;
 mod rect;
 mod units;
+#[cfg(feature = "voronoi")]
+mod voronoi;
 mod wgs84;
 
 pub use point::{Point2, Point3};
 pub use projection::Projection;
 pub use rect::Rect;
 pub use units::Units;
+#[cfg(feature = "voronoi")]
+pub use voronoi::{UnusableSite, Voronoi};

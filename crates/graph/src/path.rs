@@ -39,6 +39,14 @@ impl Path {
     pub fn points(&self) -> &[Point3] {
         &self.points
     }
+
+    /// The same route from its other end, which is as long unless the space is directed.
+    #[must_use]
+    pub fn reversed(mut self) -> Self {
+        self.places.reverse();
+        self.points.reverse();
+        self
+    }
 }
 
 /// One answer to a nearest or range query.

@@ -256,6 +256,15 @@ impl Space {
         }
     }
 
+    /// The length of a typical short arc.
+    #[doc(hidden)]
+    pub fn pace(&self) -> f64 {
+        match self.arcs() {
+            Arcs::Implicit(stencil) => stencil.pace(),
+            Arcs::Listed(graph) => graph.short_arc(),
+        }
+    }
+
     /// The bits that a step takes: an arc's position among those out of its node.
     #[doc(hidden)]
     pub fn step_bits(&self) -> u32 {

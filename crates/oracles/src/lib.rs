@@ -6,7 +6,8 @@
 //! | `geom` | `geom` | Points, units and projections |
 //! | `graph` | `graph` | Height grids, point clouds, meshes and graphs |
 //! | `ssad` | `ssad` | Exact searches with no precomputation |
-//! | `rc-oracle` | `rc_oracle` | Distances and paths between POIs, within 1+ε |
+//! | `rc-oracle` | `rc_oracle` | Distances and paths between POIs or any places, within 1+ε |
+//! | `ti-oracle` | `ti_oracle` | The same from any place, from a small index |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
 //! The `serde` feature, which `io` implies, makes spaces and indexes serialisable.
@@ -34,6 +35,8 @@ pub use oracles_io as io;
 pub use rc_oracle;
 #[cfg(feature = "ssad")]
 pub use ssad;
+#[cfg(feature = "ti-oracle")]
+pub use ti_oracle;
 
 #[cfg(all(doctest, feature = "rc-oracle"))]
 #[doc = include_str!("../../../README.md")]

@@ -15,9 +15,9 @@ pub enum BuildError {
     #[error("the graph is directed, and this oracle needs the same length both ways")]
     Directed,
     /// The build would pass its memory limit.
-    #[error("the build needs at least {needed} bytes of memory, and the limit is {limit}")]
+    #[error("the build needs about {needed} bytes of memory, and the limit is {limit}")]
     Memory {
-        /// The bytes that the build is known to need.
+        /// The bytes that the build is expected to need.
         needed: u64,
         /// The bytes that it was allowed.
         limit: u64,

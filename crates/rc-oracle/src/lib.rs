@@ -15,6 +15,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! Three adaptations answer from places that are not POIs, with the same guarantee:
+//!
+//! | Type | Answers | A query is |
+//! |---|---|---|
+//! | [`SmConOracle`] | Any place to a POI | A short search, on RC-Oracle's own index |
+//! | [`SmQueOracle`] | Any place to a POI | A look-up |
+//! | [`RcA2aOracle`] | Any place to any place | A look-up |
+//!
 //! # The paper
 //!
 //! The oracle is from Yan and Wong's *Proximity Queries on Point Clouds using Rapid Construction
@@ -25,11 +33,36 @@
 //! best of the straight line, the grid's flat distance, and the triangle inequality at every
 //! earlier source. The paper's endpoint table is implicit: a query takes the best source that both
 //! POIs have a path to.
+//!
+//! The paper's adaptations store a path for most pairs, or add to the index as they answer. These
+//! store a fixed number of paths for each point, and check the certificate at query time. The few
+//! pairs that fail it get a search, which stops as soon as it proves the stored path good enough.
 
+mod a2a;
 mod error;
+mod estimate;
+mod layers;
+mod locality;
 mod pois;
+mod proximity;
+mod queries;
+mod relay;
 mod settings;
+mod smcon;
+mod smque;
 mod steps;
 
+pub use a2a::{RcA2aOracle, RcA2aOracleBuilder};
 pub use error::BuildError;
 pub use pois::{RcOracle, RcOracleBuilder};
+pub use smcon::{SmConOracle, SmConOracleBuilder};
+pub use smque::{SmQueOracle, SmQueOracleBuilder};
+
+/// What `ti-oracle` is made from. Not API.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::estimate::{Estimator, Referee};
+    pub use crate::locality::{chart, deal, in_local_order};
+    pub use crate::relay::{PoiRelay, Relay};
+    pub use crate::settings::Settings;
+}

@@ -4,19 +4,28 @@ use crate::BuildError;
 
 /// What every builder is told.
 #[derive(Clone, Debug)]
-pub(crate) struct Settings<'a> {
+#[doc(hidden)]
+pub struct Settings<'a> {
     pub space: Space,
     pub epsilon: f64,
     pub reporter: Reporter<'a>,
     pub max_memory: u64,
+    /// The bytes that other parts of the same build need.
+    pub reserved: usize,
 }
 
 impl Settings<'_> {
-    pub(crate) fn new(space: Space) -> Self {
-        Self { space, epsilon: 0.1, reporter: Reporter::default(), max_memory: u64::MAX }
+    pub fn new(space: Space) -> Self {
+        Self {
+            space,
+            epsilon: 0.1,
+            reporter: Reporter::default(),
+            max_memory: u64::MAX,
+            reserved: 0,
+        }
     }
 
-    pub(crate) fn check(&self) -> Result<(), BuildError> {
+    pub fn check(&self) -> Result<(), BuildError> {
         if !is_epsilon(self.epsilon) {
             return Err(BuildError::Epsilon(self.epsilon));
         }
@@ -27,7 +36,7 @@ impl Settings<'_> {
     pub(crate) fn afford(&self, index_bytes: usize) -> Result<(), BuildError> {
         const SCRATCH_BYTES_A_NODE: usize = 16;
         let scratch = rayon::current_num_threads() * self.space.node_bound() * SCRATCH_BYTES_A_NODE;
-        match (index_bytes as u64).saturating_add(scratch as u64) {
+        match index_bytes.saturating_add(self.reserved).saturating_add(scratch) as u64 {
             needed if needed > self.max_memory => {
                 Err(BuildError::Memory { needed, limit: self.max_memory })
             }
@@ -48,12 +57,12 @@ macro_rules! builder {
         #[doc = concat!("The options of [`", stringify!($oracle), "::builder`].")]
         #[derive(Clone, Debug)]
         #[must_use]
-        pub struct $builder<'a>(Settings<'a>);
+        pub struct $builder<'a>($crate::parts::Settings<'a>);
 
         impl $oracle {
             /// Starts a build on `space`, which is shared, not copied.
             pub fn builder<'a>(space: impl Into<graph::Space>) -> $builder<'a> {
-                $builder(Settings::new(space.into()))
+                $builder($crate::parts::Settings::new(space.into()))
             }
         }
 

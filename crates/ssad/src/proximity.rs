@@ -22,12 +22,25 @@ impl Search {
         from: impl Into<Place>,
         pois: &PoiSet,
         k: usize,
-        mut radius: f64,
+        radius: f64,
     ) -> &[Neighbour] {
-        let (from, k) = (from.into(), k.min(pois.places().len()));
+        self.try_nearest(from.into(), pois, k, radius, usize::MAX).unwrap_or_default()
+    }
+
+    /// As [`nearest_within`](Self::nearest_within), but gives up after about `most_nodes`.
+    #[doc(hidden)]
+    pub fn try_nearest(
+        &mut self,
+        from: Place,
+        pois: &PoiSet,
+        k: usize,
+        mut radius: f64,
+        mut most_nodes: usize,
+    ) -> Option<&[Neighbour]> {
+        let k = k.min(pois.places().len());
         self.found.clear();
         if k == 0 {
-            return &self.found;
+            return Some(&self.found);
         }
         self.restart([from]);
         if let Some(&(corner, _)) = self.space.anchors(from).first() {
@@ -39,6 +52,7 @@ impl Search {
         let mut tidied = 0;
         while self.wave.front() <= radius && self.wave.front().is_finite() {
             self.wave.advance(&self.space);
+            most_nodes = most_nodes.checked_sub(self.wave.batch().len())?;
             for &node in self.wave.batch() {
                 for (id, leg) in pois.at(NodeId::new(node)) {
                     self.found.push(Neighbour::new(id, self.wave.distances()[node as usize] + leg));
@@ -51,7 +65,7 @@ impl Search {
             }
         }
         tidy(&mut self.found, k, radius);
-        &self.found
+        Some(&self.found)
     }
 }
 

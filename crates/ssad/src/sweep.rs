@@ -79,6 +79,13 @@ impl<'a> Sweep<'a> {
         self.distance(to).map(|_| self.search.trace(to))
     }
 
+    /// The node before a settled one on its shortest path. `None` where the path starts.
+    #[doc(hidden)]
+    #[inline]
+    pub fn predecessor(&self, node: NodeId) -> Option<NodeId> {
+        self.search.wave.predecessor(&self.search.space, node)
+    }
+
     /// The nodes of [`path`](Self::path) from its end back to its start, found one at a time.
     pub fn nodes_back_from(&self, to: impl Into<Place>) -> impl Iterator<Item = NodeId> + '_ {
         let to = to.into();

@@ -4,11 +4,13 @@
 //! kind in [`KINDS`]. A family on a surface implements the smaller traits in [`surface`] instead.
 //! A question that only some kinds answer is a trait method whose default refuses.
 
+mod any_pair;
 mod catalogue;
 mod rc;
 mod recipe;
 mod search;
 mod surface;
+mod to_poi;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -27,6 +29,11 @@ use crate::settings::Settings;
 pub(crate) const KINDS: &[Kind] = &[
     search::SEARCH,
     rc::RC,
+    to_poi::SMCON,
+    to_poi::SMQUE,
+    to_poi::TI,
+    any_pair::RC_A2A,
+    any_pair::TI_A2A,
 ];
 
 /// One `KIND` of `oracles build`.

@@ -64,7 +64,7 @@ impl Oracle for Plain {
     }
 
     fn router_bytes(&self) -> usize {
-        self.space.node_bound() * if matches!(self.space, Space::Grid(_)) { 8 } else { 12 }
+        surface::search_bytes(&self.space)
     }
 
     fn router(&self) -> impl Router {

@@ -5,6 +5,18 @@ use serde_json::Value;
 use crate::sandbox::{Sandbox, column};
 
 const EPSILON: f64 = 0.25;
+const TO_POI: &[&str] = &["a2p", "p2p", "nearest5"];
+const ANY_PAIR: &[&str] = &["a2a", "a2p", "p2p", "nearest5"];
+/// Each kind, and the files that it answers.
+const KINDS: [(&str, &[&str]); 7] = [
+    ("search", ANY_PAIR),
+    ("rc", &["p2p"]),
+    ("rc-a2p-smcon", TO_POI),
+    ("rc-a2p-smque", TO_POI),
+    ("ti", TO_POI),
+    ("ti-a2a", ANY_PAIR),
+    ("rc-a2a", ANY_PAIR),
+];
 
 /// Checks that each distance is from the expected one to `1 + epsilon` times it.
 fn compare(found: &[&str], expected: &[&str], epsilon: f64, tolerance: f64) {
@@ -26,22 +38,29 @@ fn check(folder: &str, raster: &str, tolerance: f64) {
     for name in ["pois", "p2p", "a2p", "a2a", "nearest5"] {
         sandbox.copy_shared(&format!("expected/{folder}/{name}.csv"), name);
     }
-    let table = |name| String::from_utf8(sandbox.read(name)).unwrap();
-    sandbox.ok(&format!("build search {raster} --pois pois -o search"));
-    sandbox.ok(&format!("build rc {raster} --pois pois --epsilon {EPSILON} -o rc"));
-
-    let exact = ["p2p", "a2p", "a2a"].map(|queries| ("search", queries, 0.0));
-    for (kind, queries, epsilon) in exact.into_iter().chain([("rc", "p2p", EPSILON)]) {
-        let (found, expected) = (sandbox.ok(&format!("distance {kind} {queries}")), table(queries));
-        compare(&column(&found, "distance"), &column(&expected, "expected"), epsilon, tolerance);
+    let table = |name: &str| String::from_utf8(sandbox.read(name)).unwrap();
+    for (kind, files) in KINDS {
+        let epsilon = if kind == "search" { 0.0 } else { EPSILON };
+        sandbox.ok(&format!("build {kind} {raster} --pois pois --epsilon {epsilon} -o index"));
+        for queries in files {
+            let expected = table(queries);
+            let expected = column(&expected, "expected");
+            if *queries == "nearest5" {
+                let found = sandbox.ok("nearest index nearest5 -k 5");
+                let expected: Vec<_> = expected.iter().flat_map(|l| l.split_whitespace()).collect();
+                compare(&column(&found, "distance"), &expected, epsilon, tolerance);
+            } else {
+                let found = sandbox.ok(&format!("distance index {queries}"));
+                compare(&column(&found, "distance"), &expected, epsilon, tolerance);
+            }
+        }
+        check_paths(&sandbox, files[0], tolerance);
     }
+}
 
-    let (found, expected) = (sandbox.ok("nearest search nearest5 -k 5"), table("nearest5"));
-    let lists = column(&expected, "expected");
-    let expected: Vec<_> = lists.iter().flat_map(|list| list.split_whitespace()).collect();
-    compare(&column(&found, "distance"), &expected, 0.0, tolerance);
-
-    let paths: Value = sandbox.ok("path rc p2p").parse().unwrap();
+/// Measures each path, and compares it with the distance.
+fn check_paths(sandbox: &Sandbox, queries: &str, tolerance: f64) {
+    let paths: Value = sandbox.ok(&format!("path index {queries}")).parse().unwrap();
     let lengths: Vec<_> = paths["features"]
         .as_array()
         .unwrap()
@@ -53,7 +72,8 @@ fn check(folder: &str, raster: &str, tolerance: f64) {
         .map(Option::unwrap_or_default)
         .collect();
     let lengths: Vec<_> = lengths.iter().map(String::as_str).collect();
-    compare(&lengths, &column(&sandbox.ok("distance rc p2p"), "distance"), 0.0, tolerance);
+    let distances = sandbox.ok(&format!("distance index {queries}"));
+    compare(&lengths, &column(&distances, "distance"), 0.0, tolerance);
 }
 
 fn length(line: &[Value], is_lon_lat: bool) -> f64 {

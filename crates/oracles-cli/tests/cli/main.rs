@@ -1,5 +1,6 @@
 //! The `oracles` binary, run as users run it.
 
+mod any_point;
 mod bad_input;
 mod expected_grids;
 mod sandbox;

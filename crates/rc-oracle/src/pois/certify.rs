@@ -18,6 +18,7 @@ const BATCH_SHARE: usize = 4;
 
 /// One hub for each POI, in the order that they were processed.
 pub(super) fn find_hubs(settings: &Settings<'_>, pois: &[Place]) -> Result<Vec<Hub>, BuildError> {
+    settings.afford(expected_bytes(pois.len(), settings.epsilon))?;
     let mut known = Known {
         settings,
         pois,
@@ -27,7 +28,6 @@ pub(super) fn find_hubs(settings: &Settings<'_>, pois: &[Place]) -> Result<Vec<H
         islands: vec![None; pois.len()],
     };
     let mut bytes = 0;
-    settings.afford(bytes)?;
     let step_done = settings.reporter.stage("searching from each POI", pois.len())?;
     let workers = Pool::default();
 
@@ -49,6 +49,13 @@ pub(super) fn find_hubs(settings: &Settings<'_>, pois: &[Place]) -> Result<Vec<H
         }
     }
     Ok(known.hubs)
+}
+
+/// A low guess at the memory for this many POIs, from the labels' lengths on real terrain.
+fn expected_bytes(count: usize, epsilon: f64) -> usize {
+    let count = count as f64;
+    let label = (count / 2.0).min(2.0 * (count + 1.0).log2() / epsilon.sqrt());
+    (count * label * 3.0 * Labels::ENTRY_BYTES as f64) as usize
 }
 
 /// What the finished batches have found.

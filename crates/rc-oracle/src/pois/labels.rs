@@ -85,6 +85,19 @@ impl Labels {
         f64::from_bits(best)
     }
 
+    /// A lower bound from the triangle inequality at each shared hub, and the distance.
+    #[inline]
+    pub(super) fn bounds(&self, from: PoiId, to: PoiId) -> (f64, f64) {
+        let (mut lower, mut upper) = (0, f64::INFINITY.to_bits());
+        self.merge(from, to, |left, right, is_shared| {
+            let (a, b) = (self.distances[left], self.distances[right]);
+            let unshared = u64::from(is_shared).wrapping_sub(1);
+            lower = lower.max((a - b).abs().to_bits() & !unshared);
+            upper = upper.min((a + b).to_bits() | unshared);
+        });
+        (f64::from_bits(lower), f64::from_bits(upper))
+    }
+
     pub(super) fn meeting(&self, from: PoiId, to: PoiId) -> Option<Meeting> {
         let mut best: Option<Meeting> = None;
         self.merge(from, to, |left, right, is_shared| {

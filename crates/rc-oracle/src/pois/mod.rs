@@ -70,6 +70,14 @@ impl RcOracle {
         Some(self.labels.distance(from, to)).filter(|distance| distance.is_finite())
     }
 
+    /// A lower bound on the true distance, and [`distance`](Self::distance). Both are infinite if
+    /// there is no path.
+    #[inline]
+    pub(crate) fn bounds(&self, from: PoiId, to: PoiId) -> (f64, f64) {
+        let (lower, upper) = self.labels.bounds(from, to);
+        (lower.max(upper / (1.0 + self.epsilon)), upper)
+    }
+
     /// A path whose length is [`distance`](Self::distance), in time proportional to its steps.
     pub fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
         let mut places = Vec::new();
@@ -121,6 +129,15 @@ impl RcOracle {
     /// The POIs, by id.
     pub fn pois(&self) -> &[Place] {
         self.pois.places()
+    }
+
+    pub(crate) fn poi_set(&self) -> &PoiSet {
+        &self.pois
+    }
+
+    /// The POIs in the order that they were sources, which starts with far-apart ones on the rim.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = PoiId> + '_ {
+        self.hubs.iter().map(|hub| hub.source)
     }
 
     /// The ε of the guarantee.

@@ -48,11 +48,7 @@ fn hills() -> (Space, Vec<Place>) {
 #[test]
 fn the_index_is_the_same_on_any_number_of_threads() {
     let (space, pois) = hills();
-    let [one, three] = [1, 3].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        format!("{:?}", pool.install(|| RcOracle::builder(&space).build(&pois)).unwrap())
-    });
-    assert!(one == three);
+    testkit::assert_same_on_any_threads(|| RcOracle::builder(&space).build(&pois).unwrap());
 }
 
 #[test]

@@ -101,9 +101,9 @@ pub(crate) struct Wave {
 
 impl Wave {
     pub(crate) fn new(space: &Space) -> Self {
-        let (pace, parents) = match space.arcs() {
-            Arcs::Implicit(stencil) => (stencil.pace(), 0),
-            Arcs::Listed(graph) => (graph.short_arc(), graph.node_count()),
+        let parents = match space.arcs() {
+            Arcs::Implicit(_) => 0,
+            Arcs::Listed(graph) => graph.node_count(),
         };
         Self {
             distances: graph::large::filled(space.node_bound(), f64::INFINITY),
@@ -115,7 +115,7 @@ impl Wave {
             log: Vec::new(),
             log_is_complete: true,
             front: f64::INFINITY,
-            pace,
+            pace: space.pace(),
             kernel: Kernel::detect(),
         }
     }

@@ -1,6 +1,8 @@
 //! What all kinds on a grid, cloud or mesh share: reading, snapping, storing and drawing.
 
+mod common;
 mod ground;
+mod poi_finder;
 mod solver;
 
 use anyhow::{Context, Result};
@@ -11,7 +13,9 @@ use oracles_io::surface;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::common::{builder, guarantee, kind, point_graph_facts, search_bytes};
 use self::ground::Ground;
+pub(super) use self::poi_finder::PoiFinder;
 use self::solver::SurfaceSolver;
 use super::{Catalogue, CoordinateSystem, Index, Recipe, Route, Solver};
 use crate::console::{Bar, Stats, timed, warn};

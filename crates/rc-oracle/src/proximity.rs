@@ -1,0 +1,83 @@
+//! Nearest and range queries from any place: the plain search where POIs are close, and otherwise
+//! look-ups in order of the straight line. Costs are in nodes that a search would settle.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use graph::{Neighbour, Place, PoiId};
+use ssad::PoiSet;
+
+use crate::estimate::Referee;
+
+/// Straight-line distances that cost as much as settling one node.
+const BOUNDS_A_NODE: f64 = 4.0;
+/// Either method is dropped for the other once it has cost this many times the other's forecast.
+const PATIENCE: f64 = 3.0;
+
+pub(crate) struct Query<'a> {
+    pub referee: &'a Referee,
+    pub from: Place,
+    pub pois: &'a PoiSet,
+    pub k: usize,
+    pub radius: f64,
+}
+
+impl Query<'_> {
+    pub(crate) fn answer(
+        &self,
+        query_cost: usize,
+        distance: impl Fn(PoiId) -> Option<f64>,
+    ) -> Vec<Neighbour> {
+        let (space, count) = (&self.referee.space, self.pois.places().len());
+        if self.k.min(count) == 0 || self.radius.is_nan() {
+            return Vec::new();
+        }
+        // Forecasts, were the POIs spread evenly.
+        let (nodes, query_cost) = (space.node_count() as f64, query_cost as f64);
+        let disc = std::f64::consts::PI * (self.radius / space.pace()).powi(2);
+        let search_cost = (nodes * self.k.min(count) as f64 / count as f64).min(disc);
+        let answers = search_cost / nodes * count as f64;
+        let scan_cost = count as f64 / BOUNDS_A_NODE + (answers + 1.0) * query_cost;
+
+        let early = (search_cost <= scan_cost).then(|| self.search(PATIENCE * scan_cost)).flatten();
+        let most_queries = PATIENCE * search_cost.max(scan_cost) / query_cost;
+        early
+            .or_else(|| self.scan(most_queries as usize, distance))
+            .or_else(|| self.search(f64::INFINITY))
+            .unwrap_or_default()
+    }
+
+    fn search(&self, most_nodes: f64) -> Option<Vec<Neighbour>> {
+        let Self { referee, from, pois, k, radius } = *self;
+        referee.search(|search| {
+            search.try_nearest(from, pois, k, radius, most_nodes as usize).map(Vec::from)
+        })
+    }
+
+    fn scan(
+        &self,
+        mut most_queries: usize,
+        distance: impl Fn(PoiId) -> Option<f64>,
+    ) -> Option<Vec<Neighbour>> {
+        // Non-negative floats order as their bits do.
+        let bound = |(id, &poi): (u32, &Place)| {
+            Reverse((self.referee.space.lower_bound(self.from, poi).to_bits(), PoiId::new(id)))
+        };
+        let mut waiting: BinaryHeap<_> = (0..).zip(self.pois.places()).map(bound).collect();
+        let (mut best, mut radius) = (BinaryHeap::new(), self.radius);
+        while let Some(Reverse((lower, id))) = waiting.pop()
+            && f64::from_bits(lower) <= radius * (1.0 + 1e-12)
+        {
+            most_queries = most_queries.checked_sub(1)?;
+            best.extend(distance(id).filter(|&d| d <= radius).map(|d| (d.to_bits(), id)));
+            if best.len() > self.k {
+                best.pop();
+            }
+            if best.len() == self.k {
+                radius = f64::from_bits(best.peek()?.0);
+            }
+        }
+        let ranked = best.into_sorted_vec().into_iter();
+        Some(ranked.map(|(bits, id)| Neighbour::new(id, f64::from_bits(bits))).collect())
+    }
+}

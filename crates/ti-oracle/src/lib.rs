@@ -1,0 +1,91 @@
+//! TI-Oracle: distances, paths and nearest neighbours from any place on a terrain, point cloud,
+//! mesh or undirected graph, each within 1+ε of the shortest, from about 100 bytes a point.
+//!
+//! ```
+//! use graph::{HeightGrid, PoiId};
+//! use ti_oracle::{TiA2aOracle, TiOracle};
+//!
+//! let terrain = HeightGrid::new(50, 40, 30.0, (0..2000).map(|cell| f64::from(cell % 50) * 40.0))?;
+//! let (hiker, summit) = (terrain.snap([0.0, 0.0])?, terrain.snap([900.0, 0.0])?);
+//! let is_close = |metres: f64| (1500.0..=1650.0).contains(&metres);
+//!
+//! let to_pois = TiOracle::builder(&terrain).epsilon(0.1).build(&[summit])?;
+//! assert!(to_pois.distance(hiker, PoiId::new(0)).is_some_and(is_close));
+//!
+//! let anywhere = TiA2aOracle::builder(&terrain).epsilon(0.1).build()?;
+//! assert!(anywhere.distance(hiker, summit).is_some_and(is_close));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # The paper
+//!
+//! The oracles are from Yan and Wong's *Proximity Queries on Point Clouds using Rapid Construction
+//! Path Oracle*. A Voronoi diagram cuts the space into *partition cells*. *Intra-paths* lead from a
+//! point to its site and to *boundary points*, and an RC-Oracle holds the *inter-paths* among those.
+//!
+//! The paper searches the start's cell at each query, and tries every pair of boundary points. Here
+//! an even sample of the boundary points serves, and each point's intra-paths to a few near ones are
+//! stored. A query tries the most promising, and answers once it has a lower bound within 1+ε.
+//! Otherwise, mostly for close pairs, a search decides. So the guarantee holds even where a
+//! shortest path leaves its cell, or holes cut a cell in two.
+
+mod cells;
+
+use graph::Place;
+pub use rc_oracle::BuildError;
+use rc_oracle::parts::{PoiRelay, Relay, Settings};
+use ssad::PoiSet;
+
+use self::cells::Partition;
+
+/// TI-Oracle: answers from any place to a POI, within 1+ε.
+///
+/// It has sites of its own where there are no POIs, so its speed does not depend on how they are
+/// spread. For the way back, see [`Path::reversed`](graph::Path::reversed).
+///
+/// The oracle is immutable, `Sync`, and cheap to clone.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct TiOracle(PoiRelay<100>);
+
+rc_oracle::builder!(TiOracleBuilder for TiOracle);
+rc_oracle::to_poi_queries!(TiOracle);
+
+impl TiOracleBuilder<'_> {
+    /// Builds the oracle for `pois`, which may coincide, on rayon's threads. It takes the time of a
+    /// few hundred searches of the whole space.
+    ///
+    /// # Errors
+    /// See [`BuildError`].
+    pub fn build(self, pois: &[impl Into<Place> + Copy]) -> Result<TiOracle, BuildError> {
+        let pois = PoiSet::new(&self.0.space, pois)?;
+        Ok(TiOracle(PoiRelay::new(relay(&self.0, pois.places())?, pois)))
+    }
+}
+
+/// TI-Oracle-A2A: answers between any two places, within 1+ε. It picks about √N sites among the
+/// N points.
+///
+/// The oracle is immutable, `Sync`, and cheap to clone.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct TiA2aOracle(Relay);
+
+rc_oracle::builder!(TiA2aOracleBuilder for TiA2aOracle);
+rc_oracle::any_pair_queries!(TiA2aOracle);
+
+impl TiA2aOracleBuilder<'_> {
+    /// Builds the oracle on rayon's threads, in the time of a few hundred searches of the space.
+    ///
+    /// # Errors
+    /// See [`BuildError`].
+    pub fn build(self) -> Result<TiA2aOracle, BuildError> {
+        relay(&self.0, &[]).map(TiA2aOracle)
+    }
+}
+
+fn relay(settings: &Settings<'_>, pois: &[Place]) -> Result<Relay, BuildError> {
+    settings.check()?;
+    let Partition { stations, groups } = Partition::new(&settings.space, pois);
+    Relay::build(settings, &stations, groups)
+}

@@ -1,0 +1,140 @@
+//! One check for every oracle that answers from any place.
+
+use graph::{Neighbour, Path, Place, PoiId, Space};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use crate::{Reference, assert_path, assert_ranking, assert_within, spaces};
+
+/// A seeded space, with places to ask from and to.
+pub struct Scene {
+    /// Any undirected space.
+    pub space: Space,
+    /// One of several, from 0 up.
+    pub epsilon: f64,
+    /// Every node of a small space, or a sample; and some places inside faces.
+    pub starts: Vec<Place>,
+    /// From none to a few dozen.
+    pub pois: Vec<Place>,
+    seed: u64,
+}
+
+impl Scene {
+    /// The scene for a seed.
+    pub fn new(seed: u64) -> Self {
+        let random = &mut crate::random(seed);
+        let side = *[9, 9, 30, 60].choose(random).unwrap();
+        let space = spaces::undirected(random, side);
+        let epsilon = *[0.0, 0.02, 0.1, 0.25, 0.25, 3.0].choose(random).unwrap();
+        let count = *[0, 1, 2, 9, 40, 90].choose(random).unwrap();
+        let pois = spaces::places(random, &space, count);
+        let mut starts = spaces::places(random, &space, 12);
+        starts.extend(pois.iter().take(3));
+        if space.node_count() <= 81 {
+            starts.extend(space.nodes().map(Place::from));
+        }
+        Self { space, epsilon, starts, pois, seed }
+    }
+
+    /// Checks the distance and path from each start to each of `goals`, which are named by position.
+    pub fn check_pairs(
+        &self,
+        goals: &[Place],
+        answer: impl Fn(Place, PoiId) -> (Option<f64>, Option<Path>),
+    ) {
+        let reference = Reference::new(&self.space);
+        for &from in &self.starts {
+            for ((id, &to), exact) in (0..).zip(goals).zip(reference.distances(from, goals)) {
+                let (distance, path) = answer(from, PoiId::new(id));
+                assert_within(distance, exact, self.epsilon);
+                assert_path(&self.space, path, [from, to], distance);
+            }
+        }
+    }
+
+    /// Checks "the `k` nearest POIs within a radius" from each start.
+    pub fn check_rankings(&self, nearest: impl Fn(Place, usize, f64) -> Vec<Neighbour>) {
+        let (reference, random) = (Reference::new(&self.space), &mut crate::random(self.seed));
+        for &from in &self.starts {
+            let exact = reference.distances(from, &self.pois);
+            let k = random.random_range(0..self.pois.len() + 3);
+            let radius = random.random_range(0.0..600.0);
+            for limits in [(k, f64::INFINITY), (usize::MAX, radius), (k % 4, radius)] {
+                assert_ranking(&nearest(from, limits.0, limits.1), &exact, limits, self.epsilon);
+            }
+        }
+    }
+}
+
+/// Defines the tests of oracles from any place to a POI, or between any two places.
+#[macro_export]
+macro_rules! any_point_tests {
+    ($module:ident: $oracle:ident to POIs) => {
+        $crate::any_point_tests!($module, $oracle, |scene, builder| {
+            let oracle = $crate::stored_and_loaded(&builder.build(&scene.pois)?);
+            scene.check_pairs(&scene.pois, |from, to| {
+                (oracle.distance(from, to), oracle.path(from, to))
+            });
+            scene.check_rankings(|from, k, radius| oracle.nearest_within(from, k, radius));
+            let unknown = graph::PoiId::new(scene.pois.len() as u32);
+            assert_eq!(oracle.distance(scene.starts[0], unknown), None);
+            assert_eq!(oracle.path($crate::NOWHERE, graph::PoiId::new(0)), None);
+            assert_eq!(oracle.nearest($crate::NOWHERE, 3), []);
+            oracle
+        });
+    };
+    ($module:ident: $oracle:ident to anywhere) => {
+        $crate::any_point_tests!($module, $oracle, |scene, builder| {
+            let oracle = $crate::stored_and_loaded(&builder.build()?);
+            scene.check_pairs(&scene.starts, |from, to| {
+                let to = scene.starts[to.index()];
+                (oracle.distance(from, to), oracle.path(from, to))
+            });
+            let objects = ssad::PoiSet::new(&scene.space, &scene.pois)?;
+            scene
+                .check_rankings(|from, k, radius| oracle.nearest_within(from, &objects, k, radius));
+            assert_eq!(oracle.distance(scene.starts[0], $crate::NOWHERE), None);
+            assert_eq!(oracle.nearest($crate::NOWHERE, &objects, 3), []);
+            oracle
+        });
+    };
+    ($module:ident, $oracle:ident, |$scene:ident, $builder:ident| $check:block) => {
+        mod $module {
+            use super::*;
+
+            fn check(seed: u64, epsilon: Option<f64>, memory: u64) -> Result<$oracle, BuildError> {
+                let $scene = $crate::Scene::new(seed);
+                let $builder = $oracle::builder(&$scene.space)
+                    .epsilon(epsilon.unwrap_or($scene.epsilon))
+                    .max_memory(memory)
+                    .progress(move |_| {
+                        assert!(memory > 1, "a build that cannot fit must not start");
+                        std::ops::ControlFlow::Continue(())
+                    });
+                Ok($check)
+            }
+
+            proptest::proptest! {
+                #![proptest_config($crate::cases(150))]
+
+                #[test]
+                fn every_answer_keeps_the_bound(seed: u64) {
+                    check(seed, None, u64::MAX).unwrap();
+                }
+            }
+
+            #[test]
+            fn the_index_is_the_same_on_any_number_of_threads() {
+                for seed in 0..6 {
+                    $crate::assert_same_on_any_threads(|| check(seed, None, u64::MAX).unwrap());
+                }
+            }
+
+            #[test]
+            fn bad_settings_are_refused() {
+                assert!(matches!(check(1, Some(-1.0), u64::MAX), Err(BuildError::Epsilon(_))));
+                assert!(matches!(check(1, None, 1), Err(BuildError::Memory { limit: 1, .. })));
+            }
+        }
+    };
+}
