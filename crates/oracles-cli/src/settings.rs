@@ -49,6 +49,18 @@ impl Settings {
     }
 }
 
+/// The machine's memory and swap, where the system says. A build that is expected to need more is
+/// refused even without `--max-memory`, since the system would only kill it.
+pub(crate) fn machine_memory() -> u64 {
+    let facts = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
+    let kilobytes = |name: &str| {
+        let rest = facts.lines().find_map(|line| line.strip_prefix(name))?;
+        rest.split_whitespace().next()?.parse::<u64>().ok()
+    };
+    let swap = kilobytes("SwapTotal:").unwrap_or(0);
+    kilobytes("MemTotal:").map_or(u64::MAX, |memory| 1024 * (memory + swap))
+}
+
 /// Parses a length that is 0 or more, and may be `inf`.
 pub(crate) fn length(typed: &str) -> Result<f64, &'static str> {
     typed.parse().ok().filter(|&metres| metres >= 0.0).ok_or("expected a number, 0 or more")

@@ -100,9 +100,9 @@ impl Estimator<Place> for Scales {
     fn estimate(&self, from: Place, to: Place, _: Place) -> Estimate<Self::Way> {
         let space = &self.referee.space;
         let mut estimate = Estimate::at_least(space.lower_bound(from, to));
-        for (a, b, legs) in self.layers.anchor_pairs(from, to) {
+        self.layers.anchor_pairs([from, to], |a, b, legs| {
             estimate.offer(legs + self.layers.joined(a, b), [a, b]);
-        }
+        });
         if !estimate.is_certified(self.referee.epsilon) {
             estimate.raise(self.layers.lower_bound(from, to));
         }

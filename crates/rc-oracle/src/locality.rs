@@ -1,6 +1,8 @@
 //! An order of places in which each half, quarter and so on is a compact region, so that every
 //! n-th place makes an even sample.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use graph::{Arcs, Place, Space};
 use ssad::Search;
 
@@ -49,22 +51,39 @@ fn split<T: Send>(items: &mut [([f32; 3], T)]) {
     }
 }
 
-/// Rough coordinates for any place.
-pub fn chart(space: &Space) -> Box<dyn Fn(Place) -> [f32; 3] + '_> {
-    let number = |place: Place| place.node().map_or(0, |node| node.get());
-    match (space.arcs(), space.metric_points().and_then(<[_]>::first)) {
-        (Arcs::Implicit(stencil), _) => Box::new(move |place| {
-            let (column, row) = stencil.padded_cell(number(place));
-            [stencil.flat_distance(column, 0) as f32, stencil.flat_distance(0, row) as f32, 0.0]
-        }),
-        (_, Some(&origin)) => Box::new(move |place| {
-            let offset = space.metric_position(place).unwrap_or(origin) - origin;
-            [offset.x, offset.y, offset.z].map(|metres| metres as f32)
-        }),
-        _ => {
-            let views = views_from_afar(space);
-            Box::new(move |place| views[number(place) as usize])
-        }
+/// Rough coordinates for any place, even of a bare graph.
+pub fn chart(space: &Space) -> impl Fn(Place) -> [f32; 3] + '_ {
+    let views = space.bounds().is_none().then(|| views_from_afar(space));
+    move |place| match (&views, place.node()) {
+        (Some(views), Some(node)) => views[node.index()],
+        _ => sketch(space, place),
+    }
+}
+
+/// Roughly where a place is, in metres from some origin. Zero on a bare graph.
+#[inline]
+pub(crate) fn sketch(space: &Space, place: Place) -> [f32; 3] {
+    if let (Arcs::Implicit(stencil), Some(node)) = (space.arcs(), place.node()) {
+        let (column, row) = stencil.padded_cell(node.get());
+        return [
+            stencil.flat_distance(column, 0) as f32,
+            stencil.flat_distance(0, row) as f32,
+            0.0,
+        ];
+    }
+    let origin = space.metric_points().and_then(<[_]>::first);
+    let offset = space.metric_position(place).zip(origin).map(|(point, &origin)| point - origin);
+    <[f64; 3]>::from(offset.unwrap_or_default()).map(|metres| metres as f32)
+}
+
+/// A guess at the distance between two [`sketch`]es, for choosing what to try first.
+#[inline]
+pub(crate) fn guess(space: &Space, from: [f32; 3], to: [f32; 3]) -> f32 {
+    let [x, y, z] = [0, 1, 2].map(|axis| (from[axis] - to[axis]).abs());
+    match space {
+        // The longer side, and 0.414 of the shorter: the way of eight neighbours.
+        Space::Grid(_) => FRAC_1_SQRT_2 * (x + y) + (1.0 - FRAC_1_SQRT_2) * (x - y).abs(),
+        _ => (x * x + y * y + z * z).sqrt(),
     }
 }
 

@@ -10,8 +10,8 @@ use crate::relay::{PoiRelay, Relay};
 /// RC-Oracle-A2P-SmQue: answers from any place to a POI, within 1+ε, with a *sm*all *que*ry time.
 ///
 /// Each point keeps paths to a few dozen POIs, most of them its nearest. A query takes one that
-/// lies toward the goal, and looks up the rest of the way. That costs about 190 bytes a point at
-/// ε = 0.25, and 290 at 0.1. For the way back, see [`Path::reversed`](graph::Path::reversed).
+/// lies toward the goal, and looks up the rest of the way. That costs about 180 bytes a point at
+/// ε = 0.25, and 270 at 0.1. For the way back, see [`Path::reversed`](graph::Path::reversed).
 ///
 /// The oracle is immutable, `Sync`, and cheap to clone.
 ///
@@ -35,7 +35,7 @@ crate::to_poi_queries!(SmQueOracle);
 
 impl SmQueOracleBuilder<'_> {
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads. It takes the time of
-    /// one or two hundred searches of the whole space.
+    /// a few hundred searches of the whole space.
     ///
     /// # Errors
     /// See [`BuildError`].

@@ -46,7 +46,7 @@ use self::cells::Partition;
 /// The oracle is immutable, `Sync`, and cheap to clone.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct TiOracle(PoiRelay<100>);
+pub struct TiOracle(PoiRelay<60>);
 
 rc_oracle::builder!(TiOracleBuilder for TiOracle);
 rc_oracle::to_poi_queries!(TiOracle);

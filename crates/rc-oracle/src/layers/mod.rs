@@ -75,26 +75,27 @@ impl Layers {
         })
     }
 
-    /// Each node that a path from one place may start at and each that it may end at, with the
-    /// length of the two legs to the places themselves.
+    /// Visits each node that a path from one place may start at and each that it may end at, with
+    /// the length of the two legs to the places themselves.
     #[inline]
     pub(crate) fn anchor_pairs(
         &self,
-        from: Place,
-        to: Place,
-    ) -> impl Iterator<Item = (NodeId, NodeId, f64)> {
-        let (starts, ends) = (self.space.anchors(from), self.space.anchors(to));
-        starts.into_iter().flat_map(move |(a, first)| {
-            ends.clone().into_iter().map(move |(b, last)| (a, b, first + last))
-        })
+        [from, to]: [Place; 2],
+        mut visit: impl FnMut(NodeId, NodeId, f64),
+    ) {
+        let ends = self.space.anchors(to);
+        for &(a, first) in &self.space.anchors(from) {
+            ends.iter().for_each(|&(b, last)| visit(a, b, first + last));
+        }
     }
 
     /// A length that no path between two places is below, unless they are inside one face. Infinite
     /// if only one of them reaches some leader.
     #[inline]
     pub(crate) fn lower_bound(&self, from: Place, to: Place) -> f64 {
-        let pairs = self.anchor_pairs(from, to);
-        pairs.map(|(a, b, legs)| legs + self.gap(a, b)).fold(f64::INFINITY, f64::min)
+        let mut least = f64::INFINITY;
+        self.anchor_pairs([from, to], |a, b, legs| least = least.min(legs + self.gap(a, b)));
+        least
     }
 
     #[inline]

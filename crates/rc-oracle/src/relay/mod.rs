@@ -3,6 +3,8 @@
 
 mod to_poi;
 
+use std::sync::Arc;
+
 use graph::{NodeId, Place, PoiId};
 use smallvec::SmallVec;
 use ssad::PoiSet;
@@ -10,6 +12,7 @@ use ssad::PoiSet;
 pub use self::to_poi::PoiRelay;
 use crate::estimate::{Estimate, Estimator, Referee};
 use crate::layers::{Layers, MOST_LEADERS};
+use crate::locality::{guess, sketch};
 use crate::settings::Settings;
 use crate::{BuildError, RcOracle};
 
@@ -29,6 +32,8 @@ const TRIES: usize = 4;
 pub struct Relay {
     referee: Referee,
     stations: RcOracle,
+    /// Roughly where each station is.
+    sketches: Arc<[[f32; 3]]>,
     layers: Layers,
 }
 
@@ -37,7 +42,7 @@ pub struct Relay {
 pub struct Leg {
     station: PoiId,
     length: f64,
-    /// The straight distance from the station to the query's other end.
+    /// A guess at the distance from the station to the query's other end.
     rest: f64,
     /// The layer and node that it starts from, unless the end is the station itself.
     start: Option<(u32, NodeId)>,
@@ -64,11 +69,17 @@ impl Relay {
         let oracle = RcOracle::build(&between, PoiSet::new(space, stations)?)?;
         groups.extend(oracle.sources().take(landmarks).map(|id| vec![id.get()]));
         let layers = Layers::build(settings, groups, |id| stations[id as usize])?;
-        Ok(Self { referee: Referee::new(space, settings.epsilon), stations: oracle, layers })
+        Ok(Self::assemble(settings.epsilon, oracle, layers))
+    }
+
+    fn assemble(epsilon: f64, stations: RcOracle, layers: Layers) -> Self {
+        let space = stations.space();
+        let sketches = stations.pois().iter().map(|&station| sketch(space, station)).collect();
+        Self { referee: Referee::new(space, epsilon), stations, sketches, layers }
     }
 
     pub fn size_in_bytes(&self) -> usize {
-        self.stations.size_in_bytes() + self.layers.size_in_bytes()
+        self.stations.size_in_bytes() + size_of_val(&*self.sketches) + self.layers.size_in_bytes()
     }
 
     #[inline]
@@ -80,12 +91,13 @@ impl Relay {
     #[inline]
     fn find_legs(&self, end: Place, other: Place, legs: &mut Legs) {
         let space = &self.referee.space;
+        let other = sketch(space, other);
         for (node, first) in space.anchors(end) {
-            legs.extend(self.layers.leaders_of(node).map(|(layer, leader, distance)| {
+            self.layers.leaders_of(node).for_each(|(layer, leader, distance)| {
                 let (station, start) = (PoiId::new(leader), Some((layer as u32, node)));
-                let rest = space.lower_bound(self.station(station), other);
-                Leg { station, length: first + distance, rest, start }
-            }));
+                let rest = guess(space, self.sketches[station.index()], other).into();
+                legs.push(Leg { station, length: first + distance, rest, start });
+            });
         }
     }
 
@@ -143,7 +155,7 @@ fn next_best(legs: &mut [Leg], tried: usize) -> Option<Leg> {
 
 impl Estimator<Place> for Relay {
     type Way = [Leg; 2];
-    const QUERY_COST: usize = 200;
+    const QUERY_COST: usize = 150;
 
     fn referee(&self) -> &Referee {
         &self.referee
@@ -172,7 +184,7 @@ impl Estimator<Place> for Relay {
 }
 
 #[cfg(feature = "serde")]
-type Stored = (f64, RcOracle, std::sync::Arc<crate::layers::Table>);
+type Stored = (f64, RcOracle, Arc<crate::layers::Table>);
 
 #[cfg(feature = "serde")]
 impl From<Relay> for Stored {
@@ -190,6 +202,6 @@ impl TryFrom<Stored> for Relay {
         let layers = Layers::open(stations.space(), table, is_station)
             .filter(|_| crate::settings::is_epsilon(epsilon))
             .ok_or("the stored paths to stations are inconsistent")?;
-        Ok(Self { referee: Referee::new(stations.space(), epsilon), stations, layers })
+        Ok(Self::assemble(epsilon, stations, layers))
     }
 }

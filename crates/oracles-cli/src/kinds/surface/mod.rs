@@ -19,7 +19,7 @@ pub(super) use self::poi_finder::PoiFinder;
 use self::solver::SurfaceSolver;
 use super::{Catalogue, CoordinateSystem, Index, Recipe, Route, Solver};
 use crate::console::{Bar, Stats, timed, warn};
-use crate::settings::Settings;
+use crate::settings::{Settings, machine_memory};
 
 /// The part of a surface index that differs from kind to kind.
 pub(super) trait Oracle: Serialize + DeserializeOwned + Sync + 'static {
@@ -79,7 +79,7 @@ pub(super) fn build<O: Oracle>(recipe: &Recipe, settings: &Settings) -> Result<S
     let surface = timed(&mut stats.load, || surface::read(&recipe.input, &options))?;
     surface.warnings.iter().for_each(warn);
     let (space, ground) = (surface.space, Ground::new(surface.vertices, surface.coordinates));
-    let memory = settings.spare_memory("the surface", space_bytes(&space))?;
+    let memory = settings.spare_memory("the surface", space_bytes(&space))?.min(machine_memory());
     let file = timed(&mut stats.load, || recipe.read_pois(is_lon_lat(&space), settings))?;
 
     let oracle = timed(&mut stats.work, || {
