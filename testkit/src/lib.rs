@@ -3,12 +3,14 @@
 mod any_point;
 mod reference;
 pub mod spaces;
+mod unfolding;
 
 use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
 
 pub use any_point::Scene;
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
+pub use unfolding::{PathChecker, unfolded_distances};
 
 /// The generator behind every random input.
 pub type Random = rand_chacha::ChaCha8Rng;

@@ -17,6 +17,7 @@ const EDGES_ALWAYS_ALLOWED: usize = 1 << 24;
 /// Real clouds are uneven, so a place may be several mean spacings from its nearest point.
 const SNAP_SPACINGS: f64 = 5.0;
 
+type Pairs = Vec<(u32, u32)>;
 type PlanTree = RTree<GeomWithData<[f64; 2], u32>>;
 
 /// Scattered points, joined to their neighbours by straight 3D length.
@@ -51,17 +52,7 @@ impl PointCloud {
     /// lie over 400 km from their centre.
     pub fn delaunay(points: impl Into<Vec<Point3>>, units: Units) -> Result<Self, SpaceError> {
         let embedding = Embedding::new(points.into(), units)?;
-        let metric = embedding.metric();
-        let mut sites: Vec<Site> = (0..).zip(metric).map(Site::new).collect();
-        let key = |site: &Site| (site.position.x, site.position.y, metric[site.point as usize].z);
-        sites.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
-        let stacked = sites.windows(2).filter(|pair| pair[0].position == pair[1].position);
-        let mut pairs: Vec<_> = stacked.map(|pair| (pair[0].point, pair[1].point)).collect();
-        sites.dedup_by_key(|site| site.position);
-
-        // Spade refuses only coordinates that `Embedding` and `Site::new` have ruled out.
-        let triangulation = DelaunayTriangulation::<Site>::bulk_load(sites)
-            .map_err(|_| SpaceError::Corrupt { what: "triangulation" })?;
+        let (triangulation, mut pairs) = triangulate(embedding.metric())?;
         pairs.extend(triangulation.undirected_edges().map(|edge| {
             let [a, b] = edge.vertices();
             (a.data().point, b.data().point)
@@ -122,6 +113,14 @@ impl PointCloud {
         self.snap_within(point.into(), self.snap_limit)
     }
 
+    pub(crate) fn triangles(&self) -> Result<Vec<[u32; 3]>, SpaceError> {
+        let (triangulation, _) = triangulate(self.embedding.metric())?;
+        Ok(triangulation
+            .inner_faces()
+            .map(|face| face.vertices().map(|v| v.data().point))
+            .collect())
+    }
+
     pub(crate) fn snap_limit(&self) -> f64 {
         self.snap_limit
     }
@@ -138,6 +137,21 @@ impl PointCloud {
         SnapError::check_limit(point, self.embedding.units().ground_length(point, found), limit)?;
         Ok(NodeId::new(nearest.data).into())
     }
+}
+
+/// The triangulation of the lowest point at each position, and the pairs that chain the others up.
+fn triangulate(metric: &[Point3]) -> Result<(DelaunayTriangulation<Site>, Pairs), SpaceError> {
+    let mut sites: Vec<Site> = (0..).zip(metric).map(Site::new).collect();
+    let key = |site: &Site| (site.position.x, site.position.y, metric[site.point as usize].z);
+    sites.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+    let stacked = sites.windows(2).filter(|pair| pair[0].position == pair[1].position);
+    let pairs: Vec<_> = stacked.map(|pair| (pair[0].point, pair[1].point)).collect();
+    sites.dedup_by_key(|site| site.position);
+
+    // Spade refuses only coordinates that `Embedding` and `Site::new` have ruled out.
+    let triangulation = DelaunayTriangulation::<Site>::bulk_load(sites)
+        .map_err(|_| SpaceError::Corrupt { what: "triangulation" })?;
+    Ok((triangulation, pairs))
 }
 
 struct Site {

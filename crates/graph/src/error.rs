@@ -13,6 +13,8 @@ pub(crate) const LONGEST_ARC: f64 = 1e28;
 pub enum SpaceError {
     #[error("the surface has no point with data")]
     Empty,
+    #[error("the surface has no triangle whose three corners have data")]
+    NoFaces,
     #[error("too many {what}: at most about 2 billion are supported")]
     TooLarge { what: &'static str },
     #[error("a grid of {columns} by {rows} cells needs as many heights, but got {found}")]

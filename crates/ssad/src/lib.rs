@@ -20,7 +20,10 @@
 //! assert_eq!(search.nearest(hut, &pois, 1)[0].distance, 600.0);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`Geodesics`] finds shortest paths across the faces of a mesh, rather than along its edges.
 
+mod geodesic;
 mod one_pair;
 mod poi_set;
 mod proximity;
@@ -28,6 +31,7 @@ mod search;
 mod sweep;
 mod wave;
 
+pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
 pub use poi_set::{PoiError, PoiSet};
 pub use search::Search;
 pub use sweep::Sweep;

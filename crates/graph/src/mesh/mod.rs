@@ -1,3 +1,4 @@
+mod convert;
 mod snap;
 
 use std::sync::Arc;
@@ -72,6 +73,13 @@ impl TriangleMesh {
         self.embedding.own()
     }
 
+    /// The vertices in metres.
+    #[doc(hidden)]
+    #[inline]
+    pub fn metric_vertices(&self) -> &[Point3] {
+        self.embedding.metric()
+    }
+
     /// The faces, as they were given.
     pub fn faces(&self) -> &[[u32; 3]] {
         &self.faces
@@ -100,7 +108,8 @@ impl TriangleMesh {
         })
     }
 
-    pub(crate) fn holds(&self, point: FacePoint) -> bool {
+    #[doc(hidden)]
+    pub fn holds(&self, point: FacePoint) -> bool {
         point.face.index() < self.faces.len()
             && point.weights.iter().all(|&weight| weight >= 0.0)
             && (point.weights.iter().sum::<f64>() - 1.0).abs() < ON_THE_RIM
@@ -123,7 +132,7 @@ fn check_faces(faces: &[[u32; 3]], vertices: usize) -> Result<(), SpaceError> {
     let corners = faces.as_flattened();
     match corners.iter().position(|&vertex| vertex as usize >= vertices) {
         Some(at) => Err(SpaceError::Face { face: at / 3, vertex: corners[at], vertices }),
-        None if faces.is_empty() => Err(SpaceError::Empty),
+        None if faces.is_empty() => Err(SpaceError::NoFaces),
         None => Ok(()),
     }
 }

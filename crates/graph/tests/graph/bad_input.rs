@@ -51,7 +51,7 @@ fn clouds_and_meshes() {
             SpaceError::Radius { .. }
         );
     }
-    assert_refused!(TriangleMesh::new(points, [], Units::METRES), SpaceError::Empty);
+    assert_refused!(TriangleMesh::new(points, [], Units::METRES), SpaceError::NoFaces);
     assert_refused!(
         TriangleMesh::new(points, [[0, 1, 2], [0, 3, 1]], Units::METRES),
         SpaceError::Face { face: 1, vertex: 3, vertices: 3 }

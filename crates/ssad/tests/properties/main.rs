@@ -1,3 +1,5 @@
 //! Every search against an independent slow one.
 
+mod geodesics;
+mod meshes;
 mod point_graph;

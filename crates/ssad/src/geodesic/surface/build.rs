@@ -1,0 +1,141 @@
+use std::f64::consts::{PI, TAU};
+
+use graph::{Point3, TriangleMesh, large};
+
+use super::weld::weld;
+use super::{NONE, Shape, Side, Surface, next, previous};
+
+/// A face without area is given angles of this sine, so that rays can cross it like any other.
+const LEAST_SINE: f64 = 1e-12;
+/// A vertex whose angles are this close to flat is flat.
+const FLAT: f64 = 1e-10;
+
+impl Surface {
+    pub(super) fn new(mesh: &TriangleMesh) -> Self {
+        let (points, welded) = (mesh.metric_vertices(), weld(mesh));
+        let mut sides = large::with_capacity(3 * mesh.faces().len());
+        for face in mesh.faces() {
+            let [a, b, c] = face.map(|vertex| welded[vertex as usize]);
+            let is_kept = a != b && b != c && c != a;
+            for corners in [[a, b, c], [b, c, a], [c, a, b]] {
+                let start = if is_kept { corners[0] } else { NONE };
+                sides.push(side(corners.map(|v| points[v as usize]), start, sides.len() as u32));
+            }
+        }
+        let (shapes, turns, islands, corner_starts, corners) = Default::default();
+        let mesh = mesh.clone();
+        let mut surface =
+            Self { mesh, sides, welded, shapes, turns, islands, corner_starts, corners };
+        surface.list_corners();
+        if surface.drop_repeated_faces() {
+            surface.list_corners();
+        }
+        surface.link_twins();
+        let vertices = 0..points.len() as u32;
+        (surface.shapes, surface.turns) = vertices.map(|vertex| surface.classify(vertex)).unzip();
+        surface.islands = surface.find_islands();
+        surface
+    }
+
+    /// A counting sort of the sides by their start.
+    fn list_corners(&mut self) {
+        let kept = || (0..).zip(&self.sides).filter(|(_, side)| side.start != NONE);
+        let mut starts = vec![0; self.welded.len() + 2];
+        kept().for_each(|(_, side)| starts[side.start as usize + 2] += 1);
+        (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
+        self.corners = vec![0; starts[starts.len() - 1] as usize];
+        for (number, side) in kept() {
+            let free = &mut starts[side.start as usize + 1];
+            self.corners[*free as usize] = number;
+            *free += 1;
+        }
+        self.corner_starts = starts;
+    }
+
+    /// Windows would double at each step across a doubled sheet.
+    fn drop_repeated_faces(&mut self) -> bool {
+        let (mut faces, mut repeats) = (Vec::new(), Vec::new());
+        for vertex in 0..self.welded.len() as u32 {
+            faces.clear();
+            for &corner in self.corners_at(vertex) {
+                let [b, c] = self.ends(next(corner));
+                faces.extend((vertex < b.min(c)).then_some((b.min(c), b.max(c), corner / 3)));
+            }
+            faces.sort_unstable();
+            let same = faces.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+            repeats.extend(same.flat_map(|faces| &faces[1..]).map(|face| face.2 as usize));
+        }
+        for face in &repeats {
+            self.sides[3 * face..][..3].iter_mut().for_each(|side| side.start = NONE);
+        }
+        !repeats.is_empty()
+    }
+
+    fn link_twins(&mut self) {
+        let mut edges = Vec::new();
+        for vertex in 0..self.welded.len() as u32 {
+            edges.clear();
+            for &corner in self.corners_at(vertex) {
+                let [b, c] = self.ends(next(corner));
+                let both = [(b, corner), (c, previous(corner))];
+                edges.extend(both.into_iter().filter(|&(other, _)| other > vertex));
+            }
+            edges.sort_unstable();
+            for ring in edges.chunk_by(|a, b| a.0 == b.0) {
+                for (this, following) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+                    self.sides[this.1 as usize].twin = following.1;
+                }
+            }
+        }
+    }
+
+    fn classify(&self, vertex: u32) -> (Shape, f64) {
+        let corners = self.corners_at(vertex);
+        let turn = corners.iter().map(|&corner| self.side(corner).angle()).sum();
+        let edges = || corners.iter().flat_map(|&corner| [corner, previous(corner)]);
+        if edges().any(|edge| self.branches(edge)) {
+            return (Shape::Tangled, turn);
+        }
+        // Starting from a rim, if there is one, a single fan comes to every corner.
+        let rim = edges().find(|&edge| self.side(edge).twin == edge);
+        let first = rim.or(corners.first().copied()).map(|edge| match self.side(edge).start {
+            start if start == vertex => (edge, true),
+            _ => (next(edge), false),
+        });
+        let onward = |&(corner, is_from_own): &(u32, bool)| {
+            let edge = if is_from_own { previous(corner) } else { corner };
+            self.corner_beyond(vertex, edge).filter(|&step| Some(step) != first)
+        };
+        let shape = match rim {
+            _ if std::iter::successors(first, onward).count() < corners.len() => Shape::Tangled,
+            Some(_) if turn > PI + FLAT => Shape::Rim,
+            None if turn > TAU + FLAT => Shape::Saddle,
+            None if turn < PI / 2.0 => Shape::Spike,
+            _ => Shape::Plain,
+        };
+        (shape, turn)
+    }
+
+    fn find_islands(&self) -> Vec<u32> {
+        let (mut islands, mut open) = (vec![NONE; self.welded.len()], Vec::new());
+        for seed in 0..islands.len() as u32 {
+            open.push(seed);
+            while let Some(vertex) = open.pop() {
+                if islands[vertex as usize] == NONE {
+                    islands[vertex as usize] = seed;
+                    let around = self.corners_at(vertex).iter().flat_map(|&c| self.ends(next(c)));
+                    open.extend(around.filter(|&other| islands[other as usize] == NONE));
+                }
+            }
+        }
+        islands
+    }
+}
+
+/// Angles come from the edges' own vectors. From lengths alone, a needle's would be noise.
+fn side([here, ahead, behind]: [Point3; 3], start: u32, number: u32) -> Side {
+    let unit = |edge: Point3| edge * edge.length().max(f64::MIN_POSITIVE).recip();
+    let (along, across) = (unit(ahead - here), unit(behind - here));
+    let (cos, sin) = (along.dot(across), along.cross(across).length().max(LEAST_SINE));
+    Side { length: here.distance(ahead), cos, sin, start, twin: number }
+}

@@ -1,0 +1,130 @@
+use graph::{NodeId, Place, PoiId, Space, TriangleMesh};
+use proptest::prelude::*;
+use rand::RngExt;
+use ssad::{GeodesicTargets, Geodesics};
+use testkit::{PathChecker, assert_ranking, assert_within, spaces, unfolded_distances};
+
+use crate::meshes;
+
+#[track_caller]
+fn assert_close(found: Option<f64>, exact: Option<f64>) {
+    assert_within(found.map(|found| found * (1.0 + 1e-7)), exact, 2e-7);
+}
+
+fn vertices(mesh: &TriangleMesh) -> Vec<Place> {
+    Space::from(mesh).nodes().map(Place::from).collect()
+}
+
+/// Checks one sweep and one search for each pair, with their paths.
+fn check_from(geodesics: &mut Geodesics, from: Place, to: &[Place], exact: &[Option<f64>]) {
+    let checker = PathChecker::new(geodesics.surface().mesh());
+    let targets = GeodesicTargets::new(geodesics.surface(), to).unwrap();
+    let mut sweep = geodesics.sweep_from_all([from], Some(&targets));
+    for ((id, &to), &exact) in (0..).map(PoiId::new).zip(to).zip(exact) {
+        let distance = sweep.reach([id]).target_distance(id);
+        assert_close(distance, exact);
+        checker.check(sweep.target_path(id), [from, to], distance);
+    }
+    for (&to, &exact) in to.iter().zip(exact) {
+        let distance = geodesics.distance(from, to);
+        assert_close(distance, exact);
+        checker.check(geodesics.path(from, to), [from, to], distance);
+    }
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(300))]
+
+    #[test]
+    fn agrees_with_unfolding_every_strip(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let mesh = meshes::clean(random, 8);
+        let places = [spaces::places(random, &(&mesh).into(), 8), vertices(&mesh)].concat();
+        let (exact, mut geodesics) = (unfolded_distances(&mesh, &places), Geodesics::new(&mesh));
+        let targets = GeodesicTargets::new(geodesics.surface(), &places).unwrap();
+        for (&from, exact) in places.iter().zip(&exact).take(10) {
+            check_from(&mut geodesics, from, &places, exact);
+            let limits = (random.random_range(0..12), random.random_range(0.0..90.0));
+            let nearest = geodesics.nearest_within(from, &targets, limits.0, limits.1);
+            assert_ranking(nearest, exact, limits, 0.0);
+            let within = geodesics.distance_within(from, places[1], limits.1);
+            assert_close(within, exact[1].filter(|&exact| exact <= limits.1));
+        }
+
+        let mut sweep = geodesics.sweep_from_all(places[..3].iter().copied(), None);
+        for (at, vertex) in places.iter().enumerate().filter_map(|(at, p)| Some((at, p.node()?))) {
+            let least = exact[..3].iter().filter_map(|row| row[at]).reduce(f64::min);
+            assert_close(sweep.finish().distance(vertex), least);
+            assert_close(sweep.nearest_source(vertex).and_then(|source| exact[source][at]), least);
+        }
+    }
+
+    #[test]
+    fn mess_and_direction_change_nothing(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let clean = meshes::clean(random, 20);
+        let (mut tidy, mut messy) = (Geodesics::new(&clean), Geodesics::new(&meshes::messy(random, &clean)));
+        let mut places = vertices(&clean);
+        rand::seq::SliceRandom::shuffle(&mut places[..], random);
+        places.truncate(25);
+        for &from in &places[..2] {
+            let backward: Vec<_> = places.iter().map(|&to| tidy.distance(to, from)).collect();
+            check_from(&mut tidy, from, &places, &backward);
+            check_from(&mut messy, from, &places, &backward);
+        }
+    }
+}
+
+fn distance(mesh: &TriangleMesh, from: u32, to: u32) -> Option<f64> {
+    Geodesics::new(mesh).distance(NodeId::new(from), NodeId::new(to))
+}
+
+#[test]
+fn a_plane_and_a_folded_sheet_are_euclidean() {
+    // Each step east is 1 m long on the first, and 1.25 m on the others.
+    let planes = [(0.0, 0), (0.75, 0), (0.75, 17)].map(|(slope, fold): (f64, usize)| {
+        (meshes::sheet(40, |x, _| Some(slope * x.abs_diff(fold) as f64)), slope.hypot(1.0))
+    });
+    for (mesh, step) in planes {
+        let (places, mut geodesics) = (vertices(&mesh), Geodesics::new(&mesh));
+        for from in [0_usize, 431] {
+            let apart = |to: usize| {
+                let [x, y] =
+                    [(from % 40, to % 40), (from / 40, to / 40)].map(|(a, b)| a.abs_diff(b));
+                Some((x as f64 * step).hypot(y as f64))
+            };
+            let exact: Vec<_> = (0..places.len()).map(apart).collect();
+            check_from(&mut geodesics, places[from], &places, &exact);
+        }
+    }
+}
+
+#[test]
+fn flat_ground_needs_few_windows() {
+    let mut geodesics = Geodesics::new(&meshes::sheet(150, |_, _| Some(0.0)));
+    geodesics.sweep(NodeId::new(0)).finish();
+    assert!(geodesics.work() < 4 * 45_000, "{} windows", geodesics.work());
+}
+
+#[test]
+fn rays_do_not_circle_a_spike_for_ever() {
+    let mesh = meshes::sheet(9, |x, y| Some(if (x, y) == (4, 4) { 1e9 } else { 0.0 }));
+    let mut geodesics = Geodesics::new(&mesh);
+    for from in vertices(&mesh) {
+        assert!(geodesics.sweep(from).finish().distance(NodeId::new(0)).is_some());
+    }
+    assert!(geodesics.work() < 81 * 5_000, "{} windows", geodesics.work());
+}
+
+#[test]
+fn across_a_cube_and_round_a_hole() {
+    assert_close(distance(&meshes::cube(), 0, 7), Some(5f64.sqrt()));
+    assert_close(distance(&meshes::cube(), 1, 2), Some(2f64.sqrt()));
+    // The rim runs from 3 to 7, but the cells' diagonals cut one corner off each side of it.
+    let is_hole = |at: usize| (4..7).contains(&at);
+    let holed = meshes::sheet(11, |x, y| (!(is_hole(x) && is_hole(y))).then_some(0.0));
+    let expected = 3f64.hypot(2.0) + 3.0 + 4f64.hypot(2.0);
+    assert_close(distance(&holed, 55, 65), Some(expected));
+    assert_eq!(distance(&holed, 55, 60), None);
+    assert_eq!(distance(&holed, 55, 121), None);
+}
