@@ -3,7 +3,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use graph::{NodeId, Path, Place, Point2, Point3, Space, TriangleMesh};
+use graph::{NodeId, Path, Place, Point2, Space, TriangleMesh};
+use petgraph::unionfind::UnionFind;
 
 /// The exact distance between each two of `places`, on a small mesh in metres whose faces all have
 /// area and whose vertices all differ.
@@ -117,22 +118,30 @@ fn sine(from: Point2, to: Point2) -> f64 {
 /// Checks paths across the faces of one mesh, which must be in metres.
 pub struct PathChecker {
     mesh: TriangleMesh,
-    /// By position, so that duplicate vertices are one.
-    faces_at: HashMap<[u64; 3], HashSet<usize>>,
-}
-
-fn key(point: Point3) -> [u64; 3] {
-    <[f64; 3]>::from(point).map(|axis| (axis + 0.0).to_bits())
+    /// One number for all the vertices that are at one position, or a hair's breadth from it.
+    sites: Vec<u32>,
+    faces_at: HashMap<u32, HashSet<usize>>,
 }
 
 impl PathChecker {
     /// Indexes the faces of `mesh`.
     pub fn new(mesh: &TriangleMesh) -> Self {
-        let mut faces_at = HashMap::<_, HashSet<_>>::new();
-        for (corner, &vertex) in mesh.faces().as_flattened().iter().enumerate() {
-            faces_at.entry(key(mesh.vertices()[vertex as usize])).or_default().insert(corner / 3);
+        let points = mesh.vertices();
+        let (mut sites, mut first) = (UnionFind::new(points.len()), HashMap::new());
+        for (vertex, &point) in (0..).zip(points) {
+            let position = <[f64; 3]>::from(point).map(f64::to_bits);
+            sites.union(vertex, *first.entry(position).or_insert(vertex));
         }
-        Self { mesh: mesh.clone(), faces_at }
+        for (a, b) in mesh.faces().iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
+            if points[a as usize].distance(points[b as usize]) < 1e-5 {
+                sites.union(a, b);
+            }
+        }
+        let (sites, mut faces_at) = (sites.into_labeling(), HashMap::<_, HashSet<_>>::new());
+        for (corner, &vertex) in mesh.faces().as_flattened().iter().enumerate() {
+            faces_at.entry(sites[vertex as usize]).or_default().insert(corner / 3);
+        }
+        Self { mesh: mesh.clone(), sites, faces_at }
     }
 
     /// Checks that `path` joins the two places, each step inside one face, and is `length` long.
@@ -144,7 +153,7 @@ impl PathChecker {
         assert_eq!([places[0], places[places.len() - 1]], ends);
         for step in places.windows(2) {
             let corners = step.iter().flat_map(|&place| support(&self.mesh, place));
-            let corners = corners.map(|(vertex, _)| key(self.mesh.vertices()[vertex as usize]));
+            let corners = corners.map(|(vertex, _)| self.sites[vertex as usize]);
             let corners: Vec<_> = corners.collect();
             let holds = |face| corners.iter().all(|corner| self.faces_at[corner].contains(face));
             let stays = corners.iter().all(|&corner| corner == corners[0]);

@@ -53,6 +53,21 @@ pub fn resample(terrain: &HeightGrid, points: usize) -> HeightGrid {
     fill(layout, |column, row| interpolate(terrain, column as f64 * across, row as f64 * down))
 }
 
+/// `terrain` with a bowl that covers this `share` of its area and is a fifth as deep as it is wide,
+/// as a fresh crater is. `centre` is in shares of the columns and rows.
+pub fn crater(terrain: &HeightGrid, centre: [f64; 2], share: f64) -> HeightGrid {
+    let layout = *terrain.layout();
+    let (columns, rows) = (layout.columns() as f64, layout.rows() as f64);
+    let radius = (share * columns * rows / std::f64::consts::PI).sqrt();
+    let cell = layout.units().ground_length(layout.centre(0, 0), layout.centre(0, 1));
+    let depth = 0.4 * radius * cell / layout.units().height_unit();
+    fill(layout, |column, row| {
+        let out =
+            (column as f64 - centre[0] * columns).hypot(row as f64 - centre[1] * rows) / radius;
+        Some(terrain.height(column, row)? - depth * (1.0 - out * out).max(0.0))
+    })
+}
+
 fn fill(layout: GridLayout, height: impl Fn(usize, usize) -> Option<f64>) -> HeightGrid {
     let columns = layout.columns();
     let cells = 0..columns.saturating_mul(layout.rows());

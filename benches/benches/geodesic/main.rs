@@ -1,6 +1,8 @@
 //! Exact geodesics, and UP-Oracle.
 
 mod search;
+mod spanner;
+mod updates;
 
 use benches::Report;
 use graph::{HeightGrid, Space, TriangleMesh};
@@ -21,5 +23,11 @@ fn main() {
             let grid = mackay(500_000);
             search::measure(report, || TriangleMesh::from_grid(&grid).unwrap());
         });
+        report.section("UP-Oracle, 30,000 faces", |report| updates::pois(report, mackay(30_000)));
+        report.section("UP-Oracle, 500,000 faces", |report| updates::pois(report, mackay(500_000)));
+        report.section("UP-Oracle-A2A, 20,000 faces", |report| {
+            updates::any_pair(report, mackay(20_000))
+        });
+        report.section("HGSpan, 2,500 POIs", spanner::compare);
     });
 }

@@ -4,11 +4,7 @@ use graph::{NodeId, Place, Space};
 
 use crate::BuildError;
 use crate::estimate::{Estimate, Estimator, Referee};
-use crate::layers::{Layers, MOST_LEADERS};
-use crate::locality::in_local_order;
-
-/// The finest layers have a leader for about this many nodes. Closer pairs are quick to search.
-const FINEST_CELL: usize = 100;
+use crate::layers::{Layers, at_every_scale};
 
 /// RC-Oracle-A2A: answers between any two places by look-up, within 1+ε.
 ///
@@ -49,25 +45,11 @@ impl RcA2aOracleBuilder<'_> {
         let count = (64.0 / settings.epsilon.sqrt()).clamp(32.0, 256.0) as usize;
         let count = count.min(space.node_count());
         settings.afford(Layers::build_bytes(space, count))?;
-        let layers = Layers::build(settings, leaders(space, count), |n| NodeId::new(n).into())?;
+        let layers = Layers::build(settings, at_every_scale(space, space.nodes(), count), |n| {
+            NodeId::new(n).into()
+        })?;
         Ok(RcA2aOracle(Scales { referee: Referee::new(space, settings.epsilon), layers }))
     }
-}
-
-/// Each layer halves the space some number of times, and takes a node from the same spot in every
-/// part. The spot moves by the golden ratio from layer to layer, so that their leaders interleave.
-fn leaders(space: &Space, layers: usize) -> Vec<Vec<u32>> {
-    let nodes = in_local_order(space, space.nodes(), Place::from);
-    let depths = (nodes.len() / FINEST_CELL).clamp(1, MOST_LEADERS).ilog2() + 1;
-    let layer = |layer: usize| {
-        // Far pairs are the most common and the dearest to search, so coarse layers get more.
-        let depth = (layer as f64 / layers as f64).powf(1.5) * f64::from(depths);
-        let parts = 1 << depth as u32;
-        let spot = (0.5 + layer as f64 * 0.618_033_988_749_895).fract();
-        let at = |part: u32| (f64::from(part) + spot) / f64::from(parts) * nodes.len() as f64;
-        (0..parts).map(|part| nodes[(at(part) as usize).min(nodes.len() - 1)].get()).collect()
-    };
-    (0..layers).map(layer).collect()
 }
 
 #[derive(Clone, Debug)]

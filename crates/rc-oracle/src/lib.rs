@@ -58,11 +58,13 @@ pub use pois::{RcOracle, RcOracleBuilder};
 pub use smcon::{SmConOracle, SmConOracleBuilder};
 pub use smque::{SmQueOracle, SmQueOracleBuilder};
 
-/// What `ti-oracle` is made from. Not API.
+/// What `ti-oracle` and `up-oracle` are made from. Not API.
 #[doc(hidden)]
 pub mod parts {
     pub use crate::estimate::{Estimator, Referee};
+    pub use crate::layers::{Column, LeaderTable, at_every_scale};
     pub use crate::locality::{chart, deal, in_local_order};
+    pub use crate::proximity::scan;
     pub use crate::relay::{PoiRelay, Relay};
-    pub use crate::settings::Settings;
+    pub use crate::settings::{Settings, is_epsilon};
 }

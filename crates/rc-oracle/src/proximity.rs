@@ -41,8 +41,9 @@ impl Query<'_> {
 
         let early = (search_cost <= scan_cost).then(|| self.search(PATIENCE * scan_cost)).flatten();
         let most_queries = PATIENCE * search_cost.max(scan_cost) / query_cost;
+        let bounds = self.pois.places().iter().map(|&poi| space.lower_bound(self.from, poi));
         early
-            .or_else(|| self.scan(most_queries as usize, distance))
+            .or_else(|| scan(bounds, (self.k, self.radius), most_queries as usize, distance))
             .or_else(|| self.search(f64::INFINITY))
             .unwrap_or_default()
     }
@@ -53,31 +54,32 @@ impl Query<'_> {
             search.try_nearest(from, pois, k, radius, most_nodes as usize).map(Vec::from)
         })
     }
+}
 
-    fn scan(
-        &self,
-        mut most_queries: usize,
-        distance: impl Fn(PoiId) -> Option<f64>,
-    ) -> Option<Vec<Neighbour>> {
-        // Non-negative floats order as their bits do.
-        let bound = |(id, &poi): (u32, &Place)| {
-            Reverse((self.referee.space.lower_bound(self.from, poi).to_bits(), PoiId::new(id)))
-        };
-        let mut waiting: BinaryHeap<_> = (0..).zip(self.pois.places()).map(bound).collect();
-        let (mut best, mut radius) = (BinaryHeap::new(), self.radius);
-        while let Some(Reverse((lower, id))) = waiting.pop()
-            && f64::from_bits(lower) <= radius * (1.0 + 1e-12)
-        {
-            most_queries = most_queries.checked_sub(1)?;
-            best.extend(distance(id).filter(|&d| d <= radius).map(|d| (d.to_bits(), id)));
-            if best.len() > self.k {
-                best.pop();
-            }
-            if best.len() == self.k {
-                radius = f64::from_bits(best.peek()?.0);
-            }
+/// The `k` nearest within `radius`, asking for distances in order of their lower `bounds`. `None`
+/// if that takes more than `most_queries`.
+pub fn scan(
+    bounds: impl Iterator<Item = f64>,
+    (k, mut radius): (usize, f64),
+    mut most_queries: usize,
+    mut distance: impl FnMut(PoiId) -> Option<f64>,
+) -> Option<Vec<Neighbour>> {
+    // Non-negative floats order as their bits do.
+    let entries = (0..).zip(bounds).map(|(id, bound)| Reverse((bound.to_bits(), PoiId::new(id))));
+    let (mut waiting, mut best) = (BinaryHeap::from_iter(entries), BinaryHeap::new());
+    while let Some(Reverse((lower, id))) = waiting.pop()
+        && f64::from_bits(lower) <= radius * (1.0 + 1e-12)
+        && k > 0
+    {
+        most_queries = most_queries.checked_sub(1)?;
+        best.extend(distance(id).filter(|&d| d <= radius).map(|d| (d.to_bits(), id)));
+        if best.len() > k {
+            best.pop();
         }
-        let ranked = best.into_sorted_vec().into_iter();
-        Some(ranked.map(|(bits, id)| Neighbour::new(id, f64::from_bits(bits))).collect())
+        if best.len() == k {
+            radius = f64::from_bits(best.peek()?.0);
+        }
     }
+    let ranked = best.into_sorted_vec().into_iter();
+    Some(ranked.map(|(bits, id)| Neighbour::new(id, f64::from_bits(bits))).collect())
 }

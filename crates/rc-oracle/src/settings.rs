@@ -33,7 +33,7 @@ impl Settings<'_> {
     }
 
     /// Checks that an index of `index_bytes` fits beside each thread's search.
-    pub(crate) fn afford(&self, index_bytes: usize) -> Result<(), BuildError> {
+    pub fn afford(&self, index_bytes: usize) -> Result<(), BuildError> {
         const SCRATCH_BYTES_A_NODE: usize = 16;
         let scratch = rayon::current_num_threads() * self.space.node_bound() * SCRATCH_BYTES_A_NODE;
         match index_bytes.saturating_add(self.reserved).saturating_add(scratch) as u64 {
@@ -45,7 +45,8 @@ impl Settings<'_> {
     }
 }
 
-pub(crate) fn is_epsilon(epsilon: f64) -> bool {
+/// Whether an ε is usable.
+pub fn is_epsilon(epsilon: f64) -> bool {
     epsilon >= 0.0 && epsilon.is_finite()
 }
 
@@ -54,15 +55,18 @@ pub(crate) fn is_epsilon(epsilon: f64) -> bool {
 #[macro_export]
 macro_rules! builder {
     ($builder:ident for $oracle:ident) => {
+        $crate::builder!($builder for $oracle on impl Into<graph::Space>);
+    };
+    ($builder:ident for $oracle:ident on $space:ty $(, with $more:ty)?) => {
         #[doc = concat!("The options of [`", stringify!($oracle), "::builder`].")]
         #[derive(Clone, Debug)]
         #[must_use]
-        pub struct $builder<'a>($crate::parts::Settings<'a>);
+        pub struct $builder<'a>($crate::parts::Settings<'a> $(, $more)?);
 
         impl $oracle {
             /// Starts a build on `space`, which is shared, not copied.
-            pub fn builder<'a>(space: impl Into<graph::Space>) -> $builder<'a> {
-                $builder($crate::parts::Settings::new(space.into()))
+            pub fn builder<'a>(space: $space) -> $builder<'a> {
+                $builder($crate::parts::Settings::new(space.into()) $(, <$more>::default())?)
             }
         }
 

@@ -5,32 +5,23 @@
 //! it, and no two nodes are closer than the difference of their distances, whatever their leaders.
 
 mod build;
+mod leaders;
 mod rows;
 
 use std::sync::Arc;
 
 use graph::{NodeId, Place, Space};
 
+pub(crate) use self::leaders::MOST_LEADERS;
+pub use self::leaders::{Column, LeaderTable, at_every_scale};
 use self::rows::RowNumbers;
 use crate::steps::PackedSteps;
 
-/// The most leaders in one layer.
-pub(crate) const MOST_LEADERS: usize = 1 << u16::BITS;
-/// Takes back a distance's rounding up, and that of the subtraction that follows.
-const ROUNDED_DOWN: f32 = 1.0 - 4.0 * f32::EPSILON;
-
-/// The part of [`Layers`] that is stored. Rows are nodes and columns are layers.
+/// The part of [`Layers`] that is stored.
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Table {
-    /// For each layer, numbers that mean something to the caller.
-    leaders: Vec<Vec<u32>>,
-    /// Rounded up, but at most `f32::MAX`. Infinite where no leader is in reach.
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    distances: Vec<f32>,
-    /// Positions in `leaders`.
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    owners: Vec<u16>,
+    leaders: LeaderTable,
     /// By layer, and then by row.
     steps: Vec<PackedSteps>,
 }
@@ -50,29 +41,15 @@ impl Layers {
         table: Arc<Table>,
         is_known: impl Fn(u32) -> bool,
     ) -> Option<Self> {
-        let cells = space.node_count().checked_mul(table.leaders.len())?;
-        let fits = [table.distances.len(), table.owners.len()] == [cells; 2]
-            && table.steps.len() == table.leaders.len()
-            && table.leaders.iter().flatten().all(|&leader| is_known(leader));
+        let fits = table.leaders.fits(space.node_count(), is_known)
+            && table.steps.len() == table.leaders.layer_count();
         fits.then(|| Self { space: space.clone(), rows: Arc::new(RowNumbers::new(space)), table })
     }
 
-    #[inline]
-    fn row(&self, node: NodeId) -> (&[f32], &[u16]) {
-        let (table, width) = (&*self.table, self.table.leaders.len());
-        let start = self.rows.of(node) * width;
-        (&table.distances[start..][..width], &table.owners[start..][..width])
-    }
-
-    /// Each layer in which `node` reaches a leader, with that leader and the distance to it.
+    /// See [`LeaderTable::leaders_of`].
     #[inline]
     pub(crate) fn leaders_of(&self, node: NodeId) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
-        let (distances, owners) = self.row(node);
-        let cells = distances.iter().zip(owners).zip(&self.table.leaders).enumerate();
-        cells.filter_map(|(layer, ((&distance, &owner), leaders))| {
-            let leader = *leaders.get(usize::from(owner))?;
-            (distance < f32::MAX).then_some((layer, leader, f64::from(distance)))
-        })
+        self.table.leaders.leaders_of(self.rows.of(node))
     }
 
     /// Visits each node that a path from one place may start at and each that it may end at, with
@@ -94,39 +71,21 @@ impl Layers {
     #[inline]
     pub(crate) fn lower_bound(&self, from: Place, to: Place) -> f64 {
         let mut least = f64::INFINITY;
-        self.anchor_pairs([from, to], |a, b, legs| least = least.min(legs + self.gap(a, b)));
+        self.anchor_pairs([from, to], |a, b, legs| {
+            least = least.min(legs + self.table.leaders.gap(self.rows.of(a), self.rows.of(b)));
+        });
         least
     }
 
-    #[inline]
-    fn gap(&self, from: NodeId, to: NodeId) -> f64 {
-        // Positive floats order as their bits do, and a maximum of integers vectorises.
-        let gaps = self.row(from).0.iter().zip(self.row(to).0).map(|(&a, &b)| {
-            let gap = if a > b { a * ROUNDED_DOWN - b } else { b * ROUNDED_DOWN - a };
-            if gap > f32::MIN_POSITIVE { gap.to_bits() as i32 } else { 0 }
-        });
-        f64::from(f32::from_bits(gaps.fold(0, i32::max) as u32))
-    }
-
-    /// The bits of each layer's length through a shared leader, or of infinity.
-    #[inline]
-    fn joins(&self, from: NodeId, to: NodeId) -> impl Iterator<Item = i32> + '_ {
-        let (from, to) = (self.row(from), self.row(to));
-        let cells = from.0.iter().zip(to.0).zip(from.1.iter().zip(to.1));
-        cells.map(|((a, b), (x, y))| (if x == y { a + b } else { f32::INFINITY }).to_bits() as i32)
-    }
-
-    /// The length of the best path between two nodes through a leader that they share, or infinity.
+    /// See [`LeaderTable::joined`].
     #[inline]
     pub(crate) fn joined(&self, from: NodeId, to: NodeId) -> f64 {
-        let best = self.joins(from, to).fold(f32::INFINITY.to_bits() as i32, i32::min);
-        f64::from(f32::from_bits(best as u32).next_up())
+        self.table.leaders.joined(self.rows.of(from), self.rows.of(to))
     }
 
-    /// The layer of that path, and its leader.
+    /// See [`LeaderTable::meeting`].
     pub(crate) fn meeting(&self, from: NodeId, to: NodeId) -> Option<(usize, u32)> {
-        let (layer, _) = self.joins(from, to).enumerate().min_by_key(|&(_, bits)| bits)?;
-        Some((layer, *self.table.leaders[layer].get(usize::from(self.row(from).1[layer]))?))
+        self.table.leaders.meeting(self.rows.of(from), self.rows.of(to))
     }
 
     /// Adds the places from `node` to its `leader` in a layer. `None` only if the data is corrupt.
@@ -165,9 +124,7 @@ impl Layers {
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
-        let Table { leaders, distances, owners, steps } = &*self.table;
-        let leaders: usize = leaders.iter().map(|layer| size_of_val(&**layer)).sum();
-        let steps: usize = steps.iter().map(PackedSteps::size_in_bytes).sum();
-        size_of_val(&**distances) + size_of_val(&**owners) + leaders + steps
+        let steps: usize = self.table.steps.iter().map(PackedSteps::size_in_bytes).sum();
+        self.table.leaders.size_in_bytes() + steps
     }
 }

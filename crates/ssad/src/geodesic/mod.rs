@@ -4,6 +4,7 @@
 //! windows: all the windows on a side cross its face together, and are then forgotten. The result
 //! is exact in any order, since a vertex that is improved late simply gets another turn.
 
+mod bearing;
 mod branches;
 mod fan;
 mod front;

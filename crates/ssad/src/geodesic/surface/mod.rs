@@ -6,7 +6,7 @@ mod weld;
 
 use std::sync::Arc;
 
-use graph::{NodeId, Point3, TriangleMesh};
+use graph::{FaceId, NodeId, Place, Point3, TriangleMesh};
 
 pub(crate) use self::spot::Spot;
 
@@ -53,6 +53,37 @@ impl GeodesicSurface {
     pub fn faces(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
         let faces = self.0.sides.as_chunks::<3>().0.iter();
         faces.map(|face| face.map(|side| side.start)).filter(|face| face[0] != NONE)
+    }
+
+    /// The welded vertices that a place is a mean of, and their weights.
+    #[doc(hidden)]
+    pub fn support(&self, place: Place) -> Option<([u32; 3], [f64; 3])> {
+        Some(match self.0.spot(place)? {
+            Spot::Vertex(vertex) => ([vertex; 3], [1.0, 0.0, 0.0]),
+            Spot::Face(face, weights) => (self.0.corners_of(face), weights),
+        })
+    }
+
+    /// The place with this [`support`](Self::support), if some face holds it.
+    #[doc(hidden)]
+    pub fn place_between(&self, vertices: [u32; 3], weights: [f64; 3]) -> Option<Place> {
+        let [a, b, c] = vertices.map(|vertex| self.0.welded.get(vertex as usize).copied());
+        match self.0.spots_between([a?, b?, c?], weights).next()? {
+            Spot::Vertex(vertex) => Some(NodeId::new(vertex).into()),
+            Spot::Face(face, weights) => self.0.mesh.place(FaceId::new(face), weights),
+        }
+    }
+
+    /// Whether a place is on some face, unlike an unused vertex.
+    #[doc(hidden)]
+    pub fn has_ground(&self, place: Place) -> bool {
+        self.support(place).is_some_and(|(vertices, _)| !self.0.corners_at(vertices[0]).is_empty())
+    }
+
+    /// Where a place is, in metres, and a number that it shares with just those that it can reach.
+    #[doc(hidden)]
+    pub fn locate(&self, place: Place) -> Option<(Point3, u32)> {
+        self.0.spot(place).map(|spot| (self.0.position(spot), self.0.island(spot)))
     }
 
     /// The memory that it holds beyond the mesh.

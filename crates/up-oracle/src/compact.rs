@@ -1,0 +1,226 @@
+//! The paper's output graph: a spanner with its paths, and nothing else.
+
+use std::sync::{Arc, OnceLock};
+
+use graph::{Neighbour, PoiId, Point3};
+use rayon::prelude::*;
+
+use crate::pois::rank;
+use crate::spanner::{Explorer, Network};
+use crate::{Spanner, UpOracle};
+
+/// Answers between POIs within 1+ε of the exact geodesic, from a few megabytes and with no mesh.
+/// [`UpOracle::compact`] makes one. It cannot be updated: make another.
+///
+/// The first query from each POI searches the spanner, in some tens of microseconds, and keeps 12
+/// bytes for each other POI. Later ones are a look-up. It is `Sync`, and cheap to clone.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Arc<Parts>", into = "Arc<Parts>"))]
+pub struct CompactOracle {
+    parts: Arc<Parts>,
+    network: Arc<Network>,
+    trees: Arc<[OnceLock<Tree>]>,
+}
+
+/// From one POI: the distance to each other one, and the POI before that.
+type Tree = (Vec<f64>, Vec<u32>);
+
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Parts {
+    epsilon: f64,
+    exact_radii: Vec<f64>,
+    positions: Vec<Option<Point3>>,
+    /// In order of their ends.
+    links: Vec<Link>,
+}
+
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Link {
+    /// The lower id first, where the line starts.
+    ends: [PoiId; 2],
+    length: f64,
+    /// Otherwise it is there only to make a short distance exact.
+    is_in_spanner: bool,
+    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
+    line: Vec<[f64; 3]>,
+}
+
+/// A path as a line, from an oracle that has no mesh.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Route {
+    length: f64,
+    points: Vec<Point3>,
+}
+
+impl Route {
+    /// The length in metres.
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
+    /// The line, both ends included, in the mesh's own coordinates.
+    pub fn points(&self) -> &[Point3] {
+        &self.points
+    }
+}
+
+impl CompactOracle {
+    pub(crate) fn new(oracle: &UpOracle, spanner: &Spanner) -> Self {
+        let ids = || (0..oracle.id_count() as u32).map(PoiId::new);
+        let mut chosen: Vec<_> = spanner.edges().iter().map(|&(a, b, _)| ([a, b], false)).collect();
+        for (from, &radius) in ids().flat_map(|id| Some(id).zip(oracle.exact_radii().last())) {
+            let near = oracle.within(from, radius).into_iter().filter(|near| near.id > from);
+            chosen.extend(near.map(|near| ([from, near.id], true)));
+        }
+        chosen.sort_unstable();
+        chosen.dedup_by_key(|link| link.0);
+        let link = |(ends, is_extra): ([PoiId; 2], bool)| {
+            let path = oracle.path(ends[0], ends[1])?;
+            let line = path.points().iter().map(|&point| point.into()).collect();
+            Some(Link { ends, length: path.length(), is_in_spanner: !is_extra, line })
+        };
+        let space = graph::Space::from(oracle.surface().mesh());
+        Self::assemble(Arc::new(Parts {
+            epsilon: oracle.epsilon(),
+            exact_radii: oracle.exact_radii().into(),
+            positions: ids().map(|id| space.position(oracle.poi(id)?)).collect(),
+            links: chosen.into_par_iter().filter_map(link).collect(),
+        }))
+    }
+
+    fn assemble(parts: Arc<Parts>) -> Self {
+        let mut network = Network::new(parts.positions.len());
+        for link in parts.links.iter().filter(|link| link.is_in_spanner) {
+            network.join(link.ends[0].index(), link.ends[1].index(), link.length);
+        }
+        let trees = parts.positions.iter().map(|_| OnceLock::new()).collect();
+        Self { parts, network: Arc::new(network), trees }
+    }
+
+    /// A copy that is exact only up to the first `levels` of the [`exact_radii`](Self::exact_radii),
+    /// and so smaller. With 0 it is the spanner alone.
+    #[must_use]
+    pub fn with_levels(&self, levels: usize) -> Self {
+        let Parts { epsilon, exact_radii, positions, links } = &*self.parts;
+        let exact_radii: Vec<f64> = exact_radii.iter().copied().take(levels).collect();
+        let is_kept = |link: &&Link| link.is_in_spanner || exact_radii.last() >= Some(&link.length);
+        let copy = |link: &Link| Link { line: link.line.clone(), ..*link };
+        let links = links.iter().filter(is_kept).map(copy).collect();
+        Self::assemble(Arc::new(Parts {
+            epsilon: *epsilon,
+            exact_radii,
+            positions: positions.clone(),
+            links,
+        }))
+    }
+
+    fn link(&self, a: PoiId, b: PoiId) -> Option<&Link> {
+        let links = &self.parts.links;
+        Some(&links[links.binary_search_by_key(&[a.min(b), a.max(b)], |link| link.ends).ok()?])
+    }
+
+    fn tree(&self, from: PoiId) -> &Tree {
+        self.trees[from.index()].get_or_init(|| {
+            let mut explorer = Explorer::new(self.id_count());
+            explorer.spread(&self.network, from.index(), f64::INFINITY);
+            let Explorer { mut distances, parents, .. } = explorer;
+            for (to, distance) in (0..).map(PoiId::new).zip(&mut distances) {
+                *distance = self.link(from, to).map_or(*distance, |link| distance.min(link.length));
+            }
+            (distances, parents)
+        })
+    }
+
+    /// The distance between two POIs in metres, or `None` if no path joins them.
+    #[inline]
+    pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
+        self.position(from).and(self.position(to))?;
+        Some(self.tree(from).0[to.index()]).filter(|distance| distance.is_finite())
+    }
+
+    /// A path whose length is [`distance`](Self::distance).
+    pub fn path(&self, from: PoiId, to: PoiId) -> Option<Route> {
+        let (length, parents) = (self.distance(from, to)?, &self.tree(from).1);
+        let is_direct = self.link(from, to).is_some_and(|link| link.length == length);
+        let (mut points, mut here) = (vec![self.position(to)?], to);
+        while here != from {
+            let before = if is_direct { from } else { PoiId::new(parents[here.index()]) };
+            let (line, turn) = (&self.link(here, before)?.line, points.len());
+            points.extend(line.iter().map(|&point| Point3::from(point)));
+            if before < here {
+                points[turn..].reverse();
+            }
+            here = before;
+        }
+        points.dedup();
+        points.reverse();
+        Some(Route { length, points })
+    }
+
+    /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id.
+    pub fn nearest(&self, from: PoiId, k: usize) -> Vec<Neighbour> {
+        self.nearest_within(from, k, f64::INFINITY)
+    }
+
+    /// The POIs whose [`distance`](Self::distance) is at most `radius`, nearest first.
+    pub fn within(&self, from: PoiId, radius: f64) -> Vec<Neighbour> {
+        self.nearest_within(from, usize::MAX, radius)
+    }
+
+    /// The first `k` of [`within`](Self::within).
+    pub fn nearest_within(&self, from: PoiId, k: usize, radius: f64) -> Vec<Neighbour> {
+        rank(self.id_count(), (k, radius), |to| self.distance(from, to))
+    }
+
+    /// Where a POI is, in the mesh's own coordinates, if it had a place.
+    #[inline]
+    pub fn position(&self, id: PoiId) -> Option<Point3> {
+        *self.parts.positions.get(id.index())?
+    }
+
+    /// See [`UpOracle::id_count`].
+    pub fn id_count(&self) -> usize {
+        self.parts.positions.len()
+    }
+
+    /// See [`UpOracle::exact_radii`].
+    pub fn exact_radii(&self) -> &[f64] {
+        &self.parts.exact_radii
+    }
+
+    /// The ε of the guarantee.
+    pub fn epsilon(&self) -> f64 {
+        self.parts.epsilon
+    }
+
+    /// The memory that it holds, with what its queries have kept so far.
+    pub fn size_in_bytes(&self) -> usize {
+        let links =
+            self.parts.links.iter().map(|link| size_of::<Link>() + 32 + size_of_val(&*link.line));
+        let trees = self.trees.iter().filter_map(OnceLock::get).count();
+        links.sum::<usize>() + (112 + 12 * trees) * self.id_count()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl From<CompactOracle> for Arc<Parts> {
+    fn from(oracle: CompactOracle) -> Self {
+        oracle.parts
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Arc<Parts>> for CompactOracle {
+    type Error = &'static str;
+
+    fn try_from(parts: Arc<Parts>) -> Result<Self, Self::Error> {
+        let is_sound = |Link { ends: [a, b], length, .. }: &Link| {
+            a < b && b.index() < parts.positions.len() && *length >= 0.0
+        };
+        let is_sound = parts.links.iter().all(is_sound);
+        is_sound.then(|| Self::assemble(parts)).ok_or("the stored compact oracle is inconsistent")
+    }
+}

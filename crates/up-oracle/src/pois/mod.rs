@@ -1,0 +1,188 @@
+//! The POI-to-POI oracle.
+
+mod edit;
+mod pairs;
+mod repair;
+mod revise;
+mod shortcuts;
+mod tables;
+
+use std::sync::Arc;
+
+use graph::{Neighbour, NodeId, Path, Place, PoiId, TriangleMesh};
+use rc_oracle::parts::scan;
+use ssad::{GeodesicSurface, PoiError};
+
+use self::pairs::{Pairs, Way};
+use self::tables::Tables;
+use crate::funnel::{Funnel, Stop};
+use crate::survey::Survey;
+use crate::{BuildError, CompactOracle, Spanner};
+
+/// UP-Oracle: answers between POIs across a mesh's faces, in metres. They are exact when it is
+/// built, and at most 1+ε times the exact geodesic after any number of [updates](Self::update).
+///
+/// A POI's id is its position in the list that the oracle was built from, and never changes. An
+/// unknown or removed id is unreachable. It holds 4 bytes for each POI and vertex, and a path for
+/// each pair. It is `Sync` and cheap to clone, and a clone is not affected by updates.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct UpOracle(
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "checked"))] Arc<Tables>,
+);
+
+#[cfg(feature = "serde")]
+fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Arc<Tables>, D::Error> {
+    crate::load_if(from, Tables::is_sound, "the stored UP-Oracle is inconsistent")
+}
+
+rc_oracle::builder!(UpOracleBuilder for UpOracle on &TriangleMesh, with u8);
+
+impl UpOracleBuilder<'_> {
+    /// Keeps short distances exact through updates and in the [`CompactOracle`], in this many levels
+    /// of detail: see [`UpOracle::exact_radii`]. This is the paper's UP-Oracle-MuLa. The default is 0.
+    pub fn layers(mut self, layers: u8) -> Self {
+        self.1 = layers;
+        self
+    }
+
+    /// Builds the oracle for `pois`, which may coincide, with one exact sweep from each, on rayon's
+    /// threads.
+    ///
+    /// # Errors
+    /// See [`BuildError`].
+    pub fn build(self, pois: &[impl Into<Place> + Copy]) -> Result<UpOracle, BuildError> {
+        let (settings, count) = (&self.0, pois.len());
+        settings.check()?;
+        let vertices = settings.space.node_count();
+        let each_poi = 4 * vertices + count / 2 * (72 + 3 * vertices.isqrt());
+        let searching = vertices * (260 + 100 * rayon::current_num_threads());
+        settings.afford(count.saturating_mul(each_poi).saturating_add(searching))?;
+
+        let (survey, epsilon) = (Survey::new(&settings.space), settings.epsilon);
+        let (exact_radii, entered, pairs, sweep_work) = Default::default();
+        let mut tables = Tables { survey, epsilon, exact_radii, pois: entered, pairs, sweep_work };
+        for (id, &poi) in (0..).zip(pois) {
+            tables.enter(poi.into()).ok_or(PoiError::NotInSpace(PoiId::new(id)))?;
+        }
+        tables.sweep_from(&Vec::from_iter(0..count), &settings.reporter)?;
+
+        let lengths = Pairs::among(count).map(|ids| tables.pairs[ids].length);
+        let (sum, joined) =
+            lengths.filter(|l| l.is_finite()).fold((0.0, 0.0), |(sum, n), l| (sum + l, n + 1.0));
+        let step = sum / f64::max(joined, 1.0) / (2.0 * f64::from(self.1));
+        tables.exact_radii = (1..=self.1).map(|level| f64::from(level) * step).collect();
+        Ok(UpOracle(Arc::new(tables)))
+    }
+}
+
+impl UpOracle {
+    /// The distance between two POIs, or `None` if no path joins them. It is one look-up.
+    #[inline]
+    pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
+        self.poi(from).and(self.poi(to))?;
+        let length = if from == to { 0.0 } else { self.0.pairs[[from.index(), to.index()]].length };
+        length.is_finite().then_some(length)
+    }
+
+    /// A path whose length is [`distance`](Self::distance), with a place wherever it crosses an
+    /// edge, in time proportional to those.
+    pub fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
+        let (length, surface) = (self.distance(from, to)?, self.surface());
+        let (mut places, mut funnel) = (vec![self.poi(from)?], Funnel::default());
+        let (mut here, mut ahead) = (from, vec![to]);
+        while let Some(&next) = ahead.last().filter(|_| from != to) {
+            let ends = [here.min(next), here.max(next)];
+            (here != next && ahead.len() <= self.0.pois.len()).then_some(())?;
+            match &self.0.pairs[ends.map(PoiId::index)].way {
+                Way::Via(by) => ahead.push(PoiId::new(*by)),
+                Way::Direct(corridor) => {
+                    let [start, end] = ends.map(|id| Some(surface.locate(self.poi(id)?)?.0));
+                    funnel.tighten(corridor, surface.points(), [start?, end?])?;
+                    if next < here {
+                        funnel.stops.reverse();
+                    }
+                    for &Stop { ends: [a, b], share } in &funnel.stops {
+                        places.push(surface.place_between([a, b, b], [1.0 - share, share, 0.0])?);
+                    }
+                    here = ahead.pop()?;
+                    places.push(self.poi(here)?);
+                }
+                Way::None => return None,
+            }
+        }
+        Some(Path::new(&self.0.survey.space(), places, length))
+    }
+
+    /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id; fewer if
+    /// fewer can be reached. `from` itself counts, at distance 0. It reads one row of the table.
+    pub fn nearest(&self, from: PoiId, k: usize) -> Vec<Neighbour> {
+        self.nearest_within(from, k, f64::INFINITY)
+    }
+
+    /// The POIs whose [`distance`](Self::distance) is at most `radius`, nearest first.
+    pub fn within(&self, from: PoiId, radius: f64) -> Vec<Neighbour> {
+        self.nearest_within(from, usize::MAX, radius)
+    }
+
+    /// The first `k` of [`within`](Self::within).
+    pub fn nearest_within(&self, from: PoiId, k: usize, radius: f64) -> Vec<Neighbour> {
+        rank(self.id_count(), (k, radius), |to| self.distance(from, to))
+    }
+
+    /// A small oracle with the same guarantee, for the surface as it is now. It keeps only the paths
+    /// of a [`Spanner`], and those within the [`exact_radii`](Self::exact_radii).
+    pub fn compact(&self) -> CompactOracle {
+        let (pairs, count) = (&self.0.pairs, self.id_count());
+        let (lower, length) = (|a, b| pairs[[a, b]].lower, |a, b| pairs[[a, b]].length);
+        CompactOracle::new(self, &Spanner::from_bounds(count, self.epsilon(), lower, length))
+    }
+
+    /// Where a POI is now. `None` if it is unknown or removed, or its face is gone.
+    #[inline]
+    pub fn poi(&self, id: PoiId) -> Option<Place> {
+        self.0.pois.get(id.index())?.place
+    }
+
+    /// The number of ids given out, those of removed POIs included.
+    pub fn id_count(&self) -> usize {
+        self.0.pois.len()
+    }
+
+    /// For each level of detail, the distance in metres up to which answers are exact. They rise in
+    /// even steps to half the mean distance between POIs at the build.
+    pub fn exact_radii(&self) -> &[f64] {
+        &self.0.exact_radii
+    }
+
+    /// The latest survey.
+    pub fn surface(&self) -> &GeodesicSurface {
+        &self.0.survey.surface
+    }
+
+    /// The corners of the faces that the last change touched, and of a few beside them.
+    pub fn changed_area(&self) -> impl Iterator<Item = [NodeId; 3]> + '_ {
+        self.0.survey.changed_area()
+    }
+
+    /// The ε of the guarantee.
+    pub fn epsilon(&self) -> f64 {
+        self.0.epsilon
+    }
+
+    /// The memory that the oracle holds beyond its mesh.
+    pub fn size_in_bytes(&self) -> usize {
+        let rows: usize = self.0.pois.iter().map(|poi| size_of_val(&*poi.row.distances)).sum();
+        rows + self.0.pairs.size_in_bytes() + self.0.survey.size_in_bytes()
+    }
+}
+
+/// The `k` nearest within a radius of this many POIs, whose distances are cheap.
+pub(crate) fn rank(
+    count: usize,
+    limits: (usize, f64),
+    distance: impl Fn(PoiId) -> Option<f64>,
+) -> Vec<Neighbour> {
+    let bounds = (0..count as u32).map(|id| distance(PoiId::new(id)).unwrap_or(f64::INFINITY));
+    scan(bounds, limits, usize::MAX, &distance).unwrap_or_default()
+}

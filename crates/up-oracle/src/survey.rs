@@ -1,0 +1,159 @@
+//! The surface as it is now, and when each part of it last changed.
+
+use std::cmp::Ordering;
+
+use graph::{NodeId, PoiId, Space, TriangleMesh};
+use ssad::GeodesicSurface;
+
+use crate::UpdateError;
+
+/// Two files of one grid may round a position differently, by up to this share of the spacing.
+const SAME_POSITION: f64 = 1e-3;
+
+/// What an update found and did.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Update {
+    /// Faces that have a corner at a new height.
+    pub changed_faces: usize,
+    /// Faces that are new, as where a hole was filled.
+    pub added_faces: usize,
+    /// Faces that are gone, as where cells lost their data.
+    pub removed_faces: usize,
+    /// Searches of the whole surface.
+    pub sweeps: usize,
+    /// Searches between one pair of POIs, each a small part of a sweep.
+    pub pair_searches: usize,
+    /// POIs that have no ground under them. They are unreachable until it returns.
+    pub stranded: Vec<PoiId>,
+}
+
+impl Update {
+    /// Whether the surface differs from the one before.
+    pub fn has_changes(&self) -> bool {
+        self.changed_faces + self.added_faces + self.removed_faces > 0
+    }
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored"))]
+pub(crate) struct Survey {
+    pub surface: GeodesicSurface,
+    /// The updates so far that changed something.
+    pub number: u32,
+    /// For each vertex, the number of the last survey to change, add or remove a face at it.
+    changed_in: Vec<u32>,
+}
+
+/// The next survey, and how it differs.
+pub(crate) struct Change {
+    pub survey: Survey,
+    pub update: Update,
+    /// Whether each vertex has lost a face.
+    pub is_cut: Vec<bool>,
+}
+
+impl Survey {
+    pub(crate) fn new(space: &Space) -> Self {
+        let Space::Mesh(mesh) = space else { unreachable!("the builders take only meshes") };
+        Self { surface: mesh.into(), number: 0, changed_in: vec![0; mesh.vertices().len()] }
+    }
+
+    pub(crate) fn space(&self) -> Space {
+        self.surface.mesh().into()
+    }
+
+    /// Whether a face at `vertex` differs from what it was in an earlier survey.
+    #[inline]
+    pub(crate) fn has_changed(&self, vertex: u32, since: u32) -> bool {
+        self.changed_in[vertex as usize] > since
+    }
+
+    /// The faces that the last update touched, and a few beside them.
+    pub(crate) fn changed_area(&self) -> impl Iterator<Item = [NodeId; 3]> + '_ {
+        let since = self.number.saturating_sub(1);
+        let faces = self.surface.faces();
+        let changed = faces.filter(move |face| face.iter().all(|&v| self.has_changed(v, since)));
+        changed.map(|face| face.map(NodeId::new))
+    }
+
+    pub(crate) fn compare(&self, mesh: &TriangleMesh) -> Result<Change, UpdateError> {
+        check_grid(self.surface.mesh(), mesh)?;
+        let (surface, number) = (GeodesicSurface::new(mesh), self.number + 1);
+        let (mut changed_in, mut update) = (self.changed_in.clone(), Update::default());
+        let mut is_cut = vec![false; changed_in.len()];
+        let has_moved =
+            |&v: &u32| self.surface.points()[v as usize] != surface.points()[v as usize];
+
+        let [mut old, mut new] =
+            [&self.surface, &surface].map(|s| sorted_faces(s).into_iter().peekable());
+        while let Some(face) = [old.peek(), new.peek()].into_iter().flatten().min().copied() {
+            match old.next_if_eq(&face).is_some().cmp(&new.next_if_eq(&face).is_some()) {
+                Ordering::Equal if !face.iter().any(has_moved) => continue,
+                Ordering::Equal => update.changed_faces += 1,
+                Ordering::Less => update.added_faces += 1,
+                Ordering::Greater => {
+                    update.removed_faces += 1;
+                    face.iter().for_each(|&vertex| is_cut[vertex as usize] = true);
+                }
+            }
+            face.iter().for_each(|&vertex| changed_in[vertex as usize] = number);
+        }
+        Ok(Change { survey: Self { surface, number, changed_in }, update, is_cut })
+    }
+
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        self.surface.size_in_bytes() + size_of_val(&*self.changed_in)
+    }
+}
+
+fn sorted_faces(surface: &GeodesicSurface) -> Vec<[u32; 3]> {
+    let mut faces: Vec<_> = surface.faces().collect();
+    faces.iter_mut().for_each(|face| face.sort_unstable());
+    faces.sort_unstable();
+    faces
+}
+
+fn check_grid(old: &TriangleMesh, new: &TriangleMesh) -> Result<(), UpdateError> {
+    let (space, [before, after]) = (Space::from(old), [old, new].map(TriangleMesh::vertices));
+    if before.len() != after.len() {
+        return Err(UpdateError::VertexCount { old: before.len(), new: after.len() });
+    }
+    let units = space.units().filter(|&units| Space::from(new).units() == Some(units));
+    let (units, limit) = (units.ok_or(UpdateError::Units)?, SAME_POSITION * space.snap_limit());
+    let mut pairs = (0..).zip(before.iter().zip(after)).map(|(at, (a, b))| (at, a.xy(), b.xy()));
+    match pairs.find(|&(_, old, new)| old != new && units.ground_length(old, new) > limit) {
+        Some((vertex, old, new)) => {
+            Err(UpdateError::Moved { vertex: NodeId::new(vertex), old, new })
+        }
+        None => Ok(()),
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    mesh: TriangleMesh,
+    number: u32,
+    #[serde(with = "graph::bulk")]
+    changed_in: Vec<u32>,
+}
+
+#[cfg(feature = "serde")]
+impl From<Survey> for Stored {
+    fn from(Survey { surface, number, changed_in }: Survey) -> Self {
+        Self { mesh: surface.mesh().clone(), number, changed_in }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for Survey {
+    type Error = &'static str;
+
+    fn try_from(Stored { mesh, number, changed_in }: Stored) -> Result<Self, Self::Error> {
+        let fits = changed_in.len() == mesh.vertices().len() && number < u32::MAX;
+        let survey = fits.then(|| Self { surface: (&mesh).into(), number, changed_in });
+        survey.ok_or("the stored survey is inconsistent")
+    }
+}

@@ -1,0 +1,6 @@
+//! Every oracle's guarantee through random updates, checked against a fresh exact search.
+
+mod any_pair;
+mod landscape;
+mod pois;
+mod spanner;
