@@ -55,14 +55,8 @@ fn compact(report: &mut Report, oracle: &UpOracle, when: &str) {
     let pair_at = |at: u32| (PoiId::new(at / 250), PoiId::new(at % 250));
     let pairs: Vec<_> = (0..50_000).map(|n| pair_at(n * 77_773 % 62_500)).collect();
     let compact = oracle.compact();
-    let cold =
-        cost(|| (0..250).filter_map(|n| compact.distance(PoiId::new(n), PoiId::new(0))).count());
-    let warm = report.time(when, &pairs, |&(a, b)| compact.distance(a, b));
-    let distance = format!(
-        "a distance in {}, and a POI's first in {}",
-        duration(warm),
-        duration(cold.1.cpu / 250.0)
-    );
+    let distance = report.time(when, &pairs, |&(a, b)| compact.distance(a, b));
+    let distance = format!("a distance in {}", duration(distance));
     report.row(&format!("Compact, {when}"), bytes(compact.size_in_bytes()), distance, "5 MB, 5 µs");
 }
 

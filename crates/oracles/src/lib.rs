@@ -8,6 +8,7 @@
 //! | `ssad` | `ssad` | Exact searches with no precomputation |
 //! | `rc-oracle` | `rc_oracle` | Distances and paths between POIs or any places, within 1+ε |
 //! | `ti-oracle` | `ti_oracle` | The same from any place, from a small index |
+//! | `up-oracle` | `up_oracle` | Distances across the faces of terrain that changes |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
 //! The `serde` feature, which `io` implies, makes spaces and indexes serialisable.
@@ -37,6 +38,8 @@ pub use rc_oracle;
 pub use ssad;
 #[cfg(feature = "ti-oracle")]
 pub use ti_oracle;
+#[cfg(feature = "up-oracle")]
+pub use up_oracle;
 
 #[cfg(all(doctest, feature = "rc-oracle"))]
 #[doc = include_str!("../../../README.md")]

@@ -9,11 +9,15 @@ use crate::pois::rank;
 use crate::spanner::{Explorer, Network};
 use crate::{Spanner, UpOracle};
 
+/// Up to this many POIs, every row is filled from the start.
+const READY_POIS: usize = 500;
+
 /// Answers between POIs within 1+ε of the exact geodesic, from a few megabytes and with no mesh.
 /// [`UpOracle::compact`] makes one. It cannot be updated: make another.
 ///
-/// The first query from each POI searches the spanner, in some tens of microseconds, and keeps 12
-/// bytes for each other POI. Later ones are a look-up. It is `Sync`, and cheap to clone.
+/// A distance is a look-up in a table of 12 bytes a pair, which is not stored. With over 500 POIs,
+/// each row is filled by the first query from its POI, with one search of the spanner. The oracle
+/// is `Sync`, and cheap to clone.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "Arc<Parts>", into = "Arc<Parts>"))]
@@ -82,7 +86,7 @@ impl CompactOracle {
             let line = path.points().iter().map(|&point| point.into()).collect();
             Some(Link { ends, length: path.length(), is_in_spanner: !is_extra, line })
         };
-        let space = graph::Space::from(oracle.surface().mesh());
+        let space = oracle.surface().space();
         Self::assemble(Arc::new(Parts {
             epsilon: oracle.epsilon(),
             exact_radii: oracle.exact_radii().into(),
@@ -97,7 +101,13 @@ impl CompactOracle {
             network.join(link.ends[0].index(), link.ends[1].index(), link.length);
         }
         let trees = parts.positions.iter().map(|_| OnceLock::new()).collect();
-        Self { parts, network: Arc::new(network), trees }
+        let oracle = Self { parts, network: Arc::new(network), trees };
+        if oracle.id_count() <= READY_POIS {
+            (0..oracle.id_count() as u32)
+                .into_par_iter()
+                .for_each(|id| _ = oracle.tree(PoiId::new(id)));
+        }
+        oracle
     }
 
     /// A copy that is exact only up to the first `levels` of the [`exact_radii`](Self::exact_radii),

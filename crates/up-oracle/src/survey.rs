@@ -60,10 +60,6 @@ impl Survey {
         Self { surface: mesh.into(), number: 0, changed_in: vec![0; mesh.vertices().len()] }
     }
 
-    pub(crate) fn space(&self) -> Space {
-        self.surface.mesh().into()
-    }
-
     /// Whether a face at `vertex` differs from what it was in an earlier survey.
     #[inline]
     pub(crate) fn has_changed(&self, vertex: u32, since: u32) -> bool {

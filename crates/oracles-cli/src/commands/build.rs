@@ -1,9 +1,9 @@
+use anyhow::Context;
 use clap::builder::{PossibleValue, PossibleValuesParser};
-use oracles_io::output::OutputFile;
 
+use super::update::check_index_output;
 use crate::console::Stats;
 use crate::kinds::{self, KINDS, Recipe};
-use crate::output::refuse_to_replace;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
@@ -17,7 +17,10 @@ pub(crate) struct Build {
 
 fn kind_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        KINDS.iter().map(|kind| PossibleValue::new(kind.name).help(kind.about)),
+        KINDS
+            .iter()
+            .filter(|kind| kind.build.is_some())
+            .map(|kind| PossibleValue::new(kind.name).help(kind.about)),
     )
 }
 
@@ -25,9 +28,7 @@ impl Build {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         let (kind, recipe) = (kinds::named(&self.kind)?, &self.recipe);
         recipe.check(kind)?;
-        refuse_to_replace(&recipe.output, &recipe.inputs())?;
-        // An output that cannot be written should fail now, not after a long build.
-        drop(OutputFile::create(&recipe.output)?);
-        (kind.build)(recipe, settings)
+        check_index_output(&recipe.output, &recipe.inputs())?;
+        kind.build.context("this kind is not built from files")?(recipe, settings)
     }
 }

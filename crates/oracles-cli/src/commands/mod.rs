@@ -1,12 +1,14 @@
 //! The subcommands, one to a file.
 
 mod build;
+mod compact;
 mod distance;
 mod info;
 mod nearest;
 mod pair_question;
 mod path;
 mod plot;
+mod update;
 
 use crate::console::Stats;
 use crate::settings::Settings;
@@ -21,6 +23,10 @@ pub(crate) enum Command {
     Path(path::Path),
     /// Print the POIs nearest to each place, as CSV
     Nearest(nearest::Nearest),
+    /// Change an index's surface or POIs, and print what that took
+    Update(update::Update),
+    /// Store a small copy of an `up` index, for queries only
+    Compact(compact::Compact),
     /// Draw a map with the POIs and paths on it, as SVG
     Plot(plot::Plot),
     /// Check an index, and print its kind, sizes, guarantee and units
@@ -34,6 +40,8 @@ impl Command {
             Self::Distance(command) => command.run(settings),
             Self::Path(command) => command.run(settings),
             Self::Nearest(command) => command.run(settings),
+            Self::Update(command) => command.run(settings),
+            Self::Compact(command) => command.run(settings),
             Self::Plot(command) => command.run(settings),
             Self::Info(command) => command.run(settings),
         }

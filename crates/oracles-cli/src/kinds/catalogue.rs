@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
-use anyhow::{Result, anyhow};
-use graph::PoiId;
-use oracles_io::places::Poi;
+use anyhow::{Result, anyhow, ensure};
+use graph::{Neighbour, PoiId};
+use oracles_io::places::{Poi, PoiFile};
 use oracles_io::results::unguarded;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -12,7 +12,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Wanted;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Catalogue {
     /// By [`PoiId`].
     entries: Vec<Entry>,
@@ -22,22 +22,49 @@ pub(crate) struct Catalogue {
     by_word: OnceLock<FxHashMap<String, Vec<PoiId>>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 struct Entry {
     name: String,
     category: Option<String>,
     keywords: Option<String>,
+    /// It stays in the list, so that later POIs keep their ids.
+    is_removed: bool,
 }
 
 impl Catalogue {
     pub(super) fn new(pois: impl IntoIterator<Item = Poi>) -> Self {
-        let entry =
-            |poi: Poi| Entry { name: poi.id, category: poi.category, keywords: poi.keywords };
-        Self { entries: pois.into_iter().map(entry).collect(), ..Self::default() }
+        Self { entries: pois.into_iter().map(Entry::new).collect(), ..Self::default() }
+    }
+
+    /// Gives the POIs of `file` the next ids.
+    pub(super) fn add(&mut self, file: PoiFile) -> Result<()> {
+        for poi in &file.pois {
+            let (name, source) = (file.name.display(), &poi.source);
+            ensure!(
+                self.get(&poi.id).is_none(),
+                "{name}{source}: the index has a POI {:?} already",
+                poi.id
+            );
+        }
+        self.entries_mut().extend(file.pois.into_iter().map(Entry::new));
+        Ok(())
+    }
+
+    pub(super) fn remove(&mut self, id: PoiId) {
+        self.entries_mut()[id.index()].is_removed = true;
+    }
+
+    fn entries_mut(&mut self) -> &mut Vec<Entry> {
+        (self.by_name, self.by_word) = Default::default();
+        &mut self.entries
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.entries.len()
+        self.iter().count()
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = PoiId> {
+        self.iter().map(|(id, _)| id)
     }
 
     pub(crate) fn name(&self, id: PoiId) -> &str {
@@ -59,27 +86,52 @@ impl Catalogue {
     /// As [`get`](Self::get), with an error that suggests what was meant.
     pub(super) fn find(&self, name: &str) -> Result<PoiId> {
         self.get(name).ok_or_else(|| {
-            let hint = match self.entries.iter().find(|entry| same(&entry.name, name)) {
-                Some(alike) => format!("; there is one called {:?}", alike.name),
-                None if self.entries.is_empty() => {
-                    "; the index has no POIs: build it with --pois".into()
-                }
-                None => String::new(),
-            };
+            let hint =
+                match self.iter().map(|(_, entry)| entry).find(|entry| same(&entry.name, name)) {
+                    Some(alike) => format!("; there is one called {:?}", alike.name),
+                    None if self.entries.is_empty() => {
+                        "; the index has no POIs: build it with --pois".into()
+                    }
+                    None => String::new(),
+                };
             anyhow!("no POI has the id {name:?}{hint}")
         })
     }
 
     pub(crate) fn has_category(&self, category: &str) -> bool {
-        self.entries.iter().any(|entry| entry.is_in(category))
+        self.iter().any(|(_, entry)| entry.is_in(category))
+    }
+
+    /// The wanted POIs among those that `find` gives, when asked for some number of the nearest.
+    pub(super) fn nearest(
+        &self,
+        wanted: &Wanted<'_>,
+        mut find: impl FnMut(usize) -> Result<Vec<Neighbour>>,
+    ) -> Result<Vec<Neighbour>> {
+        let Some(matching) = self.matching(wanted) else {
+            return find(wanted.count);
+        };
+        // Asks for ever more neighbours, until enough of them match or there are no more.
+        let count = wanted.count.min(matching.len());
+        let mut asked = count;
+        loop {
+            let mut found = find(asked)?;
+            let exhausted = found.len() < asked;
+            found.retain(|neighbour| matching.binary_search(&neighbour.id).is_ok());
+            if found.len() >= count || exhausted {
+                found.truncate(count);
+                return Ok(found);
+            }
+            asked = asked.saturating_mul(4);
+        }
     }
 
     /// The POIs that have the wanted words and category, in order; `None` if any POI will do.
-    pub(super) fn matching(&self, wanted: &Wanted<'_>) -> Option<Vec<PoiId>> {
+    fn matching(&self, wanted: &Wanted<'_>) -> Option<Vec<PoiId>> {
         let lists: Vec<_> = words(wanted.keywords).map(|word| self.with_word(&word)).collect();
         let mut found = match lists.iter().min_by_key(|list| list.len()) {
             Some(shortest) => shortest.to_vec(),
-            None => wanted.category.map(|_| self.iter().map(|(id, _)| id).collect())?,
+            None => wanted.category.map(|_| self.ids().collect())?,
         };
         found.retain(|id| {
             lists.iter().all(|list| list.binary_search(id).is_ok())
@@ -102,11 +154,15 @@ impl Catalogue {
     }
 
     fn iter(&self) -> impl Iterator<Item = (PoiId, &Entry)> {
-        (0..).map(PoiId::new).zip(&self.entries)
+        (0..).map(PoiId::new).zip(&self.entries).filter(|(_, entry)| !entry.is_removed)
     }
 }
 
 impl Entry {
+    fn new(poi: Poi) -> Self {
+        Self { name: poi.id, category: poi.category, keywords: poi.keywords, is_removed: false }
+    }
+
     fn is_in(&self, category: &str) -> bool {
         self.category.as_deref().is_some_and(|own| same(own, category))
     }

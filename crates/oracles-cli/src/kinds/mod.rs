@@ -6,21 +6,27 @@
 
 mod any_pair;
 mod catalogue;
+mod edits;
+mod geodesic;
 mod rc;
 mod recipe;
 mod search;
 mod surface;
 mod to_poi;
+mod up;
+mod up_compact;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use graph::{Neighbour, Point3};
+use anyhow::{Context, Result, bail};
+use graph::{Neighbour, PoiId, Point3};
 use oracles_io::index::IndexFile;
 use oracles_io::places::Site;
+use oracles_io::plot::Map;
 
 pub(crate) use self::catalogue::Catalogue;
+pub(crate) use self::edits::Edits;
 pub(crate) use self::recipe::Recipe;
 use crate::console::Stats;
 use crate::settings::Settings;
@@ -34,7 +40,15 @@ pub(crate) const KINDS: &[Kind] = &[
     to_poi::TI,
     any_pair::RC_A2A,
     any_pair::TI_A2A,
+    geodesic::GEODESIC,
+    up::UP,
+    up::UP_A2A,
+    up_compact::UP_COMPACT,
 ];
+
+const CANNOT_UPDATE: &str =
+    "an index of this kind cannot be updated; build it again, or use `up` or `up-a2a`";
+const CANNOT_COMPACT: &str = "only an index of the kind `up` has a compact form";
 
 /// One `KIND` of `oracles build`.
 pub(crate) struct Kind {
@@ -45,10 +59,14 @@ pub(crate) struct Kind {
     needs: &'static [&'static str],
     /// The others that it uses.
     takes: &'static [&'static str],
-    /// Reads the inputs, builds the index, and stores it.
-    pub(crate) build: fn(&Recipe, &Settings) -> Result<Stats>,
+    /// Reads the inputs, builds the index, and stores it. `None` if it is made from another index.
+    pub(crate) build: Option<Build>,
     open: fn(IndexFile) -> Result<Box<dyn Index>>,
 }
+
+type Build = fn(&Recipe, &Settings) -> Result<Stats>;
+/// Lines of `name: value`.
+pub(crate) type Facts = Vec<(&'static str, String)>;
 
 /// A loaded index of any kind.
 pub(crate) trait Index: Sync {
@@ -56,7 +74,7 @@ pub(crate) trait Index: Sync {
     fn catalogue(&self) -> &Catalogue;
     fn coordinates(&self) -> CoordinateSystem;
     /// Lines for `oracles info`, with the guarantee and the units among them.
-    fn facts(&self) -> Vec<(&'static str, String)>;
+    fn facts(&self) -> Facts;
     /// About how much memory it holds.
     fn size_in_bytes(&self) -> u64;
     /// About how much memory each [`solver`](Self::solver) holds.
@@ -65,6 +83,16 @@ pub(crate) trait Index: Sync {
     fn solver<'a>(&'a self, settings: &'a Settings) -> Box<dyn Solver + 'a>;
     /// An SVG map with the POIs, and these rows' routes.
     fn draw(&self, title: &str, routes: &[(u64, Route)]) -> Result<String>;
+
+    /// Makes the changes, stores the result, and says what they were.
+    fn update(&mut self, _: &Edits, _: &Path, _: &Settings, _: &mut Stats) -> Result<Facts> {
+        bail!(CANNOT_UPDATE)
+    }
+
+    /// Stores a small copy that is for queries only.
+    fn save_compact(&self, _: &Path) -> Result<()> {
+        bail!(CANNOT_COMPACT)
+    }
 }
 
 /// Puts places on an index and answers about them. `None` is unreachable, and an error says what is
@@ -120,4 +148,22 @@ pub(crate) fn open(path: &Path, settings: &Settings) -> Result<Opened> {
     settings.spare_memory(&format!("loading {name}"), file_bytes.saturating_mul(2))?;
     let index = (kind.open)(file)?;
     Ok(Opened { kind, index, version, file_bytes, load_time: start.elapsed() })
+}
+
+/// Puts the title, the POIs and the routes on a map.
+fn finish_map(
+    mut map: Map,
+    title: &str,
+    (catalogue, position): (&Catalogue, &dyn Fn(PoiId) -> Option<Point3>),
+    routes: &[(u64, Route)],
+) -> String {
+    map.set_title(title);
+    for (id, position) in catalogue.ids().filter_map(|id| Some((id, position(id)?))) {
+        map.add_poi(catalogue.name(id), position.xy());
+    }
+    for (row, route) in routes {
+        let caption = format!("row {row}: {}", route.distance);
+        map.add_path(&caption, route.points.iter().map(|point| point.xy()));
+    }
+    map.to_svg()
 }

@@ -1,12 +1,12 @@
 //! `rc`: RC-Oracle, from POI to POI.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use graph::{Neighbour, Path, Place, PoiId, Space};
 use rc_oracle::RcOracle;
 use serde::{Deserialize, Serialize};
 
 use super::Kind;
-use super::surface::{self, Job, Oracle, PoiFinder, Router, Spot, point_graph_facts};
+use super::surface::{self, Job, Oracle, PoiFinder, Router, Spot, between_pois, point_graph_facts};
 
 pub(super) const RC: Kind =
     surface::kind::<PoiToPoi>("POI to POI on a surface, by look-up (RC-Oracle)", &["--pois"]);
@@ -16,19 +16,6 @@ struct PoiToPoi {
     oracle: RcOracle,
     #[serde(skip)]
     finder: PoiFinder,
-}
-
-impl PoiToPoi {
-    fn poi(&self, spot: Spot) -> Result<PoiId> {
-        self.finder.find(spot, self.pois()).with_context(|| {
-            let at = self.space().position(spot.place).unwrap_or_default();
-            format!(
-                "there is no POI at ({}, {}), and an `rc` index answers only between POIs; give \
-                 an id, or build a kind that answers from any point, such as `ti`",
-                at.x, at.y
-            )
-        })
-    }
 }
 
 impl Oracle for PoiToPoi {
@@ -46,16 +33,4 @@ impl Oracle for PoiToPoi {
     }
 }
 
-impl Router for &PoiToPoi {
-    fn distance(&mut self, from: Spot, to: Spot) -> Result<Option<f64>> {
-        Ok(self.oracle.distance(self.poi(from)?, self.poi(to)?))
-    }
-
-    fn path(&mut self, from: Spot, to: Spot) -> Result<Option<Path>> {
-        Ok(self.oracle.path(self.poi(from)?, self.poi(to)?))
-    }
-
-    fn nearest(&mut self, from: Spot, count: usize, radius: f64) -> Result<Vec<Neighbour>> {
-        Ok(self.oracle.nearest_within(self.poi(from)?, count, radius))
-    }
-}
+between_pois!(PoiToPoi, "ti");

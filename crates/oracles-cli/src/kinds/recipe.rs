@@ -21,13 +21,23 @@ pub(crate) struct Recipe {
     pub(crate) output: PathBuf,
     /// The POIs: CSV with id,x,y, GeoJSON points, or a count and vertex numbers
     #[arg(long, value_name = "FILE")]
-    pois: Option<PathBuf>,
+    pub(super) pois: Option<PathBuf>,
     /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1]
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     epsilon: Option<f64>,
     /// Join scattered points this close together, in place of Delaunay edges
     #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
     pub(super) radius: Option<f64>,
+    /// Keep short distances exact through updates, in this many levels of detail
+    #[arg(long, value_name = "N")]
+    pub(super) layers: Option<u8>,
+    #[command(flatten)]
+    pub(super) reading: Reading,
+}
+
+/// What input files leave open.
+#[derive(clap::Args)]
+pub(super) struct Reading {
     /// What the input's coordinates are, whatever its file says
     #[arg(long, value_name = "UNIT")]
     units: Option<Unit>,
@@ -52,7 +62,8 @@ impl Recipe {
             ("--pois", self.pois.is_some()),
             ("--epsilon", self.epsilon.is_some()),
             ("--radius", self.radius.is_some()),
-            ("--units", self.units.is_some()),
+            ("--layers", self.layers.is_some()),
+            ("--units", self.reading.units.is_some()),
         ];
         for (option, given) in options {
             let (needed, name) = (kind.needs.contains(&option), kind.name);
@@ -61,7 +72,6 @@ impl Recipe {
                 console::warn(format_args!("{option} has no effect on the kind `{name}`"));
             }
         }
-        ensure!(self.output != Path::new("-"), BadUsage("an index needs a file; - is none".into()));
         let epsilon = self.epsilon();
         ensure!(
             epsilon >= 0.0 && epsilon.is_finite(),
@@ -78,7 +88,9 @@ impl Recipe {
     pub(super) fn epsilon(&self) -> f64 {
         self.epsilon.unwrap_or(DEFAULT_EPSILON)
     }
+}
 
+impl Reading {
     pub(super) fn units(&self) -> Option<Units> {
         self.units.map(|unit| match unit {
             Unit::Metres => Units::METRES,
@@ -88,13 +100,14 @@ impl Recipe {
         })
     }
 
-    /// Reads `--pois`, if it was given, for an input that is in lon/lat or not.
-    pub(super) fn read_pois(
+    /// Reads a POI file, if one was given, for an input that is in lon/lat or not.
+    pub(super) fn pois(
         &self,
+        path: Option<&Path>,
         is_lon_lat: bool,
         settings: &Settings,
     ) -> Result<Option<PoiFile>> {
-        let Some(path) = &self.pois else { return Ok(None) };
+        let Some(path) = path else { return Ok(None) };
         let mut options = Options::default();
         (options.prefer_lon_lat, options.planar) = (is_lon_lat, self.planar);
         let file = PoiFile::read(settings.open_text(path)?, options)?;

@@ -13,7 +13,7 @@ pub(super) const SEARCH: Kind = Kind {
     about: "Any place to any place on a surface, by a search for each query",
     needs: &[],
     takes: &["--pois", "--radius", "--units"],
-    build: surface::build::<Plain>,
+    build: Some(surface::build::<Plain>),
     open: surface::open::<Plain>,
 };
 

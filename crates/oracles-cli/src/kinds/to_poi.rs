@@ -20,7 +20,7 @@ where
 {
     /// A pair as a place and a POI, and whether that turned it round.
     fn orient(&self, from: Spot, to: Spot) -> Result<(Place, PoiId, bool)> {
-        let find = |spot| self.finder.find(spot, self.pois());
+        let find = |spot| self.finder.find(spot, self.space(), self.pois());
         let forward = find(to).map(|poi| (from.place, poi, false));
         forward.or_else(|| Some((to.place, find(from)?, true))).with_context(|| {
             format!(

@@ -3,5 +3,6 @@
 mod any_point;
 mod bad_input;
 mod expected_grids;
+mod geodesics;
 mod sandbox;
 mod surfaces;

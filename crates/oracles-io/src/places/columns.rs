@@ -72,6 +72,10 @@ impl SiteColumns {
         })
     }
 
+    pub(super) fn id_only(id: Column) -> Self {
+        Self { axes: None, level: None, vertex: None, id: Some(id), label: "" }
+    }
+
     /// The row's coordinates, or else its vertex, or else its id.
     pub(super) fn site(&self, row: Row<'_>) -> Result<Site, Error> {
         if let Some(site) = self.location(row)? {

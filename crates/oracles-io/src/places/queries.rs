@@ -1,4 +1,4 @@
-use super::columns::{KEYWORDS, Role, SiteColumns, filled};
+use super::columns::{ID, KEYWORDS, Role, SiteColumns, filled};
 use super::{Options, Site};
 use crate::Error;
 use crate::table::{Column, Header, Table};
@@ -35,6 +35,12 @@ impl Queries<1> {
     /// A table with one place a row.
     pub fn places(text: Text, options: Options) -> Result<Self, Error> {
         Self::new(text, options, [Role::ONLY], "x,y (or lon,lat, vertex or id)")
+    }
+
+    /// A table of POIs' ids, whose coordinates are ignored if it has any.
+    pub fn ids(text: Text) -> Result<Self, Error> {
+        let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
+        Ok(Self { places: vec![SiteColumns::id_only(table.require(ID)?)], keywords: None, table })
     }
 }
 

@@ -15,6 +15,7 @@
 //! # Ok::<(), graph::SpaceError>(())
 //! ```
 
+mod area;
 mod frame;
 mod heights;
 mod relief;
@@ -78,6 +79,17 @@ impl Map {
     /// Labels the scale in "units", for data whose unit of length is not known.
     pub fn set_unit_unknown(&mut self) {
         self.in_metres = false;
+    }
+
+    /// Tints the area that these triangles cover, under the paths. `caption` shows under the pointer.
+    pub fn add_area(&mut self, caption: &str, triangles: impl IntoIterator<Item = [Point2; 3]>) {
+        let outline = area::outline(&self.frame, triangles.into_iter());
+        if !outline.is_empty() {
+            self.ground += &format!(
+                "<path fill=\"#ff1744\" fill-opacity=\"0.35\" d=\"{outline}\"><title>{}</title></path>\n",
+                escape(caption)
+            );
+        }
     }
 
     /// Marks a POI.

@@ -35,6 +35,15 @@ impl VertexMap {
         Self { nodes: nodes.into_iter().map(NodeId::get).collect(), ..self }
     }
 
+    /// The map onto [`Space::to_mesh`](graph::Space::to_mesh) of the space that this one is onto.
+    #[must_use]
+    pub fn onto_mesh(self, space: &graph::Space) -> Self {
+        let moved = |&node: &u32| space.place_on_mesh(NodeId::new(node).into())?.node();
+        let nodes =
+            self.nodes.iter().map(|node| moved(node).map_or(u32::MAX, NodeId::get)).collect();
+        Self { nodes, by_node: OnceLock::new(), ..self }
+    }
+
     /// The number of points or vertices in the file, kept or not.
     pub fn len(&self) -> usize {
         self.count

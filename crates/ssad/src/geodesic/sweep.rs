@@ -95,7 +95,7 @@ impl GeodesicSweep<'_> {
         let mut places = vec![end];
         self.0.front.trace(self.0.surface, *arrival, length, &mut places);
         places.reverse();
-        Path::new(&(&self.0.surface.mesh).into(), places, length)
+        Path::new(&self.0.surface.space, places, length)
     }
 }
 

@@ -32,7 +32,7 @@ impl GeodesicTargets {
         if places.len() >= i32::MAX as usize {
             return Err(PoiError::TooMany);
         }
-        let (space, mut targets) = (graph::Space::from(surface.mesh()), Self::default());
+        let (space, mut targets) = (surface.space(), Self::default());
         if let Some(stray) = places.iter().position(|&place| !space.contains(place)) {
             return Err(PoiError::NotInSpace(PoiId::new(stray as u32)));
         }

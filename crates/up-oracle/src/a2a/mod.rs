@@ -101,7 +101,7 @@ impl UpA2aOracle {
             };
             let inner = climb(start)?.into_iter().chain(climb(end)?.into_iter().rev());
             let places = [from].into_iter().chain(inner).chain([to]).collect();
-            Some(Path::new(&self.portals.survey.space(), places, offer.length))
+            Some(Path::new(self.surface().space(), places, offer.length))
         })
     }
 
@@ -168,7 +168,7 @@ impl UpA2aOracle {
         k: usize,
         radius: f64,
     ) -> Vec<Neighbour> {
-        let (from, space) = (from.into(), self.portals.survey.space());
+        let (from, space) = (from.into(), self.surface().space());
         let bounds = objects.iter().map(|&object| space.lower_bound(from, object));
         scan(bounds, (k, radius), usize::MAX, |id| self.distance(from, objects[id.index()]))
             .unwrap_or_default()

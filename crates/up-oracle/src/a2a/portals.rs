@@ -34,11 +34,11 @@ impl Portals {
         epsilon: f64,
         reporter: &Reporter<'_>,
     ) -> Result<Self, Cancelled> {
-        let (space, surface, searches) = (survey.space(), &survey.surface, Pool::default());
+        let (space, surface, searches) = (survey.surface.space(), &survey.surface, Pool::default());
         let used =
             space.nodes().filter(|&v| surface.welded(v) == v && surface.has_ground(v.into()));
         let (portals, count) =
-            (at_every_scale(&space, used, layer_count(epsilon)), space.node_count());
+            (at_every_scale(space, used, layer_count(epsilon)), space.node_count());
         let layer = |geodesics: &mut Geodesics, portals: &[u32]| {
             let mut sweep =
                 geodesics.sweep_from_all(portals.iter().copied().map(NodeId::new), None);

@@ -111,7 +111,7 @@ impl UpOracle {
                 Way::None => return None,
             }
         }
-        Some(Path::new(&self.0.survey.space(), places, length))
+        Some(Path::new(surface.space(), places, length))
     }
 
     /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id; fewer if

@@ -109,7 +109,7 @@ impl Tables {
 
     #[cfg(feature = "serde")]
     pub(super) fn is_sound(&self) -> bool {
-        let space = self.survey.space();
+        let space = self.survey.surface.space();
         let is_sound = |poi: &Poi| {
             poi.place.is_none_or(|place| space.contains(place))
                 && [0, space.node_count()].contains(&poi.row.distances.len())

@@ -37,21 +37,8 @@ impl<O: Oracle, R: Router> Solver for SurfaceSolver<'_, O, R> {
 
     fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>> {
         let from = self.spot(from)?;
-        let Some(matching) = self.index.catalogue.matching(wanted) else {
-            return self.router.nearest(from, wanted.count, wanted.radius);
-        };
-        // Asks for ever more neighbours, until enough of them match or there are no more.
-        let count = wanted.count.min(matching.len());
-        let mut asked = count;
-        loop {
-            let mut found = self.router.nearest(from, asked, wanted.radius)?;
-            let exhausted = found.len() < asked;
-            found.retain(|neighbour| matching.binary_search(&neighbour.id).is_ok());
-            if found.len() >= count || exhausted {
-                found.truncate(count);
-                return Ok(found);
-            }
-            asked = asked.saturating_mul(4);
-        }
+        self.index
+            .catalogue
+            .nearest(wanted, |count| self.router.nearest(from, count, wanted.radius))
     }
 }

@@ -23,9 +23,9 @@ impl Surface {
             }
         }
         let (shapes, turns, islands, corner_starts, corners) = Default::default();
-        let mesh = mesh.clone();
+        let (mesh, space) = (mesh.clone(), mesh.into());
         let mut surface =
-            Self { mesh, sides, welded, shapes, turns, islands, corner_starts, corners };
+            Self { mesh, space, sides, welded, shapes, turns, islands, corner_starts, corners };
         surface.list_corners();
         if surface.drop_repeated_faces() {
             surface.list_corners();

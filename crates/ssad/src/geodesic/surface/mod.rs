@@ -6,7 +6,7 @@ mod weld;
 
 use std::sync::Arc;
 
-use graph::{FaceId, NodeId, Place, Point3, TriangleMesh};
+use graph::{FaceId, NodeId, Place, Point3, Space, TriangleMesh};
 
 pub(crate) use self::spot::Spot;
 
@@ -34,6 +34,11 @@ impl GeodesicSurface {
     /// The mesh as it was given.
     pub fn mesh(&self) -> &TriangleMesh {
         &self.0.mesh
+    }
+
+    /// The same, as a space.
+    pub fn space(&self) -> &Space {
+        &self.0.space
     }
 
     /// The vertices in metres.
@@ -138,6 +143,7 @@ pub(super) enum Shape {
 #[derive(Debug)]
 pub(super) struct Surface {
     pub mesh: TriangleMesh,
+    pub space: Space,
     pub sides: Vec<Side>,
     pub welded: Vec<u32>,
     pub shapes: Vec<Shape>,
