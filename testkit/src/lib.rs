@@ -2,6 +2,7 @@
 
 mod any_point;
 mod reference;
+mod roads;
 pub mod spaces;
 mod unfolding;
 
@@ -10,6 +11,7 @@ use rand::SeedableRng;
 
 pub use any_point::Scene;
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
+pub use roads::Town;
 pub use unfolding::{PathChecker, unfolded_distances};
 
 /// The generator behind every random input.

@@ -9,6 +9,7 @@
 //! assert!((Units::LON_LAT.ground_length(south, north) - 30.875).abs() < 0.001);
 //! ```
 
+mod morton;
 mod point;
 mod projection;
 mod rect;
@@ -17,6 +18,7 @@ mod units;
 mod voronoi;
 mod wgs84;
 
+pub use morton::morton;
 pub use point::{Point2, Point3};
 pub use projection::Projection;
 pub use rect::Rect;

@@ -1,4 +1,4 @@
-use crate::{Point2, wgs84};
+use crate::{Point2, Point3, wgs84};
 
 /// What a data set's coordinates mean, so that lengths come out in metres.
 ///
@@ -86,6 +86,16 @@ impl Units {
         let chord = wgs84::earth_centred(from.x, from.y).distance(wgs84::earth_centred(to.x, to.y));
         let diameter = 2.0 * wgs84::mean_radius((from.y + to.y) / 2.0);
         diameter * (chord / diameter).min(1.0).asin()
+    }
+
+    /// `point` in metres, in a space where the straight line orders distances as the ground does: a
+    /// plane, or the Earth's own axes.
+    pub fn in_space(self, point: Point2) -> Point3 {
+        if let Plan::Planar { unit } = self.plan {
+            return (point * unit).with_z(0.0);
+        }
+        let radians = self.radians(point);
+        wgs84::earth_centred(radians.x, radians.y)
     }
 
     /// Longitude and latitude in radians, for coordinates on the globe.

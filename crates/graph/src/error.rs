@@ -44,6 +44,10 @@ pub enum SpaceError {
     ArcNode { arc: usize, node: u32, nodes: usize },
     #[error("arc {arc} has length {length}; it must be between 0 and {LONGEST_ARC:e}")]
     ArcLength { arc: usize, length: f64 },
+    #[error("the arcs are so long that a path could be {longest:e}; at most 1e18 is supported")]
+    PathTooLong { longest: f64 },
+    #[error("the {nodes} nodes need as many positions, but got {found}")]
+    PositionCount { nodes: usize, found: usize },
     #[error("the stored {what} is inconsistent")]
     Corrupt { what: &'static str },
 }

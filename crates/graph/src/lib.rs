@@ -9,7 +9,8 @@
 //!
 //! Each is checked once, when it is made, and is then immutable and cheap to clone. Searches and
 //! oracles take any of them as a [`Space`]. Positions go in and come out in the data's own
-//! coordinates; lengths are in metres, as far as its [`Units`] say.
+//! coordinates; lengths are in metres, as far as its [`Units`] say. A [`RoadNetwork`] is a graph
+//! with positions, whose sums are exact.
 //!
 //! ```
 //! use graph::HeightGrid;
@@ -41,6 +42,7 @@ mod path;
 mod place;
 mod pool;
 mod progress;
+mod roads;
 mod space;
 
 pub use cloud::PointCloud;
@@ -56,6 +58,7 @@ pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
 pub use pool::Pool;
 pub use progress::{Cancelled, Progress, Reporter};
+pub use roads::RoadNetwork;
 #[doc(hidden)]
 pub use space::Arcs;
 pub use space::Space;

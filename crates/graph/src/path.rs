@@ -19,7 +19,11 @@ impl Path {
         Self { length, places, points }
     }
 
-    /// The length in metres.
+    pub(crate) fn from_parts(places: Vec<Place>, points: Vec<Point3>, length: f64) -> Self {
+        Self { length, places, points }
+    }
+
+    /// The length in metres, or on roads in the unit of their arcs.
     pub fn length(&self) -> f64 {
         self.length
     }

@@ -22,8 +22,10 @@
 //! ```
 //!
 //! [`Geodesics`] finds shortest paths across the faces of a mesh, rather than along its edges.
+//! [`DistanceLabels`] index a road network, for exact distances with no search at all.
 
 mod geodesic;
+mod labels;
 mod one_pair;
 mod poi_set;
 mod proximity;
@@ -32,6 +34,11 @@ mod sweep;
 mod wave;
 
 pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
+#[doc(hidden)]
+pub use labels::{
+    Address, Label, LabelTable, PADDING, Width, Word, least_sum, prefetch, vectorised,
+};
+pub use labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};
 pub use poi_set::{PoiError, PoiSet};
 pub use search::Search;
 pub use sweep::Sweep;

@@ -1,0 +1,197 @@
+//! Road networks: directed graphs whose sums are exact.
+
+mod snap;
+
+use std::sync::{Arc, OnceLock};
+
+use geom::{Point2, Rect, Units};
+
+use crate::error::is_usable;
+use crate::{Graph, NodeId, Path, SpaceError};
+
+/// No path may have more ticks than this, so that a few of them still sum in a `u64`.
+const LONGEST_PATH: f64 = (1_u64 << 60) as f64;
+/// Powers of ten are exact in an `f64` up to here.
+const MOST_DECIMALS: i32 = 22;
+
+/// A directed graph of roads, perhaps with a position for each node. It is immutable and cheap to
+/// clone. Lengths may be in any unit, travel time included, and may be zero.
+///
+/// Lengths are held as whole *ticks* of the smallest decimal place that any of them uses, so sums
+/// and ties are exact: 0.1 + 0.2 is 0.3. Lengths that use more places than fit are rounded, each by
+/// less than 10⁻¹⁷ of their total. Round them yourself to what they mean, such as centimetres: with
+/// under 10⁹ ticks a trip, indexes are half the size.
+///
+/// ```
+/// use graph::{Graph, NodeId, RoadNetwork, Units};
+///
+/// let [a, b] = [0, 1].map(NodeId::new);
+/// let roads = RoadNetwork::new(Graph::from_arcs(2, [(a, b, 130.5)])?)?
+///     .with_positions([[7.4250, 43.7390], [7.4262, 43.7398]], Units::LON_LAT)?;
+/// assert_eq!(roads.snap([7.426, 43.74]), Ok(b));
+/// # Ok::<(), graph::SpaceError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored"))]
+pub struct RoadNetwork {
+    graph: Graph,
+    reversed: Arc<OnceLock<Graph>>,
+    decimals: i32,
+    ticks_a_unit: f64,
+    map: Option<Arc<snap::Map>>,
+}
+
+impl RoadNetwork {
+    /// The network of a graph's arcs. [`Graph::from_petgraph`] makes one from petgraph's.
+    ///
+    /// # Errors
+    /// The lengths are so huge that a path could pass 10¹⁸.
+    pub fn new(graph: Graph) -> Result<Self, SpaceError> {
+        let nodes = (0..graph.node_count() as u32).map(NodeId::new);
+        let longest: f64 =
+            nodes.map(|node| graph.arcs_from(node).map(|arc| arc.1).fold(0.0, f64::max)).sum();
+        if longest > LONGEST_PATH {
+            return Err(SpaceError::PathTooLong { longest });
+        }
+        let (mut decimals, mut ticks_a_unit) = (0, 1.0);
+        for (_, _, length) in graph.arcs() {
+            while (length * ticks_a_unit).round() / ticks_a_unit != length
+                && decimals < MOST_DECIMALS
+                && longest * ticks_a_unit * 10.0 <= LONGEST_PATH
+            {
+                (decimals, ticks_a_unit) = (decimals + 1, ticks_a_unit * 10.0);
+            }
+        }
+        Ok(Self { graph, reversed: Arc::default(), decimals, ticks_a_unit, map: None })
+    }
+
+    /// Gives each node a position, for snapping and for the lines of paths.
+    ///
+    /// # Errors
+    /// There is not one for each node, or one is not a possible position.
+    pub fn with_positions(
+        self,
+        positions: impl IntoIterator<Item = impl Into<Point2>>,
+        units: Units,
+    ) -> Result<Self, SpaceError> {
+        let points: Vec<Point2> = positions.into_iter().map(Into::into).collect();
+        if points.len() != self.node_count() {
+            return Err(SpaceError::PositionCount {
+                nodes: self.node_count(),
+                found: points.len(),
+            });
+        }
+        if !units.is_valid() {
+            return Err(SpaceError::Units);
+        }
+        if let Some(index) = points.iter().position(|point| !is_usable(units, point.with_z(0.0))) {
+            return Err(SpaceError::Point { index, coordinates: points[index].with_z(0.0).into() });
+        }
+        Ok(Self { map: snap::Map::new(points, units).map(Arc::new), ..self })
+    }
+
+    /// The arcs.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The arcs, each turned round. The first call makes them.
+    pub fn reversed(&self) -> &Graph {
+        if self.graph.is_undirected() {
+            return &self.graph;
+        }
+        self.reversed.get_or_init(|| {
+            let arcs = self.graph.arcs().map(|(from, to, length)| (to, from, length));
+            Graph::from_arcs(self.node_count(), arcs).expect("the same arcs were sound before")
+        })
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count()
+    }
+
+    /// Each node's position, if they have any.
+    pub fn positions(&self) -> Option<&[Point2]> {
+        self.map.as_ref().map(|map| &map.points[..])
+    }
+
+    /// What the positions mean.
+    pub fn units(&self) -> Option<Units> {
+        self.map.as_ref().map(|map| map.units)
+    }
+
+    /// The extent of the positions.
+    pub fn bounds(&self) -> Option<Rect> {
+        self.map.as_ref().map(|map| map.bounds)
+    }
+
+    /// The decimal places of a tick.
+    #[doc(hidden)]
+    pub fn decimals(&self) -> i32 {
+        self.decimals
+    }
+
+    /// An arc's length in ticks.
+    #[doc(hidden)]
+    #[inline]
+    pub fn ticks(&self, length: f64) -> u64 {
+        let scaled = length * self.ticks_a_unit;
+        // From 2⁵² on there is no fraction, and adding a half could round up.
+        (if scaled < 4e15 { scaled + 0.5 } else { scaled }) as i64 as u64
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn length(&self, ticks: u64) -> f64 {
+        ticks as i64 as f64 / self.ticks_a_unit
+    }
+
+    /// The route through `nodes`, which the caller has measured. Its heights are 0.
+    #[doc(hidden)]
+    pub fn path(&self, nodes: &[NodeId], length: f64) -> Path {
+        let point = |node: &NodeId| Some(self.positions()?.get(node.index())?.with_z(0.0));
+        Path::from_parts(
+            nodes.iter().map(|&node| node.into()).collect(),
+            nodes.iter().filter_map(point).collect(),
+            length,
+        )
+    }
+}
+
+impl From<&RoadNetwork> for RoadNetwork {
+    fn from(roads: &RoadNetwork) -> Self {
+        roads.clone()
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    graph: Graph,
+    units: Option<Units>,
+    #[serde(with = "crate::bulk")]
+    positions: Vec<[f64; 2]>,
+}
+
+#[cfg(feature = "serde")]
+impl From<RoadNetwork> for Stored {
+    fn from(roads: RoadNetwork) -> Self {
+        let positions = roads.positions().unwrap_or_default().iter().map(|&at| at.into()).collect();
+        Self { units: roads.units(), positions, graph: roads.graph }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Stored> for RoadNetwork {
+    type Error = SpaceError;
+
+    fn try_from(Stored { graph, units, positions }: Stored) -> Result<Self, SpaceError> {
+        let roads = Self::new(graph)?;
+        match units {
+            Some(units) => roads.with_positions(positions, units),
+            None => Ok(roads),
+        }
+    }
+}
