@@ -23,7 +23,10 @@ fn check(folder: &str, raster: &str, tolerance: f64) {
         sandbox.copy_shared(&format!("expected/{folder}/{name}.csv"), name);
     }
     let table = |name: &str| String::from_utf8(sandbox.read(name)).unwrap();
-    for (kind, files) in KINDS {
+    // The largest raster would make an `rc-a2a` index of over a gigabyte.
+    for (kind, files) in
+        KINDS.into_iter().filter(|kind| (kind.0, folder) != ("rc-a2a", "grid_alps"))
+    {
         let epsilon = if kind == "search" { 0.0 } else { EPSILON };
         sandbox.ok(&format!("build {kind} {raster} --pois pois --epsilon {epsilon} -o index"));
         for queries in files {

@@ -29,7 +29,7 @@ const GOAL: PoiId = PoiId::new(0);
 ///
 /// Places may be vertices, or points of edges or faces. Lengths are in metres, and right to about
 /// one part in 10⁹. A place that is not on the mesh is unreachable. It holds about 40 bytes a face,
-/// and each search takes time for the faces that it visits, a microsecond or two each on terrain.
+/// and each search takes time for the faces that it visits, two or three microseconds each on terrain.
 ///
 /// ```
 /// use graph::{NodeId, Point3, TriangleMesh, Units};

@@ -204,7 +204,7 @@ impl DistanceLabels {
                 // Anything but a dead end among such arcs means that the index is corrupt.
                 None => {
                     trail.pop();
-trail.last().filter(|step| step.1 == rest)?;
+                    trail.last().filter(|step| step.1 == rest)?;
                 }
             }
         }

@@ -17,8 +17,8 @@ use crate::{BuildError, Update, UpdateError};
 /// UP-Oracle-A2A: answers between any two places across a mesh's faces, in metres, from the exact
 /// geodesic to 1+ε times that.
 ///
-/// Most queries are a look-up, and close pairs get a short exact search. It holds about 700 bytes a
-/// vertex at ε = 0.25, and 1,100 at 0.1. It is `Sync` and cheap to clone, and a clone is not
+/// Most queries are a look-up, and close pairs get a short exact search. It holds about 900 bytes a
+/// vertex at ε = 0.25, and 1,300 at 0.1. It is `Sync` and cheap to clone, and a clone is not
 /// affected by updates.
 ///
 /// ```
@@ -46,7 +46,7 @@ fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Arc<Portals>, D:
 rc_oracle::builder!(UpA2aOracleBuilder for UpA2aOracle on &TriangleMesh);
 
 impl UpA2aOracleBuilder<'_> {
-    /// Builds the oracle on rayon's threads, in the time of a few dozen exact sweeps.
+    /// Builds the oracle on rayon's threads, in the time of about a hundred exact sweeps.
     ///
     /// # Errors
     /// See [`BuildError`].
