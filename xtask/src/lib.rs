@@ -1,4 +1,4 @@
-//! Seeded terrains and places, for benchmarks, the demo and `cargo xtask gen`.
+//! Seeded terrains, towns and places, for benchmarks, the demo and `cargo xtask gen`.
 //!
 //! ```
 //! let terrain = xtask::terrain::fractal(200, 150, 30.0, 7);
@@ -7,4 +7,5 @@
 //! ```
 
 pub mod places;
+pub mod roads;
 pub mod terrain;

@@ -17,6 +17,12 @@ pub(crate) const SMALL_ANSWERS: usize = 1 << 14;
 /// The rows in a batch whose answers are whole lines.
 pub(crate) const LARGE_ANSWERS: usize = 1 << 8;
 
+/// The rows in a batch whose answers are lists of up to this many POIs.
+pub(crate) fn rows_for_lists(longest: usize) -> usize {
+    const LINES: usize = 1 << 20;
+    (LINES / longest.max(1)).clamp(16, SMALL_ANSWERS)
+}
+
 pub(crate) struct Batches<'a, const N: usize> {
     index: &'a dyn Index,
     settings: &'a Settings,

@@ -78,12 +78,8 @@ impl<const N: usize> Rows<N> {
     }
 
     fn typed(places: [&Option<String>; N], index: &dyn Index) -> Self {
-        // An id wins, even if it looks like coordinates.
-        let site = |typed: &String| match index.catalogue().get(typed) {
-            Some(_) => Site::Id(typed.clone()),
-            None => Site::parse(typed),
-        };
-        let sites: Vec<Site> = places.into_iter().flatten().map(site).collect();
+        let sites: Vec<Site> =
+            places.into_iter().flatten().map(|typed| typed_site(typed, index)).collect();
         Self::Typed(sites.try_into().ok().map(Query::new))
     }
 
@@ -110,5 +106,13 @@ impl<const N: usize> Rows<N> {
             }
             Self::Typed(_) => error,
         }
+    }
+}
+
+/// The place that someone typed. An id wins, even if it looks like coordinates.
+pub(crate) fn typed_site(typed: &str, index: &dyn Index) -> Site {
+    match index.catalogue().get(typed) {
+        Some(_) => Site::Id(typed.into()),
+        None => Site::parse(typed),
     }
 }

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use inpath_oracle::Detour;
 use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
 
 #[derive(clap::Args)]
@@ -85,4 +86,16 @@ fn size(typed: &str) -> Result<u64, &'static str> {
 fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {
     PossibleValuesParser::new(["point", "comma"])
         .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma })
+}
+
+/// Parses `10%` or `500`.
+pub(crate) fn detour(typed: &str) -> Result<Detour, &'static str> {
+    let number = |text: &str| text.trim().parse().ok();
+    let detour = match typed.trim().strip_suffix('%') {
+        Some(percent) => number(percent).map(Detour::percent),
+        None => number(typed).map(Detour::length),
+    };
+    detour
+        .and_then(Result::ok)
+        .ok_or("expected a share such as 10%, or a length such as 500, 0 or more")
 }

@@ -13,6 +13,12 @@ pub mod places;
 pub mod plot;
 #[cfg(feature = "results")]
 pub mod results;
+#[cfg(feature = "roads")]
+pub mod roads;
+#[cfg(any(feature = "roads", feature = "surface"))]
+mod source;
+#[cfg(feature = "sql")]
+pub mod sql;
 #[cfg(feature = "surface")]
 pub mod surface;
 #[cfg(feature = "table")]

@@ -47,6 +47,12 @@ impl OutputFile {
         Ok(Self { name: name.into(), file, pending: Some((temporary, target)) })
     }
 
+    /// The temporary file, for a library that must open it by name.
+    #[cfg(feature = "sqlite")]
+    pub(crate) fn draft(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|pending| &*pending.0)
+    }
+
     /// Names this file in an error from writing it.
     pub fn error(&self, cause: io::Error) -> Error {
         Error::Io { file: self.name.clone(), cause }

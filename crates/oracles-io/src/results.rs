@@ -32,6 +32,7 @@ fn needs_guard(name: &str) -> bool {
 pub struct RouteWriter<W> {
     output: W,
     is_empty: bool,
+    axes: usize,
 }
 
 impl<W: Write> RouteWriter<W> {
@@ -47,13 +48,32 @@ impl<W: Write> RouteWriter<W> {
             write!(output, r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}},"#)?;
         }
         output.write_all(br#""features":["#)?;
-        Ok(Self { output, is_empty: true })
+        Ok(Self { output, is_empty: true, axes: 3 })
+    }
+
+    /// Writes only x and y, for routes that have no heights.
+    #[must_use]
+    pub fn without_heights(self) -> Self {
+        Self { axes: 2, ..self }
     }
 
     /// Adds the answer to `row`: a distance and its line, or `None` if there is no route.
     pub fn write(&mut self, row: u64, route: Option<(f64, &[Point3])>) -> io::Result<()> {
+        self.write_with(row, route, &[])
+    }
+
+    /// As [`write`](Self::write), with more properties.
+    pub fn write_with(
+        &mut self,
+        row: u64,
+        route: Option<(f64, &[Point3])>,
+        properties: &[(&str, serde_json::Value)],
+    ) -> io::Result<()> {
         let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
         write!(self.output, "{comma}\n{{\"type\":\"Feature\",\"properties\":{{\"row\":{row},")?;
+        for (name, value) in properties {
+            write!(self.output, "{}:{value},", serde_json::Value::from(*name))?;
+        }
         let Some((distance, points)) = route else {
             return self.output.write_all(br#""distance":null},"geometry":null}"#);
         };
@@ -65,6 +85,7 @@ impl<W: Write> RouteWriter<W> {
         // A LineString needs two positions, even if it goes nowhere.
         let line = points.iter().cycle().take(points.len().max(2));
         let line: Vec<[f64; 3]> = line.map(|&point| point.into()).collect();
+        let line: Vec<&[f64]> = line.iter().map(|point| &point[..self.axes]).collect();
         serde_json::to_writer(&mut self.output, &line)?;
         self.output.write_all(b"}}")
     }

@@ -9,9 +9,11 @@
 //! | `rc-oracle` | `rc_oracle` | Distances and paths between POIs or any places, within 1+ε |
 //! | `ti-oracle` | `ti_oracle` | The same from any place, from a small index |
 //! | `up-oracle` | `up_oracle` | Distances across the faces of terrain that changes |
+//! | `inpath-oracle` | `inpath_oracle` | The POIs within a detour of a trip by road |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
-//! The `serde` feature, which `io` implies, makes spaces and indexes serialisable.
+//! The `serde` feature, which `io` implies, makes spaces and indexes serialisable. The `sqlite`
+//! feature is off by default: it adds export to SQLite, and needs a C compiler.
 //!
 //! ```
 //! # #[cfg(feature = "rc-oracle")] {
@@ -30,6 +32,8 @@
 pub use geom;
 #[cfg(feature = "graph")]
 pub use graph;
+#[cfg(feature = "inpath-oracle")]
+pub use inpath_oracle;
 #[cfg(feature = "io")]
 pub use oracles_io as io;
 #[cfg(feature = "rc-oracle")]

@@ -1,5 +1,6 @@
 //! `cargo xtask demo`: each setting builds an oracle on generated data, asks it, and draws a map.
 
+mod roads;
 mod terrain;
 
 use std::fs;
@@ -14,6 +15,7 @@ type Demo = fn(&Path) -> Result<()>;
 #[rustfmt::skip]
 const SETTINGS: &[(&str, Demo)] = &[
     ("terrain", terrain::run),
+    ("roads", roads::run),
 ];
 
 #[derive(clap::Args)]

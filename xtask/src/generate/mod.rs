@@ -1,6 +1,7 @@
 //! `cargo xtask gen`
 
 mod raster;
+mod roads;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -46,6 +47,8 @@ pub(crate) enum Command {
         #[arg(short, long)]
         output: PathBuf,
     },
+    /// A town in the DIMACS format, with POIs and trips
+    Roads(roads::Town),
     /// Points of interest on a surface, as `id,x,y`
     Pois(Sample),
     /// Pairs of places on a surface, as `from_x,from_y,to_x,to_y`
@@ -86,6 +89,7 @@ impl Command {
                 raster::write(&output, &grid, None)
             }
             Self::Resample { surface, points, output } => resample(&surface, points, &output),
+            Self::Roads(town) => town.write(),
             Self::Pois(sample) => sample.write_pois(),
             Self::Pairs { sample, among: None } => sample.write_pairs(),
             Self::Pairs { sample, among: Some(pois) } => sample.write_poi_pairs(pois),

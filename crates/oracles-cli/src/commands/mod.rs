@@ -3,6 +3,8 @@
 mod build;
 mod compact;
 mod distance;
+mod export;
+mod in_path;
 mod info;
 mod nearest;
 mod pair_question;
@@ -23,10 +25,14 @@ pub(crate) enum Command {
     Path(path::Path),
     /// Print the POIs nearest to each place, as CSV
     Nearest(nearest::Nearest),
+    /// Print the POIs that are on the way between each pair of places, as CSV
+    InPath(in_path::InPath),
     /// Change an index's surface or POIs, and print what that took
     Update(update::Update),
     /// Store a small copy of an `up` index, for queries only
     Compact(compact::Compact),
+    /// Write block pairs and POIs as SQL tables
+    Export(export::Export),
     /// Draw a map with the POIs and paths on it, as SVG
     Plot(plot::Plot),
     /// Check an index, and print its kind, sizes, guarantee and units
@@ -42,6 +48,8 @@ impl Command {
             Self::Nearest(command) => command.run(settings),
             Self::Update(command) => command.run(settings),
             Self::Compact(command) => command.run(settings),
+            Self::InPath(command) => command.run(settings),
+            Self::Export(command) => command.run(settings),
             Self::Plot(command) => command.run(settings),
             Self::Info(command) => command.run(settings),
         }

@@ -6,15 +6,12 @@ use clap::ArgGroup;
 use oracles_io::places::Query;
 use oracles_io::results::csv_cell;
 
-use crate::batch::{Batches, SMALL_ANSWERS};
+use crate::batch::{Batches, rows_for_lists};
 use crate::console::Stats;
 use crate::input::Places;
 use crate::kinds::{self, Solver, Wanted};
 use crate::output::Output;
 use crate::settings::{Settings, length};
-
-/// About the most result lines that one batch holds.
-const BATCH_LINES: usize = 1 << 20;
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("extent").args(["count", "within"]).required(true).multiple(true))]
@@ -56,7 +53,7 @@ impl Nearest {
         let mut batches = Batches::new(&opened, rows, settings)?;
 
         let count = self.count.unwrap_or(usize::MAX).min(catalogue.len());
-        let batch = (BATCH_LINES / count.max(1)).clamp(16, SMALL_ANSWERS);
+        let batch = rows_for_lists(count);
         let answer = |solver: &mut dyn Solver, query: &Query<1>| {
             let wanted = Wanted {
                 count,

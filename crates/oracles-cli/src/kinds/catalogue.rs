@@ -63,12 +63,16 @@ impl Catalogue {
         self.iter().count()
     }
 
-    pub(super) fn ids(&self) -> impl Iterator<Item = PoiId> {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = PoiId> {
         self.iter().map(|(id, _)| id)
     }
 
     pub(crate) fn name(&self, id: PoiId) -> &str {
         self.entries.get(id.index()).map_or("", |entry| &entry.name)
+    }
+
+    pub(super) fn category(&self, id: PoiId) -> Option<&str> {
+        self.entries.get(id.index())?.category.as_deref()
     }
 
     /// The POI of this name, which may be spelled as our CSV output spells it, or with its accents
@@ -127,7 +131,7 @@ impl Catalogue {
     }
 
     /// The POIs that have the wanted words and category, in order; `None` if any POI will do.
-    fn matching(&self, wanted: &Wanted<'_>) -> Option<Vec<PoiId>> {
+    pub(crate) fn matching(&self, wanted: &Wanted<'_>) -> Option<Vec<PoiId>> {
         let lists: Vec<_> = words(wanted.keywords).map(|word| self.with_word(&word)).collect();
         let mut found = match lists.iter().min_by_key(|list| list.len()) {
             Some(shortest) => shortest.to_vec(),

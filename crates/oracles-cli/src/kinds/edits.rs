@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use graph::PoiId;
-use oracles_io::places::{Queries, Site};
+use oracles_io::places::{PoiFile, Queries, Site};
 
-use super::Catalogue;
 use super::recipe::Reading;
+use super::{Catalogue, Facts};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub(crate) struct Changes {
     pub(super) surface: Option<PathBuf>,
     /// A file of POIs to add
     #[arg(long, value_name = "FILE")]
-    pub(super) add_pois: Option<PathBuf>,
+    add_pois: Option<PathBuf>,
     /// POIs to remove: a CSV file with an id column, or ids with commas between them
     #[arg(long, value_name = "FILE|IDS", allow_hyphen_values = true)]
     remove_pois: Option<String>,
@@ -39,12 +39,20 @@ impl Edits {
         [surface.as_deref(), add_pois.as_deref(), remove_pois.as_deref().map(Path::new)]
     }
 
-    /// The POIs that `--remove-pois` names, each once.
-    pub(super) fn removals(
+    /// Reads `--remove-pois` and `--add-pois`, for an index that is in lon/lat or not.
+    pub(super) fn poi_change(
         &self,
         catalogue: &Catalogue,
+        is_lon_lat: bool,
         settings: &Settings,
-    ) -> Result<Vec<PoiId>> {
+    ) -> Result<PoiChange> {
+        let additions =
+            self.reading.pois(self.changes.add_pois.as_deref(), is_lon_lat, settings)?;
+        Ok(PoiChange { removals: self.removals(catalogue, settings)?, additions })
+    }
+
+    /// The POIs that `--remove-pois` names, each once.
+    fn removals(&self, catalogue: &Catalogue, settings: &Settings) -> Result<Vec<PoiId>> {
         let mut ids = match self.changes.remove_pois.as_deref() {
             None => Vec::new(),
             Some(name) if catalogue.get(name).is_some() => vec![catalogue.find(name)?],
@@ -65,5 +73,36 @@ impl Edits {
         ids.sort_unstable();
         ids.dedup();
         Ok(ids)
+    }
+}
+
+pub(super) struct PoiChange {
+    removals: Vec<PoiId>,
+    additions: Option<PoiFile>,
+}
+
+impl PoiChange {
+    /// Takes POIs out of an oracle and its catalogue, and then puts the others in.
+    pub(super) fn apply<O>(
+        self,
+        catalogue: &mut Catalogue,
+        oracle: &mut O,
+        remove: impl Fn(&mut O, PoiId) -> Result<()>,
+        add: impl FnOnce(&mut O, &PoiFile) -> Result<()>,
+    ) -> Result<Facts> {
+        let mut facts = Facts::new();
+        for &id in &self.removals {
+            remove(oracle, id)?;
+            catalogue.remove(id);
+        }
+        facts.extend(
+            (!self.removals.is_empty()).then(|| ("POIs removed", self.removals.len().to_string())),
+        );
+        if let Some(file) = self.additions {
+            catalogue.add(file.clone())?;
+            add(oracle, &file)?;
+            facts.push(("POIs added", file.pois.len().to_string()));
+        }
+        Ok(facts)
     }
 }

@@ -10,6 +10,7 @@ mod edits;
 mod geodesic;
 mod rc;
 mod recipe;
+mod roads;
 mod search;
 mod surface;
 mod to_poi;
@@ -21,8 +22,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
 use graph::{Neighbour, PoiId, Point3};
+use inpath_oracle::Detour;
 use oracles_io::index::IndexFile;
-use oracles_io::places::Site;
+use oracles_io::places::{PoiFile, Site};
 use oracles_io::plot::Map;
 
 pub(crate) use self::catalogue::Catalogue;
@@ -44,11 +46,14 @@ pub(crate) const KINDS: &[Kind] = &[
     up::UP,
     up::UP_A2A,
     up_compact::UP_COMPACT,
+    roads::IN_PATH,
+    roads::IN_PATH_BLOCKS,
 ];
 
-const CANNOT_UPDATE: &str =
-    "an index of this kind cannot be updated; build it again, or use `up` or `up-a2a`";
+const CANNOT_UPDATE: &str = "an index of this kind cannot be updated; build it again";
 const CANNOT_COMPACT: &str = "only an index of the kind `up` has a compact form";
+const CANNOT_EXPORT: &str = "only an index of the kind `in-path-blocks` has tables to export";
+const NOT_ON_ROADS: &str = "only the kinds `in-path` and `in-path-blocks` answer about detours";
 
 /// One `KIND` of `oracles build`.
 pub(crate) struct Kind {
@@ -89,6 +94,16 @@ pub(crate) trait Index: Sync {
         bail!(CANNOT_UPDATE)
     }
 
+    /// The detour to answer in-path queries for, given the one that was asked.
+    fn detour(&self, _: Option<Detour>) -> Result<Detour> {
+        bail!(NOT_ON_ROADS)
+    }
+
+    /// Writes its tables as a SQLite database, or else as a folder of CSV files.
+    fn export(&self, _: &Path, _is_database: bool) -> Result<()> {
+        bail!(CANNOT_EXPORT)
+    }
+
     /// Stores a small copy that is for queries only.
     fn save_compact(&self, _: &Path) -> Result<()> {
         bail!(CANNOT_COMPACT)
@@ -102,6 +117,16 @@ pub(crate) trait Solver: Send {
     fn route(&mut self, ends: &[Site; 2]) -> Result<Option<Route>>;
     /// Nearest first.
     fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>>;
+
+    /// The route that has a stop on the way.
+    fn route_through(&mut self, _: &[Site; 2], _stop: &Site) -> Result<Option<Route>> {
+        bail!(NOT_ON_ROADS)
+    }
+
+    /// Each in-path POI by id, with its extra length.
+    fn in_path(&mut self, _: &[Site; 2], _: Detour) -> Result<Vec<(PoiId, f64)>> {
+        bail!(NOT_ON_ROADS)
+    }
 }
 
 /// What the coordinates of places and routes are.
@@ -109,12 +134,21 @@ pub(crate) trait Solver: Send {
 pub(crate) struct CoordinateSystem {
     pub(crate) is_lon_lat: bool,
     pub(crate) epsg: Option<u32>,
+    pub(crate) has_heights: bool,
 }
 
 pub(crate) struct Route {
     pub(crate) distance: f64,
     /// In the input's own coordinates, with height or level third.
     pub(crate) points: Vec<Point3>,
+    /// What its GeoJSON feature says, beyond its row and distance.
+    pub(crate) properties: Vec<(&'static str, serde_json::Value)>,
+}
+
+impl Route {
+    fn new(distance: f64, points: &[Point3]) -> Self {
+        Self { distance, points: points.into(), properties: Vec::new() }
+    }
 }
 
 /// Which POIs a nearest query is after.
@@ -166,4 +200,13 @@ fn finish_map(
         map.add_path(&caption, route.points.iter().map(|point| point.xy()));
     }
     map.to_svg()
+}
+
+/// Puts each POI of a file in its place, and names the one that fails.
+fn locate_each<T>(file: &PoiFile, locate: impl Fn(&Site) -> Result<T>) -> Result<Vec<T>> {
+    let places = file.pois.iter().map(|poi| {
+        locate(&poi.site)
+            .with_context(|| format!("{}{}: POI {:?}", file.name.display(), poi.source, poi.id))
+    });
+    places.collect()
 }

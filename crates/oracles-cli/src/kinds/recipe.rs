@@ -7,6 +7,7 @@ use graph::Units;
 use oracles_io::places::{Options, PoiFile};
 
 use super::Kind;
+use super::roads::RoadOptions;
 use crate::settings::Settings;
 use crate::{BadUsage, console};
 
@@ -14,12 +15,12 @@ const DEFAULT_EPSILON: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub(crate) struct Recipe {
-    /// The surface: GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ or PLY
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY) or roads (.gr, CSV, .osm, .pbf)
     pub(super) input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
     pub(crate) output: PathBuf,
-    /// The POIs: CSV with id,x,y, GeoJSON points, or a count and vertex numbers
+    /// The POIs: CSV with id,x,y, GeoJSON points, a count and vertex numbers, or tags such as amenity=fuel
     #[arg(long, value_name = "FILE")]
     pub(super) pois: Option<PathBuf>,
     /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1]
@@ -31,6 +32,8 @@ pub(crate) struct Recipe {
     /// Keep short distances exact through updates, in this many levels of detail
     #[arg(long, value_name = "N")]
     pub(super) layers: Option<u8>,
+    #[command(flatten)]
+    pub(super) roads: RoadOptions,
     #[command(flatten)]
     pub(super) reading: Reading,
 }
@@ -63,6 +66,9 @@ impl Recipe {
             ("--epsilon", self.epsilon.is_some()),
             ("--radius", self.radius.is_some()),
             ("--layers", self.layers.is_some()),
+            ("--profile", self.roads.profile.is_some()),
+            ("--cost", self.roads.cost.is_some()),
+            ("--detour", self.roads.detour.is_some()),
             ("--units", self.reading.units.is_some()),
         ];
         for (option, given) in options {

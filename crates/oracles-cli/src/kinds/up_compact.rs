@@ -47,7 +47,11 @@ impl Index for Compact {
     }
 
     fn coordinates(&self) -> CoordinateSystem {
-        CoordinateSystem { is_lon_lat: self.units.is_lon_lat(), epsg: self.coordinates.epsg() }
+        CoordinateSystem {
+            is_lon_lat: self.units.is_lon_lat(),
+            epsg: self.coordinates.epsg(),
+            has_heights: true,
+        }
     }
 
     fn facts(&self) -> super::Facts {
@@ -91,7 +95,7 @@ impl Solver for &Compact {
 
     fn route(&mut self, [from, to]: &[Site; 2]) -> Result<Option<Route>> {
         let route = self.oracle.path(self.poi(from)?, self.poi(to)?);
-        Ok(route.map(|route| Route { distance: route.length(), points: route.points().into() }))
+        Ok(route.map(|route| Route::new(route.length(), route.points())))
     }
 
     fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>> {

@@ -4,5 +4,6 @@ mod any_point;
 mod bad_input;
 mod expected_grids;
 mod geodesics;
+mod roads;
 mod sandbox;
 mod surfaces;

@@ -14,12 +14,12 @@ pub(super) const KEYWORDS: &[&str] = &["keywords", "keyword"];
 
 /// Which of a row's places is meant: the words that go before or after its columns' names.
 #[derive(Clone, Copy)]
-pub(super) struct Role(&'static [&'static str]);
+pub(crate) struct Role(&'static [&'static str]);
 
 impl Role {
     pub(super) const ONLY: Self = Self(&[""]);
-    pub(super) const FROM: Self = Self(&["from", "start", "origin", "source", "1"]);
-    pub(super) const TO: Self = Self(&["to", "end", "destination", "dest", "target", "2"]);
+    pub(crate) const FROM: Self = Self(&["from", "start", "origin", "source", "1"]);
+    pub(crate) const TO: Self = Self(&["to", "end", "destination", "dest", "target", "2"]);
 
     fn names(self, plain: &[&str]) -> Vec<String> {
         let spellings = |word: &str, name: &str| match word {
@@ -40,7 +40,7 @@ impl Role {
         has(X) && has(Y) || has(LON) && has(LAT) || has(VERTEX)
     }
 
-    pub(super) fn has_site(self, header: &Header) -> bool {
+    pub(crate) fn has_site(self, header: &Header) -> bool {
         self.has_location(header) || header.has(&self.id_names())
     }
 }
@@ -53,16 +53,16 @@ struct Axes {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct SiteColumns {
+pub(crate) struct SiteColumns {
     axes: Option<Axes>,
     level: Option<Column>,
-    vertex: Option<Column>,
-    pub(super) id: Option<Column>,
+    pub(crate) vertex: Option<Column>,
+    pub(crate) id: Option<Column>,
     label: &'static str,
 }
 
 impl SiteColumns {
-    pub(super) fn find(table: &Table, role: Role, options: Options) -> Result<Self, Error> {
+    pub(crate) fn find(table: &Table, role: Role, options: Options) -> Result<Self, Error> {
         Ok(Self {
             axes: find_axes(table, role, options)?,
             level: table.column(&role.names(LEVEL))?,
@@ -88,14 +88,21 @@ impl SiteColumns {
     }
 
     pub(super) fn location(&self, row: Row<'_>) -> Result<Option<Site>, Error> {
-        let given = |column| !row.text(column).is_empty();
-        if let Some(Axes { x, y, is_lon_lat }) = self.axes.filter(|at| given(at.x) || given(at.y)) {
-            let point = Point2::new(row.number(x)?, row.number(y)?);
-            let level = filled(row, self.level).map(String::from);
-            return Ok(Some(Site::Position(Position { point, level, is_lon_lat })));
+        if let Some(position) = self.position(row)? {
+            return Ok(Some(Site::Position(position)));
         }
-        let vertex = self.vertex.filter(|&column| given(column));
+        let vertex = self.vertex.filter(|&column| !row.text(column).is_empty());
         vertex.map(|column| row.whole_number(column).map(Site::Vertex)).transpose()
+    }
+
+    pub(crate) fn position(&self, row: Row<'_>) -> Result<Option<Position>, Error> {
+        let given = |column| !row.text(column).is_empty();
+        let Some(Axes { x, y, is_lon_lat }) = self.axes.filter(|at| given(at.x) || given(at.y))
+        else {
+            return Ok(None);
+        };
+        let point = Point2::new(row.number(x)?, row.number(y)?);
+        Ok(Some(Position { point, level: filled(row, self.level).map(String::from), is_lon_lat }))
     }
 }
 

@@ -20,6 +20,8 @@ mod queries;
 
 use graph::Point2;
 
+#[cfg(feature = "roads")]
+pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
 pub use self::queries::{Queries, Query};
 

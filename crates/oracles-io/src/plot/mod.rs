@@ -1,4 +1,4 @@
-//! Maps as SVG: shaded relief with POIs and paths on it.
+//! Maps as SVG: shaded relief or roads, with POIs and paths on it.
 //!
 //! The map's longer side is 1,000 pixels, and its relief takes at most 1.4 MB however large the
 //! surface is.
@@ -20,11 +20,12 @@ mod frame;
 mod heights;
 mod relief;
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::Path;
 
 use base64::Engine;
-use graph::{Point2, Rect, Space, Units};
+use graph::{NodeId, Point2, Rect, RoadNetwork, Space, Units};
 
 use self::frame::Frame;
 use self::heights::Heights;
@@ -68,6 +69,28 @@ impl Map {
              xlink:href=\"data:image/png;base64,{}\"/>\n",
             base64::engine::general_purpose::STANDARD.encode(image)
         );
+        Some(map)
+    }
+
+    /// A road network, or `None` if it has no positions. Streets that fall on the same pixels are
+    /// drawn once.
+    pub fn roads(roads: &RoadNetwork) -> Option<Self> {
+        let (mut map, points) = (Self::new(roads.bounds()?, roads.units()?), roads.positions()?);
+        let pixel = |node: NodeId| {
+            <[f64; 2]>::from(map.frame.pixel(points[node.index()])).map(|at| at.round() as i32)
+        };
+        let ends = roads.graph().arcs().map(|(from, to, _)| (pixel(from), pixel(to)));
+        let strokes: BTreeSet<_> =
+            ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
+        let stroke =
+            |([x, y], [u, v]): ([i32; 2], [i32; 2])| format!("M{x} {y}l{} {}", u - x, v - y);
+        // Some viewers refuse an attribute of many megabytes.
+        for part in Vec::from_iter(strokes.into_iter().map(stroke)).chunks(20_000) {
+            map.ground += &format!(
+                "<path fill=\"none\" stroke=\"#9aa3ab\" stroke-width=\"0.8\" d=\"{}\"/>\n",
+                part.concat()
+            );
+        }
         Some(map)
     }
 

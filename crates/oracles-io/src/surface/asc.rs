@@ -4,11 +4,12 @@ use std::collections::VecDeque;
 
 use graph::GridLayout;
 
+use super::Lines;
 use super::assemble::{self, Encoding};
 use super::crs::Declared;
-use super::lines::{Lines, quoted};
 use super::{Source, Surface};
 use crate::Error;
+use crate::source::quoted;
 
 #[rustfmt::skip]
 const KEYWORDS: [&str; 10] = [

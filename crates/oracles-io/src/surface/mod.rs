@@ -36,7 +36,6 @@ mod geotiff;
 mod hgt;
 #[cfg(feature = "las")]
 mod las;
-mod lines;
 #[cfg(feature = "obj")]
 mod obj;
 #[cfg(feature = "off")]
@@ -44,7 +43,6 @@ mod off;
 #[cfg(feature = "ply")]
 mod ply;
 mod polygons;
-mod source;
 mod vertices;
 #[cfg(feature = "xyz")]
 mod xyz;
@@ -54,10 +52,12 @@ use std::path::Path;
 use graph::{Space, Units};
 
 pub use self::crs::Coordinates;
-use self::source::Source;
 pub use self::vertices::VertexMap;
 use crate::Error;
 use crate::text::Dialect;
+
+type Source<'a> = crate::source::Source<'a, Options>;
+type Lines<'a, R = crate::text::Text> = crate::source::Lines<'a, Options, R>;
 
 /// What a surface file holds.
 #[derive(Clone, Debug)]
@@ -117,6 +117,6 @@ impl Options {
 /// Names the file and, where there is one, the line or item at fault. A header that claims more
 /// than the file holds is refused before memory is set aside for it.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Surface, Error> {
-    let source = Source::new(path.as_ref(), options)?;
+    let source = Source::new(path.as_ref(), options, options.dialect, options.memory_limit)?;
     format::reader_for(&source)?(&source)
 }

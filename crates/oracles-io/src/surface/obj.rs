@@ -1,8 +1,9 @@
 //! Wavefront OBJ: its `v` and `f` lines. Vertices keep their order, across objects and groups.
 
-use super::lines::{Lines, quoted};
+use super::Lines;
 use super::polygons::Polygons;
 use super::{Source, Surface};
+use crate::source::quoted;
 use crate::{Error, Location};
 
 pub(super) fn read(source: &Source) -> Result<Surface, Error> {

@@ -1,6 +1,6 @@
 //! Object File Format: the counts, then a vertex or a face on each line.
 
-use super::lines::Lines;
+use super::Lines;
 use super::polygons::Polygons;
 use super::{Source, Surface};
 use crate::Error;

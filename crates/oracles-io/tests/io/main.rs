@@ -8,6 +8,8 @@ mod places;
 mod plot;
 #[cfg(feature = "results")]
 mod results;
+#[cfg(feature = "osm")]
+mod roads;
 #[cfg(feature = "table")]
 mod table;
 

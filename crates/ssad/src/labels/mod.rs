@@ -155,6 +155,12 @@ impl DistanceLabels {
         Some(self.roads.path(&nodes, self.roads.length(ticks)))
     }
 
+    /// How much longer the shortest route is if it must pass `stop`.
+    pub fn extra(&self, from: NodeId, stop: NodeId, to: NodeId) -> Option<f64> {
+        let through = self.ticks(from, stop)? + self.ticks(stop, to)?;
+        Some(self.roads.length(through.checked_sub(self.ticks(from, to)?)?))
+    }
+
     /// The shortest route that passes `stop`.
     pub fn path_through(&self, from: NodeId, stop: NodeId, to: NodeId) -> Option<Path> {
         let ((mut nodes, there), (rest, onward)) =

@@ -16,28 +16,18 @@ impl<O: Oracle> SurfaceIndex<O> {
         settings: &Settings,
         stats: &mut Stats,
     ) -> Result<Facts> {
-        let removals = edits.removals(&self.catalogue, settings)?;
-        let is_lon_lat = is_lon_lat(self.oracle.space());
-        let additions =
-            edits.reading.pois(edits.changes.add_pois.as_deref(), is_lon_lat, settings)?;
+        let change =
+            edits.poi_change(&self.catalogue, is_lon_lat(self.oracle.space()), settings)?;
         let mut facts = match &edits.changes.surface {
             Some(path) => self.resurvey(path, edits, settings, stats)?,
             None => Facts::new(),
         };
-        timed(&mut stats.work, || -> Result<()> {
-            for &id in &removals {
-                self.oracle.remove_poi(id)?;
-                self.catalogue.remove(id);
-            }
-            facts.extend(
-                (!removals.is_empty()).then(|| ("POIs removed", removals.len().to_string())),
-            );
-            let Some(file) = additions else { return Ok(()) };
-            let places = self.ground.locate_all(self.oracle.space(), &file, settings.max_snap)?;
-            self.catalogue.add(file)?;
-            facts.push(("POIs added", places.len().to_string()));
-            places.into_iter().try_for_each(|place| self.oracle.add_poi(place))
-        })?;
+        facts.extend(timed(&mut stats.work, || {
+            change.apply(&mut self.catalogue, &mut self.oracle, O::remove_poi, |oracle, file| {
+                let places = self.ground.locate_all(oracle.space(), file, settings.max_snap)?;
+                places.into_iter().try_for_each(|place| oracle.add_poi(place))
+            })
+        })?);
         Ok(facts)
     }
 

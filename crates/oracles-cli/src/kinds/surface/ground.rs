@@ -28,11 +28,7 @@ impl Ground {
         file: &PoiFile,
         max_snap: Option<f64>,
     ) -> Result<Vec<Place>> {
-        let places = file.pois.iter().map(|poi| {
-            self.locate(space, &poi.site, max_snap)
-                .with_context(|| format!("{}{}: POI {:?}", file.name.display(), poi.source, poi.id))
-        });
-        places.collect()
+        crate::kinds::locate_each(file, |site| self.locate(space, site, max_snap))
     }
 
     /// The place at a position or a vertex.

@@ -161,7 +161,7 @@ impl<O: Oracle> Index for SurfaceIndex<O> {
 
     fn coordinates(&self) -> CoordinateSystem {
         let is_lon_lat = is_lon_lat(self.oracle.space());
-        CoordinateSystem { is_lon_lat, epsg: self.ground.coordinates.epsg() }
+        CoordinateSystem { is_lon_lat, epsg: self.ground.coordinates.epsg(), has_heights: true }
     }
 
     fn facts(&self) -> Facts {

@@ -32,7 +32,7 @@ impl<O: Oracle, R: Router> Solver for SurfaceSolver<'_, O, R> {
 
     fn route(&mut self, [from, to]: &[Site; 2]) -> Result<Option<Route>> {
         let path = self.router.path(self.spot(from)?, self.spot(to)?)?;
-        Ok(path.map(|path| Route { distance: path.length(), points: path.points().into() }))
+        Ok(path.map(|path| Route::new(path.length(), path.points())))
     }
 
     fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>> {

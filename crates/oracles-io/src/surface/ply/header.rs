@@ -2,8 +2,9 @@
 
 use std::io::BufRead;
 
-use super::super::lines::{Lines, quoted};
 use crate::Error;
+use crate::source::quoted;
+use crate::surface::Lines;
 
 /// Of elements and properties together. Gaussian splats, the widest in use, have about 60.
 const MOST_DECLARATIONS: usize = 4096;

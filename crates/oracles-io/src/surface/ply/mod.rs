@@ -8,7 +8,7 @@ use std::io::{BufReader, ErrorKind, Read};
 use graph::Point3;
 
 use self::header::{Element, Scalar, Storage};
-use super::lines::Lines;
+use super::Lines;
 use super::polygons::{MOST_CORNERS, Polygons};
 use super::{Source, Surface};
 use crate::{Error, Location};

@@ -1,5 +1,10 @@
 //! The file that is being read: its errors, warnings and limits.
 
+// The formats share these helpers, of which a build with fewer formats uses only some.
+#![cfg_attr(not(all(feature = "surfaces", feature = "osm")), allow(dead_code, unused_imports))]
+
+mod lines;
+
 use std::cell::RefCell;
 use std::fmt::Display;
 use std::fs::File;
@@ -9,28 +14,36 @@ use std::path::Path;
 
 use graph::SpaceError;
 
-use super::Options;
-use crate::text::Text;
+pub(crate) use self::lines::{Lines, quoted};
+use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
 const DEFAULT_MEMORY_LIMIT: u64 = 8 << 30;
 /// The most that is read of a `.prj` or world file.
 const LONGEST_SIDECAR: u64 = 1 << 20;
 
-pub(super) struct Source<'a> {
-    pub(super) path: &'a Path,
-    pub(super) options: &'a Options,
+pub(crate) struct Source<'a, O> {
+    pub(crate) path: &'a Path,
+    pub(crate) options: &'a O,
+    dialect: Dialect,
+    memory_limit: Option<u64>,
     /// In bytes.
-    pub(super) length: u64,
+    pub(crate) length: u64,
     warnings: RefCell<Vec<String>>,
 }
 
-impl<'a> Source<'a> {
-    pub(super) fn new(path: &'a Path, options: &'a Options) -> Result<Self, Error> {
-        let source = Self { path, options, length: 0, warnings: RefCell::default() };
+impl<'a, O> Source<'a, O> {
+    pub(crate) fn new(
+        path: &'a Path,
+        options: &'a O,
+        dialect: Dialect,
+        memory_limit: Option<u64>,
+    ) -> Result<Self, Error> {
+        let source =
+            Self { path, options, dialect, memory_limit, length: 0, warnings: RefCell::default() };
         let metadata = path.metadata().map_err(|cause| source.io(cause))?;
         if !metadata.is_file() {
-            return Err(source.unsupported("a surface must be a file, not a folder or a pipe"));
+            return Err(source.unsupported("it must be a file, not a folder or a pipe"));
         }
         if metadata.len() == 0 {
             return Err(source.invalid("the file is empty"));
@@ -38,17 +51,17 @@ impl<'a> Source<'a> {
         Ok(Self { length: metadata.len(), ..source })
     }
 
-    pub(super) fn open(&self) -> Result<BufReader<File>, Error> {
+    pub(crate) fn open(&self) -> Result<BufReader<File>, Error> {
         let file = File::open(self.path).map_err(|cause| self.io(cause))?;
         Ok(BufReader::with_capacity(1 << 16, file))
     }
 
-    pub(super) fn text(&self) -> Result<Text, Error> {
-        Ok(Text::new(self.path, self.open()?, self.options.dialect))
+    pub(crate) fn text(&self) -> Result<Text, Error> {
+        Ok(Text::new(self.path, self.open()?, self.dialect))
     }
 
     /// The text of the file that has the same name and this extension, if there is one.
-    pub(super) fn sidecar(&self, extension: &str) -> Result<Option<String>, Error> {
+    pub(crate) fn sidecar(&self, extension: &str) -> Result<Option<String>, Error> {
         let names = [extension, &extension.to_uppercase()].map(|e| self.path.with_extension(e));
         let Some(file) = names.into_iter().find(|name| name.is_file()) else { return Ok(None) };
         let mut bytes = Vec::new();
@@ -58,13 +71,13 @@ impl<'a> Source<'a> {
         Ok(Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()))
     }
 
-    pub(super) fn memory_limit(&self) -> u64 {
-        self.options.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
     }
 
     /// Refuses `count` things that take `bytes_each`, if that is over the limit.
     #[inline]
-    pub(super) fn afford(&self, count: u64, what: &str, bytes_each: u64) -> Result<(), Error> {
+    pub(crate) fn afford(&self, count: u64, what: &str, bytes_each: u64) -> Result<(), Error> {
         let needed = count.saturating_mul(bytes_each);
         if needed <= self.memory_limit() {
             return Ok(());
@@ -76,20 +89,25 @@ impl<'a> Source<'a> {
     }
 
     /// Runs a third-party decoder, which may panic on a damaged file.
-    pub(super) fn guarded<T>(&self, decode: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+    pub(crate) fn guarded<T>(&self, decode: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
         catch_unwind(AssertUnwindSafe(decode))
             .unwrap_or_else(|_| Err(self.invalid("the file is damaged, and cannot be decoded")))
     }
 
-    pub(super) fn warn(&self, warning: impl Display) {
+    pub(crate) fn warn(&self, warning: impl Display) {
         self.warnings.borrow_mut().push(format!("{}: {warning}", self.path.display()));
     }
 
-    pub(super) fn take_warnings(&self) -> Vec<String> {
+    /// Keeps a warning that names its file already.
+    pub(crate) fn pass_on(&self, warning: &str) {
+        self.warnings.borrow_mut().push(warning.into());
+    }
+
+    pub(crate) fn take_warnings(&self) -> Vec<String> {
         self.warnings.take()
     }
 
-    pub(super) fn io(&self, cause: io::Error) -> Error {
+    pub(crate) fn io(&self, cause: io::Error) -> Error {
         match cause.kind() {
             io::ErrorKind::UnexpectedEof => self.invalid("the file is cut short"),
             io::ErrorKind::InvalidData => self.invalid(cause),
@@ -97,23 +115,23 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(super) fn invalid(&self, reason: impl Display) -> Error {
+    pub(crate) fn invalid(&self, reason: impl Display) -> Error {
         self.invalid_at(Location::File, reason)
     }
 
-    pub(super) fn invalid_at(&self, at: Location, reason: impl Display) -> Error {
+    pub(crate) fn invalid_at(&self, at: Location, reason: impl Display) -> Error {
         Error::Invalid { file: self.path.into(), at, reason: reason.to_string() }
     }
 
-    pub(super) fn unsupported(&self, reason: impl Display) -> Error {
+    pub(crate) fn unsupported(&self, reason: impl Display) -> Error {
         Error::Unsupported { file: self.path.into(), reason: reason.to_string() }
     }
 
-    pub(super) fn too_large(&self, reason: impl Display) -> Error {
+    pub(crate) fn too_large(&self, reason: impl Display) -> Error {
         Error::TooLarge { file: self.path.into(), reason: reason.to_string() }
     }
 
-    pub(super) fn unusable(&self, cause: SpaceError) -> Error {
+    pub(crate) fn unusable(&self, cause: SpaceError) -> Error {
         Error::Space { file: self.path.into(), cause }
     }
 }

@@ -13,34 +13,34 @@ use crate::{Error, Location};
 /// Room for a raster's row of a million long numbers.
 const LONGEST_LINE: usize = 32 << 20;
 
-pub(super) struct Lines<'a, R = Text> {
-    source: &'a Source<'a>,
-    pub(super) input: R,
+pub(crate) struct Lines<'a, O, R = Text> {
+    source: &'a Source<'a, O>,
+    pub(crate) input: R,
     bytes: Vec<u8>,
     line: String,
     number: u64,
 }
 
-impl<'a> Lines<'a> {
-    pub(super) fn open(source: &'a Source) -> Result<Self, Error> {
+impl<'a, O> Lines<'a, O> {
+    pub(crate) fn open(source: &'a Source<O>) -> Result<Self, Error> {
         Ok(Self::new(source, source.text()?))
     }
 }
 
-impl<'a, R: BufRead> Lines<'a, R> {
-    pub(super) fn new(source: &'a Source, input: R) -> Self {
+impl<'a, O, R: BufRead> Lines<'a, O, R> {
+    pub(crate) fn new(source: &'a Source<O>, input: R) -> Self {
         Self { source, input, bytes: Vec::new(), line: String::new(), number: 0 }
     }
 
     /// Moves to the next line that holds more than a `#` comment, if there is one.
-    pub(super) fn advance(&mut self) -> Result<bool, Error> {
+    pub(crate) fn advance(&mut self) -> Result<bool, Error> {
         self.line.clear();
         while self.line.is_empty() && self.append_line()? {}
         Ok(!self.line.is_empty())
     }
 
     /// Joins the next lines to this one, for as long as it ends in a backslash.
-    pub(super) fn join_continued(&mut self) -> Result<(), Error> {
+    pub(crate) fn join_continued(&mut self) -> Result<(), Error> {
         while self.line.ends_with('\\') {
             self.line.pop();
             self.line.push(' ');
@@ -88,42 +88,42 @@ impl<'a, R: BufRead> Lines<'a, R> {
         }
     }
 
-    pub(super) fn words(&self) -> SplitAsciiWhitespace<'_> {
+    pub(crate) fn words(&self) -> SplitAsciiWhitespace<'_> {
         self.line.split_ascii_whitespace()
     }
 
     /// A number on this line, which may have a decimal comma.
     #[inline]
-    pub(super) fn number(&self, word: &str) -> Result<f64, Error> {
+    pub(crate) fn number(&self, word: &str) -> Result<f64, Error> {
         let number = word.parse().or_else(|_| word.replacen(',', ".", 1).parse());
         number.map_err(|_| self.fault(format!("{} is not a number", quoted(word))))
     }
 
     /// A whole number from 0, which messages call `what`.
-    pub(super) fn count(&self, word: Option<&str>, what: &str) -> Result<u64, Error> {
+    pub(crate) fn count(&self, word: Option<&str>, what: &str) -> Result<u64, Error> {
         let word = word.ok_or_else(|| self.fault(format!("{what} is missing")))?;
         word.parse().map_err(|_| self.fault(format!("{what} cannot be {}", quoted(word))))
     }
 
     /// The vertex whose coordinates are the first three `words`.
-    pub(super) fn vertex(&self, mut words: SplitAsciiWhitespace) -> Result<Point3, Error> {
+    pub(crate) fn vertex(&self, mut words: SplitAsciiWhitespace) -> Result<Point3, Error> {
         let missing = || self.fault("a vertex needs three coordinates");
         let mut next = || self.number(words.next().ok_or_else(missing)?);
         let vertex = Point3::new(next()?, next()?, next()?);
         vertex.is_finite().then_some(vertex).ok_or_else(|| self.fault("the vertex is not finite"))
     }
 
-    pub(super) fn location(&self) -> Location {
+    pub(crate) fn location(&self) -> Location {
         Location::Line(self.number)
     }
 
     /// An error at this line.
-    pub(super) fn fault(&self, reason: impl Display) -> Error {
+    pub(crate) fn fault(&self, reason: impl Display) -> Error {
         self.source.invalid_at(self.location(), reason)
     }
 }
 
 /// The start of a word from a file, fit for a message.
-pub(super) fn quoted(word: &str) -> String {
+pub(crate) fn quoted(word: &str) -> String {
     format!("{:?}", word.chars().take(40).collect::<String>())
 }

@@ -1,0 +1,121 @@
+//! The label engine, beside a plain Dijkstra and the fast_paths crate.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
+use graph::{Graph, NodeId, RoadNetwork};
+use inpath_oracle::{Detour, DualDijkstra, InPathOracle};
+use xtask::roads::{nodes, trips};
+
+/// The same roads with one arc in thirty missing, so that nothing can be shared between directions.
+pub(crate) fn with_one_ways(roads: &RoadNetwork) -> RoadNetwork {
+    let arcs = roads.graph().arcs().enumerate().filter(|(at, _)| at % 30 != 0).map(|(_, arc)| arc);
+    RoadNetwork::new(Graph::from_arcs(roads.node_count(), arcs).unwrap()).unwrap()
+}
+
+/// One full search, with the standard library's heap.
+fn dijkstra(graph: &Graph, from: NodeId) -> Vec<u32> {
+    let (mut distances, mut open) =
+        (vec![u32::MAX; graph.node_count()], BinaryHeap::from([Reverse((0, from))]));
+    distances[from.index()] = 0;
+    while let Some(Reverse((here, node))) = open.pop() {
+        if here == distances[node.index()] {
+            for (next, length) in graph.arcs_from(node) {
+                if here + (length as u32) < distances[next.index()] {
+                    distances[next.index()] = here + length as u32;
+                    open.push(Reverse((here + length as u32, next)));
+                }
+            }
+        }
+    }
+    distances
+}
+
+pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool) {
+    let (pois, trips, detour) =
+        (nodes(roads, 256, 1), trips(roads, 200_000, 2), Detour::percent(10.0).unwrap());
+    let build = |pois: &[NodeId]| {
+        on_threads(1, || cost(|| InPathOracle::builder(roads).build(pois).unwrap()))
+    };
+    let (mut oracle, built) = build(&pois);
+    let search =
+        best_of(3, || pois[..4].iter().map(|&from| dijkstra(roads.graph(), from)[0]).max()).1.cpu
+            / 4.0;
+    let share =
+        |seconds: f64| format!("1/{:.0} of a Dijkstra ({})", search / seconds, duration(search));
+
+    let mut hits = Vec::new();
+    let query = report
+        .time("query", &trips, |&(from, to)| oracle.in_path_into(from, to, detour, &mut hits));
+    report.row("A query", duration(query), share(query), "1/40,000, toward 0.5 µs");
+    let (counts, batch) = on_threads(1, || best_of(3, || oracle.count_trips(&trips, detour)));
+    let each =
+        format!("{} hits a trip", number(counts.iter().sum::<u64>() as f64 / trips.len() as f64));
+    report.row("In a batch, on one thread", duration(batch.cpu / trips.len() as f64), each, "");
+    let mut dual = DualDijkstra::new(roads);
+    let searched = cost(|| {
+        trips[..20].iter().map(|&(from, to)| dual.in_path(from, to, &pois, detour).len()).max()
+    });
+    report.row("The paper's dual Dijkstra", duration(searched.1.cpu / 20.0), "", "");
+
+    let distance = report.time("distance", &trips, |&(from, to)| oracle.distance(from, to));
+    let peer = with_peer.then(|| fast_paths(report, &oracle, &trips[..2000]));
+    let [faster, longer] = peer.map_or_else(Default::default, |[prepare, query]| {
+        [
+            format!("{} faster than fast_paths ({})", times(query / distance), duration(query)),
+            format!("{} fast_paths' ({})", times(built.cpu / prepare), duration(prepare)),
+        ]
+    });
+    report.row("A distance", duration(distance), faster, "150×");
+    report.row("Build, one thread", duration(built.cpu), longer, "2×");
+    let path = report.time("path", &trips[..200], |&(from, to)| oracle.path(from, to));
+    report.row("A path", duration(path), "", "");
+    let labels = oracle.labels().size_in_bytes();
+    report.row("Labels", bytes(labels), "", "400 MB");
+    let each = (oracle.size_in_bytes() - labels) as f64 / (roads.node_count() * pois.len()) as f64;
+    report.row("Rows", number(each) + " B a node and POI", "", "8 B");
+    let first = cost(|| oracle.add_poi(trips[0].0, None).unwrap()).1.cpu;
+    report.row(
+        "Adding a POI, with a new shelf",
+        duration(first),
+        format!("{} Dijkstras", number(first / search)),
+        "3",
+    );
+    drop(oracle);
+
+    let (oracle, built) = build(&nodes(roads, 25_000, 1));
+    report.row(
+        "25,000 POIs: size",
+        bytes(oracle.size_in_bytes()),
+        format!("peak {}", bytes(built.peak_bytes)),
+        "1 GB",
+    );
+    let query = report.time("many", &trips[..1000], |&(from, to)| {
+        oracle.in_path_into(from, to, detour, &mut hits)
+    });
+    let each = oracle.count_trips(&trips[..1000], detour).iter().sum::<u64>() / 1000;
+    report.row("25,000 POIs: a query", duration(query), format!("{each} hits a trip"), "100 µs");
+}
+
+/// Its seconds to prepare, and for a query. It returns the path with each distance, and
+/// has no way to ask for less.
+fn fast_paths(report: &mut Report, ours: &InPathOracle, trips: &[(NodeId, NodeId)]) -> [f64; 2] {
+    let mut input = fast_paths::InputGraph::new();
+    for (from, to, length) in ours.roads().graph().arcs() {
+        input.add_edge(from.index(), to.index(), length as usize);
+    }
+    input.freeze();
+    let (prepared, preparation) = cost(|| fast_paths::prepare(&input));
+    let mut calculator = fast_paths::create_calculator(&prepared);
+    let mut ask = |&(from, to): &(NodeId, NodeId)| {
+        calculator
+            .calc_path(&prepared, from.index(), to.index())
+            .map(|path| path.get_weight() as f64)
+    };
+    assert!(
+        trips.iter().all(|trip| ask(trip) == ours.distance(trip.0, trip.1)),
+        "fast_paths disagrees"
+    );
+    [preparation.cpu, report.time("fast_paths", trips, ask)]
+}

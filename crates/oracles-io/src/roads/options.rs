@@ -1,0 +1,100 @@
+use graph::Units;
+
+use crate::text::Dialect;
+
+/// Who is travelling, which decides the ways that are open, their directions and their speeds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Profile {
+    /// A private car.
+    #[default]
+    Car,
+    /// A bicycle, ridden.
+    Bike,
+    /// On foot.
+    Foot,
+}
+
+/// What an arc's length measures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub enum Cost {
+    /// Metres.
+    #[default]
+    Length,
+    /// Seconds.
+    Time,
+}
+
+/// An OpenStreetMap tag, parsed from `key=value`, or from `key=*` for any value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct TagFilter {
+    key: String,
+    value: Option<String>,
+}
+
+impl std::str::FromStr for TagFilter {
+    type Err = String;
+
+    fn from_str(typed: &str) -> Result<Self, String> {
+        match typed.split_once('=').map(|(key, value)| (key.trim(), value.trim())) {
+            Some((key, value)) if !key.is_empty() && !value.is_empty() => {
+                Ok(Self { key: key.into(), value: (value != "*").then(|| value.into()) })
+            }
+            _ => Err(format!("{typed:?} is not a tag, as amenity=fuel or shop=* is")),
+        }
+    }
+}
+
+impl TagFilter {
+    /// The value that matches, if this is its tag. A tag may list several, with semicolons between.
+    #[cfg(feature = "osm")]
+    pub(super) fn matching<'a>(&self, key: &str, values: &'a str) -> Option<&'a str> {
+        let mut values = values.split(';').map(str::trim).filter(|_| key == self.key);
+        values.find(|&value| self.value.as_ref().map_or(value != "no", |wanted| wanted == value))
+    }
+}
+
+/// How to read roads. The defaults suit most files.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(super) profile: Option<Profile>,
+    pub(super) cost: Option<Cost>,
+    pub(super) poi_tags: Vec<TagFilter>,
+    pub(super) units: Option<Units>,
+    pub(super) memory_limit: Option<u64>,
+    pub(super) dialect: Dialect,
+}
+
+impl Options {
+    /// For OpenStreetMap. The default is a car.
+    pub fn profile(self, profile: impl Into<Option<Profile>>) -> Self {
+        Self { profile: profile.into(), ..self }
+    }
+
+    /// For OpenStreetMap. The default is length.
+    pub fn cost(self, cost: impl Into<Option<Cost>>) -> Self {
+        Self { cost: cost.into(), ..self }
+    }
+
+    /// For OpenStreetMap: makes POIs of the nodes and ways that have any of these tags.
+    pub fn poi_tags(self, tags: impl IntoIterator<Item = TagFilter>) -> Self {
+        Self { poi_tags: tags.into_iter().collect(), ..self }
+    }
+
+    /// Says what the coordinates of a `.co` file or a table mean, whatever they look like.
+    pub fn units(self, units: impl Into<Option<Units>>) -> Self {
+        Self { units: units.into(), ..self }
+    }
+
+    /// Refuses a network that would take more than about this many bytes. The default is 8 GiB.
+    pub fn memory_limit(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { memory_limit: bytes.into(), ..self }
+    }
+
+    /// Settles the encoding of a text format, and the decimal mark of a table.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+}
