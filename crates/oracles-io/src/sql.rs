@@ -127,7 +127,8 @@ impl<'a> Export<'a> {
                 insert.execute(rusqlite::params_from_iter(values)).map(drop).map_err(Error::other)
             })?;
         }
-        database.execute_batch("COMMIT").map_err(Error::other)
+        // Without statistics, SQLite scans every block pair for each trip.
+        database.execute_batch("ANALYZE; COMMIT").map_err(Error::other)
     }
 
     fn ids(&self) -> impl Iterator<Item = PoiId> + use<> {

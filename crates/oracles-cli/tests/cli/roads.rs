@@ -91,6 +91,11 @@ fn the_documented_sql_agrees_with_the_library() {
     let queries: Vec<_> =
         page.split("```sql").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
     database.execute_batch(queries[0]).unwrap();
+    for query in &queries[1..] {
+        let mut plan = database.prepare(&format!("EXPLAIN QUERY PLAN {query}")).unwrap();
+        let mut steps = plan.query_map([], |step| step.get::<_, String>(3)).unwrap();
+        assert!(steps.any(|step| step.unwrap().starts_with("SEARCH oracle")), "{query}");
+    }
     let run = |query: &str| -> String {
         let cell = |row: &rusqlite::Row<'_>, at: usize| {
             row.get(at).or_else(|_| row.get(at).map(|n: i64| n.to_string()))
