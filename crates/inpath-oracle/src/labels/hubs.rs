@@ -3,10 +3,8 @@
 //! each leaf keeps its POIs' labels side by side.
 
 use graph::NodeId;
-use ssad::{Address, Label, LabelTable, PADDING, Word, least_sum};
+use ssad::{Address, Label, LabelTable, RUN, Word};
 
-/// The POIs of a leaf.
-const RUN: usize = 16;
 /// Added POIs are asked one by one until there are this many, and then the tree is made again.
 const MOST_LOOSE: usize = 128;
 
@@ -44,7 +42,7 @@ impl<W: Word> Hubs<W> {
         let (branches, least, runs) = Default::default();
         let mut hubs = Self { branches, least, runs, sorted: pois.len(), pois };
         hubs.grow(table, 0..hubs.sorted);
-        hubs.least.iter_mut().for_each(|least| least.extend([W::FAR; PADDING]));
+        hubs.least.iter_mut().for_each(|least| least.extend([W::FAR; RUN]));
         hubs
     }
 
@@ -132,7 +130,7 @@ impl<W: Word> Hubs<W> {
             let mut bounds = [0; 2];
             for end in 0..2 {
                 if let Some(count) = shared[end] {
-                    bounds[end] = least_sum(
+                    bounds[end] = W::least_sum(
                         ends[end].padded(),
                         &self.least[ways[end]][branch.least..],
                         count,
@@ -155,7 +153,7 @@ impl<W: Word> Hubs<W> {
                     Some(count) => self.measure(
                         branch,
                         ways[end],
-                        &ends[end].padded()[..count],
+                        (&ends[end], count),
                         limit - bounds[1 - end],
                         legs,
                     ),
@@ -175,19 +173,27 @@ impl<W: Word> Hubs<W> {
 
     /// The distances between an end and a leaf's POIs, where those are at most `useful`.
     #[inline(always)]
-    fn measure(&self, leaf: &Branch, way: usize, to_hubs: &[W], useful: u64, legs: &mut [W; RUN]) {
+    fn measure(
+        &self,
+        leaf: &Branch,
+        way: usize,
+        (end, count): (&Label<'_, W>, usize),
+        useful: u64,
+        legs: &mut [W; RUN],
+    ) {
         let (least, runs) = (&self.least[way][leaf.least..], &self.runs[way][leaf.runs..]);
-        let mut best = *legs;
-        for (first, own) in (0..).step_by(RUN).zip(to_hubs.chunks(RUN)) {
-            let mut padded = [W::FAR; RUN];
-            padded[..own.len()].copy_from_slice(own);
-            let Some(least) = least[first..].first_chunk() else { break };
-            let mut hubs = W::within(&padded, least, useful);
+        let (own, mut best) = (end.padded(), *legs);
+        // Most hubs are out of the way, so first find those that are not, 64 at a time.
+        for first in (0..count).step_by(64) {
+            let (mut hubs, here) = (0, (count - first).min(64));
+            let pairs = own[first..].as_chunks().0.iter().zip(least[first..].as_chunks().0);
+            for (run, (own, least)) in pairs.take(here.div_ceil(RUN)).enumerate() {
+                hubs |= u64::from(W::within(own, least, useful)) << (RUN * run);
+            }
+            hubs &= u64::MAX >> (64 - here);
             while hubs != 0 {
-                let hub = hubs.trailing_zeros() as usize;
-                for (best, &onward) in best.iter_mut().zip(&runs[first + hub]) {
-                    *best = (*best).min(padded[hub].plus(onward));
-                }
+                let hub = first + hubs.trailing_zeros() as usize;
+                W::relax(&mut best, own[hub], &runs[hub]);
                 hubs &= hubs - 1;
             }
         }

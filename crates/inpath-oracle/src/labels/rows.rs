@@ -2,10 +2,8 @@
 
 use graph::{NodeId, large};
 use rayon::prelude::*;
-use ssad::{LabelTable, Word, prefetch, vectorised};
+use ssad::{LabelTable, RUN, Word, prefetch, vectorised};
 
-/// The POIs that are compared at a time, and that a shelf grows by.
-const RUN: usize = 16;
 const FREE: u32 = u32::MAX;
 /// The nodes that one task fills.
 const CHUNK: usize = 1024;

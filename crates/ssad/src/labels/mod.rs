@@ -1,6 +1,7 @@
 //! Exact distance labels for directed graphs.
 
 mod cut;
+mod kernels;
 mod shortcuts;
 mod table;
 mod tree;
@@ -12,8 +13,9 @@ use std::sync::{Arc, Mutex};
 use graph::{Cancelled, Neighbour, NodeId, Path, PoiId, Progress, Reporter, RoadNetwork};
 use rustc_hash::FxHashSet;
 
+pub use self::kernels::RUN;
 use self::shortcuts::Shortcuts;
-pub use self::table::{Label, LabelTable, PADDING, least_sum};
+pub use self::table::{Label, LabelTable};
 use self::table::{MOST_HUBS, Plan};
 pub use self::tree::Address;
 use self::tree::Tree;

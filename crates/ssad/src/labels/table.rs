@@ -4,12 +4,10 @@
 
 use graph::NodeId;
 
+use super::kernels::RUN;
 use super::shortcuts::Shortcuts;
 use super::tree::{Address, Tree};
 use super::word::{Word, prefetch, vectorised};
-
-/// The words that are added at a time. A label may be read this far past its end.
-const LANES: usize = 16;
 
 /// Where a node's label is: its address, and then its start above its length in 20 bits.
 type Entry = [u64; 2];
@@ -46,7 +44,7 @@ impl<'a, W: Word> Label<'a, W> {
         (self.words[self.start - 1 - level as usize].into() as usize).min(self.len)
     }
 
-    /// Its distances, and then at least `LANES` words that mean nothing.
+    /// Its distances, and then at least `RUN` words that mean nothing.
     #[inline(always)]
     pub fn padded(&self) -> &'a [W] {
         &self.words[self.start..]
@@ -55,37 +53,16 @@ impl<'a, W: Word> Label<'a, W> {
     /// Starts fetching the part that far pairs read.
     #[inline(always)]
     pub fn prefetch(&self) {
-        prefetch(&self.words[self.start - 1..][..self.len.min(3 * LANES) + 1]);
+        prefetch(&self.words[self.start - 1..][..self.len.min(3 * RUN) + 1]);
     }
 
     /// The distance from this node to one whose inward label is `other`, or the other way round.
     #[inline(always)]
     pub fn join(&self, other: &Self) -> W {
         let shared = self.hubs_down_to(self.address.shared_level(other.address)).min(other.len);
-        least_sum(self.padded(), other.padded(), shared)
+        W::least_sum(self.padded(), other.padded(), shared)
     }
 }
-
-/// The least of the first `count` sums, or `FAR`. Both slices must be padded.
-#[doc(hidden)]
-#[inline(always)]
-pub fn least_sum<W: Word>(a: &[W], b: &[W], count: usize) -> W {
-    let mut least = [W::FAR; LANES];
-    let runs = count.div_ceil(LANES);
-    let [a, b] = [a, b].map(|words| &words.as_chunks::<LANES>().0[..runs]);
-    for (run, (a, b)) in a.iter().zip(b).enumerate() {
-        let left = W::clamped((count - run * LANES) as u64);
-        for lane in 0..LANES {
-            let sum = if W::clamped(lane as u64) < left { a[lane].plus(b[lane]) } else { W::FAR };
-            least[lane] = least[lane].min(sum);
-        }
-    }
-    least.into_iter().fold(W::FAR, W::min)
-}
-
-/// The padding that [`least_sum`] needs.
-#[doc(hidden)]
-pub const PADDING: usize = LANES;
 
 /// Where each label will go.
 pub(super) struct Plan {
@@ -106,7 +83,7 @@ impl Plan {
             plan.order.push(node);
             (plan.words, plan.most_hubs) = (start + depth + 1, plan.most_hubs.max(depth + 1));
         });
-        plan.words += LANES;
+        plan.words += RUN;
         plan
     }
 }
@@ -180,7 +157,7 @@ impl<W: Word> LabelTable<W> {
     pub(super) fn is_sound(&self, nodes: usize) -> bool {
         let fits = |&entry: &Entry| {
             let (start, len) = span(entry);
-            start > Address(entry[0]).level() as usize && start + len + LANES <= self.outward.len()
+            start > Address(entry[0]).level() as usize && start + len + RUN <= self.outward.len()
         };
         self.entries.len() == nodes
             && [0, self.outward.len()].contains(&self.inward.len())

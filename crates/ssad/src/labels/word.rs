@@ -1,5 +1,7 @@
 use std::fmt::Debug;
 
+use super::kernels::{self, RUN};
+
 /// A distance in ticks, in as few bits as the network allows.
 #[doc(hidden)]
 pub trait Word: bytemuck::Pod + Ord + Debug + Send + Sync + Into<u64> {
@@ -12,7 +14,11 @@ pub trait Word: bytemuck::Pod + Ord + Debug + Send + Sync + Into<u64> {
     fn plus(self, other: Self) -> Self;
 
     /// A bit for each lane in which both distances are finite, and sum to at most `limit`.
-    fn within(a: &[Self; 16], b: &[Self; 16], limit: u64) -> u16;
+    fn within(a: &[Self; RUN], b: &[Self; RUN], limit: u64) -> u16;
+    /// The least of the first `count` sums, or `FAR`. Both slices must go on to a whole run.
+    fn least_sum(a: &[Self], b: &[Self], count: usize) -> Self;
+    /// Lowers each of `best` to `leg` plus the same one of `onward`.
+    fn relax(best: &mut [Self; RUN], leg: Self, onward: &[Self; RUN]);
 
     /// The ticks, unless it stands for no path.
     #[inline(always)]
@@ -22,7 +28,7 @@ pub trait Word: bytemuck::Pod + Ord + Debug + Send + Sync + Into<u64> {
 }
 
 macro_rules! word {
-    ($word:ty, $signs:ident) => {
+    ($word:ty, $kernels:ident) => {
         impl Word for $word {
             const FAR: Self = 1 << (<$word>::BITS - 2);
 
@@ -37,39 +43,25 @@ macro_rules! word {
             }
 
             #[inline(always)]
-            fn within(a: &[Self; 16], b: &[Self; 16], limit: u64) -> u16 {
-                // A far distance has the second highest bit, which doubling makes the highest.
-                let limit = limit.min((2 * Self::FAR - 1).into()) as Self;
-                let misses: [Self; 16] = std::array::from_fn(|lane| {
-                    limit.wrapping_sub(a[lane].plus(b[lane])) | (a[lane] | b[lane]) << 1
-                });
-                !$signs(misses)
+            fn within(a: &[Self; RUN], b: &[Self; RUN], limit: u64) -> u16 {
+                kernels::$kernels::within(a, b, limit)
+            }
+
+            #[inline(always)]
+            fn least_sum(a: &[Self], b: &[Self], count: usize) -> Self {
+                kernels::$kernels::least_sum(a, b, count)
+            }
+
+            #[inline(always)]
+            fn relax(best: &mut [Self; RUN], leg: Self, onward: &[Self; RUN]) {
+                kernels::$kernels::relax(best, leg, onward)
             }
         }
     };
 }
 
-word!(u32, narrow_signs);
-word!(u64, signs);
-
-/// The highest bit of each lane.
-#[inline(always)]
-fn signs<W: Word>(lanes: [W; 16]) -> u16 {
-    let sign = |word: W| (word.into() >> (8 * size_of::<W>() - 1)) as u16;
-    lanes.into_iter().enumerate().fold(0, |bits, (lane, word)| bits | sign(word) << lane)
-}
-
-#[inline(always)]
-fn narrow_signs(lanes: [u32; 16]) -> u16 {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        let quarters: [std::arch::x86_64::__m128; 4] = pulp::cast(lanes);
-        let [a, b, c, d] = quarters;
-        let [a, b] = [sse._mm_movemask_ps(a), sse._mm_movemask_ps(b)];
-        return (a | b << 4 | sse._mm_movemask_ps(c) << 8 | sse._mm_movemask_ps(d) << 12) as u16;
-    }
-    signs(lanes)
-}
+word!(u32, narrow);
+word!(u64, portable);
 
 /// One of two things, by the width of its words.
 #[doc(hidden)]
