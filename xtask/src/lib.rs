@@ -1,4 +1,4 @@
-//! Seeded terrains, towns and places, for benchmarks, the demo and `cargo xtask gen`.
+//! Seeded terrains, towns, campuses and places, for benchmarks, the demo and `cargo xtask gen`.
 //!
 //! ```
 //! let terrain = xtask::terrain::fractal(200, 150, 30.0, 7);
@@ -6,6 +6,7 @@
 //! assert_eq!(pois.len(), 50);
 //! ```
 
+pub mod campus;
 pub mod places;
 pub mod roads;
 pub mod terrain;

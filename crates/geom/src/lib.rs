@@ -1,4 +1,4 @@
-//! Geometry that the oracles share: points, and what their coordinates mean in metres. The
+//! Geometry that the oracles share: points, polygons, and what their coordinates mean in metres. The
 //! `voronoi` feature adds Voronoi diagrams.
 //!
 //! ```
@@ -11,6 +11,7 @@
 
 mod morton;
 mod point;
+mod polygon;
 mod projection;
 mod rect;
 mod units;
@@ -20,6 +21,7 @@ mod wgs84;
 
 pub use morton::morton;
 pub use point::{Point2, Point3};
+pub use polygon::{Interior, Polygon, Sight};
 pub use projection::Projection;
 pub use rect::Rect;
 pub use units::Units;

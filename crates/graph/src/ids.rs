@@ -53,3 +53,8 @@ typed_id! {
     /// A point of interest: its position, from 0, in the list that the index was given.
     PoiId
 }
+
+typed_id! {
+    /// A sort of POI, such as fuel. The numbers mean whatever the caller likes.
+    CategoryId
+}

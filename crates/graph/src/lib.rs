@@ -52,7 +52,7 @@ pub use geom::{Point2, Point3, Rect, Units};
 #[doc(hidden)]
 pub use grid::Stencil;
 pub use grid::{GridLayout, HeightGrid, Spacing};
-pub use ids::{FaceId, NodeId, PoiId};
+pub use ids::{CategoryId, FaceId, NodeId, PoiId};
 pub use mesh::TriangleMesh;
 pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};

@@ -1,6 +1,6 @@
 //! What a trip asks for, and what it gets.
 
-use graph::{PoiId, RoadNetwork};
+use graph::{CategoryId, PoiId, RoadNetwork};
 
 use crate::InPathError;
 
@@ -91,11 +91,6 @@ impl std::fmt::Display for Detour {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "{}{}", self.number(), if self.is_relative { "%" } else { "" })
     }
-}
-
-graph::typed_id! {
-    /// A sort of POI, such as fuel. The numbers mean whatever the caller likes.
-    CategoryId
 }
 
 /// A [`Detour`], and which of the POIs within it are wanted. A detour alone converts to one.

@@ -36,9 +36,10 @@ mod error;
 mod labels;
 
 pub use blocks::{BlockOracle, BlockOracleBuilder, BlockPair};
-pub use detour::{CategoryId, Detour, Hit, Request};
+pub use detour::{Detour, Hit, Request};
 pub use dual::DualDijkstra;
 pub use error::InPathError;
+pub use graph::CategoryId;
 pub use labels::{InPathOracle, InPathOracleBuilder};
 
 /// Defines the options that a builder passes on to its field `labels`.

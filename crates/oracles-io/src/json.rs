@@ -153,7 +153,8 @@ fn location(number: u64) -> Location {
     Location::Item(format!("feature {number}"))
 }
 
-fn scalar(value: &Value) -> Option<String> {
+/// A number or text as an id.
+pub(crate) fn scalar(value: &Value) -> Option<String> {
     match value {
         Value::String(text) => Some(text.trim().to_owned()).filter(|text| !text.is_empty()),
         // An id that a program wrote as `7.0` is the one that a table calls `7`.

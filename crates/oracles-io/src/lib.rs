@@ -25,5 +25,7 @@ pub mod surface;
 pub mod table;
 #[cfg(feature = "text")]
 pub mod text;
+#[cfg(feature = "venue")]
+pub mod venue;
 
 pub use error::{Error, Location};

@@ -10,6 +10,7 @@
 //! | `ti-oracle` | `ti_oracle` | The same from any place, from a small index |
 //! | `up-oracle` | `up_oracle` | Distances across the faces of terrain that changes |
 //! | `inpath-oracle` | `inpath_oracle` | The POIs within a detour of a trip by road |
+//! | `vip-tree` | `vip_tree` | Exact routes, nearest objects and trips in buildings |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
 //! The `serde` feature, which `io` implies, makes spaces and indexes serialisable. The `sqlite`
@@ -44,6 +45,8 @@ pub use ssad;
 pub use ti_oracle;
 #[cfg(feature = "up-oracle")]
 pub use up_oracle;
+#[cfg(feature = "vip-tree")]
+pub use vip_tree;
 
 #[cfg(all(doctest, feature = "rc-oracle"))]
 #[doc = include_str!("../../../README.md")]

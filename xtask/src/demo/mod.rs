@@ -1,5 +1,6 @@
 //! `cargo xtask demo`: each setting builds an oracle on generated data, asks it, and draws a map.
 
+mod indoor;
 mod roads;
 mod terrain;
 
@@ -16,6 +17,7 @@ type Demo = fn(&Path) -> Result<()>;
 const SETTINGS: &[(&str, Demo)] = &[
     ("terrain", terrain::run),
     ("roads", roads::run),
+    ("indoor", indoor::run),
 ];
 
 #[derive(clap::Args)]

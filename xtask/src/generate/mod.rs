@@ -1,5 +1,6 @@
 //! `cargo xtask gen`
 
+mod campus;
 mod raster;
 mod roads;
 
@@ -49,6 +50,8 @@ pub(crate) enum Command {
     },
     /// A town in the DIMACS format, with POIs and trips
     Roads(roads::Town),
+    /// Buildings as venue GeoJSON, with objects
+    Campus(campus::Campus),
     /// Points of interest on a surface, as `id,x,y`
     Pois(Sample),
     /// Pairs of places on a surface, as `from_x,from_y,to_x,to_y`
@@ -90,6 +93,7 @@ impl Command {
             }
             Self::Resample { surface, points, output } => resample(&surface, points, &output),
             Self::Roads(town) => town.write(),
+            Self::Campus(campus) => campus.write(),
             Self::Pois(sample) => sample.write_pois(),
             Self::Pairs { sample, among: None } => sample.write_pairs(),
             Self::Pairs { sample, among: Some(pois) } => sample.write_poi_pairs(pois),

@@ -10,6 +10,7 @@ mod nearest;
 mod pair_question;
 mod path;
 mod plot;
+mod trip;
 mod update;
 
 use crate::console::Stats;
@@ -27,7 +28,9 @@ pub(crate) enum Command {
     Nearest(nearest::Nearest),
     /// Print the POIs that are on the way between each pair of places, as CSV
     InPath(in_path::InPath),
-    /// Change an index's surface or POIs, and print what that took
+    /// Print the shortest round of errands between each pair of places, as CSV
+    Trip(trip::Trip),
+    /// Change an index's surface, doors or POIs, and print what that took
     Update(update::Update),
     /// Store a small copy of an `up` index, for queries only
     Compact(compact::Compact),
@@ -50,6 +53,7 @@ impl Command {
             Self::Compact(command) => command.run(settings),
             Self::InPath(command) => command.run(settings),
             Self::Export(command) => command.run(settings),
+            Self::Trip(command) => command.run(settings),
             Self::Plot(command) => command.run(settings),
             Self::Info(command) => command.run(settings),
         }

@@ -26,6 +26,7 @@ impl Update {
         let target = self.output.as_ref().unwrap_or(&self.index);
         check_index_output(target, &self.edits.inputs())?;
         let mut opened = kinds::open(&self.index, settings)?;
+        self.edits.check(&*opened.index)?;
         let mut stats = Stats { load: opened.load_time, ..Stats::default() };
         let facts = opened.index.update(&self.edits, target, settings, &mut stats)?;
         stats.rows = opened.index.catalogue().len() as u64;

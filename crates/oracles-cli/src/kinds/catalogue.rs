@@ -71,6 +71,11 @@ impl Catalogue {
         self.entries.get(id.index()).map_or("", |entry| &entry.name)
     }
 
+    /// A word or category as it is compared: in lower case, with its accents composed.
+    pub(super) fn folded(text: &str) -> String {
+        text.to_lowercase().nfc().collect()
+    }
+
     pub(super) fn category(&self, id: PoiId) -> Option<&str> {
         self.entries.get(id.index())?.category.as_deref()
     }
@@ -179,5 +184,5 @@ fn same(a: &str, b: &str) -> bool {
 fn words(text: Option<&str>) -> impl Iterator<Item = String> {
     let parts =
         text.unwrap_or_default().split(|c: char| c.is_whitespace() || c.is_ascii_punctuation());
-    parts.filter(|word| !word.is_empty()).map(|word| word.to_lowercase().nfc().collect())
+    parts.filter(|word| !word.is_empty()).map(Catalogue::folded)
 }

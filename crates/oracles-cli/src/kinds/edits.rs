@@ -2,16 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use graph::PoiId;
 use oracles_io::places::{PoiFile, Queries, Site};
 
+use super::indoor::DoorChanges;
 use super::recipe::Reading;
-use super::{Catalogue, Facts};
+use super::{Catalogue, Facts, Index, NOT_INDOORS};
+use crate::BadUsage;
 use crate::settings::Settings;
 
-#[derive(clap::Args)]
-#[group(id = "changes", required = true, multiple = true)]
+#[derive(clap::Args, Default, PartialEq)]
 pub(crate) struct Changes {
     /// A new survey of the same grid
     #[arg(value_name = "NEW_SURFACE")]
@@ -29,14 +30,32 @@ pub(crate) struct Edits {
     #[command(flatten)]
     pub(super) changes: Changes,
     #[command(flatten)]
+    pub(super) doors: DoorChanges,
+    #[command(flatten)]
     pub(super) reading: Reading,
 }
 
 impl Edits {
+    /// Insists on some change, and on doors only where there are any.
+    pub(crate) fn check(&self, index: &dyn Index) -> Result<()> {
+        let changes_doors = self.doors != DoorChanges::default();
+        ensure!(
+            changes_doors || self.changes != Changes::default(),
+            BadUsage("a change is required: a new surface, POIs or doors".into())
+        );
+        ensure!(!changes_doors || index.has_doors(), NOT_INDOORS);
+        Ok(())
+    }
+
     /// Every file that the update may read, but for the index.
-    pub(crate) fn inputs(&self) -> [Option<&Path>; 3] {
+    pub(crate) fn inputs(&self) -> [Option<&Path>; 4] {
         let Changes { surface, add_pois, remove_pois } = &self.changes;
-        [surface.as_deref(), add_pois.as_deref(), remove_pois.as_deref().map(Path::new)]
+        [
+            surface.as_deref(),
+            add_pois.as_deref(),
+            remove_pois.as_deref().map(Path::new),
+            self.doors.add_doors.as_deref(),
+        ]
     }
 
     /// Reads `--remove-pois` and `--add-pois`, for an index that is in lon/lat or not.

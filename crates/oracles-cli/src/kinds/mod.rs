@@ -8,6 +8,7 @@ mod any_pair;
 mod catalogue;
 mod edits;
 mod geodesic;
+mod indoor;
 mod rc;
 mod recipe;
 mod roads;
@@ -21,7 +22,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail};
-use graph::{Neighbour, PoiId, Point3};
+use graph::{CategoryId, Neighbour, PoiId, Point3};
 use inpath_oracle::Detour;
 use oracles_io::index::IndexFile;
 use oracles_io::places::{PoiFile, Site};
@@ -48,12 +49,14 @@ pub(crate) const KINDS: &[Kind] = &[
     up_compact::UP_COMPACT,
     roads::IN_PATH,
     roads::IN_PATH_BLOCKS,
+    indoor::INDOOR,
 ];
 
 const CANNOT_UPDATE: &str = "an index of this kind cannot be updated; build it again";
 const CANNOT_COMPACT: &str = "only an index of the kind `up` has a compact form";
 const CANNOT_EXPORT: &str = "only an index of the kind `in-path-blocks` has tables to export";
 const NOT_ON_ROADS: &str = "only the kinds `in-path` and `in-path-blocks` answer about detours";
+const NOT_INDOORS: &str = "only the kind `indoor` has doors and plans trips";
 
 /// One `KIND` of `oracles build`.
 pub(crate) struct Kind {
@@ -104,6 +107,15 @@ pub(crate) trait Index: Sync {
         bail!(CANNOT_EXPORT)
     }
 
+    /// The categories of these names, for a trip.
+    fn categories(&self, _: &[String]) -> Result<Vec<CategoryId>> {
+        bail!(NOT_INDOORS)
+    }
+
+    fn has_doors(&self) -> bool {
+        false
+    }
+
     /// Stores a small copy that is for queries only.
     fn save_compact(&self, _: &Path) -> Result<()> {
         bail!(CANNOT_COMPACT)
@@ -121,6 +133,15 @@ pub(crate) trait Solver: Send {
     /// The route that has a stop on the way.
     fn route_through(&mut self, _: &[Site; 2], _stop: &Site) -> Result<Option<Route>> {
         bail!(NOT_ON_ROADS)
+    }
+
+    fn trip(
+        &mut self,
+        _: &[Site; 2],
+        _: &[CategoryId],
+        _is_in_order: bool,
+    ) -> Result<Option<vip_tree::Trip>> {
+        bail!(NOT_INDOORS)
     }
 
     /// Each in-path POI by id, with its extra length.

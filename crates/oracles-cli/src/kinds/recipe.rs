@@ -15,7 +15,7 @@ const DEFAULT_EPSILON: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub(crate) struct Recipe {
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY) or roads (.gr, CSV, .osm, .pbf)
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM) or a venue
     pub(super) input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
@@ -32,6 +32,9 @@ pub(crate) struct Recipe {
     /// Keep short distances exact through updates, in this many levels of detail
     #[arg(long, value_name = "N")]
     pub(super) layers: Option<u8>,
+    /// Leave out a venue's stairs and escalators
+    #[arg(long)]
+    pub(super) step_free: bool,
     #[command(flatten)]
     pub(super) roads: RoadOptions,
     #[command(flatten)]
@@ -46,7 +49,7 @@ pub(super) struct Reading {
     units: Option<Unit>,
     /// GeoJSON coordinates are planar, not lon/lat
     #[arg(long)]
-    planar: bool,
+    pub(super) planar: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -66,6 +69,7 @@ impl Recipe {
             ("--epsilon", self.epsilon.is_some()),
             ("--radius", self.radius.is_some()),
             ("--layers", self.layers.is_some()),
+            ("--step-free", self.step_free),
             ("--profile", self.roads.profile.is_some()),
             ("--cost", self.roads.cost.is_some()),
             ("--detour", self.roads.detour.is_some()),

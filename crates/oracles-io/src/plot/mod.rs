@@ -16,6 +16,8 @@
 //! ```
 
 mod area;
+#[cfg(feature = "venue")]
+mod floors;
 mod frame;
 mod heights;
 mod relief;
@@ -27,6 +29,8 @@ use std::path::Path;
 use base64::Engine;
 use graph::{NodeId, Point2, Rect, RoadNetwork, Space, Units};
 
+#[cfg(feature = "venue")]
+pub use self::floors::FloorPlans;
 use self::frame::Frame;
 use self::heights::Heights;
 use crate::Error;
@@ -123,12 +127,22 @@ impl Map {
     /// Draws a line with a dot at each end, whose `caption` shows under the pointer. Points less
     /// than a pixel apart are merged.
     pub fn add_path(&mut self, caption: &str, points: impl IntoIterator<Item = Point2>) {
+        self.add_path_in(self.paths.len(), caption, points);
+    }
+
+    /// In the colour of this number.
+    fn add_path_in(
+        &mut self,
+        colour: usize,
+        caption: &str,
+        points: impl IntoIterator<Item = Point2>,
+    ) {
         let mut line: Vec<_> = points.into_iter().map(|point| self.frame.pixel(point)).collect();
         let (Some(&start), Some(&end)) = (line.first(), line.last()) else { return };
         line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
         line.push(end);
         let line: Vec<_> = line.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect();
-        let colour = PATH_COLOURS[self.paths.len() % PATH_COLOURS.len()];
+        let colour = PATH_COLOURS[colour % PATH_COLOURS.len()];
         self.paths.push(format!(
             "<g fill=\"{colour}\" stroke=\"{colour}\"><title>{}</title><polyline fill=\"none\" \
              points=\"{}\"/><circle {} r=\"4\"/><circle {} r=\"4\"/></g>\n",

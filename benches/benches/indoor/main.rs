@@ -1,0 +1,137 @@
+//! The VIP-tree, beside Dijkstra's algorithm on the door graph.
+
+use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
+use graph::Point2;
+use oracles_io::text::Text;
+use petgraph::graph::{DiGraph, NodeIndex};
+use vip_tree::{CategoryId, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
+use xtask::campus;
+
+fn main() {
+    Report::run(|report| {
+        report.section("Menzies", |report| {
+            let text =
+                Text::open(benches::shared("data/indoor/menzies.geojson"), Default::default());
+            let venue = oracles_io::venue::read(text.unwrap(), None).unwrap().venue;
+            let (tree, ours) = measure(report, venue, ["50 ms", "", "1 µs"]);
+            let peer = dijkstra(report, &tree);
+            report.row(
+                "petgraph's `dijkstra`, to the target",
+                duration(peer),
+                times(peer / ours) + " ours",
+                "250×",
+            );
+        });
+        report.section("Campus, 83,000 doors", |report| {
+            measure(report, campus::campus(83_000, 1), ["5 s", "150 MB", "2 µs"]);
+        });
+    });
+}
+
+/// The targets are for the build, its peak, and a distance, whose seconds it returns.
+fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f64) {
+    let (parts, spots) = (VenueBuilder::from(venue.clone()), campus::spots(&venue, 40_000, 2));
+    let build = || VipTree::builder(parts.clone().build().unwrap()).build();
+    let (mut tree, built) = on_threads(1, || best_of(2, build));
+    report.row("Build, with checking the venue", duration(built.cpu), "", targets[0]);
+    report.row(
+        "Peak heap, venue included",
+        bytes(built.peak_bytes),
+        bytes(tree.size_in_bytes()) + " of tree",
+        targets[1],
+    );
+
+    let place = |spot: &Spot| (spot.position(), venue.rooms()[spot.room().index()].level);
+    let pairs: Vec<[(Point2, i32); 2]> =
+        spots.chunks(2).map(|ends| [place(&ends[0]), place(&ends[1])]).collect();
+    let ask = |tree: &VipTree, [a, b]: [(Point2, i32); 2]| {
+        tree.distance(tree.locate(a.0, a.1).ok()?, tree.locate(b.0, b.1).ok()?)
+    };
+    let distance = report.time("distance", &pairs, |&pair| ask(&tree, pair));
+    report.row("A distance, with locating both ends", duration(distance), "", targets[2]);
+    let plain = VipTree::builder(venue.clone()).vivid(false).build();
+    let climbing = report.time("IP-tree", &pairs, |&pair| ask(&plain, pair));
+    report.row(
+        "The same on the IP-tree",
+        duration(climbing),
+        bytes(plain.size_in_bytes()) + " of tree",
+        "",
+    );
+    let ends: Vec<&[Spot]> = spots.chunks(2).collect();
+    let path = report.time("path", &ends[..1000], |ends| tree.path(ends[0], ends[1]));
+    report.row("A path", duration(path), "", "");
+
+    let categories: Vec<_> = (0..12).map(CategoryId::new).collect();
+    let objects = |count: usize, kinds: usize| {
+        let (mut objects, spots) = (Objects::new(&tree), campus::spots(&venue, count, 3));
+        spots
+            .iter()
+            .zip(categories[..kinds].iter().cycle())
+            .for_each(|(&spot, &kind)| _ = objects.insert(spot, Some(kind)));
+        objects
+    };
+    for count in [50, 500, 10_000] {
+        let objects = objects(count, 1);
+        let nearest = report.time(&format!("nearest of {count}"), &spots[..2000], |&from| {
+            tree.nearest(from, &objects, 5)
+        });
+        report.row(&format!("Five nearest of {count}"), duration(nearest), "", "20 µs");
+    }
+    for (kinds, trips, target) in [(6, 20, "20 ms"), (12, 4, "")] {
+        let objects = objects(60 * kinds, kinds);
+        let plan =
+            |ends: &&[Spot]| tree.trip(ends[0], ends[1], &objects, &categories[..kinds]).unwrap();
+        let trip =
+            best_of(2, || ends[..trips].iter().filter_map(plan).count()).1.cpu / trips as f64;
+        report.row(&format!("A trip over {kinds} categories of 60"), duration(trip), "", target);
+    }
+
+    // The doors of stairs, lifts and entrances are the ones whose change spreads furthest.
+    let linked = venue
+        .links()
+        .iter()
+        .step_by(venue.links().len() / 100 + 1)
+        .filter_map(|link| venue.door_named(&link.doors[0]));
+    let doors: Vec<DoorId> = linked.chain(venue.doors().step_by(997).map(|door| door.0)).collect();
+    let mut toggle = |door| {
+        cost(|| tree.close_door(door).and_then(|()| tree.open_door(door)).unwrap()).1.cpu / 2.0
+    };
+    let seconds: Vec<f64> = doors.into_iter().map(|door| toggle(door).min(toggle(door))).collect();
+    let mean = duration(seconds.iter().sum::<f64>() / seconds.len() as f64) + " on average";
+    report.row(
+        "A door update, at worst",
+        duration(seconds.into_iter().fold(0.0, f64::max)),
+        mean,
+        "20 ms",
+    );
+    (tree, distance)
+}
+
+/// The seconds from one door to another, stopping there. The venue's rooms must be convex, and its
+/// doors and links two-way.
+fn dijkstra(report: &mut Report, tree: &VipTree) -> f64 {
+    let (venue, mut graph) = (tree.venue(), DiGraph::<(), f64, u32>::new());
+    let mut by_room = vec![Vec::new(); venue.rooms().len()];
+    for (id, door) in venue.doors() {
+        door.rooms.iter().for_each(|room| {
+            by_room[venue.room_named(room).unwrap().index()].push((id.get(), door.position))
+        });
+    }
+    for doors in &by_room {
+        let pairs =
+            doors.iter().flat_map(|a| doors.iter().map(move |b| (a.0, b.0, a.1.distance(b.1))));
+        graph.extend_with_edges(pairs.filter(|arc| arc.0 != arc.1));
+    }
+    for link in venue.links() {
+        let [a, b] = [0, 1].map(|end| venue.door_named(&link.doors[end]).unwrap().get());
+        graph.extend_with_edges([(a, b, link.length), (b, a, link.length)]);
+    }
+    let door = |spot: &Spot| NodeIndex::new(by_room[spot.room().index()][0].0 as usize);
+    let pairs: Vec<_> = campus::spots(venue, 200, 2)
+        .chunks(2)
+        .map(|ends| (door(&ends[0]), door(&ends[1])))
+        .collect();
+    report.time("dijkstra", &pairs, |&(from, to)| {
+        petgraph::algo::dijkstra(&graph, from, Some(to), |arc| *arc.weight()).len()
+    })
+}

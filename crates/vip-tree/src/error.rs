@@ -1,0 +1,65 @@
+use graph::{CategoryId, Point2};
+
+use crate::{DoorId, MOST_CATEGORIES};
+
+/// Why a venue was not made or changed.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum VenueError {
+    #[error("the venue has no rooms")]
+    Empty,
+    #[error("a unit of length must be a positive, finite number of metres")]
+    Units,
+    #[error("two of the {what}s have the id {id:?}")]
+    Duplicate { what: &'static str, id: String },
+    #[error("room {room:?} has no area, or a corner that is not a possible position")]
+    Outline { room: String },
+    #[error(
+        "room {room:?} is too far from the others for one plane; if the coordinates are not degrees, say so"
+    )]
+    TooWide { room: String },
+    #[error("door {door:?} leads to the unknown room {room:?}")]
+    UnknownRoom { door: String, room: String },
+    #[error("door {door:?} needs one room or two different ones, and two if it is one-way")]
+    RoomCount { door: String },
+    #[error("door {door:?} is {distance:.2} m from room {room:?}, and may be 0.5 m at most")]
+    OffItsRoom { door: String, room: String, distance: f64 },
+    #[error(
+        "door {door:?} is on level {level}, but its room {room:?} is not; join levels with a link"
+    )]
+    OtherLevel { door: String, room: String, level: i32 },
+    #[error("link {link:?} leads to the unknown door {door:?}")]
+    UnknownDoor { link: String, door: String },
+    #[error("link {link:?} must join two different doors, with a length from 0 to 1e15")]
+    Link { link: String },
+    #[error("there is no door {0}")]
+    NoSuchDoor(DoorId),
+    #[error("the spot is not in this venue")]
+    ForeignSpot,
+}
+
+/// A position is in no room.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum LocateError {
+    #[error("({}, {}) on level {level} is in no room; the nearest is {room:?}, {distance:.3} m away", .point.x, .point.y)]
+    Outside { point: Point2, level: i32, room: String, distance: f64 },
+    #[error("the venue has no level {0}")]
+    NoSuchLevel(i32),
+    #[error("({}, {}) is not a possible position in these coordinates", .0.x, .0.y)]
+    Impossible(Point2),
+}
+
+/// Why a trip was not planned.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum TripError {
+    /// No object has this category.
+    #[error("no object has the category {0}")]
+    UnknownCategory(CategoryId),
+    /// This many categories were asked for, in any order.
+    #[error("a trip in any order can visit at most {MOST_CATEGORIES} categories, not {0}")]
+    TooManyCategories(usize),
+}

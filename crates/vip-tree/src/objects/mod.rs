@@ -1,0 +1,132 @@
+//! Things to look for, kept apart from the tree.
+
+mod nearby;
+mod trip;
+
+use std::sync::Arc;
+
+use graph::{CategoryId, PoiId};
+use rustc_hash::FxHashMap;
+
+pub use self::nearby::Nearby;
+pub use self::trip::{MOST_CATEGORIES, Trip};
+use crate::{RoomId, Spot, VenueError, VipTree};
+
+/// A set of objects, each at a spot and perhaps of a category. One tree can serve many sets.
+///
+/// It stays valid when the tree's doors change. With any other tree, even a stored copy of its own,
+/// it gives the same answers after first being sorted again, at each query.
+#[derive(Clone, Debug)]
+pub struct Objects {
+    /// The tree's shape, which also tells it from other trees.
+    parents: Arc<[u32]>,
+    leaf_of_room: Arc<[u32]>,
+    all: Vec<Option<(Spot, Option<CategoryId>)>>,
+    /// For each category, and for `None` every object.
+    indexes: FxHashMap<Option<CategoryId>, Index>,
+}
+
+/// Where some objects are.
+#[derive(Clone, Debug, Default)]
+struct Index {
+    /// The objects below each node that has any.
+    counts: FxHashMap<u32, u32>,
+    rooms_by_leaf: FxHashMap<u32, Vec<RoomId>>,
+    by_room: FxHashMap<RoomId, Vec<(PoiId, Spot)>>,
+}
+
+impl Objects {
+    /// An empty set, for `tree`.
+    pub fn new(tree: &VipTree) -> Self {
+        let (parents, leaves) = tree.skeleton();
+        Self {
+            parents,
+            leaf_of_room: leaves.into(),
+            all: Vec::new(),
+            indexes: FxHashMap::default(),
+        }
+    }
+
+    /// Adds an object with the next id, in time proportional to the tree's height.
+    ///
+    /// # Errors
+    /// The spot is from another venue.
+    pub fn insert(
+        &mut self,
+        spot: Spot,
+        category: Option<CategoryId>,
+    ) -> Result<PoiId, VenueError> {
+        let leaf = *self.leaf_of_room.get(spot.room.index()).ok_or(VenueError::ForeignSpot)?;
+        let id = PoiId::new(self.all.len() as u32);
+        self.all.push(Some((spot, category)));
+        for key in [None].into_iter().chain(category.map(Some)) {
+            let index = self.indexes.entry(key).or_default();
+            let here = index.by_room.entry(spot.room).or_default();
+            here.push((id, spot));
+            if here.len() == 1 {
+                index.rooms_by_leaf.entry(leaf).or_default().push(spot.room);
+            }
+            lineage(&self.parents, leaf)
+                .for_each(|node| *index.counts.entry(node).or_default() += 1);
+        }
+        Ok(id)
+    }
+
+    /// Removes an object, and says whether there was one. The others keep their ids.
+    pub fn remove(&mut self, id: PoiId) -> bool {
+        let Some((spot, category)) = self.all.get_mut(id.index()).and_then(Option::take) else {
+            return false;
+        };
+        let leaf = self.leaf_of_room[spot.room.index()];
+        for key in [None].into_iter().chain(category.map(Some)) {
+            let index = self.indexes.entry(key).or_default();
+            let here = index.by_room.entry(spot.room).or_default();
+            here.retain(|object| object.0 != id);
+            if here.is_empty() {
+                index.by_room.remove(&spot.room);
+                index.rooms_by_leaf.entry(leaf).or_default().retain(|&room| room != spot.room);
+            }
+            for node in lineage(&self.parents, leaf) {
+                let left = index.counts.remove(&node).and_then(|count| count.checked_sub(1));
+                index.counts.extend(left.filter(|&left| left > 0).map(|left| (node, left)));
+            }
+        }
+        true
+    }
+
+    /// Where an object is, unless it is unknown or removed.
+    pub fn spot(&self, id: PoiId) -> Option<Spot> {
+        Some(self.all.get(id.index())?.as_ref()?.0)
+    }
+
+    /// The objects of a category, or all for `None`, by id.
+    fn of(&self, category: Option<CategoryId>) -> Vec<(PoiId, Spot)> {
+        let rooms =
+            self.indexes.get(&category).into_iter().flat_map(|index| index.by_room.values());
+        let mut objects: Vec<_> = rooms.flatten().copied().collect();
+        objects.sort_unstable_by_key(|object| object.0);
+        objects
+    }
+
+    /// Itself if it was made for `tree`, or else a copy that is.
+    fn for_tree(&self, tree: &VipTree) -> std::borrow::Cow<'_, Self> {
+        if tree.has_shape(&self.parents) {
+            return std::borrow::Cow::Borrowed(self);
+        }
+        let mut copy = Self::new(tree);
+        for object in &self.all {
+            if object.is_none_or(|(spot, category)| copy.insert(spot, category).is_err()) {
+                copy.all.push(None);
+            }
+        }
+        std::borrow::Cow::Owned(copy)
+    }
+}
+
+/// A node, and those above it.
+fn lineage(parents: &[u32], node: u32) -> impl Iterator<Item = u32> + '_ {
+    let above = |&node: &u32| {
+        Some(parents[node as usize]).filter(|&parent| (parent as usize) < parents.len())
+    };
+    std::iter::successors(Some(node), above)
+}

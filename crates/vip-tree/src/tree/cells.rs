@@ -1,0 +1,131 @@
+//! The door graph, left implicit: a *cell* is a room or a link, and joins each two of its doors.
+
+use geom::Sight;
+use smallvec::SmallVec;
+
+use crate::{DoorId, Mode, RoomId, Venue};
+
+/// Along the arcs, or against them. Indexes whatever is kept for both.
+pub(super) const OUTWARD: usize = 0;
+pub(super) const INWARD: usize = 1;
+
+/// Rooms come first, in their own order.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Cell {
+    pub ports: Vec<Port>,
+    /// `None` for a room.
+    pub link_length: Option<f64>,
+    pub leaf: u32,
+    /// For each way, the ports that the best paths to the leaf's access doors leave by.
+    pub superior: [SmallVec<[u32; 4]>; 2],
+}
+
+/// One side of a door.
+#[derive(Clone, Debug)]
+pub(super) struct Port {
+    pub door: DoorId,
+    /// The door's position among its leaf's.
+    pub local: u32,
+    /// Whether one may go from the cell to the door, and from the door into the cell, were it open.
+    pub allows: [bool; 2],
+    pub sight: Sight,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Hinge {
+    /// Each cell that the door has a port in, and which port.
+    pub sides: SmallVec<[(u32, u32); 2]>,
+    pub is_closed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Cells {
+    pub cells: Vec<Cell>,
+    /// By door.
+    pub hinges: Vec<Hinge>,
+}
+
+impl Cells {
+    pub(super) fn new(venue: &Venue, is_step_free: bool) -> Self {
+        let mut all =
+            Self { cells: vec![Cell::default(); venue.rooms().len()], hinges: Vec::new() };
+        venue.doors().for_each(|(id, _)| all.hang(venue, id));
+        all.hinges.resize(venue.door_count(), Hinge::default());
+        for link in venue
+            .links()
+            .iter()
+            .filter(|link| !is_step_free || !matches!(link.mode, Mode::Stairs | Mode::Escalator))
+        {
+            let cell = all.cells.len();
+            all.cells.push(Cell { link_length: Some(link.length.abs()), ..Cell::default() });
+            for (end, door) in
+                link.doors.iter().filter_map(|door| venue.door_named(door)).enumerate()
+            {
+                let (room, port) = all.hinges[door.index()].sides[0];
+                let sight = all.cells[room as usize].ports[port as usize].sight.clone();
+                all.attach(
+                    cell,
+                    Port {
+                        door,
+                        local: 0,
+                        allows: [1, 0].map(|only| !link.is_one_way || end == only),
+                        sight,
+                    },
+                );
+            }
+        }
+        all.cells.iter_mut().for_each(|cell| cell.ports.shrink_to_fit());
+        all
+    }
+
+    /// Gives a door of the venue its ports in its rooms.
+    pub(super) fn hang(&mut self, venue: &Venue, id: DoorId) {
+        let Some(door) = venue.door(id) else { return };
+        self.hinges.resize(id.index() + 1, Hinge::default());
+        self.hinges[id.index()].is_closed = door.is_closed;
+        for (side, room) in door.rooms.iter().filter_map(|room| venue.room_named(room)).enumerate()
+        {
+            let sight = venue.shape(room).sight(venue.project(door.position));
+            self.attach(
+                room.index(),
+                Port {
+                    door: id,
+                    local: 0,
+                    allows: [0, 1].map(|only| !door.is_one_way || side == only),
+                    sight,
+                },
+            );
+        }
+    }
+
+    fn attach(&mut self, cell: usize, port: Port) {
+        self.hinges[port.door.index()]
+            .sides
+            .push((cell as u32, self.cells[cell].ports.len() as u32));
+        self.cells[cell].ports.push(port);
+    }
+
+    /// Whether a search that goes this way may leave a cell by a port. It may enter by those that
+    /// one going the other way may leave by.
+    #[inline]
+    pub(super) fn lets_out(&self, port: &Port, way: usize) -> bool {
+        port.allows[way] && !self.hinges[port.door.index()].is_closed
+    }
+
+    /// The length across a cell, between two of its ports.
+    #[inline]
+    pub(super) fn across(&self, venue: &Venue, cell: u32, from: &Sight, to: &Port) -> f64 {
+        let room = || venue.shape(RoomId::new(cell)).distance_between(from, &to.sight);
+        self.cells[cell as usize].link_length.unwrap_or_else(room)
+    }
+
+    /// The leaves that a door is in, perhaps with repeats.
+    pub(super) fn leaves_of(&self, door: DoorId) -> impl Iterator<Item = u32> + '_ {
+        self.hinges[door.index()].sides.iter().map(|side| self.cells[side.0 as usize].leaf)
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        let ports: usize = self.cells.iter().map(|cell| size_of_val(&*cell.ports)).sum();
+        ports + size_of_val(&*self.cells) + size_of_val(&*self.hinges)
+    }
+}

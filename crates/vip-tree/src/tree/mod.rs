@@ -1,0 +1,180 @@
+//! The IP-tree and the VIP-tree.
+
+mod cells;
+mod distance;
+mod explore;
+mod leaf;
+mod node;
+mod route;
+mod shape;
+
+use std::sync::Arc;
+
+use geom::Point2;
+
+use self::cells::Cells;
+pub(crate) use self::distance::Gathering;
+pub(crate) use self::explore::{Explorer, Guide};
+use self::leaf::Leaf;
+use self::node::Node;
+pub use self::route::{Route, Waypoint};
+use crate::{Door, DoorId, LocateError, Spot, Venue, VenueError};
+
+/// Exact distances and paths in a venue, in metres. It is `Sync`, and queries take `&self`.
+///
+/// Doors can be closed, opened, added and removed without a rebuild. What is stored of it is the
+/// venue, since the tree is made again in about the time that reading it would take.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(from = "VipTreeBuilder", into = "VipTreeBuilder"))]
+pub struct VipTree {
+    venue: Venue,
+    is_step_free: bool,
+    is_vivid: bool,
+    cells: Cells,
+    /// The leaves are also the first nodes.
+    leaves: Vec<Leaf>,
+    nodes: Vec<Node>,
+    parents: Arc<[u32]>,
+}
+
+/// The options of [`VipTree::builder`].
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[must_use]
+pub struct VipTreeBuilder {
+    venue: Venue,
+    is_step_free: bool,
+    is_vivid: bool,
+}
+
+impl VipTreeBuilder {
+    /// Leaves out stairs and escalators.
+    pub fn step_free(self, is_step_free: bool) -> Self {
+        Self { is_step_free, ..self }
+    }
+
+    /// With `false`, builds the thesis's plain IP-tree: the same answers from less memory, with
+    /// distances that climb the tree and so take a few times longer.
+    pub fn vivid(self, is_vivid: bool) -> Self {
+        Self { is_vivid, ..self }
+    }
+
+    /// Builds the tree, in a few microseconds a door.
+    pub fn build(self) -> VipTree {
+        let Self { venue, is_step_free, is_vivid } = self;
+        let mut cells = Cells::new(&venue, is_step_free);
+        let leaves: Vec<Leaf> =
+            shape::gather_leaves(&mut cells).into_iter().map(Leaf::of).collect();
+        let parents: Arc<[u32]> = shape::merge_upward(&cells, leaves.len()).into();
+        let mut nodes = vec![Node::default(); parents.len()];
+        for (node, &parent) in (0..).zip(&*parents) {
+            nodes
+                .get_mut(parent as usize)
+                .into_iter()
+                .for_each(|parent| parent.children.push(node));
+        }
+        let mut tree = VipTree { venue, is_step_free, is_vivid, cells, leaves, nodes, parents };
+        tree.refresh((0..tree.nodes.len() as u32).collect());
+        tree
+    }
+}
+
+impl From<VipTreeBuilder> for VipTree {
+    fn from(builder: VipTreeBuilder) -> Self {
+        builder.build()
+    }
+}
+
+impl From<VipTree> for VipTreeBuilder {
+    fn from(VipTree { venue, is_step_free, is_vivid, .. }: VipTree) -> Self {
+        Self { venue, is_step_free, is_vivid }
+    }
+}
+
+impl VipTree {
+    /// Starts a build on `venue`.
+    pub fn builder(venue: Venue) -> VipTreeBuilder {
+        VipTreeBuilder { venue, is_step_free: false, is_vivid: true }
+    }
+
+    /// The venue, with its doors as they are now.
+    pub fn venue(&self) -> &Venue {
+        &self.venue
+    }
+
+    /// Whether stairs and escalators are left out.
+    pub fn is_step_free(&self) -> bool {
+        self.is_step_free
+    }
+
+    /// See [`Venue::locate`].
+    #[inline]
+    pub fn locate(&self, position: impl Into<Point2>, level: i32) -> Result<Spot, LocateError> {
+        self.venue.locate(position, level)
+    }
+
+    /// Stops anyone from passing a door, or using its links, until it is opened.
+    ///
+    /// # Errors
+    /// The door is unknown or removed.
+    pub fn close_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        self.venue.door_mut(door)?.is_closed = true;
+        self.rehang(door, true);
+        Ok(())
+    }
+
+    /// Undoes [`close_door`](Self::close_door).
+    ///
+    /// # Errors
+    /// The door is unknown or removed.
+    pub fn open_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        self.venue.door_mut(door)?.is_closed = false;
+        self.rehang(door, false);
+        Ok(())
+    }
+
+    /// Adds a door to the venue's rooms, with the next id.
+    ///
+    /// # Errors
+    /// As [`VenueBuilder::build`](crate::VenueBuilder::build) for a door.
+    pub fn add_door(&mut self, door: Door) -> Result<DoorId, VenueError> {
+        let (is_closed, id) = (door.is_closed, self.venue.add_door(door)?);
+        self.cells.hang(&self.venue, id);
+        self.rehang(id, is_closed);
+        Ok(id)
+    }
+
+    /// Removes a door and its links for good. The others keep their ids.
+    ///
+    /// # Errors
+    /// The door is unknown or removed.
+    pub fn remove_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        self.venue.remove_door(door).map(|()| self.rehang(door, true))
+    }
+
+    fn rehang(&mut self, door: DoorId, is_closed: bool) {
+        self.cells.hinges[door.index()].is_closed = is_closed;
+        self.refresh(self.cells.leaves_of(door).collect());
+    }
+
+    /// Each node's parent, which is past the end for the root; and each room's leaf.
+    pub(crate) fn skeleton(&self) -> (Arc<[u32]>, Vec<u32>) {
+        let rooms = &self.cells.cells[..self.venue.rooms().len()];
+        (self.parents.clone(), rooms.iter().map(|room| room.leaf).collect())
+    }
+
+    pub(crate) fn has_shape(&self, parents: &Arc<[u32]>) -> bool {
+        Arc::ptr_eq(&self.parents, parents)
+    }
+
+    /// About how much memory the tree holds beyond its venue.
+    pub fn size_in_bytes(&self) -> usize {
+        let parts = self
+            .leaves
+            .iter()
+            .map(Leaf::size_in_bytes)
+            .chain(self.nodes.iter().map(Node::size_in_bytes));
+        parts.sum::<usize>() + self.cells.size_in_bytes()
+    }
+}

@@ -1,0 +1,171 @@
+//! Random venues, and brute force on them.
+
+use graph::Point2;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use testkit::Random;
+use vip_tree::{Door, Link, Mode, Room, Spot, Venue};
+
+/// Rooms are this many metres deep, and a whole number of times as wide.
+pub(crate) const SIDE: f64 = 10.0;
+
+/// Levels of rows of rooms, some long enough to be hallways and some with pillars or a notch, with
+/// doors of every sort and links at random.
+pub(crate) fn venue(random: &mut Random) -> Venue {
+    let [columns, rows, levels] = [12, 5, 3].map(|most| random.random_range(1..=most));
+    let (mut builder, mut doors) = (Venue::builder(), Vec::new());
+    let (long, open) =
+        (*[0.0, 0.3].choose(random).unwrap(), *[0.3, 0.6, 0.95].choose(random).unwrap());
+    for level in 0..levels {
+        let mut names = vec![vec![String::new(); columns as usize]; rows as usize];
+        for row in 0..rows {
+            let mut column = 0;
+            while column < columns {
+                let width = if random.random_bool(long) {
+                    random.random_range(1..=columns - column)
+                } else {
+                    1
+                };
+                let name = format!("{level}/{row}/{column}");
+                names[row as usize][column as usize..][..width as usize].fill(name.clone());
+                builder = builder.room(Room::new(name, level, rings(random, [column, row], width)));
+                column += width;
+            }
+        }
+        for (row, column, [down, across]) in
+            (0..rows).flat_map(|r| (0..columns).flat_map(move |c| [(r, c, [0, 1]), (r, c, [1, 0])]))
+        {
+            let here = &names[row as usize][column as usize];
+            let there = names
+                .get((row + down) as usize)
+                .and_then(|names| names.get((column + across) as usize));
+            if there != Some(here) && random.random_bool(open) {
+                let along = random.random_range(0.0..0.3);
+                let at = if down == 0 { [1.0, along] } else { [along, 1.0] };
+                let mut rooms = Vec::from_iter([here].into_iter().chain(there));
+                rooms.rotate_left(usize::from(there.is_some() && random.random_bool(0.5)));
+                let position =
+                    [(f64::from(column) + at[0]) * SIDE, (f64::from(row) + at[1]) * SIDE];
+                let mut door = Door::new(doors.len().to_string(), level, position, rooms);
+                door.is_one_way = there.is_some() && random.random_bool(0.2);
+                doors.push(door);
+            }
+        }
+    }
+    for link in (0..random.random_range(0..12)).take_while(|_| doors.len() > 1) {
+        let ends: Vec<_> = doors.sample(random, 2).map(|door| door.id.clone()).collect();
+        let mode =
+            *[Mode::Stairs, Mode::Lift, Mode::Escalator, Mode::Outdoor].choose(random).unwrap();
+        let mut link = Link::new(
+            link.to_string(),
+            mode,
+            [&ends[0], &ends[1]],
+            *[0.0, 4.0, 60.0].choose(random).unwrap(),
+        );
+        link.is_one_way = random.random_bool(0.3);
+        builder = builder.link(link);
+    }
+    doors.into_iter().fold(builder, |builder, door| builder.door(door)).build().unwrap()
+}
+
+/// A box, perhaps with a notch in its far side and a pillar, neither near where doors go.
+fn rings(random: &mut Random, [column, row]: [i32; 2], width: i32) -> Vec<Vec<[f64; 2]>> {
+    let at = |[x, y]: [f64; 2]| [(f64::from(column) + x) * SIDE, (f64::from(row) + y) * SIDE];
+    let width = f64::from(width);
+    let notch = [[0.9, 1.0], [0.9, 0.1], [0.8, 0.1], [0.8, 1.0]].into_iter().filter({
+        let has_notch = random.random_bool(0.3);
+        move |_| has_notch
+    });
+    let outline =
+        [[0.0, 0.0], [width, 0.0], [width, 1.0]].into_iter().chain(notch).chain([[0.0, 1.0]]);
+    let pillar = random
+        .random_bool(0.3)
+        .then(|| [[0.2, 0.2], [0.6, 0.3], [0.5, 0.8], [0.1, 0.7]].map(at).into());
+    [outline.map(at).collect()].into_iter().chain(pillar).collect()
+}
+
+pub(crate) fn spot(random: &mut Random, venue: &Venue) -> Spot {
+    let (room, bounds) = (venue.rooms().choose(random).unwrap(), venue.bounds());
+    let mut point = || [bounds.max.x, bounds.max.y].map(|most| random.random_range(0.0..most));
+    std::iter::repeat_with(|| venue.locate(point(), room.level)).find_map(Result::ok).unwrap()
+}
+
+/// Whether a step crosses no wall of a room, and has its middle inside or on a wall.
+pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
+    let walls = || room.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+    let splits = |p: Point2, q: Point2, r: Point2, s: Point2| {
+        let sides = [r, s].map(|point| (q - p).cross(point - p));
+        sides[0] * sides[1] < 0.0 && sides[0].abs().min(sides[1].abs()) > 1e-7
+    };
+    let is_inside = |point: Point2| {
+        let turn =
+            walls().map(|(&p, &q)| (p - point).cross(q - point).atan2((p - point).dot(q - point)));
+        let is_on_a_wall =
+            walls().any(|(&p, &q)| p.distance(point) + point.distance(q) - p.distance(q) < 1e-11);
+        // The outline and a pillar both turn anticlockwise.
+        is_on_a_wall || (turn.sum::<f64>() / std::f64::consts::TAU).round() == 1.0
+    };
+    !walls().any(|(&p, &q)| splits(a, b, p, q) && splits(p, q, a, b))
+        && (1..16).all(|n| is_inside(a + (b - a) * (f64::from(n) / 16.0)))
+}
+
+/// The distance between each two spots, by Dijkstra's algorithm on every door, corner and spot.
+pub(crate) fn distances(
+    venue: &Venue,
+    spots: &[Spot],
+    is_step_free: bool,
+) -> Vec<Vec<Option<f64>>> {
+    let mut graph = DiGraph::<(), f64>::new();
+    let ends: Vec<NodeIndex> = spots.iter().map(|_| graph.add_node(())).collect();
+    let open = venue.doors().filter(|(_, door)| !door.is_closed);
+    let doors: std::collections::HashMap<&str, _> =
+        open.map(|(_, door)| (&*door.id, (door, graph.add_node(())))).collect();
+    for (number, room) in venue.rooms().iter().enumerate() {
+        let mut points: Vec<_> =
+            room.rings.iter().flatten().map(|&corner| (corner, graph.add_node(()))).collect();
+        points.extend(
+            spots
+                .iter()
+                .zip(&ends)
+                .filter(|(spot, _)| spot.room().index() == number)
+                .map(|(spot, &end)| (spot.position(), end)),
+        );
+        for (door, middle) in doors.values() {
+            if let Some(side) = door.rooms.iter().position(|id| *id == room.id) {
+                let inside = graph.add_node(());
+                points.push((door.position, inside));
+                let arcs = [(inside, *middle, 0), (*middle, inside, 1)];
+                arcs.into_iter()
+                    .filter(|arc| !door.is_one_way || arc.2 == side)
+                    .for_each(|arc| _ = graph.add_edge(arc.0, arc.1, 0.0));
+            }
+        }
+        for (at, a) in points.iter().enumerate() {
+            for b in points[..at].iter().filter(|b| stays_in(room, a.0, b.0)) {
+                graph.extend_with_edges([
+                    (a.1, b.1, a.0.distance(b.0)),
+                    (b.1, a.1, a.0.distance(b.0)),
+                ]);
+            }
+        }
+    }
+    for link in venue
+        .links()
+        .iter()
+        .filter(|link| !is_step_free || matches!(link.mode, Mode::Lift | Mode::Outdoor))
+    {
+        if let Some((a, b)) = doors.get(&*link.doors[0]).zip(doors.get(&*link.doors[1])) {
+            graph.extend_with_edges(
+                [(a.1, b.1, link.length), (b.1, a.1, link.length)]
+                    .into_iter()
+                    .take(2 - usize::from(link.is_one_way)),
+            );
+        }
+    }
+    let row = |&from: &NodeIndex| {
+        let reached = petgraph::algo::dijkstra(&graph, from, None, |arc| *arc.weight());
+        ends.iter().map(|end| reached.get(end).copied()).collect()
+    };
+    ends.iter().map(row).collect()
+}
