@@ -1,6 +1,7 @@
 //! Paths, by the next hops.
 
 use geom::Point2;
+use rustc_hash::FxHashMap;
 
 use super::VipTree;
 use super::cells::{INWARD, OUTWARD};
@@ -48,6 +49,13 @@ impl Route {
 /// Each cell that a path crosses, with the door that it leaves by.
 type Steps = Vec<(u32, DoorId)>;
 
+/// Over links that cost nothing, a way that comes back to a door ties with one that does not.
+fn without_loops(steps: Steps) -> Steps {
+    let last: FxHashMap<DoorId, usize> = steps.iter().map(|step| step.1).zip(0..).collect();
+    let next = |&at: &usize| Some(last[&steps.get(at)?.1] + 1);
+    std::iter::successors(Some(0), next).filter_map(|at| steps.get(at).copied()).collect()
+}
+
 impl VipTree {
     /// A shortest path, in time proportional to its doors and to the tree's height.
     pub fn path(&self, from: Spot, to: Spot) -> Option<Route> {
@@ -82,7 +90,7 @@ impl VipTree {
             self.join(from, &up[..up.len() - depth], door, OUTWARD, &mut steps);
             self.join(to, &down[..down.len() - depth], door, INWARD, &mut steps);
         }
-        Some(self.draw([from, to], &steps, length))
+        Some(self.draw([from, to], &without_loops(steps), length))
     }
 
     /// Each node from a spot's leaf to the root, with the distances inside it to its doors.

@@ -24,7 +24,7 @@ fn measure(venue: &Venue, route: &Route) -> f64 {
         let ways = venue.links().iter().filter(joins).map(|link| link.length);
         ways.chain(is_walked.then(|| a.position.distance(b.position)))
             .reduce(f64::min)
-            .expect("a step crosses a wall")
+            .unwrap_or_else(|| panic!("{step:?} crosses a wall"))
     });
     steps.sum()
 }
@@ -104,7 +104,7 @@ fn check_trips(tree: &VipTree, objects: &Objects, spots: &[Spot], exact: &[Vec<O
 }
 
 proptest! {
-    #![proptest_config(testkit::cases(100))]
+    #![proptest_config(testkit::cases(200))]
 
     #[test]
     fn every_answer_is_exact_through_door_changes(seed: u64, is_step_free: bool, is_vivid: bool) {

@@ -91,7 +91,7 @@ pub(crate) fn spot(random: &mut Random, venue: &Venue) -> Spot {
     std::iter::repeat_with(|| venue.locate(point(), room.level)).find_map(Result::ok).unwrap()
 }
 
-/// Whether a step crosses no wall of a room, and has its middle inside or on a wall.
+/// Whether a step crosses no wall of a room, and is inside or on a wall throughout.
 pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
     let walls = || room.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     let splits = |p: Point2, q: Point2, r: Point2, s: Point2| {
@@ -106,8 +106,12 @@ pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
         // The outline and a pillar both turn anticlockwise.
         is_on_a_wall || (turn.sum::<f64>() / std::f64::consts::TAU).round() == 1.0
     };
+    // It can leave without crossing a wall only at a corner, so look between each two that it passes.
+    let passed = walls().map(|(&p, _)| (p - a).dot(b - a) / (b - a).dot(b - a));
+    let mut shares = Vec::from_iter(passed.filter(|share| (0.0..1.0).contains(share)).chain([0.0, 1.0]));
+    shares.sort_by(f64::total_cmp);
     !walls().any(|(&p, &q)| splits(a, b, p, q) && splits(p, q, a, b))
-        && (1..16).all(|n| is_inside(a + (b - a) * (f64::from(n) / 16.0)))
+        && shares.windows(2).all(|ends| is_inside(a + (b - a) * ends[0].midpoint(ends[1])))
 }
 
 /// The distance between each two spots, by Dijkstra's algorithm on every door, corner and spot.
