@@ -35,7 +35,7 @@ mod wave;
 
 pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
 #[doc(hidden)]
-pub use labels::{Address, Label, LabelTable, RUN, Width, Word, prefetch, vectorised};
+pub use labels::{Address, Label, LabelTable, RUN, Width, Word, vectorised};
 pub use labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};
 pub use poi_set::{PoiError, PoiSet};
 pub use search::Search;

@@ -63,12 +63,23 @@ impl Polygon {
         let bounds = Rect::around(edges.iter().map(|edge| edge[0]))
             .filter(|_| area > 0.0 && area.is_finite())?;
         let tolerance = 1e-9 * bounds.min.distance(bounds.max) + 1e-14 * bounds.centre().length();
+        edges.shrink_to_fit();
         Some(Self { edges, reflex, bounds, area, tolerance })
     }
 
     /// The smallest rectangle around it.
     pub fn bounds(&self) -> Rect {
         self.bounds
+    }
+
+    /// Its edges, ring by ring, each with the inside on its left.
+    pub fn edges(&self) -> &[[Point2; 2]] {
+        &self.edges
+    }
+
+    /// How far from the rim a point still counts as on it: about a billionth of its size.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
     }
 
     /// Its area.

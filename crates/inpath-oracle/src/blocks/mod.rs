@@ -22,7 +22,7 @@ const SAMPLED_POIS: usize = 8;
 /// The paper's in-path oracle, for one detour: each POI has the pairs of quadtree blocks between
 /// which it is always in-path. Its answers are exact, and the same as [`InPathOracle`]'s.
 ///
-/// Its size grows almost as the square of the nodes, to about 10 MB a POI in a town of 16,000. Its
+/// Its size grows as the nodes to the power 1.5, to about 7 MB a POI in a town of 16,000. Its
 /// merit is that the pairs are plain rows, which a database can join with trips.
 ///
 /// A POI's id is its position in the list that the oracle was built from, and never changes. The

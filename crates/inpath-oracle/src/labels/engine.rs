@@ -74,9 +74,16 @@ impl<W: Word> Engine<W> {
     }
 
     pub(super) fn remove(&mut self, id: u32) {
-        if let Index::Rows(rows) = &mut self.index {
-            Arc::make_mut(rows).remove(id);
+        match &mut self.index {
+            Index::Rows(rows) => Arc::make_mut(rows).remove(id),
+            Index::Hubs(hubs) => hubs.has_removed = true,
         }
+    }
+
+    /// Whether a scan may visit a POI that has been removed.
+    #[inline]
+    pub(super) fn visits_removed(&self) -> bool {
+        matches!(&self.index, Index::Hubs(hubs) if hubs.has_removed)
     }
 
     /// Starts fetching what a trip will read.
@@ -91,7 +98,7 @@ impl<W: Word> Engine<W> {
         }
     }
 
-    /// Visits each in-path POI, with its extra ticks. An index by hub also visits removed ones.
+    /// Visits each in-path POI, with its extra ticks.
     #[inline]
     pub(super) fn scan(
         &self,

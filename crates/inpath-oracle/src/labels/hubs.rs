@@ -2,11 +2,13 @@
 //! Each branch keeps its POIs' least distance to every hub above it, so one sum bounds them all, and
 //! each leaf keeps its POIs' labels side by side.
 
-use graph::NodeId;
+use graph::{NodeId, large};
 use ssad::{Address, Label, LabelTable, RUN, Word};
 
 /// Added POIs are asked one by one until there are this many, and then the tree is made again.
 const MOST_LOOSE: usize = 128;
+/// The leaves whose runs are on their way from memory at one time.
+const IN_FLIGHT: usize = 4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Hubs<W> {
@@ -15,10 +17,25 @@ pub(super) struct Hubs<W> {
     /// For each way (from the hubs, and to them), each branch's least distances.
     least: [Vec<W>; 2],
     /// For each way, each leaf's distances by hub.
-    runs: [Vec<[W; RUN]>; 2],
+    runs: [Vec<Run<W>>; 2],
     pois: Vec<(u32, NodeId)>,
     /// The end of the POIs that are in the tree.
     sorted: usize,
+    /// Whether some of `pois` have been removed from the oracle.
+    pub has_removed: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Run<W>([W; RUN]);
+
+/// A leaf that may have hits. For each end: the number of hubs that it shares with all the POIs,
+/// unless it shares more with some; and the longest leg by one of them that can matter.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    leaf: &'a Branch,
+    shared: [Option<usize>; 2],
+    useful: [u64; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +49,8 @@ struct Branch {
     /// Its first run, and its POIs. Only a leaf has any.
     runs: usize,
     pois: std::ops::Range<u32>,
+    /// The most that two of a leaf's distances to one hub differ by.
+    spread: u64,
     /// The next branch that is not below it.
     after: usize,
 }
@@ -40,9 +59,11 @@ impl<W: Word> Hubs<W> {
     pub(super) fn new(table: &LabelTable<W>, mut pois: Vec<(u32, NodeId)>) -> Self {
         pois.sort_by_cached_key(|poi| address(table, poi.1));
         let (branches, least, runs) = Default::default();
-        let mut hubs = Self { branches, least, runs, sorted: pois.len(), pois };
+        let mut hubs = Self { branches, least, runs, sorted: pois.len(), pois, has_removed: false };
         hubs.grow(table, 0..hubs.sorted);
         hubs.least.iter_mut().for_each(|least| least.extend([W::FAR; RUN]));
+        hubs.least = hubs.least.map(|least| large::copied(&least));
+        hubs.runs = hubs.runs.map(|runs| large::copied(&runs));
         hubs
     }
 
@@ -61,16 +82,22 @@ impl<W: Word> Hubs<W> {
         let (at, least, runs) = (self.branches.len(), self.least[0].len(), self.runs[0].len());
         for way in 0..2 - usize::from(table.is_symmetric()) {
             self.least[way].resize(least + hub_count, W::FAR);
-            self.runs[way].resize(runs + if is_leaf { hub_count } else { 0 }, [W::FAR; RUN]);
+            self.runs[way].resize(runs + if is_leaf { hub_count } else { 0 }, Run([W::FAR; RUN]));
             for (lane, label) in labels(way).enumerate() {
                 for (hub, &word) in label.padded()[..label.len.min(hub_count)].iter().enumerate() {
                     self.least[way][least + hub] = self.least[way][least + hub].min(word);
                     if is_leaf {
-                        self.runs[way][runs + hub][lane] = word;
+                        self.runs[way][runs + hub].0[lane] = word;
                     }
                 }
             }
         }
+        let spread = |Run(run): &Run<W>| {
+            let words = || run[..pois.len()].iter().map(|&word| word.into());
+            words().fold(0, u64::max) - words().fold(u64::MAX, u64::min)
+        };
+        let spread =
+            self.runs.iter().flat_map(|all| all.iter().skip(runs)).map(spread).fold(0, u64::max);
         let own = range.start as u32..if is_leaf { range.end } else { range.start } as u32;
         let hub_count = hub_count as u32;
         self.branches.push(Branch {
@@ -80,6 +107,7 @@ impl<W: Word> Hubs<W> {
             least,
             runs,
             pois: own,
+            spread,
             after: 0,
         });
         if !is_leaf {
@@ -119,23 +147,16 @@ impl<W: Word> Hubs<W> {
         visit: &mut impl FnMut(u32, u64),
     ) {
         let ways = [0, usize::from(!table.is_symmetric())];
-        let mut at = 0;
+        let (mut at, mut waiting, mut turn) = (0, [None; IN_FLIGHT], 0);
         while let Some(branch) = self.branches.get(at) {
-            // The hubs that an end shares with all the POIs, unless it shares more with some.
-            let shared = ends.each_ref().map(|end| {
-                let level = end.address.shared_level(branch.address);
-                let is_alike = branch.is_flat || level < branch.address.level();
-                is_alike.then(|| end.hubs_down_to(level).min(branch.hub_count as usize))
-            });
-            let mut bounds = [0; 2];
-            for end in 0..2 {
-                if let Some(count) = shared[end] {
-                    bounds[end] = W::least_sum(
-                        ends[end].padded(),
-                        &self.least[ways[end]][branch.least..],
-                        count,
-                    )
-                    .into();
+            let (mut shared, mut bounds) = ([None; 2], [0; 2]);
+            for (end, own) in ends.iter().enumerate() {
+                let level = own.address.shared_level(branch.address);
+                if branch.is_flat || level < branch.address.level() {
+                    let count = own.hubs_down_to(level).min(branch.hub_count as usize);
+                    let least = &self.least[ways[end]][branch.least..];
+                    (shared[end], bounds[end]) =
+                        (Some(count), W::least_sum(own.padded(), least, count).into());
                 }
             }
             if bounds[0] + bounds[1] > limit || bounds.contains(&W::FAR.into()) {
@@ -143,24 +164,42 @@ impl<W: Word> Hubs<W> {
                 continue;
             }
             at += 1;
-            let pois = &self.pois[branch.pois.start as usize..branch.pois.end as usize];
-            if pois.is_empty() {
+            if branch.pois.is_empty() {
                 continue;
             }
-            let mut legs = [[W::FAR; RUN]; 2];
-            for (end, legs) in legs.iter_mut().enumerate() {
-                match shared[end] {
-                    Some(count) => self.measure(
-                        branch,
-                        ways[end],
-                        (&ends[end], count),
-                        limit - bounds[1 - end],
-                        legs,
-                    ),
-                    None => measure_each(table, &ends[end], end, pois, legs),
-                }
+            // The nearest POI's best hub is within the spread of the best for every POI.
+            let useful = [
+                (bounds[0] + branch.spread).min(limit - bounds[1]),
+                (bounds[1] + branch.spread).min(limit - bounds[0]),
+            ];
+            let candidate = Candidate { leaf: branch, shared, useful };
+            for end in 0..2 {
+                self.useful_runs(
+                    candidate,
+                    ways[end],
+                    &ends,
+                    end,
+                    #[inline(always)]
+                    |_, run| large::prefetch(&run[..]),
+                );
             }
-            report(&legs, pois, limit, visit);
+            if let Some(ready) = waiting[turn].replace(candidate) {
+                report(
+                    &self.measure(table, ready, ways, &ends),
+                    self.pois_of(ready.leaf),
+                    limit,
+                    visit,
+                );
+            }
+            turn = (turn + 1) % IN_FLIGHT;
+        }
+        for ready in waiting.into_iter().flatten() {
+            report(
+                &self.measure(table, ready, ways, &ends),
+                self.pois_of(ready.leaf),
+                limit,
+                visit,
+            );
         }
         for pois in self.pois[self.sorted..].chunks(RUN) {
             let mut legs = [[W::FAR; RUN]; 2];
@@ -171,33 +210,63 @@ impl<W: Word> Hubs<W> {
         }
     }
 
-    /// The distances between an end and a leaf's POIs, where those are at most `useful`.
+    #[inline(always)]
+    fn pois_of(&self, leaf: &Branch) -> &[(u32, NodeId)] {
+        &self.pois[leaf.pois.start as usize..leaf.pois.end as usize]
+    }
+
+    /// The distances between each end and a leaf's POIs, wherever those can matter.
     #[inline(always)]
     fn measure(
         &self,
-        leaf: &Branch,
+        table: &LabelTable<W>,
+        candidate: Candidate<'_>,
+        ways: [usize; 2],
+        ends: &[Label<'_, W>; 2],
+    ) -> [[W; RUN]; 2] {
+        let mut legs = [[W::FAR; RUN]; 2];
+        for (end, legs) in legs.iter_mut().enumerate() {
+            self.useful_runs(
+                candidate,
+                ways[end],
+                ends,
+                end,
+                #[inline(always)]
+                |leg, run| W::relax(legs, leg, run),
+            );
+            if candidate.shared[end].is_none() {
+                measure_each(table, &ends[end], end, self.pois_of(candidate.leaf), legs);
+            }
+        }
+        legs
+    }
+
+    /// Visits the run of each hub that can matter to an end, with that end's distance to it.
+    #[inline(always)]
+    fn useful_runs(
+        &self,
+        Candidate { leaf, shared, useful }: Candidate<'_>,
         way: usize,
-        (end, count): (&Label<'_, W>, usize),
-        useful: u64,
-        legs: &mut [W; RUN],
+        ends: &[Label<'_, W>; 2],
+        end: usize,
+        mut visit: impl FnMut(W, &[W; RUN]),
     ) {
         let (least, runs) = (&self.least[way][leaf.least..], &self.runs[way][leaf.runs..]);
-        let (own, mut best) = (end.padded(), *legs);
+        let (own, count) = (ends[end].padded(), shared[end].unwrap_or(0));
         // Most hubs are out of the way, so first find those that are not, 64 at a time.
         for first in (0..count).step_by(64) {
             let (mut hubs, here) = (0, (count - first).min(64));
             let pairs = own[first..].as_chunks().0.iter().zip(least[first..].as_chunks().0);
             for (run, (own, least)) in pairs.take(here.div_ceil(RUN)).enumerate() {
-                hubs |= u64::from(W::within(own, least, useful)) << (RUN * run);
+                hubs |= u64::from(W::within(own, least, useful[end])) << (RUN * run);
             }
             hubs &= u64::MAX >> (64 - here);
             while hubs != 0 {
                 let hub = first + hubs.trailing_zeros() as usize;
-                W::relax(&mut best, own[hub], &runs[hub]);
+                visit(own[hub], &runs[hub].0);
                 hubs &= hubs - 1;
             }
         }
-        *legs = best;
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {

@@ -153,7 +153,8 @@ impl InPathOracle {
     /// Visits the in-path POIs of the request's category, in any order.
     #[inline]
     fn scan(&self, trip: [NodeId; 2], request: Request, mut visit: impl FnMut(Hit)) {
-        let (roads, takes_all) = (self.roads(), request.category.is_none() && self.has_rows());
+        let visits_removed = either_width!(&self.engine, engine => engine.visits_removed());
+        let (roads, takes_all) = (self.roads(), request.category.is_none() && !visits_removed);
         let is_wanted = |poi: &Poi| request.category.is_none() || poi.category == request.category;
         let visit = |id: u32, extra: u64| {
             if takes_all

@@ -1,8 +1,9 @@
 //! For each node, its distances to and from every POI, side by side. A trip then reads two rows.
 
+use graph::large::prefetch;
 use graph::{NodeId, large};
 use rayon::prelude::*;
-use ssad::{LabelTable, RUN, Word, prefetch, vectorised};
+use ssad::{LabelTable, RUN, Word, vectorised};
 
 const FREE: u32 = u32::MAX;
 /// The nodes that one task fills.

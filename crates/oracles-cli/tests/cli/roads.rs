@@ -93,8 +93,10 @@ fn the_documented_sql_agrees_with_the_library() {
     database.execute_batch(queries[0]).unwrap();
     for query in &queries[1..] {
         let mut plan = database.prepare(&format!("EXPLAIN QUERY PLAN {query}")).unwrap();
-        let mut steps = plan.query_map([], |step| step.get::<_, String>(3)).unwrap();
-        assert!(steps.any(|step| step.unwrap().starts_with("SEARCH oracle")), "{query}");
+        let steps = plan.query_map([], |step| step.get::<_, String>(3)).unwrap();
+        let steps: Vec<_> = steps.map(Result::unwrap).collect();
+        let by_key = "SEARCH oracle USING PRIMARY KEY (z_ab=? AND level=?";
+        assert!(steps.iter().any(|step| step.starts_with(by_key)), "{steps:#?}");
     }
     let run = |query: &str| -> String {
         let cell = |row: &rusqlite::Row<'_>, at: usize| {

@@ -19,7 +19,7 @@ pub use self::table::{Label, LabelTable};
 use self::table::{MOST_HUBS, Plan};
 pub use self::tree::Address;
 use self::tree::Tree;
-pub use self::word::{Width, Word, prefetch, vectorised};
+pub use self::word::{Width, Word, vectorised};
 use crate::either_width;
 
 /// Why labels were not built.
@@ -41,7 +41,7 @@ impl From<Cancelled> for LabelError {
 
 type Tables = Width<Arc<LabelTable<u32>>, Arc<LabelTable<u64>>>;
 
-/// Exact distances between any two nodes of a road network, in a tenth of a microsecond or so.
+/// Exact distances between any two nodes of a road network, in a fraction of a microsecond.
 ///
 /// The network is cut in two at a few nodes, again and again, and each node keeps its distances to
 /// the cuts above it. That suits graphs with small cuts, as roads have: a city takes about 600 bytes

@@ -3,11 +3,12 @@
 //! two runs of numbers, with no ids to merge.
 
 use graph::NodeId;
+use graph::large::prefetch;
 
 use super::kernels::RUN;
 use super::shortcuts::Shortcuts;
 use super::tree::{Address, Tree};
-use super::word::{Word, prefetch, vectorised};
+use super::word::{Word, vectorised};
 
 /// Where a node's label is: its address, and then its start above its length in 20 bits.
 type Entry = [u64; 2];

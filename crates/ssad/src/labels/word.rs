@@ -90,17 +90,3 @@ macro_rules! either_width {
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
 }
-
-/// Asks for the cache lines of `words`, which will be read soon.
-#[doc(hidden)]
-#[inline(always)]
-pub fn prefetch<W>(words: &[W]) {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(sse) = pulp::core_arch::x86::Sse::try_new() {
-        for word in words.iter().step_by(64 / size_of::<W>()) {
-            sse._mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(word).cast());
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = words;
-}

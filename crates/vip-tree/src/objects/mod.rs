@@ -5,6 +5,7 @@ mod trip;
 
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
 use graph::{CategoryId, PoiId};
 use rustc_hash::FxHashMap;
 
@@ -33,18 +34,15 @@ struct Index {
     counts: FxHashMap<u32, u32>,
     rooms_by_leaf: FxHashMap<u32, Vec<RoomId>>,
     by_room: FxHashMap<RoomId, Vec<(PoiId, Spot)>>,
+    /// The keys of `by_room`, which a search asks about for every door of a hallway.
+    occupied: FixedBitSet,
 }
 
 impl Objects {
     /// An empty set, for `tree`.
     pub fn new(tree: &VipTree) -> Self {
-        let (parents, leaves) = tree.skeleton();
-        Self {
-            parents,
-            leaf_of_room: leaves.into(),
-            all: Vec::new(),
-            indexes: FxHashMap::default(),
-        }
+        let [parents, leaf_of_room] = tree.skeleton();
+        Self { parents, leaf_of_room, all: Vec::new(), indexes: FxHashMap::default() }
     }
 
     /// Adds an object with the next id, in time proportional to the tree's height.
@@ -64,6 +62,7 @@ impl Objects {
             let here = index.by_room.entry(spot.room).or_default();
             here.push((id, spot));
             if here.len() == 1 {
+                index.occupied.grow_and_insert(spot.room.index());
                 index.rooms_by_leaf.entry(leaf).or_default().push(spot.room);
             }
             lineage(&self.parents, leaf)
@@ -84,6 +83,7 @@ impl Objects {
             here.retain(|object| object.0 != id);
             if here.is_empty() {
                 index.by_room.remove(&spot.room);
+                index.occupied.remove(spot.room.index());
                 index.rooms_by_leaf.entry(leaf).or_default().retain(|&room| room != spot.room);
             }
             for node in lineage(&self.parents, leaf) {

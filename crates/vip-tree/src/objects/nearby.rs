@@ -32,7 +32,7 @@ impl Guide for Index {
     }
 
     fn wants_room(&self, room: RoomId) -> bool {
-        self.by_room.contains_key(&room)
+        self.occupied.contains(room.index())
     }
 }
 

@@ -3,6 +3,7 @@
 use geom::Sight;
 use smallvec::SmallVec;
 
+use super::shape::NONE;
 use crate::{DoorId, Mode, RoomId, Venue};
 
 /// Along the arcs, or against them. Indexes whatever is kept for both.
@@ -27,15 +28,32 @@ pub(super) struct Port {
     /// The door's position among its leaf's.
     pub local: u32,
     /// Whether one may go from the cell to the door, and from the door into the cell, were it open.
-    pub allows: [bool; 2],
+    allows: [bool; 2],
+    is_closed: bool,
+    /// Whether it leads on to another door in the leaf. Most lead only to a dead end.
+    pub leads_on: bool,
+    /// The cell beyond it, if that has no other door, or else `NONE`.
+    pub dead_end: u32,
     pub sight: Sight,
+}
+
+impl Port {
+    fn new(door: DoorId, allows: [bool; 2], is_closed: bool, sight: Sight) -> Self {
+        Self { door, local: 0, allows, is_closed, leads_on: false, dead_end: NONE, sight }
+    }
+
+    /// Whether a search that goes this way may leave the cell by it. It may enter by those that one
+    /// going the other way may leave by.
+    #[inline]
+    pub(super) fn lets_out(&self, way: usize) -> bool {
+        self.allows[way] && !self.is_closed
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Hinge {
     /// Each cell that the door has a port in, and which port.
     pub sides: SmallVec<[(u32, u32); 2]>,
-    pub is_closed: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -62,15 +80,10 @@ impl Cells {
                 link.doors.iter().filter_map(|door| venue.door_named(door)).enumerate()
             {
                 let (room, port) = all.hinges[door.index()].sides[0];
-                let sight = all.cells[room as usize].ports[port as usize].sight.clone();
+                let allows = [1, 0].map(|only| !link.is_one_way || end == only);
                 all.attach(
                     cell,
-                    Port {
-                        door,
-                        local: 0,
-                        allows: [1, 0].map(|only| !link.is_one_way || end == only),
-                        sight,
-                    },
+                    Port { allows, ..all.cells[room as usize].ports[port as usize].clone() },
                 );
             }
         }
@@ -82,19 +95,11 @@ impl Cells {
     pub(super) fn hang(&mut self, venue: &Venue, id: DoorId) {
         let Some(door) = venue.door(id) else { return };
         self.hinges.resize(id.index() + 1, Hinge::default());
-        self.hinges[id.index()].is_closed = door.is_closed;
         for (side, room) in door.rooms.iter().filter_map(|room| venue.room_named(room)).enumerate()
         {
             let sight = venue.shape(room).sight(venue.project(door.position));
-            self.attach(
-                room.index(),
-                Port {
-                    door: id,
-                    local: 0,
-                    allows: [0, 1].map(|only| !door.is_one_way || side == only),
-                    sight,
-                },
-            );
+            let allows = [0, 1].map(|only| !door.is_one_way || side == only);
+            self.attach(room.index(), Port::new(id, allows, door.is_closed, sight));
         }
     }
 
@@ -102,14 +107,16 @@ impl Cells {
         self.hinges[port.door.index()]
             .sides
             .push((cell as u32, self.cells[cell].ports.len() as u32));
-        self.cells[cell].ports.push(port);
+        let ports = &mut self.cells[cell].ports;
+        // Most cells have one port, and a vector's first push makes room for four.
+        ports.reserve_exact(usize::from(ports.is_empty()));
+        ports.push(port);
     }
 
-    /// Whether a search that goes this way may leave a cell by a port. It may enter by those that
-    /// one going the other way may leave by.
-    #[inline]
-    pub(super) fn lets_out(&self, port: &Port, way: usize) -> bool {
-        port.allows[way] && !self.hinges[port.door.index()].is_closed
+    pub(super) fn set_closed(&mut self, door: DoorId, is_closed: bool) {
+        for &(cell, port) in &self.hinges[door.index()].sides {
+            self.cells[cell as usize].ports[port as usize].is_closed = is_closed;
+        }
     }
 
     /// The length across a cell, between two of its ports.

@@ -1,15 +1,16 @@
 //! Distances. A shortest path stays inside one leaf, or has a highest hub above both its ends.
 
+use graph::large::prefetch;
 use smallvec::{SmallVec, smallvec};
 
 use super::VipTree;
 use super::cells::{INWARD, OUTWARD};
-use super::leaf::{LeafSearch, Start};
+use super::leaf_search::LeafSearch;
 use super::node::relax;
 use crate::Spot;
 
 /// Distances to some doors or hubs, in their order.
-pub(crate) type Reach = SmallVec<[f64; 64]>;
+pub(crate) type Reach = SmallVec<[f64; 32]>;
 
 impl VipTree {
     /// The length in metres of the shortest path, or `None` if there is none or a spot is from
@@ -17,7 +18,14 @@ impl VipTree {
     #[inline]
     pub fn distance(&self, from: Spot, to: Spot) -> Option<f64> {
         let (start, end) = (self.leaf_of(from)?, self.leaf_of(to)?);
+        prefetch(&self.porches[OUTWARD][from.room.index()..][..1]);
+        prefetch(&self.porches[INWARD][to.room.index()..][..1]);
         let shared = self.shared_hubs(start, end);
+        for (way, leaf) in
+            [start, end].map(|leaf| &self.nodes[leaf as usize]).into_iter().enumerate()
+        {
+            leaf.rows[way].chunks(leaf.hubs.max(1)).for_each(|row| prefetch(&row[..shared]));
+        }
         let mut best =
             least_sum(&self.label(from, OUTWARD, shared), &self.label(to, INWARD, shared));
         if start == end {
@@ -30,8 +38,7 @@ impl VipTree {
 
     #[inline]
     pub(crate) fn leaf_of(&self, spot: Spot) -> Option<u32> {
-        (spot.room.index() < self.venue.rooms().len())
-            .then(|| self.cells.cells[spot.room.index()].leaf)
+        self.leaf_of_room.get(spot.room.index()).copied()
     }
 
     /// The number of hubs that are above two leaves.
@@ -44,6 +51,13 @@ impl VipTree {
     /// The distances inside its leaf between a spot and each access door, by its superior doors.
     #[inline]
     pub(super) fn reach_access(&self, spot: Spot, way: usize) -> Reach {
+        if let Some((door, onward)) = self.porches[way][spot.room.index()].get() {
+            let access = self.nodes[self.leaf_of_room[spot.room.index()] as usize].doors.len();
+            let (leg, mut reach) =
+                (door.distance(spot.point), Reach::from_slice(&onward[..access]));
+            reach.iter_mut().for_each(|distance| *distance += leg);
+            return reach;
+        }
         let (room, shape) = (&self.cells.cells[spot.room.index()], self.venue.shape(spot.room));
         let (access, distances) = (
             self.nodes[room.leaf as usize].doors.len(),
@@ -63,6 +77,13 @@ impl VipTree {
     /// The distances to all the doors of a node's parent, from those to its own access doors.
     pub(super) fn climb(&self, node: u32, reach: &[f64], way: usize) -> Reach {
         let parent = &self.nodes[self.parents[node as usize] as usize];
+        if way == OUTWARD {
+            let mut above = smallvec![f64::INFINITY; parent.doors.len()];
+            for (&from, &leg) in self.nodes[node as usize].in_parent.iter().zip(reach) {
+                relax(&mut above, leg, &parent.distances[from as usize * parent.doors.len()..]);
+            }
+            return above;
+        }
         let doors = || self.nodes[node as usize].in_parent.iter().zip(reach);
         let best = |to| {
             doors()
@@ -76,7 +97,7 @@ impl VipTree {
     #[inline]
     pub(crate) fn label(&self, spot: Spot, way: usize, count: usize) -> Reach {
         let (mut node, mut reach) =
-            (self.cells.cells[spot.room.index()].leaf, self.reach_access(spot, way));
+            (self.leaf_of_room[spot.room.index()], self.reach_access(spot, way));
         let mut label = smallvec![f64::INFINITY; count];
         let leaf = &self.nodes[node as usize];
         if self.is_vivid {
@@ -98,14 +119,7 @@ impl VipTree {
 
     /// Searches a spot's leaf, far enough to enter the rooms that are `wanted`.
     pub(super) fn search_toward(&self, from: Spot, wanted: impl Fn(u32) -> bool) -> LeafSearch {
-        let (room, sight) = (from.room.get(), &self.venue.shape(from.room).sight(from.point));
-        let leaf = self.cells.cells[room as usize].leaf;
-        // Only a dead end has doors that matter and do not lead on.
-        let is_wanted =
-            |cell: u32| self.cells.cells[cell as usize].ports.len() == 1 && wanted(cell);
-        self.search_leaf(leaf, Start::Inside { room, sight }, OUTWARD, |port| {
-            self.cells.hinges[port.door.index()].sides.iter().any(|side| is_wanted(side.0))
-        })
+        LeafSearch::from_spot(self, from, &wanted).finish(self, &wanted)
     }
 
     /// The shortest way to `to` inside the leaf, and the port that it comes in by, if any.
@@ -125,7 +139,7 @@ impl VipTree {
 }
 
 #[inline]
-fn least_sum(a: &[f64], b: &[f64]) -> f64 {
+pub(super) fn least_sum(a: &[f64], b: &[f64]) -> f64 {
     // Non-negative floats order as their bits do, and integers have the quicker minimum.
     f64::from_bits(
         a.iter().zip(b).map(|(a, b)| (a + b).to_bits()).fold(f64::INFINITY.to_bits(), u64::min),

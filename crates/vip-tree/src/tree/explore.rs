@@ -3,10 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use geom::Point2;
+use graph::large::prefetch;
 use smallvec::SmallVec;
 
 use super::VipTree;
 use super::cells::{INWARD, OUTWARD};
+use super::distance::least_sum;
+use super::leaf_search::LeafSearch;
 use super::node::relax;
 use super::shape::NONE;
 use crate::{RoomId, Spot};
@@ -16,63 +20,50 @@ pub(crate) trait Guide {
     fn wants_node(&self, node: u32) -> bool;
     /// The wanted rooms of a leaf.
     fn rooms_of(&self, leaf: u32) -> impl Iterator<Item = RoomId>;
+    /// It may be asked about rooms that do not exist.
     fn wants_room(&self, room: RoomId) -> bool;
 }
 
-/// A room, and each port that it was entered by with the distance to it. A room may come up again,
-/// by ways that leave its part of the tree.
+/// A room that has been reached. It may come up again, by ways that leave its part of the tree.
 pub(crate) struct Visit {
     room: RoomId,
-    entries: SmallVec<[(u32, f64); 4]>,
+    way_in: WayIn,
+}
+
+/// Where a room was entered, with the distance to there.
+enum WayIn {
+    Porch(Point2, f64),
+    Ports(SmallVec<[(u32, f64); 4]>),
 }
 
 /// Distances to a node's access doors are a stretch of the explorer's `distances`, from this start.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
-    Leave {
-        node: u32,
-        start: u32,
-    },
-    Enter {
-        node: u32,
-        start: u32,
-    },
-    Room {
-        room: RoomId,
-        start: u32,
-    },
-    /// One of the entries of the search in the spot's own leaf.
-    Near {
-        room: RoomId,
-        port: u32,
-    },
+    Leave { node: u32, start: u32 },
+    Enter { node: u32, start: u32 },
+    Room { room: RoomId, start: u32 },
 }
 
 pub(crate) struct Explorer<'a> {
     tree: &'a VipTree,
     tasks: BinaryHeap<Reverse<(u64, Task)>>,
     distances: Vec<f64>,
+    /// In the spot's own leaf, if that is wanted.
+    search: Option<LeafSearch>,
 }
 
 impl<'a> Explorer<'a> {
     /// The straight way inside the spot's own room is left to the caller.
     pub(crate) fn new(tree: &'a VipTree, from: Spot, guide: &impl Guide) -> Self {
-        let mut explorer =
-            Self { tree, tasks: BinaryHeap::with_capacity(64), distances: Vec::with_capacity(256) };
+        let mut explorer = Self {
+            tree,
+            tasks: BinaryHeap::with_capacity(64),
+            distances: Vec::with_capacity(256),
+            search: None,
+        };
         let Some(leaf) = tree.leaf_of(from) else { return explorer };
-        if guide.wants_node(leaf) {
-            let wants = |cell: u32| {
-                (cell as usize) < tree.venue.rooms().len() && guide.wants_room(RoomId::new(cell))
-            };
-            for (cell, port, distance) in
-                tree.search_toward(from, wants).entries.into_iter().filter(|entry| wants(entry.0))
-            {
-                explorer.tasks.push(Reverse((
-                    distance.to_bits(),
-                    Task::Near { room: RoomId::new(cell), port },
-                )));
-            }
-        }
+        let wanted = |cell| guide.wants_room(RoomId::new(cell));
+        explorer.search = guide.wants_node(leaf).then(|| LeafSearch::from_spot(tree, from, wanted));
         explorer.queue(tree.reach_access(from, OUTWARD), |start| Task::Leave { node: leaf, start });
         explorer
     }
@@ -80,6 +71,14 @@ impl<'a> Explorer<'a> {
     /// No room that is still to come is nearer than this.
     #[inline]
     pub(crate) fn least(&self) -> f64 {
+        let inside = self.search.as_ref().map_or(f64::INFINITY, |search| {
+            search.entries.last().map_or(search.least(), |entry| entry.2)
+        });
+        inside.min(self.least_task())
+    }
+
+    #[inline]
+    fn least_task(&self) -> f64 {
         self.tasks.peek().map_or(f64::INFINITY, |task| f64::from_bits(task.0.0))
     }
 
@@ -87,22 +86,42 @@ impl<'a> Explorer<'a> {
         let start = self.distances.len();
         self.distances.extend(distances);
         let least = self.distances[start..].iter().copied().fold(f64::INFINITY, f64::min);
-        self.tasks
-            .extend(least.is_finite().then(|| Reverse((least.to_bits(), task(start as u32)))));
+        self.push(least, task(start as u32));
+    }
+
+    #[inline]
+    fn push(&mut self, least: f64, task: Task) {
+        if least.is_finite() {
+            self.tasks.push(Reverse((least.to_bits(), task)));
+        }
     }
 
     /// Does the nearest task, which may be to visit a room.
     pub(crate) fn advance(&mut self, guide: &impl Guide) -> Option<Visit> {
-        let (tree, Reverse((bits, task))) = (self.tree, self.tasks.pop()?);
-        match task {
-            Task::Near { room, port } => {
+        let (tree, least_task) = (self.tree, self.least_task());
+        if let Some(search) = &mut self.search {
+            let wanted = |cell| guide.wants_room(RoomId::new(cell));
+            if search.entries.is_empty() && search.least() <= least_task {
+                search.step(tree, &wanted);
+                search.entries.retain(|entry| wanted(entry.0));
+                return None;
+            } else if let Some((room, port, distance)) = search.entries.pop() {
                 return Some(Visit {
-                    room,
-                    entries: [(port, f64::from_bits(bits))].into_iter().collect(),
+                    room: RoomId::new(room),
+                    way_in: WayIn::Ports(smallvec::smallvec![(port, distance)]),
                 });
             }
+        }
+        match self.tasks.pop()?.0.1 {
             Task::Room { room, start } => {
-                return Some(Visit { room, entries: self.entries(room, start).collect() });
+                if let Some((door, inside)) = tree.porches[INWARD][room.index()].get() {
+                    let behind = least_sum(self.to_access(room, start), inside);
+                    return Some(Visit { room, way_in: WayIn::Porch(door, behind) });
+                }
+                return Some(Visit {
+                    room,
+                    way_in: WayIn::Ports(self.entries(room, start).collect()),
+                });
             }
             Task::Leave { node, start } if tree.parents[node as usize] != NONE => {
                 let (parent, own) =
@@ -123,16 +142,18 @@ impl<'a> Explorer<'a> {
             }
             Task::Leave { .. } => {}
             Task::Enter { node, start } if (node as usize) < tree.leaves.len() => {
+                guide
+                    .rooms_of(node)
+                    .for_each(|room| prefetch(&tree.porches[INWARD][room.index()..][..1]));
                 for room in guide.rooms_of(node) {
-                    let least = self
-                        .entries(room, start)
-                        .map(|entry| entry.1)
-                        .fold(f64::INFINITY, f64::min);
-                    self.tasks.extend(
-                        least
-                            .is_finite()
-                            .then(|| Reverse((least.to_bits(), Task::Room { room, start }))),
-                    );
+                    let least = match tree.porches[INWARD][room.index()].get() {
+                        Some((_, inside)) => least_sum(self.to_access(room, start), inside),
+                        None => self
+                            .entries(room, start)
+                            .map(|entry| entry.1)
+                            .fold(f64::INFINITY, f64::min),
+                    };
+                    self.push(least, Task::Room { room, start });
                 }
             }
             Task::Enter { node: id, start } => {
@@ -162,15 +183,20 @@ impl<'a> Explorer<'a> {
         }
     }
 
+    #[inline]
+    fn to_access(&self, room: RoomId, start: u32) -> &[f64] {
+        let leaf = self.tree.leaf_of_room[room.index()];
+        &self.distances[start as usize..][..self.tree.nodes[leaf as usize].doors.len()]
+    }
+
     /// The distance to each of a room's superior doors, given those to its leaf's access doors.
     fn entries(&self, room: RoomId, start: u32) -> impl Iterator<Item = (u32, f64)> + '_ {
-        let (tree, room) = (self.tree, &self.tree.cells.cells[room.index()]);
-        let access =
-            &self.distances[start as usize..][..tree.nodes[room.leaf as usize].doors.len()];
+        let (tree, access, room) =
+            (self.tree, self.to_access(room, start), &self.tree.cells.cells[room.index()]);
         room.superior[INWARD].iter().map(move |&port| {
             let inside = &tree.leaves[room.leaf as usize].distances[INWARD]
                 [room.ports[port as usize].local as usize * access.len()..];
-            (port, access.iter().zip(inside).map(|(a, b)| a + b).fold(f64::INFINITY, f64::min))
+            (port, least_sum(access, inside))
         })
     }
 }
@@ -183,9 +209,13 @@ impl Visit {
     /// The length of the best of these ways on to a spot of the room.
     #[inline]
     pub(crate) fn distance_to(&self, tree: &VipTree, spot: Spot) -> f64 {
+        let entries = match &self.way_in {
+            WayIn::Porch(door, behind) => return behind + door.distance(spot.point),
+            WayIn::Ports(entries) => entries,
+        };
         let (shape, ports) =
             (tree.venue.shape(self.room), &tree.cells.cells[self.room.index()].ports);
-        let ways = self.entries.iter().map(|&(port, behind)| {
+        let ways = entries.iter().map(|&(port, behind)| {
             behind + shape.distance(&ports[port as usize].sight, spot.point)
         });
         ways.fold(f64::INFINITY, f64::min)

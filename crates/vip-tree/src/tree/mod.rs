@@ -4,7 +4,9 @@ mod cells;
 mod distance;
 mod explore;
 mod leaf;
+mod leaf_search;
 mod node;
+mod porch;
 mod route;
 mod shape;
 
@@ -17,6 +19,7 @@ pub(crate) use self::distance::Gathering;
 pub(crate) use self::explore::{Explorer, Guide};
 use self::leaf::Leaf;
 use self::node::Node;
+use self::porch::Porch;
 pub use self::route::{Route, Waypoint};
 use crate::{Door, DoorId, LocateError, Spot, Venue, VenueError};
 
@@ -36,6 +39,9 @@ pub struct VipTree {
     leaves: Vec<Leaf>,
     nodes: Vec<Node>,
     parents: Arc<[u32]>,
+    leaf_of_room: Arc<[u32]>,
+    /// For each way, by room.
+    porches: [Vec<Porch>; 2],
 }
 
 /// The options of [`VipTree::builder`].
@@ -74,7 +80,20 @@ impl VipTreeBuilder {
                 .into_iter()
                 .for_each(|parent| parent.children.push(node));
         }
-        let mut tree = VipTree { venue, is_step_free, is_vivid, cells, leaves, nodes, parents };
+        let leaf_of_room =
+            cells.cells[..venue.rooms().len()].iter().map(|room| room.leaf).collect();
+        let porches = [(); 2].map(|()| graph::large::filled(venue.rooms().len(), Porch::NONE));
+        let mut tree = VipTree {
+            venue,
+            is_step_free,
+            is_vivid,
+            cells,
+            leaves,
+            nodes,
+            parents,
+            leaf_of_room,
+            porches,
+        };
         tree.refresh((0..tree.nodes.len() as u32).collect());
         tree
     }
@@ -154,14 +173,13 @@ impl VipTree {
     }
 
     fn rehang(&mut self, door: DoorId, is_closed: bool) {
-        self.cells.hinges[door.index()].is_closed = is_closed;
+        self.cells.set_closed(door, is_closed);
         self.refresh(self.cells.leaves_of(door).collect());
     }
 
     /// Each node's parent, which is past the end for the root; and each room's leaf.
-    pub(crate) fn skeleton(&self) -> (Arc<[u32]>, Vec<u32>) {
-        let rooms = &self.cells.cells[..self.venue.rooms().len()];
-        (self.parents.clone(), rooms.iter().map(|room| room.leaf).collect())
+    pub(crate) fn skeleton(&self) -> [Arc<[u32]>; 2] {
+        [self.parents.clone(), self.leaf_of_room.clone()]
     }
 
     pub(crate) fn has_shape(&self, parents: &Arc<[u32]>) -> bool {
@@ -175,6 +193,6 @@ impl VipTree {
             .iter()
             .map(Leaf::size_in_bytes)
             .chain(self.nodes.iter().map(Node::size_in_bytes));
-        parts.sum::<usize>() + self.cells.size_in_bytes()
+        parts.sum::<usize>() + self.cells.size_in_bytes() + 2 * size_of_val(&*self.porches[0])
     }
 }

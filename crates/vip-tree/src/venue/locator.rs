@@ -1,75 +1,140 @@
-//! Finds the rooms near a point, by a hashed grid of squares.
+//! Finds the room at a point, by a hashed grid of squares. A large venue's time goes on cache misses,
+//! so all that a convex room needs is in three flat arrays.
+
+use std::hash::BuildHasher;
 
 use geom::{Interior, Point2, Rect};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::Room;
 
 /// Rooms' boxes cover about this many squares each, on average.
-const SQUARES_A_ROOM: f64 = 6.0;
+const SQUARES_A_ROOM: f64 = 4.0;
 
 #[derive(Debug)]
 pub(super) struct Locator {
+    origin: Point2,
     squares_a_metre: f64,
-    /// By level, column and row: a stretch of `entries`.
-    squares: FxHashMap<[i32; 3], (u32, u32)>,
-    /// Each square's rooms with their boxes, the smallest first.
-    entries: Vec<(Rect, u32)>,
+    /// A point this far outside a wall is in no doubt.
+    margin: f64,
+    /// Where each bucket of squares starts in `entries`, and then the end.
+    starts: Vec<u32>,
+    /// Each bucket's rooms, the smallest first.
+    entries: Vec<Entry>,
+    /// The convex rooms' outlines, anticlockwise.
+    corners: Vec<Point2>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    /// The room's box, from the origin.
+    low: [f32; 2],
+    high: [f32; 2],
+    level: i32,
+    room: u32,
+    /// A stretch of `corners`, empty unless it is convex.
+    corners: [u32; 2],
 }
 
 impl Locator {
     pub(super) fn new(rooms: &[Room], shapes: &[Interior]) -> Self {
-        let boxes = shapes.iter().map(|shape| {
-            let Rect { min, max } = shape.polygon().bounds();
-            let margin = Point2::new(1.0, 1.0) * (1e-9 * min.distance(max) + 1e-14 * max.length());
-            Rect { min: min - margin, max: max + margin }
-        });
-        let boxes: Vec<Rect> = boxes.collect();
-        let mean =
-            |of: fn(Rect) -> f64| boxes.iter().copied().map(of).sum::<f64>() / boxes.len() as f64;
+        let boxes = || shapes.iter().map(|shape| shape.polygon().bounds());
+        let mean = |of: fn(Rect) -> f64| boxes().map(of).sum::<f64>() / shapes.len() as f64;
         let (area, girth) =
             (mean(|rect| rect.width() * rect.height()), mean(|rect| rect.width() + rect.height()));
         let side = (3.0 * area / SQUARES_A_ROOM).sqrt().max(2.0 * girth / SQUARES_A_ROOM);
-
+        let buckets = (2 * shapes.len()).next_power_of_two();
         let mut locator = Self {
+            origin: boxes().next().map_or(Point2::default(), |rect| rect.min),
             squares_a_metre: side.recip(),
-            squares: FxHashMap::default(),
+            margin: shapes
+                .iter()
+                .map(|shape| 2.0 * shape.polygon().tolerance())
+                .fold(0.0, f64::max),
+            starts: vec![0; buckets + 1],
             entries: Vec::new(),
+            corners: graph::large::with_capacity(4 * shapes.len()),
         };
-        let mut listed = Vec::new();
-        for (room, rect) in boxes.iter().enumerate() {
-            let [[level, left, bottom], [_, right, top]] =
-                [rect.min, rect.max].map(|at| locator.square(at, rooms[room].level));
-            let squares = (left..=right).flat_map(|x| (bottom..=top).map(move |y| [level, x, y]));
+
+        let mut order: Vec<usize> = (0..shapes.len()).collect();
+        order.sort_by_key(|&room| shapes[room].polygon().area().to_bits());
+        let (mut entries, mut listed) = (Vec::new(), Vec::new());
+        for room in order {
+            let (polygon, level, first) =
+                (shapes[room].polygon(), rooms[room].level, locator.corners.len());
+            locator
+                .corners
+                .extend(polygon.edges().iter().filter(|_| polygon.is_convex()).map(|edge| edge[0]));
+            let margin = Point2::new(locator.margin, locator.margin);
+            let ends = [polygon.bounds().min - margin, polygon.bounds().max + margin];
+            let [[left, bottom], [right, top]] = ends.map(|end| locator.square(end));
+            let squares = (left..=right).flat_map(|x| (bottom..=top).map(move |y| [x, y]));
             listed.extend(
-                squares
-                    .map(|square| (square, shapes[room].polygon().area().to_bits(), room as u32)),
+                squares.map(|square| (locator.bucket(square, level) as u32, entries.len() as u32)),
             );
+            let [low, high] = ends.map(|end| locator.rounded(end));
+            let corners = [first, locator.corners.len()].map(|end| end as u32);
+            entries.push(Entry { low, high, level, room: room as u32, corners });
         }
         listed.sort_unstable();
-        for rooms in listed.chunk_by(|a, b| a.0 == b.0) {
-            locator.squares.insert(rooms[0].0, (locator.entries.len() as u32, rooms.len() as u32));
-            locator.entries.extend(rooms.iter().map(|room| (boxes[room.2 as usize], room.2)));
+        listed.dedup();
+        locator.entries = graph::large::with_capacity(listed.len());
+        for (bucket, entry) in listed {
+            locator.starts[bucket as usize + 1] += 1;
+            locator.entries.push(entries[entry as usize]);
         }
+        (0..buckets).for_each(|bucket| locator.starts[bucket + 1] += locator.starts[bucket]);
         locator
     }
 
+    /// Rounding keeps order, so a point in a box stays in it.
     #[inline]
-    fn square(&self, point: Point2, level: i32) -> [i32; 3] {
-        // Rounding toward zero only makes the squares on the axes wider.
-        [level, (point.x * self.squares_a_metre) as i32, (point.y * self.squares_a_metre) as i32]
+    fn rounded(&self, point: Point2) -> [f32; 2] {
+        [(point.x - self.origin.x) as f32, (point.y - self.origin.y) as f32]
     }
 
-    /// The rooms whose boxes hold a point, the smallest first.
+    /// Rounding toward zero only makes the squares on the axes wider.
     #[inline]
-    pub(super) fn around(&self, point: Point2, level: i32) -> impl Iterator<Item = usize> + '_ {
-        let (start, count) =
-            self.squares.get(&self.square(point, level)).copied().unwrap_or_default();
-        let entries = self.entries[start as usize..][..count as usize].iter();
-        entries.filter(move |entry| entry.0.contains(point)).map(|entry| entry.1 as usize)
+    fn square(&self, point: Point2) -> [i32; 2] {
+        [point.x - self.origin.x, point.y - self.origin.y]
+            .map(|metres| (metres * self.squares_a_metre) as i32)
+    }
+
+    #[inline]
+    fn bucket(&self, square: [i32; 2], level: i32) -> usize {
+        FxBuildHasher.hash_one((square[0], square[1], level)) as usize & (self.starts.len() - 2)
+    }
+
+    /// The smallest room that holds a point.
+    #[inline]
+    pub(super) fn find(&self, shapes: &[Interior], point: Point2, level: i32) -> Option<u32> {
+        let (bucket, [x, y]) = (self.bucket(self.square(point), level), self.rounded(point));
+        let entries = &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
+        let holds = |&&Entry { low, high, level: own, room, corners }: &&Entry| {
+            (own == level) & (low[0] <= x) & (x <= high[0]) & (low[1] <= y) & (y <= high[1])
+                && self
+                    .is_in_convex(corners, point)
+                    .unwrap_or_else(|| shapes[room as usize].polygon().contains(point))
+        };
+        entries.iter().find(holds).map(|entry| entry.room)
+    }
+
+    /// `None` if there are no corners, or the point is all but on a wall.
+    #[inline]
+    fn is_in_convex(&self, [first, end]: [u32; 2], point: Point2) -> Option<bool> {
+        let corners = &self.corners[first as usize..end as usize];
+        let (mut last, mut is_in, mut is_out) = (*corners.last()?, true, false);
+        for &corner in corners {
+            let wall = corner - last;
+            let inward = wall.cross(point - last);
+            is_in &= inward >= 0.0;
+            is_out |= inward < -self.margin * (wall.x.abs() + wall.y.abs());
+            last = corner;
+        }
+        (is_in | is_out).then_some(is_in)
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
-        21 * self.squares.capacity() + size_of_val(&*self.entries)
+        size_of_val(&*self.starts) + size_of_val(&*self.entries) + size_of_val(&*self.corners)
     }
 }

@@ -98,12 +98,8 @@ impl Venue {
     ) -> Result<Spot, LocateError> {
         let (position, floors) = (position.into(), &*self.floors);
         let point = floors.projection.project(position);
-        match floors
-            .locator
-            .around(point, level)
-            .find(|&room| floors.shapes[room].polygon().contains(point))
-        {
-            Some(room) => Ok(Spot { room: RoomId::new(room as u32), point, position }),
+        match floors.locator.find(&floors.shapes, point, level) {
+            Some(room) => Ok(Spot { room: RoomId::new(room), point, position }),
             None => self.locate_outside(position, level, limit),
         }
     }

@@ -9,8 +9,9 @@ use rand::seq::IndexedRandom;
 use testkit::{Random, assert_ranking, assert_within, stored_and_loaded};
 use vip_tree::{CategoryId, Door, Objects, PoiId, Route, Spot, Venue, VipTree};
 
-/// The length of a route, each of whose steps must be inside a room or along a link.
-fn measure(venue: &Venue, route: &Route) -> f64 {
+/// The least and most that a route can measure, since two doors may be joined in several ways. Each
+/// step must be inside a room or along a link.
+fn measure(venue: &Venue, route: &Route) -> [f64; 2] {
     let steps = route.points().windows(2).map(|step| {
         let [a, b] = [step[0], step[1]];
         let is_walked = venue.rooms().iter().any(|room| {
@@ -23,10 +24,11 @@ fn measure(venue: &Venue, route: &Route) -> f64 {
         };
         let ways = venue.links().iter().filter(joins).map(|link| link.length);
         ways.chain(is_walked.then(|| a.position.distance(b.position)))
-            .reduce(f64::min)
+            .map(|length| [length; 2])
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
             .unwrap_or_else(|| panic!("{step:?} crosses a wall"))
     });
-    steps.sum()
+    steps.fold([0.0; 2], |sum, step| [sum[0] + step[0], sum[1] + step[1]])
 }
 
 fn change_a_door(random: &mut Random, tree: &mut VipTree, number: usize) {
@@ -123,9 +125,10 @@ proptest! {
                 spots.iter().zip(exact).for_each(|(&to, &exact)| assert_within(tree.distance(from, to), exact, 0.0));
                 let route = tree.path(from, spots[round]);
                 assert_within(route.as_ref().map(Route::length), exact[round], 0.0);
-                let measured = route.map(|route| measure(tree.venue(), &route));
-                // The route does not say which of two links between the same doors it takes.
-                prop_assert!(measured.zip(exact[round]).is_none_or(|(measured, exact)| measured < exact + 1e-6 && (is_step_free || measured > exact - 1e-6)));
+                if let Some(route) = route {
+                    let [least, most] = measure(tree.venue(), &route);
+                    prop_assert!((least - 1e-6..most + 1e-6).contains(&route.length()), "{route:?}");
+                }
 
                 let of = |keeps: fn(usize) -> bool| Vec::from_iter((0..exact.len()).map(|at| exact[at].filter(|_| at > 0 && keeps(at))));
                 assert_ranking(&tree.nearest(from, &objects, 5), &of(|_| true), (5, f64::INFINITY), 0.0);

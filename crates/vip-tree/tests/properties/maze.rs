@@ -108,7 +108,8 @@ pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
     };
     // It can leave without crossing a wall only at a corner, so look between each two that it passes.
     let passed = walls().map(|(&p, _)| (p - a).dot(b - a) / (b - a).dot(b - a));
-    let mut shares = Vec::from_iter(passed.filter(|share| (0.0..1.0).contains(share)).chain([0.0, 1.0]));
+    let mut shares =
+        Vec::from_iter(passed.filter(|share| (0.0..1.0).contains(share)).chain([0.0, 1.0]));
     shares.sort_by(f64::total_cmp);
     !walls().any(|(&p, &q)| splits(a, b, p, q) && splits(p, q, a, b))
         && shares.windows(2).all(|ends| is_inside(a + (b - a) * ends[0].midpoint(ends[1])))
