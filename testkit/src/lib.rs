@@ -1,6 +1,7 @@
 //! Seeded inputs and slow reference answers, shared by the crates' tests.
 
 mod any_point;
+pub mod maze;
 mod reference;
 mod roads;
 pub mod spaces;

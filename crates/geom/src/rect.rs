@@ -34,6 +34,15 @@ impl Rect {
         (self.min + self.max) * 0.5
     }
 
+    /// Its nearest point to `point`, which is that point itself if it is inside.
+    #[inline]
+    pub fn nearest(self, point: Point2) -> Point2 {
+        Point2::new(
+            point.x.max(self.min.x).min(self.max.x),
+            point.y.max(self.min.y).min(self.max.y),
+        )
+    }
+
     /// Whether `point` is inside or on the edge.
     pub fn contains(self, point: Point2) -> bool {
         (self.min.x..=self.max.x).contains(&point.x) && (self.min.y..=self.max.y).contains(&point.y)

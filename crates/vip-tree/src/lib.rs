@@ -39,3 +39,9 @@ pub use graph::{CategoryId, Neighbour, PoiId};
 pub use objects::{MOST_CATEGORIES, Nearby, Objects, Trip};
 pub use tree::{Route, VipTree, VipTreeBuilder, Waypoint};
 pub use venue::{Door, DoorId, Link, Mode, Room, RoomId, Spot, Venue, VenueBuilder};
+
+/// What `kp-tree` is built on. It is no part of the API.
+#[doc(hidden)]
+pub mod plumbing {
+    pub use crate::tree::{Explorer, Guide, Origin, Visit};
+}

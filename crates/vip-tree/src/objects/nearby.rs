@@ -102,9 +102,9 @@ impl Iterator for Nearby<'_> {
                 }
             } else if let Some(visit) = explorer.advance(index) {
                 let here = index.by_room.get(&visit.room()).into_iter().flatten();
-                self.found.extend(here.map(|&(id, spot)| {
-                    Reverse((visit.distance_to(self.tree, spot).to_bits(), id))
-                }));
+                self.found.extend(
+                    here.map(|&(id, spot)| Reverse((visit.distance_to(spot.point).to_bits(), id))),
+                );
             }
         }
     }

@@ -96,8 +96,17 @@ impl VipTree {
     /// The distances between a spot and the first `count` hubs above it.
     #[inline]
     pub(crate) fn label(&self, spot: Spot, way: usize, count: usize) -> Reach {
-        let (mut node, mut reach) =
-            (self.leaf_of_room[spot.room.index()], self.reach_access(spot, way));
+        self.label_of(
+            self.leaf_of_room[spot.room.index()],
+            &self.reach_access(spot, way),
+            way,
+            count,
+        )
+    }
+
+    /// The same for whatever is at these distances from a leaf's access doors.
+    #[inline]
+    pub(super) fn label_of(&self, mut node: u32, reach: &[f64], way: usize, count: usize) -> Reach {
         let mut label = smallvec![f64::INFINITY; count];
         let leaf = &self.nodes[node as usize];
         if self.is_vivid {
@@ -106,6 +115,7 @@ impl VipTree {
             }
             return label;
         }
+        let mut reach = Reach::from_slice(reach);
         while let Some(parent) = self.nodes.get(self.parents[node as usize] as usize) {
             (reach, node) = (self.climb(node, &reach, way), self.parents[node as usize]);
             label

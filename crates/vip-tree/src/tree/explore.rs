@@ -3,9 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use geom::Point2;
 use graph::large::prefetch;
-use smallvec::SmallVec;
 
 use super::VipTree;
 use super::cells::{INWARD, OUTWARD};
@@ -13,27 +11,17 @@ use super::distance::least_sum;
 use super::leaf_search::LeafSearch;
 use super::node::relax;
 use super::shape::NONE;
+use super::visit::Visit;
 use crate::{RoomId, Spot};
 
 /// Says which parts of the venue are worth a visit.
-pub(crate) trait Guide {
+pub trait Guide {
+    /// Whether any room below a node is wanted.
     fn wants_node(&self, node: u32) -> bool;
     /// The wanted rooms of a leaf.
     fn rooms_of(&self, leaf: u32) -> impl Iterator<Item = RoomId>;
     /// It may be asked about rooms that do not exist.
     fn wants_room(&self, room: RoomId) -> bool;
-}
-
-/// A room that has been reached. It may come up again, by ways that leave its part of the tree.
-pub(crate) struct Visit {
-    room: RoomId,
-    way_in: WayIn,
-}
-
-/// Where a room was entered, with the distance to there.
-enum WayIn {
-    Porch(Point2, f64),
-    Ports(SmallVec<[(u32, f64); 4]>),
 }
 
 /// Distances to a node's access doors are a stretch of the explorer's `distances`, from this start.
@@ -44,7 +32,8 @@ enum Task {
     Room { room: RoomId, start: u32 },
 }
 
-pub(crate) struct Explorer<'a> {
+/// The walk. A room may come up again, by ways that leave its part of the tree.
+pub struct Explorer<'a> {
     tree: &'a VipTree,
     tasks: BinaryHeap<Reverse<(u64, Task)>>,
     distances: Vec<f64>,
@@ -54,7 +43,7 @@ pub(crate) struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     /// The straight way inside the spot's own room is left to the caller.
-    pub(crate) fn new(tree: &'a VipTree, from: Spot, guide: &impl Guide) -> Self {
+    pub fn new(tree: &'a VipTree, from: Spot, guide: &impl Guide) -> Self {
         let mut explorer = Self {
             tree,
             tasks: BinaryHeap::with_capacity(64),
@@ -70,7 +59,7 @@ impl<'a> Explorer<'a> {
 
     /// No room that is still to come is nearer than this.
     #[inline]
-    pub(crate) fn least(&self) -> f64 {
+    pub fn least(&self) -> f64 {
         let inside = self.search.as_ref().map_or(f64::INFINITY, |search| {
             search.entries.last().map_or(search.least(), |entry| entry.2)
         });
@@ -97,7 +86,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// Does the nearest task, which may be to visit a room.
-    pub(crate) fn advance(&mut self, guide: &impl Guide) -> Option<Visit> {
+    pub fn advance(&mut self, guide: &impl Guide) -> Option<Visit<'a>> {
         let (tree, least_task) = (self.tree, self.least_task());
         if let Some(search) = &mut self.search {
             let wanted = |cell| guide.wants_room(RoomId::new(cell));
@@ -106,22 +95,20 @@ impl<'a> Explorer<'a> {
                 search.entries.retain(|entry| wanted(entry.0));
                 return None;
             } else if let Some((room, port, distance)) = search.entries.pop() {
-                return Some(Visit {
-                    room: RoomId::new(room),
-                    way_in: WayIn::Ports(smallvec::smallvec![(port, distance)]),
-                });
+                return Some(Visit::by_ports(
+                    tree,
+                    RoomId::new(room),
+                    [(port, distance)].into_iter(),
+                ));
             }
         }
         match self.tasks.pop()?.0.1 {
             Task::Room { room, start } => {
                 if let Some((door, inside)) = tree.porches[INWARD][room.index()].get() {
                     let behind = least_sum(self.to_access(room, start), inside);
-                    return Some(Visit { room, way_in: WayIn::Porch(door, behind) });
+                    return Some(Visit::by_door(room, door, behind));
                 }
-                return Some(Visit {
-                    room,
-                    way_in: WayIn::Ports(self.entries(room, start).collect()),
-                });
+                return Some(Visit::by_ports(tree, room, self.entries(room, start)));
             }
             Task::Leave { node, start } if tree.parents[node as usize] != NONE => {
                 let (parent, own) =
@@ -198,26 +185,5 @@ impl<'a> Explorer<'a> {
                 [room.ports[port as usize].local as usize * access.len()..];
             (port, least_sum(access, inside))
         })
-    }
-}
-
-impl Visit {
-    pub(crate) fn room(&self) -> RoomId {
-        self.room
-    }
-
-    /// The length of the best of these ways on to a spot of the room.
-    #[inline]
-    pub(crate) fn distance_to(&self, tree: &VipTree, spot: Spot) -> f64 {
-        let entries = match &self.way_in {
-            WayIn::Porch(door, behind) => return behind + door.distance(spot.point),
-            WayIn::Ports(entries) => entries,
-        };
-        let (shape, ports) =
-            (tree.venue.shape(self.room), &tree.cells.cells[self.room.index()].ports);
-        let ways = entries.iter().map(|&(port, behind)| {
-            behind + shape.distance(&ports[port as usize].sight, spot.point)
-        });
-        ways.fold(f64::INFINITY, f64::min)
     }
 }

@@ -16,6 +16,7 @@ use super::shape::NONE;
 use crate::Spot;
 
 /// It reaches the doors that lead on, and those of the dead ends that are `wanted`.
+#[derive(Debug)]
 pub(super) struct LeafSearch {
     leaf: u32,
     way: usize,

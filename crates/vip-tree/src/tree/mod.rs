@@ -9,19 +9,21 @@ mod node;
 mod porch;
 mod route;
 mod shape;
+mod visit;
 
 use std::sync::Arc;
 
-use geom::Point2;
+use geom::{Point2, Sight};
 
 use self::cells::Cells;
 pub(crate) use self::distance::Gathering;
-pub(crate) use self::explore::{Explorer, Guide};
+pub use self::explore::{Explorer, Guide};
 use self::leaf::Leaf;
 use self::node::Node;
 use self::porch::Porch;
 pub use self::route::{Route, Waypoint};
-use crate::{Door, DoorId, LocateError, Spot, Venue, VenueError};
+pub use self::visit::{Origin, Visit};
+use crate::{Door, DoorId, LocateError, RoomId, Spot, Venue, VenueError};
 
 /// Exact distances and paths in a venue, in metres. It is `Sync`, and queries take `&self`.
 ///
@@ -178,8 +180,15 @@ impl VipTree {
     }
 
     /// Each node's parent, which is past the end for the root; and each room's leaf.
-    pub(crate) fn skeleton(&self) -> [Arc<[u32]>; 2] {
+    #[doc(hidden)]
+    pub fn skeleton(&self) -> [Arc<[u32]>; 2] {
         [self.parents.clone(), self.leaf_of_room.clone()]
+    }
+
+    /// The doors of a room, closed and removed ones too.
+    #[doc(hidden)]
+    pub fn doors_of(&self, room: RoomId) -> impl Iterator<Item = &Sight> {
+        self.cells.cells[room.index()].ports.iter().map(|port| &port.sight)
     }
 
     pub(crate) fn has_shape(&self, parents: &Arc<[u32]>) -> bool {

@@ -47,6 +47,11 @@ impl Spot {
     pub fn position(self) -> Point2 {
         self.position
     }
+
+    #[doc(hidden)]
+    pub fn in_metres(self) -> Point2 {
+        self.point
+    }
 }
 
 /// One or more buildings, checked. Lengths in it are in metres, as far as its [`Units`] say.
@@ -183,7 +188,8 @@ impl Venue {
     }
 
     #[inline]
-    pub(crate) fn shape(&self, room: RoomId) -> &Interior {
+    #[doc(hidden)]
+    pub fn shape(&self, room: RoomId) -> &Interior {
         &self.floors.shapes[room.index()]
     }
 

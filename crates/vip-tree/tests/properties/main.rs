@@ -1,13 +1,12 @@
 //! The tree against Dijkstra's algorithm, and trips against every permutation.
 
-mod maze;
 mod refusals;
 
 use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use testkit::{Random, assert_ranking, assert_within, stored_and_loaded};
-use vip_tree::{CategoryId, Door, Objects, PoiId, Route, Spot, Venue, VipTree};
+use testkit::{Random, assert_ranking, assert_within, maze, stored_and_loaded};
+use vip_tree::{CategoryId, Objects, PoiId, Route, Spot, Venue, VipTree};
 
 /// The least and most that a route can measure, since two doors may be joined in several ways. Each
 /// step must be inside a room or along a link.
@@ -39,16 +38,7 @@ fn change_a_door(random: &mut Random, tree: &mut VipTree, number: usize) {
         (2, _) => {
             doors.iter().filter(|door| door.1).for_each(|door| tree.open_door(door.0).unwrap())
         }
-        _ => {
-            let room = tree.venue().rooms().choose(random).unwrap();
-            let (wall, level) = (room.rings[0][0] + [0.0, 0.5 * maze::SIDE].into(), room.level);
-            let sides = [0.1, -0.1]
-                .into_iter()
-                .filter_map(|x| tree.locate(wall + [x, 0.0].into(), level).ok());
-            let rooms: Vec<_> =
-                sides.map(|spot| tree.venue().rooms()[spot.room().index()].id.clone()).collect();
-            tree.add_door(Door::new(format!("new {number}"), level, wall, rooms)).unwrap();
-        }
+        _ => _ = tree.add_door(maze::new_door(random, tree.venue(), number)).unwrap(),
     }
 }
 

@@ -1,18 +1,18 @@
 //! Random venues, and brute force on them.
 
+use crate::Random;
 use graph::Point2;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use testkit::Random;
 use vip_tree::{Door, Link, Mode, Room, Spot, Venue};
 
 /// Rooms are this many metres deep, and a whole number of times as wide.
-pub(crate) const SIDE: f64 = 10.0;
+pub const SIDE: f64 = 10.0;
 
 /// Levels of rows of rooms, some long enough to be hallways and some with pillars or a notch, with
 /// doors of every sort and links at random.
-pub(crate) fn venue(random: &mut Random) -> Venue {
+pub fn venue(random: &mut Random) -> Venue {
     let [columns, rows, levels] = [12, 5, 3].map(|most| random.random_range(1..=most));
     let (mut builder, mut doors) = (Venue::builder(), Vec::new());
     let (long, open) =
@@ -85,14 +85,30 @@ fn rings(random: &mut Random, [column, row]: [i32; 2], width: i32) -> Vec<Vec<[f
     [outline.map(at).collect()].into_iter().chain(pillar).collect()
 }
 
-pub(crate) fn spot(random: &mut Random, venue: &Venue) -> Spot {
+/// A door in the middle of a room's west wall.
+pub fn new_door(random: &mut Random, venue: &Venue, number: usize) -> Door {
+    let room = venue.rooms().choose(random).unwrap();
+    let wall = room.rings[0][0] + [0.0, 0.5 * SIDE].into();
+    let sides = [0.1, -0.1]
+        .into_iter()
+        .filter_map(|x| venue.locate(wall + [x, 0.0].into(), room.level).ok());
+    Door::new(
+        format!("new {number}"),
+        room.level,
+        wall,
+        sides.map(|spot| &venue.rooms()[spot.room().index()].id),
+    )
+}
+
+/// A spot anywhere in the venue.
+pub fn spot(random: &mut Random, venue: &Venue) -> Spot {
     let (room, bounds) = (venue.rooms().choose(random).unwrap(), venue.bounds());
     let mut point = || [bounds.max.x, bounds.max.y].map(|most| random.random_range(0.0..most));
     std::iter::repeat_with(|| venue.locate(point(), room.level)).find_map(Result::ok).unwrap()
 }
 
 /// Whether a step crosses no wall of a room, and is inside or on a wall throughout.
-pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
+pub fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
     let walls = || room.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
     let splits = |p: Point2, q: Point2, r: Point2, s: Point2| {
         let sides = [r, s].map(|point| (q - p).cross(point - p));
@@ -116,11 +132,7 @@ pub(crate) fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
 }
 
 /// The distance between each two spots, by Dijkstra's algorithm on every door, corner and spot.
-pub(crate) fn distances(
-    venue: &Venue,
-    spots: &[Spot],
-    is_step_free: bool,
-) -> Vec<Vec<Option<f64>>> {
+pub fn distances(venue: &Venue, spots: &[Spot], is_step_free: bool) -> Vec<Vec<Option<f64>>> {
     let mut graph = DiGraph::<(), f64>::new();
     let ends: Vec<NodeIndex> = spots.iter().map(|_| graph.add_node(())).collect();
     let open = venue.doors().filter(|(_, door)| !door.is_closed);

@@ -1,0 +1,269 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use graph::{Neighbour, PoiId};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use vip_tree::{Door, DoorId, RoomId, Spot, VenueError, VipTree};
+
+use crate::holders::{Holder, Ranking};
+use crate::room::{Object, RoomTree, Term};
+use crate::{KeywordError, Nearby, Terms};
+
+/// The keyword that every object has, and that a query without any asks for.
+pub(crate) const ANY: Term = 0;
+
+/// Objects with keywords, in a venue. It is `Sync`, queries take `&self`, and distances are exact,
+/// in metres.
+///
+/// A change to an object builds its room's tree again, in about a microsecond for each keyword there.
+/// What is stored of it is the venue and the objects.
+#[derive(Clone, Debug)]
+pub struct KpTree {
+    tree: Arc<VipTree>,
+    pub(crate) ranking: Ranking,
+    pub(crate) dictionary: FxHashMap<Box<str>, Term>,
+    /// By keyword, and then by rank.
+    pub(crate) holders: Vec<SmallVec<[Holder; 1]>>,
+    pub(crate) rooms: FxHashMap<RoomId, RoomTree>,
+    pub(crate) spots: Vec<Option<Spot>>,
+}
+
+/// The start of a [`KpTree`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct KpTreeBuilder {
+    tree: Arc<VipTree>,
+}
+
+impl KpTreeBuilder {
+    /// Indexes the objects, whose ids count from 0, on rayon's threads.
+    ///
+    /// # Errors
+    /// Names an object whose spot is from another venue.
+    pub fn build(
+        self,
+        objects: impl IntoIterator<Item = (Spot, impl Into<Terms>)>,
+    ) -> Result<KpTree, KeywordError> {
+        let (dictionary, rooms, spots) = Default::default();
+        let ranking = Ranking::new(&self.tree);
+        let mut index = KpTree {
+            tree: self.tree,
+            ranking,
+            dictionary,
+            holders: vec![SmallVec::new()],
+            rooms,
+            spots,
+        };
+        index.add_pois(objects)?;
+        index.holders.shrink_to_fit();
+        index.spots.shrink_to_fit();
+        Ok(index)
+    }
+}
+
+impl KpTree {
+    /// Starts a build on `tree`, which may be shared.
+    pub fn builder(tree: impl Into<Arc<VipTree>>) -> KpTreeBuilder {
+        KpTreeBuilder { tree: tree.into() }
+    }
+
+    /// The venue's tree, for locating spots and for paths.
+    pub fn tree(&self) -> &VipTree {
+        &self.tree
+    }
+
+    /// The objects that have all of `keywords`, nearest first and ties by id. Each is found when it
+    /// is asked for. An unknown word matches nothing, and no words match everything.
+    pub fn nearby(&self, from: Spot, keywords: impl Into<Terms>) -> Nearby<'_> {
+        Nearby::new(self, from, &keywords.into())
+    }
+
+    /// The first `k` of [`nearby`](Self::nearby); fewer if fewer match and can be reached.
+    pub fn nearest(&self, from: Spot, keywords: impl Into<Terms>, k: usize) -> Vec<Neighbour> {
+        self.nearby(from, keywords).take(k).collect()
+    }
+
+    /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
+    pub fn within(&self, from: Spot, keywords: impl Into<Terms>, radius: f64) -> Vec<Neighbour> {
+        self.nearby(from, keywords).within(radius).collect()
+    }
+
+    /// Where an object is, unless it is unknown or removed.
+    pub fn poi(&self, id: PoiId) -> Option<Spot> {
+        *self.spots.get(id.index())?
+    }
+
+    /// Adds an object, with the next id.
+    ///
+    /// # Errors
+    /// The spot is from another venue.
+    pub fn add_poi(
+        &mut self,
+        spot: Spot,
+        keywords: impl Into<Terms>,
+    ) -> Result<PoiId, KeywordError> {
+        self.add_pois([(spot, keywords)]).map(|ids| ids[0])
+    }
+
+    /// Adds objects with the next ids, building each of their rooms once.
+    ///
+    /// # Errors
+    /// Names an object whose spot is from another venue, and then adds none.
+    pub fn add_pois(
+        &mut self,
+        objects: impl IntoIterator<Item = (Spot, impl Into<Terms>)>,
+    ) -> Result<Vec<PoiId>, KeywordError> {
+        let first = self.spots.len() as u32;
+        self.add_with_gaps(objects.into_iter().map(Some))?;
+        Ok((first..self.spots.len() as u32).map(PoiId::new).collect())
+    }
+
+    /// `None` takes the id of an object that was removed.
+    pub(crate) fn add_with_gaps(
+        &mut self,
+        objects: impl IntoIterator<Item = Option<(Spot, impl Into<Terms>)>>,
+    ) -> Result<(), KeywordError> {
+        let (first, mut by_room) = (self.spots.len(), BTreeMap::<_, Vec<_>>::new());
+        for object in objects {
+            let Some((spot, keywords)) = object else {
+                self.spots.push(None);
+                continue;
+            };
+            let id = PoiId::new(self.spots.len() as u32);
+            self.check(id, spot).inspect_err(|_| self.spots.truncate(first))?;
+            let mut terms: SmallVec<_> =
+                keywords.into().iter().map(|word| self.learn(word)).chain([ANY]).collect();
+            terms.sort_unstable();
+            terms.dedup();
+            self.spots.push(Some(spot));
+            by_room.entry(spot.room()).or_default().push(Object {
+                id,
+                point: spot.in_metres(),
+                terms,
+            });
+        }
+        by_room.iter_mut().for_each(|(&room, objects)| objects.extend(self.vacate(room)));
+        self.fill(by_room);
+        Ok(())
+    }
+
+    /// Moves an object, with its id and keywords.
+    ///
+    /// # Errors
+    /// The object is unknown or removed, or the spot is from another venue.
+    pub fn move_poi(&mut self, id: PoiId, to: Spot) -> Result<(), KeywordError> {
+        self.check(id, to)?;
+        let (mut by_room, mut object) = self.take(id)?;
+        (object.point, self.spots[id.index()]) = (to.in_metres(), Some(to));
+        by_room.entry(to.room()).or_insert_with(|| self.vacate(to.room())).push(object);
+        self.fill(by_room);
+        Ok(())
+    }
+
+    /// Removes an object. The others keep their ids.
+    ///
+    /// # Errors
+    /// It is unknown or removed.
+    pub fn remove_poi(&mut self, id: PoiId) -> Result<(), KeywordError> {
+        self.take(id).map(|(rest, _)| self.fill(rest))
+    }
+
+    /// See [`VipTree::close_door`]. Like each change to a door, it first copies a tree that is shared.
+    pub fn close_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        Arc::make_mut(&mut self.tree).close_door(door)
+    }
+
+    /// See [`VipTree::open_door`].
+    pub fn open_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        Arc::make_mut(&mut self.tree).open_door(door)
+    }
+
+    /// See [`VipTree::add_door`].
+    pub fn add_door(&mut self, door: Door) -> Result<DoorId, VenueError> {
+        Arc::make_mut(&mut self.tree).add_door(door)
+    }
+
+    /// See [`VipTree::remove_door`].
+    pub fn remove_door(&mut self, door: DoorId) -> Result<(), VenueError> {
+        Arc::make_mut(&mut self.tree).remove_door(door)
+    }
+
+    /// About how much memory it holds beyond its VIP-tree.
+    pub fn size_in_bytes(&self) -> usize {
+        let words = self.dictionary.keys().map(|word| word.len()).sum::<usize>()
+            + 25 * self.dictionary.capacity();
+        let spilled = self
+            .holders
+            .iter()
+            .filter(|list| list.spilled())
+            .map(|list| list.capacity() * size_of::<Holder>());
+        let rooms = self.rooms.values().map(RoomTree::size_in_bytes);
+        words
+            + spilled.chain(rooms).sum::<usize>()
+            + size_of_val(&*self.holders)
+            + size_of_val(&*self.spots)
+            + self.ranking.size_in_bytes()
+    }
+
+    fn check(&self, id: PoiId, spot: Spot) -> Result<(), KeywordError> {
+        (spot.room().index() < self.ranking.rooms.len())
+            .then_some(())
+            .ok_or(KeywordError::ForeignSpot(id))
+    }
+
+    fn learn(&mut self, word: &str) -> Term {
+        self.dictionary.get(word).copied().unwrap_or_else(|| {
+            self.dictionary.insert(word.into(), self.holders.len() as Term);
+            self.holders.push(SmallVec::new());
+            self.holders.len() as Term - 1
+        })
+    }
+
+    /// Vacates an object's room, and returns the rest of it and the object.
+    fn take(&mut self, id: PoiId) -> Result<(BTreeMap<RoomId, Vec<Object>>, Object), KeywordError> {
+        let room = self
+            .spots
+            .get_mut(id.index())
+            .and_then(Option::take)
+            .ok_or(KeywordError::UnknownPoi(id))?
+            .room();
+        let mut rest = self.vacate(room);
+        let object = rest.extract_if(.., |object| object.id == id).next().expect("its room has it");
+        Ok(([(room, rest)].into(), object))
+    }
+
+    /// Takes a room's objects out of the index.
+    fn vacate(&mut self, room: RoomId) -> Vec<Object> {
+        let Some(old) = self.rooms.remove(&room) else { return Vec::new() };
+        let rank = self.ranking.rank_of_room[room.index()];
+        for (term, _) in old.lists() {
+            let list = &mut self.holders[term as usize];
+            list.remove(list.partition_point(|holder| holder.rank < rank));
+        }
+        old.objects()
+    }
+
+    /// Builds the trees of rooms that are vacant.
+    fn fill(&mut self, by_room: BTreeMap<RoomId, Vec<Object>>) {
+        let build = |(room, objects)| {
+            (
+                self.ranking.rank_of_room[RoomId::index(room)],
+                room,
+                RoomTree::new(&self.tree, room, objects),
+            )
+        };
+        let mut built: Vec<_> =
+            by_room.into_par_iter().filter(|room| !room.1.is_empty()).map(build).collect();
+        built.sort_unstable_by_key(|room| room.0);
+        for (rank, room, tree) in built {
+            for (term, postings) in tree.lists() {
+                let list = &mut self.holders[term as usize];
+                let at = list.partition_point(|holder| holder.rank < rank);
+                list.insert(at, Holder { rank, start: postings.start, end: postings.end });
+            }
+            self.rooms.insert(room, tree);
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! One best-first search over rooms, the nodes of their trees, and objects.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use geom::{Interior, Point2, Sight};
+use graph::{Neighbour, PoiId};
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use vip_tree::plumbing::{Explorer, Guide, Origin, Visit};
+use vip_tree::{RoomId, Spot};
+
+use crate::holders::{Wish, find};
+use crate::index::ANY;
+use crate::room::{RoomTree, Term, of, signature};
+use crate::{KpTree, Terms};
+
+/// Up to this many rooms are measured one by one, which is quicker than walking the VIP-tree.
+const FEW_ROOMS: usize = 24;
+/// A node is read through its rarest keyword's list once that is this short: for one keyword, when
+/// each entry is a match to measure; and for more, when most fail on their signature.
+const SHORT_LIST: [usize; 2] = [16, 192];
+
+/// The matching objects that can be reached from a spot, nearest first and ties by id. See
+/// [`KpTree::nearby`].
+pub struct Nearby<'a> {
+    /// `None` if nothing can match.
+    search: Option<Search<'a>>,
+    radius: f64,
+}
+
+struct Search<'a> {
+    index: &'a KpTree,
+    from: Spot,
+    wish: Wish<'a>,
+    signature: u64,
+    /// Non-negative floats order as their bits do.
+    tasks: BinaryHeap<Reverse<(u64, Task)>>,
+    stays: Vec<Stay<'a>>,
+    explorer: Option<Box<Explorer<'a>>>,
+    /// An object may be found by several ways.
+    given: FxHashSet<PoiId>,
+}
+
+/// A found object comes last of equals, so that all that tie with it are found by then.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Task {
+    /// Go out by a door of the spot's room.
+    Leave,
+    /// With the node's stretch of the rarest list.
+    Node {
+        stay: u32,
+        node: u32,
+        start: u32,
+        end: u32,
+    },
+    /// An object that is known only by the straight line, which corners may block.
+    Rough {
+        stay: u32,
+        position: u32,
+    },
+    Found(PoiId),
+}
+
+/// The search of one room.
+struct Stay<'a> {
+    room: &'a RoomTree,
+    shape: &'a Interior,
+    approach: Approach<'a>,
+    /// Each keyword's positions, the rarest first.
+    lists: SmallVec<[&'a [u32]; 4]>,
+}
+
+enum Approach<'a> {
+    Inside(Sight),
+    Outside(Visit<'a>),
+}
+
+impl<'a> Nearby<'a> {
+    pub(crate) fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
+        Self { search: Search::new(index, from, keywords), radius: f64::MAX }
+    }
+
+    /// Ends at `radius` metres, without looking further.
+    #[must_use]
+    pub fn within(self, radius: f64) -> Self {
+        Self { radius: if radius > f64::MAX { f64::MAX } else { radius }, ..self }
+    }
+}
+
+impl Iterator for Nearby<'_> {
+    type Item = Neighbour;
+
+    fn next(&mut self) -> Option<Neighbour> {
+        let search = self.search.as_mut()?;
+        loop {
+            let inside = search.tasks.peek().map_or(f64::INFINITY, |task| f64::from_bits(task.0.0));
+            let outside =
+                search.explorer.as_ref().map_or(f64::INFINITY, |explorer| explorer.least());
+            (inside.min(outside) <= self.radius).then_some(())?;
+            if outside <= inside {
+                if let Some(visit) = search.explorer.as_mut()?.advance(&search.wish) {
+                    search.enter(visit.room(), |_| Approach::Outside(visit));
+                }
+                continue;
+            }
+            match search.tasks.pop()?.0.1 {
+                Task::Found(id) if search.given.insert(id) => {
+                    return Some(Neighbour::new(id, inside));
+                }
+                Task::Found(_) => {}
+                Task::Leave => search.leave(),
+                Task::Node { stay, node, start, end } => search.open(stay, node, start..end),
+                Task::Rough { stay, position } => {
+                    let stay = &search.stays[stay as usize];
+                    let (point, id) =
+                        (stay.room.points[position as usize], stay.room.ids[position as usize]);
+                    search
+                        .tasks
+                        .push(Reverse((stay.distance_to(point).to_bits(), Task::Found(id))));
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Option<Self> {
+        index.ranking.rank_of_room.get(from.room().index())?;
+        let terms = keywords.iter().map(|word| index.dictionary.get(word).copied());
+        let mut terms: SmallVec<[Term; 8]> = terms.collect::<Option<_>>()?;
+        terms.extend(terms.is_empty().then_some(ANY));
+        terms.sort_unstable_by_key(|&term| (index.holders[term as usize].len(), term));
+        terms.dedup();
+        let lists = terms.iter().map(|&term| &index.holders[term as usize][..]).collect();
+        let mut search = Self {
+            index,
+            from,
+            wish: Wish { ranking: &index.ranking, lists },
+            signature: signature(&terms),
+            tasks: BinaryHeap::with_capacity(40),
+            stays: Vec::new(),
+            explorer: None,
+            given: FxHashSet::default(),
+        };
+        let is_stocked =
+            search.enter(from.room(), |shape| Approach::Inside(shape.sight(from.in_metres())));
+        // What is nearer than every door is found without a look at the rest of the venue.
+        let doors = index
+            .tree()
+            .doors_of(from.room())
+            .map(|door| door.position().distance(from.in_metres()));
+        let way_out = if is_stocked { doors.fold(f64::INFINITY, f64::min) } else { 0.0 };
+        search.tasks.push(Reverse((way_out.to_bits(), Task::Leave)));
+        Some(search)
+    }
+
+    fn leave(&mut self) {
+        let tree = self.index.tree();
+        let rooms: SmallVec<[_; FEW_ROOMS + 1]> =
+            self.wish.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect();
+        if rooms.len() > FEW_ROOMS {
+            self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.wish)));
+        } else if let Some(mut origin) = Origin::new(tree, self.from) {
+            // In a convex room with one door, no way out and back in can be shorter.
+            let is_closed_in = |room| {
+                tree.doors_of(room).nth(1).is_none()
+                    && tree.venue().shape(room).polygon().is_convex()
+            };
+            for &room in rooms
+                .iter()
+                .filter(|&&room| room != self.from.room() || !is_closed_in(room))
+                .collect::<SmallVec<[_; FEW_ROOMS]>>()
+            {
+                self.enter(room, |_| {
+                    Approach::Outside(origin.visit(room, |room| rooms.contains(&room)))
+                });
+            }
+        }
+    }
+
+    /// Starts on a room, unless it plainly has no match. Only then is the way to it measured.
+    fn enter(&mut self, id: RoomId, approach: impl FnOnce(&'a Interior) -> Approach<'a>) -> bool {
+        let Some(room) = self.index.rooms.get(&id).filter(|_| self.wish.wants_room(id)) else {
+            return false;
+        };
+        let rank = self.index.ranking.rank_of_room[id.index()];
+        let holders = self.wish.lists.iter().filter_map(|list| find(list, rank));
+        let mut lists: SmallVec<[_; 4]> =
+            holders.map(|holder| of(&room.postings, &(holder.start..holder.end))).collect();
+        lists.sort_unstable_by_key(|list| list.len());
+        // Skipping to the first match costs nothing in the end, and there is often none.
+        let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
+        let start = glance
+            .iter()
+            .position(|&at| matches(room, &lists, self.signature, at))
+            .unwrap_or(glance.len());
+        if start == lists[0].len() {
+            return false;
+        }
+        let (shape, stay, end) =
+            (self.index.tree().venue().shape(id), self.stays.len() as u32, lists[0].len() as u32);
+        let entered = Stay { room, shape, approach: approach(shape), lists };
+        self.tasks.push(Reverse((
+            entered.least(|from| room.least(0, from)).to_bits(),
+            Task::Node { stay, node: 0, start: start as u32, end },
+        )));
+        self.stays.push(entered);
+        true
+    }
+
+    fn open(&mut self, number: u32, node: u32, stretch: std::ops::Range<u32>) {
+        let stay = &self.stays[number as usize];
+        let (room, mut rarest, mut start) = (stay.room, of(stay.lists[0], &stretch), stretch.start);
+        let children = room.nodes[node as usize].children.clone();
+        if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(stay.lists.len() > 1)] {
+            for &position in
+                rarest.iter().filter(|&&at| matches(room, &stay.lists, self.signature, at))
+            {
+                let straight = stay.least(|from| from.distance(room.points[position as usize]));
+                let task = match stay.shape.polygon().is_convex() {
+                    true => Task::Found(room.ids[position as usize]),
+                    false => Task::Rough { stay: number, position },
+                };
+                self.tasks.push(Reverse((straight.to_bits(), task)));
+            }
+            return;
+        }
+        for child in children {
+            let positions = &room.nodes[child as usize].positions;
+            let count = rarest.partition_point(|&at| at < positions.end);
+            let has_any = |list: &&[u32]| {
+                list.get(list.partition_point(|&at| at < positions.start))
+                    .is_some_and(|at| positions.contains(at))
+            };
+            // A node that reaches over several aisles has all the common words.
+            if count > 0 && (count > SHORT_LIST[1] || stay.lists[1..].iter().all(has_any)) {
+                let task =
+                    Task::Node { stay: number, node: child, start, end: start + count as u32 };
+                self.tasks
+                    .push(Reverse((stay.least(|from| room.least(child, from)).to_bits(), task)));
+            }
+            (rarest, start) = (&rarest[count..], start + count as u32);
+        }
+    }
+}
+
+/// Whether an object of the first list is in the others too.
+#[inline]
+fn matches(room: &RoomTree, lists: &[&[u32]], signature: u64, position: u32) -> bool {
+    lists.len() == 1
+        || (room.signatures[position as usize] & signature == signature
+            && lists[1..].iter().all(|list| list.binary_search(&position).is_ok()))
+}
+
+impl Stay<'_> {
+    /// The least over the ways in, given the rest of the way from each.
+    #[inline]
+    fn least(&self, onward: impl Fn(Point2) -> f64) -> f64 {
+        match &self.approach {
+            Approach::Inside(sight) => onward(sight.position()),
+            Approach::Outside(visit) => visit
+                .doors()
+                .map(|(door, behind)| behind + onward(door))
+                .fold(f64::INFINITY, f64::min),
+        }
+    }
+
+    fn distance_to(&self, point: Point2) -> f64 {
+        match &self.approach {
+            Approach::Inside(sight) => self.shape.distance(sight, point),
+            Approach::Outside(visit) => visit.distance_to(point),
+        }
+    }
+}
+
+impl std::fmt::Debug for Nearby<'_> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Nearby").field("radius", &self.radius).finish_non_exhaustive()
+    }
+}
