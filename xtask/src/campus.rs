@@ -1,7 +1,6 @@
 //! Seeded campuses.
 
 use graph::Point2;
-use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use vip_tree::{Door, Link, Mode, Room, Spot, Venue, VenueBuilder};
@@ -137,16 +136,5 @@ impl Building {
 
 /// `count` spots, with every room equally likely.
 pub fn spots(venue: &Venue, count: usize, seed: u64) -> Vec<Spot> {
-    let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let draw = || {
-        let room = venue.rooms().choose(&mut random)?;
-        let graph::Rect { min, max } = graph::Rect::around(room.rings.concat())?;
-        venue
-            .locate(
-                [random.random_range(min.x..max.x), random.random_range(min.y..max.y)],
-                room.level,
-            )
-            .ok()
-    };
-    std::iter::repeat_with(draw).flatten().take(count).collect()
+    crate::products::shelves(venue, venue.rooms().len(), count, seed)
 }

@@ -8,5 +8,6 @@
 
 pub mod campus;
 pub mod places;
+pub mod products;
 pub mod roads;
 pub mod terrain;

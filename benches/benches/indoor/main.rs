@@ -1,19 +1,22 @@
-//! The VIP-tree, beside Dijkstra's algorithm on the door graph.
+//! The VIP-tree, beside Dijkstra's algorithm on the door graph, and the KP-tree.
+
+mod keywords;
 
 use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
 use graph::Point2;
-use oracles_io::text::Text;
 use petgraph::graph::{DiGraph, NodeIndex};
 use vip_tree::{CategoryId, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
 use xtask::campus;
 
+fn menzies() -> Venue {
+    let file = benches::shared("data/indoor/menzies.geojson");
+    oracles_io::venue::read(file, &Default::default()).unwrap().venue
+}
+
 fn main() {
     Report::run(|report| {
         report.section("Menzies", |report| {
-            let text =
-                Text::open(benches::shared("data/indoor/menzies.geojson"), Default::default());
-            let venue = oracles_io::venue::read(text.unwrap(), None).unwrap().venue;
-            let (tree, ours) = measure(report, venue, ["50 ms", "", "1 µs"]);
+            let (tree, ours) = measure(report, menzies(), ["50 ms", "", "1 µs"]);
             let peer = dijkstra(report, &tree);
             report.row(
                 "petgraph's `dijkstra`, to the target",
@@ -24,6 +27,16 @@ fn main() {
         });
         report.section("Campus, 83,000 doors", |report| {
             measure(report, campus::campus(83_000, 1), ["5 s", "150 MB", "2 µs"]);
+        });
+        let tree = || VipTree::builder(menzies()).build();
+        report.section("Keywords, real names in 11 stores", |report| {
+            keywords::measure(report, &tree(), &keywords::real_names(), 11)
+        });
+        report.section("Keywords, real names in every room", |report| {
+            keywords::measure(report, &tree(), &keywords::real_names(), usize::MAX)
+        });
+        report.section("Keywords, 140,000 generated in 11 stores", |report| {
+            keywords::measure(report, &tree(), &xtask::products::names(140_000, 60_000, 1), 11)
         });
     });
 }

@@ -14,6 +14,7 @@ mod point;
 mod polygon;
 mod projection;
 mod rect;
+mod segment;
 mod units;
 #[cfg(feature = "voronoi")]
 mod voronoi;
@@ -24,6 +25,7 @@ pub use point::{Point2, Point3};
 pub use polygon::{Interior, Polygon, Sight};
 pub use projection::Projection;
 pub use rect::Rect;
+pub use segment::{crossing, foot};
 pub use units::Units;
 #[cfg(feature = "voronoi")]
 pub use voronoi::{UnusableSite, Voronoi};

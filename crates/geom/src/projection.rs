@@ -7,6 +7,7 @@ use crate::{Point2, Point3, Units, wgs84};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Projection {
     units: Units,
+    centre: Point2,
     origin: Point3,
     east: Point3,
     north: Point3,
@@ -22,6 +23,7 @@ impl Projection {
             + Point3::new(0.0, 0.0, latitude.sin());
         Self {
             units,
+            centre,
             origin: wgs84::earth_centred(longitude, latitude),
             east,
             north: up.cross(east),
@@ -41,6 +43,27 @@ impl Projection {
         }
         let offset = self.offset(point);
         Point2::new(offset.dot(self.east), offset.dot(self.north)) * self.scale(offset)
+    }
+
+    /// The point that projects to `metres`, to within a micrometre wherever the distortion is small.
+    pub fn unproject(&self, metres: Point2) -> Point2 {
+        if let Some(unit) = self.units.plan_unit() {
+            return Point2::new(metres.x / unit, metres.y / unit);
+        }
+        // Newton's method, since the ellipsoid leaves no closed form.
+        let (mut point, step) = (self.centre, if self.units.is_lon_lat() { 1e-5 } else { 1.0 });
+        for _ in 0..20 {
+            let here = self.project(point);
+            let miss = metres - here;
+            if miss.length() < 1e-8 {
+                break;
+            }
+            let [east, north] =
+                [[step, 0.0], [0.0, step]].map(|way| self.project(point + way.into()) - here);
+            point = point
+                + Point2::new(miss.cross(north), east.cross(miss)) * (step / east.cross(north));
+        }
+        point
     }
 
     /// `point` above the plane, in metres.

@@ -34,6 +34,15 @@ impl Rect {
         (self.min + self.max) * 0.5
     }
 
+    /// Whether the two have a point in common.
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        self.min.x <= other.max.x
+            && other.min.x <= self.max.x
+            && self.min.y <= other.max.y
+            && other.min.y <= self.max.y
+    }
+
     /// Its nearest point to `point`, which is that point itself if it is inside.
     #[inline]
     pub fn nearest(self, point: Point2) -> Point2 {

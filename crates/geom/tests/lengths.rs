@@ -45,3 +45,20 @@ fn web_mercator_metres_shrink_with_latitude() {
     let east = at_sixty_north + Point2::new(1000.0, 0.0);
     assert!(error(Units::WEB_MERCATOR.ground_length(at_sixty_north, east), 501.260) < 1e-5);
 }
+
+#[test]
+fn unprojecting_undoes_projecting() {
+    for (units, centre, reach) in [
+        (Units::LON_LAT, [30.0, 60.0], 3.0),
+        (Units::LON_LAT, [179.9, -17.0], 1.0),
+        (Units::WEB_MERCATOR, [1e6, 6e6], 1e5),
+        (Units::planar(0.3048), [5.0, 5.0], 9.0),
+    ] {
+        let projection = Projection::new(units, centre.into());
+        for way in [[0.0, 0.0], [-1.0, 0.3], [0.05, -1.0]] {
+            let point = Point2::from(centre) + Point2::from(way) * reach;
+            let back = projection.unproject(projection.project(point));
+            assert!(units.ground_length(point, back) < 1e-6, "{point:?} came back as {back:?}");
+        }
+    }
+}

@@ -8,7 +8,7 @@ pub use serde_json::Value;
 use crate::text::Text;
 use crate::{Error, Location};
 
-const LARGEST_FILE: u64 = 512 << 20;
+pub(crate) const LARGEST_FILE: u64 = 512 << 20;
 /// Codes of the lon/lat systems in common use; every other `crs` is taken to be projected.
 const LON_LAT_CODES: [&str; 12] = [
     "CRS84", "CRS84H", "CRS83", "4326", "4979", "4269", "4267", "4258", "4283", "4171", "4490",
@@ -141,6 +141,17 @@ impl Feature {
 /// A GeoJSON position, in plan.
 pub fn position(coordinates: &Value) -> Option<Point2> {
     Some(Point2::new(number(&coordinates[0])?, number(&coordinates[1])?))
+}
+
+/// The polygons of a Polygon or MultiPolygon feature, each as its rings. `None` for any other.
+pub fn polygons(feature: &Feature) -> Option<Vec<Vec<Vec<Point2>>>> {
+    let ring = |ring: &Value| ring.as_array()?.iter().map(position).collect::<Option<Vec<_>>>();
+    let polygon = |rings: &Value| rings.as_array()?.iter().map(ring).collect::<Option<Vec<_>>>();
+    match feature.geometry_type()? {
+        "Polygon" => Some(vec![polygon(feature.coordinates())?]),
+        "MultiPolygon" => feature.coordinates().as_array()?.iter().map(polygon).collect(),
+        _ => None,
+    }
 }
 
 /// A finite number, also when it is stored as text.

@@ -11,6 +11,7 @@
 //! | `up-oracle` | `up_oracle` | Distances across the faces of terrain that changes |
 //! | `inpath-oracle` | `inpath_oracle` | The POIs within a detour of a trip by road |
 //! | `vip-tree` | `vip_tree` | Exact routes, nearest objects and trips in buildings |
+//! | `kp-tree` | `kp_tree` | The nearest objects in a building that have some keywords |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
 //! The `serde` feature, which `io` implies, makes spaces and indexes serialisable. The `sqlite`
@@ -35,6 +36,8 @@ pub use geom;
 pub use graph;
 #[cfg(feature = "inpath-oracle")]
 pub use inpath_oracle;
+#[cfg(feature = "kp-tree")]
+pub use kp_tree;
 #[cfg(feature = "io")]
 pub use oracles_io as io;
 #[cfg(feature = "rc-oracle")]

@@ -1,10 +1,11 @@
-//! A round of errands in an office building.
+//! A round of errands, and a keyword search, in an office building.
 
 use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use kp_tree::KpTree;
 use oracles_io::output::OutputFile;
 use oracles_io::plot::FloorPlans;
 use vip_tree::{CategoryId, Objects, VipTree};
@@ -39,6 +40,27 @@ pub(super) fn run(picture: &Path) -> Result<()> {
         "  The shortest round is {order}: {:.0} m, planned in {:.0?}",
         trip.length,
         start.elapsed()
+    );
+
+    let shelves = campus::spots(tree.venue(), 2000, SEED);
+    let name = |at: usize| {
+        format!(
+            "{} {} {}",
+            ["Organic", "Plain"][at % 2],
+            ["Almond", "Oat", "Soy"][at % 3],
+            ["Milk", "Flour", "Oil", "Bar", "Drink"][at % 5]
+        )
+    };
+    let products = KpTree::builder(tree.clone()).build(shelves.into_iter().zip((0..).map(name)))?;
+    let start = Instant::now();
+    let found = products.nearest(spots[0], "organic almond milk", 3);
+    let (time, distances) = (
+        start.elapsed(),
+        Vec::from_iter(found.iter().map(|shelf| format!("{:.0} m", shelf.distance))),
+    );
+    println!(
+        "  Of 2,000 shelves, \"organic almond milk\" is {} away, found in {time:.0?}",
+        distances.join(", ")
     );
 
     let stops = trip.stops.iter().filter_map(|&stop| objects.spot(stop));

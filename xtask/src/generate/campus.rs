@@ -29,7 +29,7 @@ impl Campus {
     pub(super) fn write(&self) -> Result<()> {
         let venue = campus::campus(self.doors as usize, self.seed);
         let mut plan = OutputFile::create(&self.output)?;
-        oracles_io::venue::write(&venue, &mut plan)?;
+        oracles_io::venue::write(&venue, &[], &mut plan)?;
 
         let mut table = OutputFile::create(self.output.with_extension("objects.csv"))?;
         writeln!(table, "id,x,y,level,category")?;

@@ -109,10 +109,7 @@ impl Polygon {
     }
 
     fn nearest_on_rim(&self, point: Point2) -> Point2 {
-        let feet = self.edges.iter().map(|&[a, b]| {
-            let share = (point - a).dot(b - a) / (b - a).dot(b - a).max(f64::MIN_POSITIVE);
-            a + (b - a) * share.clamp(0.0, 1.0)
-        });
+        let feet = self.edges.iter().map(|&edge| crate::foot(edge, point));
         feet.min_by_key(|&foot| (foot - point).dot(foot - point).to_bits()).unwrap_or(point)
     }
 

@@ -173,10 +173,10 @@ impl<W: Word> Hubs<W> {
                 (bounds[1] + branch.spread).min(limit - bounds[0]),
             ];
             let candidate = Candidate { leaf: branch, shared, useful };
-            for end in 0..2 {
+            for (end, &way) in ways.iter().enumerate() {
                 self.useful_runs(
                     candidate,
-                    ways[end],
+                    way,
                     &ends,
                     end,
                     #[inline(always)]

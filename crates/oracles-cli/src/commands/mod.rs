@@ -2,6 +2,7 @@
 
 mod build;
 mod compact;
+mod convert;
 mod distance;
 mod export;
 mod in_path;
@@ -38,6 +39,8 @@ pub(crate) enum Command {
     Export(export::Export),
     /// Draw a map with the POIs and paths on it, as SVG
     Plot(plot::Plot),
+    /// Write an IMDF or IndoorGML venue in our own GeoJSON, which can be corrected
+    Convert(convert::Convert),
     /// Check an index, and print its kind, sizes, guarantee and units
     Info(info::Info),
 }
@@ -55,6 +58,7 @@ impl Command {
             Self::Export(command) => command.run(settings),
             Self::Trip(command) => command.run(settings),
             Self::Plot(command) => command.run(settings),
+            Self::Convert(command) => command.run(settings),
             Self::Info(command) => command.run(settings),
         }
     }

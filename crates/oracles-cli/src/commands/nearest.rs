@@ -7,7 +7,7 @@ use oracles_io::places::Query;
 use oracles_io::results::csv_cell;
 
 use crate::batch::{Batches, rows_for_lists};
-use crate::console::Stats;
+use crate::console::{Stats, timed};
 use crate::input::Places;
 use crate::kinds::{self, Solver, Wanted};
 use crate::output::Output;
@@ -41,7 +41,8 @@ impl Nearest {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         let inputs = [Some(&*self.index), self.input.places.as_deref()];
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
-        let opened = kinds::open(&self.index, settings)?;
+        let mut opened = kinds::open(&self.index, settings)?;
+        timed(&mut opened.load_time, || opened.index.prepare_for_nearest());
         let (catalogue, name) = (opened.index.catalogue(), self.index.display());
         if catalogue.len() == 0 {
             crate::console::warn(format_args!("{name} has no POIs; build it with --pois"));

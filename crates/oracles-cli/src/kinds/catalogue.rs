@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, ensure};
 use graph::{Neighbour, PoiId};
+use kp_tree::Terms;
 use oracles_io::places::{Poi, PoiFile};
 use oracles_io::results::unguarded;
 use rustc_hash::FxHashMap;
@@ -71,9 +72,17 @@ impl Catalogue {
         self.entries.get(id.index()).map_or("", |entry| &entry.name)
     }
 
-    /// A word or category as it is compared: in lower case, with its accents composed.
+    /// A category as it is compared: in lower case, with its accents composed.
     pub(super) fn folded(text: &str) -> String {
         text.to_lowercase().nfc().collect()
+    }
+
+    pub(super) fn terms(&self, id: PoiId) -> Terms {
+        self.entries
+            .get(id.index())
+            .and_then(|entry| entry.keywords.as_deref())
+            .unwrap_or_default()
+            .into()
     }
 
     pub(super) fn category(&self, id: PoiId) -> Option<&str> {
@@ -137,7 +146,8 @@ impl Catalogue {
 
     /// The POIs that have the wanted words and category, in order; `None` if any POI will do.
     pub(crate) fn matching(&self, wanted: &Wanted<'_>) -> Option<Vec<PoiId>> {
-        let lists: Vec<_> = words(wanted.keywords).map(|word| self.with_word(&word)).collect();
+        let words = Terms::from(wanted.keywords.unwrap_or_default());
+        let lists: Vec<_> = words.iter().map(|word| self.with_word(word)).collect();
         let mut found = match lists.iter().min_by_key(|list| list.len()) {
             Some(shortest) => shortest.to_vec(),
             None => wanted.category.map(|_| self.ids().collect())?,
@@ -152,9 +162,10 @@ impl Catalogue {
     fn with_word(&self, word: &str) -> &[PoiId] {
         let by_word = self.by_word.get_or_init(|| {
             let mut by_word = FxHashMap::<_, Vec<_>>::default();
-            for (id, entry) in self.iter() {
-                words(entry.keywords.as_deref())
-                    .for_each(|word| by_word.entry(word).or_default().push(id));
+            for id in self.ids() {
+                self.terms(id)
+                    .iter()
+                    .for_each(|word| by_word.entry(word.into()).or_default().push(id));
             }
             by_word.values_mut().for_each(Vec::dedup);
             by_word
@@ -179,10 +190,4 @@ impl Entry {
 
 fn same(a: &str, b: &str) -> bool {
     a.nfc().flat_map(char::to_lowercase).eq(b.nfc().flat_map(char::to_lowercase))
-}
-
-fn words(text: Option<&str>) -> impl Iterator<Item = String> {
-    let parts =
-        text.unwrap_or_default().split(|c: char| c.is_whitespace() || c.is_ascii_punctuation());
-    parts.filter(|word| !word.is_empty()).map(Catalogue::folded)
 }

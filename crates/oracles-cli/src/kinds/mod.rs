@@ -30,7 +30,7 @@ use oracles_io::plot::Map;
 
 pub(crate) use self::catalogue::Catalogue;
 pub(crate) use self::edits::Edits;
-pub(crate) use self::recipe::Recipe;
+pub(crate) use self::recipe::{Reading, Recipe};
 use crate::console::Stats;
 use crate::settings::Settings;
 
@@ -111,6 +111,9 @@ pub(crate) trait Index: Sync {
     fn categories(&self, _: &[String]) -> Result<Vec<CategoryId>> {
         bail!(NOT_INDOORS)
     }
+
+    /// Builds whatever nearest queries need and is not stored.
+    fn prepare_for_nearest(&self) {}
 
     fn has_doors(&self) -> bool {
         false

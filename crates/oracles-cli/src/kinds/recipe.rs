@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use graph::Units;
 use oracles_io::places::{Options, PoiFile};
+use oracles_io::venue::{self, VenueFile};
 
 use super::Kind;
 use super::roads::RoadOptions;
@@ -15,7 +16,7 @@ const DEFAULT_EPSILON: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub(crate) struct Recipe {
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM) or a venue
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM) or a venue (GeoJSON, IMDF, IndoorGML)
     pub(super) input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
@@ -43,7 +44,7 @@ pub(crate) struct Recipe {
 
 /// What input files leave open.
 #[derive(clap::Args)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     /// What the input's coordinates are, whatever its file says
     #[arg(long, value_name = "UNIT")]
     units: Option<Unit>,
@@ -108,6 +109,19 @@ impl Reading {
             Unit::UsFeet => Units::planar(1200.0 / 3937.0),
             Unit::Degrees => Units::LON_LAT,
         })
+    }
+
+    /// Reads a venue, and reports what that took.
+    pub(crate) fn venue(&self, path: &Path, settings: &Settings) -> Result<VenueFile> {
+        let mut options = venue::Options::default();
+        (options.units, options.dialect) =
+            (self.units().or(self.planar.then_some(Units::METRES)), settings.dialect());
+        let file = match path == Path::new("-") {
+            true => venue::read_text(settings.open_text(path)?, options.units)?,
+            false => venue::read(path, &options)?,
+        };
+        file.warnings.iter().for_each(console::warn);
+        Ok(file)
     }
 
     /// Reads a POI file, if one was given, for an input that is in lon/lat or not.

@@ -4,6 +4,7 @@ mod any_point;
 mod bad_input;
 mod expected_grids;
 mod geodesics;
+mod imports;
 mod indoor;
 mod roads;
 mod sandbox;

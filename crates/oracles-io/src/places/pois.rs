@@ -39,12 +39,17 @@ pub struct PoiFile {
 }
 
 impl PoiFile {
+    /// POIs that came inside another file, whose ids must differ.
+    pub fn new(name: impl Into<PathBuf>, pois: Vec<Poi>) -> Self {
+        Self { name: name.into(), pois, warnings: Vec::new() }
+    }
+
     /// Reads `text`, whose content shows its format.
     ///
     /// # Errors
     /// Names the row or feature that has no usable place, or an empty or repeated id.
     pub fn read(mut text: Text, options: Options) -> Result<Self, Error> {
-        let mut file = Self { name: text.name().into(), pois: Vec::new(), warnings: Vec::new() };
+        let mut file = Self::new(text.name(), Vec::new());
         if json::looks_like_json(&mut text)? {
             file.read_features(text, options)?;
         } else if is_list(text.peek()?) {

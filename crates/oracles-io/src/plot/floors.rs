@@ -67,7 +67,7 @@ impl<'a> FloorPlans<'a> {
             .filter_map(|room| Rect::around(room.rings.iter().flatten().copied()));
         let margin = Point2::new(0.15, 0.15) * min.distance(max);
         let near =
-            outlines.filter(|room| overlap(*room, Rect { min: min - margin, max: max + margin }));
+            outlines.filter(|room| room.meets(Rect { min: min - margin, max: max + margin }));
         Rect::around(near.flat_map(|room| [room.min, room.max]).chain([min, max]))
             .unwrap_or(self.venue.bounds())
     }
@@ -116,8 +116,4 @@ impl<'a> FloorPlans<'a> {
         }
         map
     }
-}
-
-fn overlap(a: Rect, b: Rect) -> bool {
-    a.min.x <= b.max.x && b.min.x <= a.max.x && a.min.y <= b.max.y && b.min.y <= a.max.y
 }

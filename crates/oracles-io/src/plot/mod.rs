@@ -38,6 +38,8 @@ use crate::output::OutputFile;
 
 /// With more POIs than this, names would hide the map, and show only under the pointer.
 const MOST_LABELS: usize = 60;
+/// In characters. A name that would cover another is left out too.
+const LONGEST_LABEL: usize = 20;
 const PATH_COLOURS: [&str; 6] = ["#d7191c", "#1f4fd8", "#8e24aa", "#e66100", "#00796b", "#c2185b"];
 /// The room around the map, and the extra for the title above and the scale below, in pixels.
 const MARGIN: f64 = 16.0;
@@ -198,15 +200,28 @@ impl Map {
     }
 
     fn labels(&self) -> String {
-        let label = |(name, at): &(String, Point2)| {
+        let (mut taken, mut labels) = (Vec::<Rect>::new(), String::new());
+        for (name, at) in self.pois.iter().filter(|_| self.pois.len() <= MOST_LABELS) {
+            let mut shown: String = name.chars().take(LONGEST_LABEL).collect();
+            shown.extend((shown.len() < name.len()).then_some('…'));
             // Names run toward the middle, so that none leaves the picture.
             let on_the_right = at.x > self.frame.width.max(400.0) * 0.75;
-            let (anchor, x) =
-                if on_the_right { ("end", at.x - 8.0) } else { ("start", at.x + 8.0) };
-            let (y, name) = (at.y + 4.0, escape(name));
-            format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{name}</text>\n")
-        };
-        self.pois.iter().filter(|_| self.pois.len() <= MOST_LABELS).map(label).collect()
+            let (anchor, way) = if on_the_right { ("end", -8.0) } else { ("start", 8.0) };
+            let (x, y) = (at.x + way, at.y + 4.0);
+            let extent = Rect::around(
+                [[x, y], [x + way * shown.chars().count() as f64, y - 12.0]].map(Into::into),
+            );
+            if let Some(extent) =
+                extent.filter(|&extent| !taken.iter().any(|other| other.meets(extent)))
+            {
+                taken.push(extent);
+                labels += &format!(
+                    "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>\n",
+                    escape(&shown)
+                );
+            }
+        }
+        labels
     }
 }
 

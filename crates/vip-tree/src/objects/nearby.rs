@@ -12,7 +12,6 @@ use crate::{RoomId, Spot, VipTree};
 /// The objects that can be reached from a spot, nearest first and ties by id. Each is found when it
 /// is asked for. See [`VipTree::nearby`].
 pub struct Nearby<'a> {
-    tree: &'a VipTree,
     objects: Cow<'a, Objects>,
     category: Option<CategoryId>,
     explorer: Option<Explorer<'a>>,
@@ -56,15 +55,7 @@ impl VipTree {
             );
         }
         let explorer = index.map(|index| Explorer::new(self, from, index));
-        Nearby {
-            tree: self,
-            objects,
-            category,
-            explorer,
-            found,
-            given: FxHashSet::default(),
-            radius: f64::MAX,
-        }
+        Nearby { objects, category, explorer, found, given: FxHashSet::default(), radius: f64::MAX }
     }
 
     /// The `k` nearest objects, nearest first and ties by id; fewer if fewer can be reached.

@@ -4,25 +4,26 @@ mod doors;
 mod solver;
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use graph::{CategoryId, PoiId, Point3, Units};
+use kp_tree::{KpTree, Terms};
+use oracles_io::index;
 use oracles_io::places::{PoiFile, Site};
 use oracles_io::plot::FloorPlans;
-use oracles_io::{index, venue};
 use serde::{Deserialize, Serialize};
 use vip_tree::{Objects, Spot, Venue, VipTree};
 
 pub(super) use self::doors::DoorChanges;
 use self::solver::IndoorSolver;
 use super::{Catalogue, CoordinateSystem, Edits, Facts, Index, Kind, Recipe, Route, Solver};
-use crate::console::{Stats, timed, warn};
+use crate::console::{Stats, timed};
 use crate::settings::Settings;
 
 pub(super) const INDOOR: Kind = Kind {
     name: "indoor",
-    about: "Exact distances, paths, nearest objects and trips in buildings (VIP-tree)",
+    about: "Exact distances, paths, keyword search and trips in buildings (VIP-tree, KP-tree)",
     needs: &[],
     takes: &["--pois", "--step-free", "--units"],
     build: Some(build),
@@ -32,14 +33,16 @@ pub(super) const INDOOR: Kind = Kind {
 #[derive(Serialize, Deserialize)]
 struct Indoor {
     catalogue: Catalogue,
-    tree: VipTree,
+    tree: Arc<VipTree>,
     /// By POI, removed ones too.
     spots: Vec<Spot>,
     #[serde(skip)]
     sorted: OnceLock<Sorted>,
+    #[serde(skip)]
+    by_keyword: OnceLock<Option<(KpTree, Vec<PoiId>)>>,
 }
 
-/// The objects, ready for queries.
+/// The objects, ready for trips.
 struct Sorted {
     objects: Objects,
     /// By [`CategoryId`], in lower case.
@@ -48,29 +51,26 @@ struct Sorted {
 
 fn build(recipe: &Recipe, settings: &Settings) -> Result<Stats> {
     let mut stats = Stats::default();
-    let units = recipe.reading.units().or(recipe.reading.planar.then_some(Units::METRES));
-    let read = timed(&mut stats.load, || venue::read(settings.open_text(&recipe.input)?, units))?;
-    read.warnings.iter().for_each(warn);
+    let read = timed(&mut stats.load, || recipe.reading.venue(&recipe.input, settings))?;
     settings.spare_memory("the venue and its tree", 3 * read.venue.size_in_bytes() as u64)?;
     let is_lon_lat = read.venue.units().is_lon_lat();
     let file = timed(&mut stats.load, || {
         recipe.reading.pois(recipe.pois.as_deref(), is_lon_lat, settings)
     })?;
 
-    let (spots, tree) = timed(&mut stats.work, || {
-        let spots =
-            file.as_ref().map(|file| locate_all(&read.venue, file, settings)).transpose()?;
-        anyhow::Ok((
-            spots.unwrap_or_default(),
-            VipTree::builder(read.venue).step_free(recipe.step_free).build(),
-        ))
+    let (mut catalogue, mut spots) = (Catalogue::default(), Vec::new());
+    let tree = timed(&mut stats.work, || {
+        for file in [PoiFile::new(&recipe.input, read.objects)].into_iter().chain(file) {
+            spots.extend(locate_all(&read.venue, &file, settings)?);
+            catalogue.add(file)?;
+        }
+        anyhow::Ok(Arc::new(VipTree::builder(read.venue).step_free(recipe.step_free).build()))
     })?;
     stats.rows = spots.len() as u64;
-    let catalogue = Catalogue::new(file.into_iter().flat_map(|file| file.pois));
     index::save(
         &recipe.output,
         INDOOR.name,
-        &Indoor { catalogue, tree, spots, sorted: OnceLock::new() },
+        &Indoor { catalogue, tree, spots, sorted: OnceLock::new(), by_keyword: OnceLock::new() },
     )?;
     Ok(stats)
 }
@@ -130,6 +130,22 @@ impl Indoor {
         })
     }
 
+    /// The POIs that are not removed, and the id of each. `None` for a damaged index.
+    fn by_keyword(&self) -> Option<&(KpTree, Vec<PoiId>)> {
+        let build = || {
+            let ids: Vec<_> =
+                self.catalogue.ids().take_while(|id| id.index() < self.spots.len()).collect();
+            let object = |&id: &PoiId| {
+                (
+                    self.spots[id.index()],
+                    with_category(self.catalogue.terms(id), self.catalogue.category(id)),
+                )
+            };
+            Some((KpTree::builder(self.tree.clone()).build(ids.iter().map(object)).ok()?, ids))
+        };
+        self.by_keyword.get_or_init(build).as_ref()
+    }
+
     fn position(&self, id: PoiId) -> Option<Point3> {
         let spot = self.spots.get(id.index())?;
         Some(
@@ -137,6 +153,13 @@ impl Indoor {
                 .with_z(self.tree.venue().rooms().get(spot.room().index())?.level.into()),
         )
     }
+}
+
+/// A category is one more term, which no text can spell.
+fn with_category(terms: Terms, category: Option<&str>) -> Terms {
+    category
+        .iter()
+        .fold(terms, |terms, name| terms.with(&format!("category={}", Catalogue::folded(name))))
 }
 
 impl Sorted {
@@ -233,7 +256,7 @@ impl Index for Indoor {
         );
         let change = edits.poi_change(&self.catalogue, self.coordinates().is_lon_lat, settings)?;
         let facts = timed(&mut stats.work, || {
-            let mut facts = edits.doors.apply(&mut self.tree, settings)?;
+            let mut facts = edits.doors.apply(Arc::make_mut(&mut self.tree), settings)?;
             facts.extend(change.apply(
                 &mut self.catalogue,
                 &mut self.spots,
@@ -254,6 +277,10 @@ impl Index for Indoor {
                 .with_context(|| format!("no object has the category {name:?}"))
         };
         names.iter().map(find).collect()
+    }
+
+    fn prepare_for_nearest(&self) {
+        self.by_keyword();
     }
 
     fn has_doors(&self) -> bool {

@@ -3,7 +3,7 @@ use graph::{CategoryId, Neighbour};
 use oracles_io::places::Site;
 use vip_tree::{Spot, Trip, VipTree};
 
-use super::{Indoor, locate};
+use super::{Indoor, locate, with_category};
 use crate::kinds::{Route, Solver, Wanted};
 
 pub(super) struct IndoorSolver<'a> {
@@ -42,16 +42,11 @@ impl Solver for IndoorSolver<'_> {
     }
 
     fn nearest(&mut self, from: &Site, wanted: &Wanted<'_>) -> Result<Vec<Neighbour>> {
-        let (from, sorted) = (self.spot(from)?, self.index.sorted());
-        let category = wanted.category.and_then(|name| sorted.category(name));
-        let matching = wanted.keywords.and_then(|_| self.index.catalogue.matching(wanted));
-        let count =
-            matching.as_ref().map_or(wanted.count, |matching| wanted.count.min(matching.len()));
-        let nearby = self.index.tree.nearby(from, &sorted.objects, category).within(wanted.radius);
-        let matches = |near: &Neighbour| {
-            matching.as_ref().is_none_or(|matching| matching.binary_search(&near.id).is_ok())
-        };
-        Ok(nearby.filter(matches).take(count).collect())
+        let (index, ids) =
+            self.index.by_keyword().context("the index is damaged: a POI is lost")?;
+        let terms = with_category(wanted.keywords.unwrap_or_default().into(), wanted.category);
+        let nearby = index.nearby(self.spot(from)?, terms).within(wanted.radius).take(wanted.count);
+        Ok(nearby.map(|near| Neighbour::new(ids[near.id.index()], near.distance)).collect())
     }
 
     fn trip(

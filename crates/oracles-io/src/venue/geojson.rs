@@ -1,10 +1,4 @@
-//! Venues as GeoJSON, whose features have a `kind`:
-//!
-//! | `kind` | Geometry | Properties |
-//! |---|---|---|
-//! | `room` | Polygon, holes allowed | `id`, `level` |
-//! | `door` | Point | `id`, `level`, `rooms` (one or two ids), optional `oneway` and `closed` |
-//! | `link` | Not needed | `id`, `doors` (two ids), `length`, `mode`, optional `oneway` |
+//! Our own venue format.
 
 use std::io::{self, Write};
 
@@ -12,7 +6,9 @@ use graph::{Point2, Units};
 use serde_json::json;
 use vip_tree::{Door, Link, Mode, Room, Venue};
 
+use super::{VenueFile, object};
 use crate::json::{self, Feature, FeatureCollection, Value};
+use crate::places::{Poi, Site};
 use crate::text::Text;
 use crate::{Error, Location};
 
@@ -24,30 +20,21 @@ const MODES: [(&str, Mode); 5] = [
     ("elevator", Mode::Lift),
 ];
 
-/// What a venue file holds.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct VenueFile {
-    /// The venue, checked.
-    pub venue: Venue,
-    /// What had to be assumed or left out. Each starts with the file's name.
-    pub warnings: Vec<String>,
-}
-
-/// Reads a venue. It is in lon/lat unless the file says that it is planar, or `units` say otherwise.
-///
-/// # Errors
-/// Names the feature that is incomplete, or the room, door or link that does not fit the rest.
-pub fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
+pub(super) fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
     let collection = FeatureCollection::read(&mut text)?;
     let units = units.unwrap_or(if collection.is_lon_lat { Units::LON_LAT } else { Units::METRES });
     let (mut builder, mut skipped) = (Venue::builder().units(units), Vec::new());
+    let mut objects = Vec::new();
     for feature in &collection.features {
         let fault = |reason: String| text.invalid(feature.location(), reason);
         builder = match feature.text("kind").unwrap_or_default().to_lowercase().as_str() {
             "room" => builder.room(room(feature, units).map_err(fault)?),
             "door" => builder.door(door(feature).map_err(fault)?),
             "link" => builder.link(link(feature).map_err(fault)?),
+            "object" => {
+                objects.push(poi(feature, units).map_err(fault)?);
+                builder
+            }
             _ => {
                 skipped.push(feature.location());
                 builder
@@ -58,12 +45,13 @@ pub fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
     let (name, count) = (text.name().display(), skipped.len());
     let skipped = skipped.first().map(|first| {
         format!(
-            "{name}{first}: left out, with {} more, since its `kind` is not room, door or link",
+            "{name}{first}: left out, with {} more, since its `kind` is not room, door, link or object",
             count - 1
         )
     });
     Ok(VenueFile {
         venue,
+        objects,
         warnings: text.warning().map(String::from).into_iter().chain(skipped).collect(),
     })
 }
@@ -111,15 +99,8 @@ fn names(feature: &Feature, name: &str) -> Result<Vec<String>, String> {
 }
 
 fn room(feature: &Feature, units: Units) -> Result<Room, String> {
-    let rings = match (feature.geometry_type(), feature.coordinates()) {
-        (Some("Polygon"), rings) => rings,
-        (Some("MultiPolygon"), parts) if parts.get(1).is_none() => &parts[0],
-        _ => return Err("a room must be one Polygon".into()),
-    };
-    let ring =
-        |ring: &Value| ring.as_array()?.iter().map(json::position).collect::<Option<Vec<Point2>>>();
-    let rings: Option<Vec<_>> = rings.as_array().and_then(|rings| rings.iter().map(ring).collect());
-    let rings = rings.ok_or("the coordinates are not rings of positions")?;
+    let parts = json::polygons(feature).and_then(|parts| <[_; 1]>::try_from(parts).ok());
+    let [rings] = parts.ok_or("a room must be one Polygon, with rings of positions")?;
     if let Some(Point2 { x, y }) = rings.iter().flatten().find(|&&corner| !units.admits(corner)) {
         return Err(format!(
             "({x}, {y}) is not lon/lat; give the file \"planar\": true, or state the units"
@@ -133,6 +114,12 @@ fn door(feature: &Feature) -> Result<Door, String> {
     let mut door = Door::new(id(feature)?, level(feature)?, position, names(feature, "rooms")?);
     (door.is_one_way, door.is_closed) = (flag(feature, "oneway")?, flag(feature, "closed")?);
     Ok(door)
+}
+
+fn poi(feature: &Feature, units: Units) -> Result<Poi, String> {
+    let position = json::position(feature.coordinates()).ok_or("an object must be a Point")?;
+    let bare = object(id(feature)?, (position, level(feature)?), units, feature.location());
+    Ok(Poi { category: feature.text("category"), keywords: feature.text("keywords"), ..bare })
 }
 
 fn link(feature: &Feature) -> Result<Link, String> {
@@ -150,9 +137,11 @@ fn link(feature: &Feature) -> Result<Link, String> {
     Ok(link)
 }
 
-/// Writes a venue as [`read`] reads it, one feature a line.
-pub fn write(venue: &Venue, mut output: impl Write) -> io::Result<()> {
-    let pair = |point: &Point2| [point.x, point.y];
+/// Writes a venue in our own format, one feature a line, with those objects that have a position.
+pub fn write(venue: &Venue, objects: &[Poi], mut output: impl Write) -> io::Result<()> {
+    // The format has no member for other units, so they are written as metres.
+    let unit = venue.units().plan_unit().unwrap_or(1.0);
+    let pair = |point: &Point2| [point.x * unit, point.y * unit];
     let rooms = venue.rooms().iter().map(|room| {
         let closed = |ring: &Vec<Point2>| Vec::from_iter(ring.iter().chain(ring.first().filter(|&first| Some(first) != ring.last())).map(pair));
         let geometry = json!({"type": "Polygon", "coordinates": Vec::from_iter(room.rings.iter().map(closed))});
@@ -174,12 +163,18 @@ pub fn write(venue: &Venue, mut output: impl Write) -> io::Result<()> {
         let (id, doors, length, oneway) = (&link.id, &link.doors, link.length, link.is_one_way);
         (Value::Null, json!({"kind": "link", "id": id, "mode": mode, "doors": doors, "length": length, "oneway": oneway}))
     });
+    let objects = objects.iter().filter_map(|Poi { id, site, category, keywords, .. }| {
+        let Site::Position(at) = site else { return None };
+        let level = at.level.as_deref().and_then(|level| level.parse::<i32>().ok());
+        let properties = json!({"kind": "object", "id": id, "level": level, "category": category, "keywords": keywords});
+        Some((json!({"type": "Point", "coordinates": pair(&at.point)}), properties))
+    });
     write!(
         output,
         r#"{{"type":"FeatureCollection","planar":{},"features":["#,
         !venue.units().is_lon_lat()
     )?;
-    for (at, (geometry, properties)) in rooms.chain(doors).chain(links).enumerate() {
+    for (at, (geometry, properties)) in rooms.chain(doors).chain(links).chain(objects).enumerate() {
         let comma = if at == 0 { "" } else { "," };
         write!(
             output,

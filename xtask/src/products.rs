@@ -1,0 +1,52 @@
+//! Seeded products: their names, their shelves, and what shoppers ask for.
+
+use graph::Rect;
+use kp_tree::Terms;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use vip_tree::{Spot, Venue};
+
+/// `count` names of 3 to 11 words, from a vocabulary in which the nth commonest word is n times
+/// rarer than the first (Zipf's law). If there are enough names, every word is in one.
+pub fn names(count: usize, vocabulary: usize, seed: u64) -> Vec<String> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let name = |number: usize| {
+        let length = random.random_range(3..=11);
+        let ranks = (0..length).map(|_| (vocabulary as f64 + 1.0).powf(random.random()) as usize);
+        let ranks =
+            (number < vocabulary).then_some(number + 1).into_iter().chain(ranks).take(length);
+        Vec::from_iter(ranks.map(|rank| format!("w{rank}"))).join(" ")
+    };
+    (0..count).map(name).collect()
+}
+
+/// `count` spots, shared at random among `stores` rooms.
+pub fn shelves(venue: &Venue, stores: usize, count: usize, seed: u64) -> Vec<Spot> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let stores: Vec<_> = venue.rooms().sample(&mut random, stores).collect();
+    let draw = || {
+        let room = stores.choose(&mut random)?;
+        let Rect { min, max } = Rect::around(room.rings.concat())?;
+        let point = [random.random_range(min.x..max.x), random.random_range(min.y..max.y)];
+        venue
+            .locate(point, room.level)
+            .ok()
+            .filter(|spot| Some(spot.room()) == venue.room_named(&room.id))
+    };
+    std::iter::repeat_with(draw).flatten().take(count).collect()
+}
+
+/// `count` queries, each of `words` different words from one name. Some name must have that many.
+pub fn wishes(names: &[String], words: usize, count: usize, seed: u64) -> Vec<String> {
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let draw = || {
+        let terms = Terms::from(names.choose(&mut random)?);
+        let mut own: Vec<&str> = terms.iter().collect();
+        own.sort_unstable();
+        own.dedup();
+        own.shuffle(&mut random);
+        Some(own.get(..words)?.join(" "))
+    };
+    std::iter::repeat_with(draw).flatten().take(count).collect()
+}
