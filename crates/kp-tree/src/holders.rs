@@ -7,12 +7,33 @@ use smallvec::SmallVec;
 use vip_tree::plumbing::Guide;
 use vip_tree::{RoomId, VipTree};
 
+use crate::room::Keywords;
+
 /// A room that has a keyword, and where the keyword's list is among that room's postings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Holder {
     pub rank: u32,
     pub start: u32,
     pub end: u32,
+    /// The union of those objects' signatures, folded in half.
+    signature: u32,
+}
+
+impl Holder {
+    pub(crate) fn new(rank: u32, postings: Range<u32>, signature: u64) -> Self {
+        Self { rank, start: postings.start, end: postings.end, signature: folded(signature) }
+    }
+
+    /// `false` if none of its objects with the keyword has all of these.
+    #[inline]
+    pub(crate) fn may_have(self, keywords: &Keywords) -> bool {
+        folded(keywords.signature) & !self.signature == 0
+    }
+}
+
+#[inline]
+fn folded(signature: u64) -> u32 {
+    (signature | signature >> 32) as u32
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +74,8 @@ impl Ranking {
 /// The holders of each of a query's keywords.
 pub(crate) struct Wish<'a> {
     pub ranking: &'a Ranking,
-    /// At least one, and the shortest first.
+    pub keywords: Keywords,
+    /// By keyword.
     pub lists: SmallVec<[&'a [Holder]; 8]>,
 }
 
@@ -62,7 +84,9 @@ impl Wish<'_> {
     pub(crate) fn rooms(&self, ranks: Range<u32>) -> impl Iterator<Item = RoomId> {
         let from =
             &self.lists[0][self.lists[0].partition_point(|holder| holder.rank < ranks.start)..];
-        let ranks = from.iter().map(|holder| holder.rank).take_while(move |&rank| rank < ranks.end);
+        let holders = from.iter().take_while(move |holder| holder.rank < ranks.end);
+        let ranks =
+            holders.filter(|holder| holder.may_have(&self.keywords)).map(|holder| holder.rank);
         let held =
             ranks.filter(|&rank| self.lists[1..].iter().all(|list| find(list, rank).is_some()));
         held.map(|rank| self.ranking.rooms[rank as usize])
@@ -85,6 +109,10 @@ impl Guide for Wish<'_> {
 
     fn wants_room(&self, room: RoomId) -> bool {
         let rank = self.ranking.rank_of_room.get(room.index());
-        rank.is_some_and(|&rank| self.lists.iter().all(|list| find(list, rank).is_some()))
+        rank.is_some_and(|&rank| {
+            self.lists
+                .iter()
+                .all(|list| find(list, rank).is_some_and(|holder| holder.may_have(&self.keywords)))
+        })
     }
 }

@@ -17,7 +17,7 @@ pub(crate) const ANY: Term = 0;
 /// Objects with keywords, in a venue. It is `Sync`, queries take `&self`, and distances are exact,
 /// in metres.
 ///
-/// A change to an object builds its room's tree again, in about a microsecond for each keyword there.
+/// A change to an object builds its room's tree again, in about 3 µs for each object there.
 /// What is stored of it is the venue and the objects.
 #[derive(Clone, Debug)]
 pub struct KpTree {
@@ -26,6 +26,8 @@ pub struct KpTree {
     pub(crate) dictionary: FxHashMap<Box<str>, Term>,
     /// By keyword, and then by rank.
     pub(crate) holders: Vec<SmallVec<[Holder; 1]>>,
+    /// The objects that have each keyword.
+    pub(crate) counts: Vec<u32>,
     pub(crate) rooms: FxHashMap<RoomId, RoomTree>,
     pub(crate) spots: Vec<Option<Spot>>,
 }
@@ -53,10 +55,12 @@ impl KpTreeBuilder {
             ranking,
             dictionary,
             holders: vec![SmallVec::new()],
+            counts: vec![0],
             rooms,
             spots,
         };
         index.add_pois(objects)?;
+        index.holders.iter_mut().for_each(SmallVec::shrink_to_fit);
         index.holders.shrink_to_fit();
         index.spots.shrink_to_fit();
         Ok(index)
@@ -203,6 +207,7 @@ impl KpTree {
         words
             + spilled.chain(rooms).sum::<usize>()
             + size_of_val(&*self.holders)
+            + size_of_val(&*self.counts)
             + size_of_val(&*self.spots)
             + self.ranking.size_in_bytes()
     }
@@ -217,6 +222,7 @@ impl KpTree {
         self.dictionary.get(word).copied().unwrap_or_else(|| {
             self.dictionary.insert(word.into(), self.holders.len() as Term);
             self.holders.push(SmallVec::new());
+            self.counts.push(0);
             self.holders.len() as Term - 1
         })
     }
@@ -238,11 +244,15 @@ impl KpTree {
     fn vacate(&mut self, room: RoomId) -> Vec<Object> {
         let Some(old) = self.rooms.remove(&room) else { return Vec::new() };
         let rank = self.ranking.rank_of_room[room.index()];
-        for (term, _) in old.lists() {
+        let objects = old.objects();
+        for &term in objects.iter().flat_map(|object| &object.terms) {
+            self.counts[term as usize] -= 1;
             let list = &mut self.holders[term as usize];
-            list.remove(list.partition_point(|holder| holder.rank < rank));
+            if let Ok(at) = list.binary_search_by_key(&rank, |holder| holder.rank) {
+                list.remove(at);
+            }
         }
-        old.objects()
+        objects
     }
 
     /// Builds the trees of rooms that are vacant.
@@ -257,11 +267,14 @@ impl KpTree {
         let mut built: Vec<_> =
             by_room.into_par_iter().filter(|room| !room.1.is_empty()).map(build).collect();
         built.sort_unstable_by_key(|room| room.0);
-        for (rank, room, tree) in built {
-            for (term, postings) in tree.lists() {
+        for (rank, room, (tree, lists)) in built {
+            for (term, postings, signature) in lists {
+                self.counts[term as usize] += postings.len() as u32;
                 let list = &mut self.holders[term as usize];
-                let at = list.partition_point(|holder| holder.rank < rank);
-                list.insert(at, Holder { rank, start: postings.start, end: postings.end });
+                list.insert(
+                    list.partition_point(|holder| holder.rank < rank),
+                    Holder::new(rank, postings, signature),
+                );
             }
             self.rooms.insert(room, tree);
         }

@@ -25,6 +25,7 @@
 mod error;
 mod holders;
 mod index;
+mod rare;
 mod room;
 mod search;
 #[cfg(feature = "serde")]

@@ -12,11 +12,10 @@ use vip_tree::{RoomId, Spot};
 
 use crate::holders::{Wish, find};
 use crate::index::ANY;
-use crate::room::{RoomTree, Term, of, signature};
+use crate::rare::{self, FEW_ROOMS};
+use crate::room::{Keywords, RoomTree, Term, of};
 use crate::{KpTree, Terms};
 
-/// Up to this many rooms are measured one by one, which is quicker than walking the VIP-tree.
-const FEW_ROOMS: usize = 24;
 /// A node is read through its rarest keyword's list once that is this short: for one keyword, when
 /// each entry is a match to measure; and for more, when most fail on their signature.
 const SHORT_LIST: [usize; 2] = [16, 192];
@@ -33,7 +32,6 @@ struct Search<'a> {
     index: &'a KpTree,
     from: Spot,
     wish: Wish<'a>,
-    signature: u64,
     /// Non-negative floats order as their bits do.
     tasks: BinaryHeap<Reverse<(u64, Task)>>,
     stays: Vec<Stay<'a>>,
@@ -130,19 +128,33 @@ impl<'a> Search<'a> {
         let terms = keywords.iter().map(|word| index.dictionary.get(word).copied());
         let mut terms: SmallVec<[Term; 8]> = terms.collect::<Option<_>>()?;
         terms.extend(terms.is_empty().then_some(ANY));
-        terms.sort_unstable_by_key(|&term| (index.holders[term as usize].len(), term));
+        terms.sort_unstable_by_key(|&term| (index.counts[term as usize], term));
         terms.dedup();
-        let lists = terms.iter().map(|&term| &index.holders[term as usize][..]).collect();
         let mut search = Self {
             index,
             from,
-            wish: Wish { ranking: &index.ranking, lists },
-            signature: signature(&terms),
+            wish: Wish {
+                ranking: &index.ranking,
+                keywords: Keywords::new(terms),
+                lists: SmallVec::new(),
+            },
             tasks: BinaryHeap::with_capacity(40),
             stays: Vec::new(),
             explorer: None,
             given: FxHashSet::default(),
         };
+        let found =
+            |distance: f64, id| search.tasks.push(Reverse((distance.to_bits(), Task::Found(id))));
+        if rare::measure_all(index, from, &search.wish.keywords, found).is_some() {
+            return Some(search);
+        }
+        search.wish.lists = search
+            .wish
+            .keywords
+            .terms
+            .iter()
+            .map(|&term| &index.holders[term as usize][..])
+            .collect();
         let is_stocked =
             search.enter(from.room(), |shape| Approach::Inside(shape.sight(from.in_metres())));
         // What is nearer than every door is found without a look at the rest of the venue.
@@ -162,16 +174,7 @@ impl<'a> Search<'a> {
         if rooms.len() > FEW_ROOMS {
             self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.wish)));
         } else if let Some(mut origin) = Origin::new(tree, self.from) {
-            // In a convex room with one door, no way out and back in can be shorter.
-            let is_closed_in = |room| {
-                tree.doors_of(room).nth(1).is_none()
-                    && tree.venue().shape(room).polygon().is_convex()
-            };
-            for &room in rooms
-                .iter()
-                .filter(|&&room| room != self.from.room() || !is_closed_in(room))
-                .collect::<SmallVec<[_; FEW_ROOMS]>>()
-            {
+            for &room in &rooms {
                 self.enter(room, |_| {
                     Approach::Outside(origin.visit(room, |room| rooms.contains(&room)))
                 });
@@ -193,7 +196,7 @@ impl<'a> Search<'a> {
         let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
         let start = glance
             .iter()
-            .position(|&at| matches(room, &lists, self.signature, at))
+            .position(|&at| lists.len() == 1 || room.has(at, &self.wish.keywords))
             .unwrap_or(glance.len());
         if start == lists[0].len() {
             return false;
@@ -214,8 +217,9 @@ impl<'a> Search<'a> {
         let (room, mut rarest, mut start) = (stay.room, of(stay.lists[0], &stretch), stretch.start);
         let children = room.nodes[node as usize].children.clone();
         if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(stay.lists.len() > 1)] {
-            for &position in
-                rarest.iter().filter(|&&at| matches(room, &stay.lists, self.signature, at))
+            for &position in rarest
+                .iter()
+                .filter(|&&at| stay.lists.len() == 1 || room.has(at, &self.wish.keywords))
             {
                 let straight = stay.least(|from| from.distance(room.points[position as usize]));
                 let task = match stay.shape.polygon().is_convex() {
@@ -243,14 +247,6 @@ impl<'a> Search<'a> {
             (rarest, start) = (&rarest[count..], start + count as u32);
         }
     }
-}
-
-/// Whether an object of the first list is in the others too.
-#[inline]
-fn matches(room: &RoomTree, lists: &[&[u32]], signature: u64, position: u32) -> bool {
-    lists.len() == 1
-        || (room.signatures[position as usize] & signature == signature
-            && lists[1..].iter().all(|list| list.binary_search(&position).is_ok()))
 }
 
 impl Stay<'_> {

@@ -30,11 +30,12 @@ pub(crate) struct RoomTree {
     pub ids: Vec<PoiId>,
     pub points: Vec<Point2>,
     /// Each object's [`signature`].
-    pub signatures: Vec<u64>,
+    signatures: Vec<u64>,
     /// For each keyword in turn, the positions that have it.
     pub postings: Vec<u32>,
-    /// Each keyword, and the end of its postings.
-    terms: Vec<(Term, u32)>,
+    /// Each object's keywords in turn, where each starts, and then the end.
+    terms: Vec<Term>,
+    starts: Vec<u32>,
     /// The root first.
     pub nodes: Vec<Node>,
     /// The doors that it had when it was built. They are known by place, since they can change.
@@ -52,28 +53,50 @@ pub(crate) struct Node {
 }
 
 /// Two of 64 bits for each keyword. An object that lacks one of a query's bits lacks a keyword.
-pub(crate) fn signature(terms: &[Term]) -> u64 {
+fn signature(terms: &[Term]) -> u64 {
     let hashes = terms.iter().map(|&term| u64::from(term).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     hashes.fold(0, |bits, hash| bits | 1 << (hash >> 58) | 1 << (hash >> 52 & 63))
 }
 
+/// A query's keywords: at least one, the rarest first.
+pub(crate) struct Keywords {
+    pub terms: SmallVec<[Term; 8]>,
+    pub signature: u64,
+}
+
+impl Keywords {
+    pub(crate) fn new(terms: SmallVec<[Term; 8]>) -> Self {
+        Self { signature: signature(&terms), terms }
+    }
+}
+
+/// One keyword's stretch of a room's postings, and the union of those objects' signatures.
+pub(crate) type List = (Term, Range<u32>, u64);
+
 impl RoomTree {
     /// There must be at least one object.
-    pub(crate) fn new(tree: &VipTree, room: RoomId, mut objects: Vec<Object>) -> Self {
+    pub(crate) fn new(tree: &VipTree, room: RoomId, mut objects: Vec<Object>) -> (Self, Vec<List>) {
         let nodes = arrange::arrange(&mut objects);
         let holdings = (0..).zip(&objects).flat_map(|(at, object)| {
             object.terms.iter().map(move |&term| u64::from(term) << 32 | at)
         });
         let mut holdings: Vec<u64> = holdings.collect();
         holdings.sort_unstable();
-        let mut terms = Vec::new();
+        let signatures: Vec<u64> = objects.iter().map(|object| signature(&object.terms)).collect();
+        let mut lists = Vec::<List>::new();
         for list in holdings.chunk_by(|a, b| a >> 32 == b >> 32) {
-            terms.push((
-                (list[0] >> 32) as Term,
-                terms.last().map_or(0, |last: &(_, u32)| last.1) + list.len() as u32,
-            ));
+            let start = lists.last().map_or(0, |last| last.1.end);
+            let union =
+                list.iter().fold(0, |bits, &holding| bits | signatures[holding as u32 as usize]);
+            lists.push(((list[0] >> 32) as Term, start..start + list.len() as u32, union));
         }
-        terms.shrink_to_fit();
+        let (mut terms, mut starts) =
+            (Vec::with_capacity(holdings.len()), Vec::with_capacity(objects.len() + 1));
+        for object in &objects {
+            starts.push(terms.len() as u32);
+            terms.extend(&object.terms);
+        }
+        starts.push(terms.len() as u32);
 
         let (shape, points) =
             (tree.venue().shape(room), Vec::from_iter(objects.iter().map(|object| object.point)));
@@ -95,36 +118,43 @@ impl RoomTree {
                 .chain(below)
                 .fold(f64::INFINITY, f64::min);
         }
-        Self {
+        let built = Self {
             ids: objects.iter().map(|object| object.id).collect(),
-            signatures: objects.iter().map(|object| signature(&object.terms)).collect(),
+            signatures,
+            starts,
             postings: holdings.iter().map(|&holding| holding as u32).collect(),
             doors: sights.iter().map(|sight| sight.position()).collect(),
             points,
             terms,
             nodes,
             matrix,
-        }
+        };
+        (built, lists)
     }
 
-    /// Each keyword, with its stretch of the postings.
-    pub(crate) fn lists(&self) -> impl Iterator<Item = (Term, Range<u32>)> {
-        let starts = [0].into_iter().chain(self.terms.iter().map(|term| term.1));
-        self.terms.iter().zip(starts).map(|(&(term, end), start)| (term, start..end))
+    #[inline]
+    fn terms_at(&self, position: usize) -> &[Term] {
+        of(&self.terms, &(self.starts[position]..self.starts[position + 1]))
+    }
+
+    /// Whether an object has all of some keywords.
+    #[inline]
+    pub(crate) fn has(&self, position: u32, keywords: &Keywords) -> bool {
+        self.signatures[position as usize] & keywords.signature == keywords.signature
+            && keywords
+                .terms
+                .iter()
+                .all(|term| self.terms_at(position as usize).binary_search(term).is_ok())
     }
 
     /// What it was built from.
     pub(crate) fn objects(&self) -> Vec<Object> {
-        let bare = self.ids.iter().zip(&self.points).map(|(&id, &point)| Object {
-            id,
-            point,
-            terms: SmallVec::new(),
-        });
-        let mut objects: Vec<_> = bare.collect();
-        for (term, list) in self.lists() {
-            of(&self.postings, &list).iter().for_each(|&at| objects[at as usize].terms.push(term));
-        }
-        objects
+        let object = |at| Object {
+            id: self.ids[at],
+            point: self.points[at],
+            terms: self.terms_at(at).into(),
+        };
+        (0..self.ids.len()).map(object).collect()
     }
 
     /// No object of a node is nearer than this to a point, which may be a door.
@@ -139,7 +169,7 @@ impl RoomTree {
     pub(crate) fn size_in_bytes(&self) -> usize {
         let lists = size_of_val(&*self.postings) + size_of_val(&*self.terms);
         size_of::<Self>()
-            + 28 * self.ids.len()
+            + 32 * self.ids.len()
             + lists
             + size_of_val(&*self.nodes)
             + size_of_val(&*self.matrix)

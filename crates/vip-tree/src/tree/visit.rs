@@ -90,6 +90,13 @@ impl<'a> Origin<'a> {
     /// `wanted` must hold for all the rooms that will be asked about.
     pub fn visit(&mut self, room: RoomId, wanted: impl Fn(RoomId) -> bool) -> Visit<'a> {
         let (tree, leaf) = (self.tree, self.tree.leaf_of_room[room.index()]);
+        // In a convex room with one door, no way out and back in can be shorter.
+        if room == self.from.room
+            && tree.doors_of(room).nth(1).is_none()
+            && tree.venue.shape(room).polygon().is_convex()
+        {
+            return Visit { room, ways: SmallVec::new() };
+        }
         let whole = || tree.label(self.from, OUTWARD, tree.nodes[self.leaf as usize].hubs);
         let (label, shared) =
             (&*self.label.get_or_insert_with(whole), tree.shared_hubs(self.leaf, leaf));
