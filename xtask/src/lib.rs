@@ -1,4 +1,4 @@
-//! Seeded terrains, towns, campuses and places, for benchmarks, the demo and `cargo xtask gen`.
+//! Seeded terrains, towns, campuses, zones and places, for benchmarks, the demo and `cargo xtask gen`.
 //!
 //! ```
 //! let terrain = xtask::terrain::fractal(200, 150, 30.0, 7);
@@ -11,3 +11,4 @@ pub mod places;
 pub mod products;
 pub mod roads;
 pub mod terrain;
+pub mod zones;

@@ -68,15 +68,15 @@ impl<'a> Draw<'a> {
 
     fn near(&mut self, centre: NodeId) -> Option<NodeId> {
         let (centre, bounds) = (self.space.position(centre)?, self.space.bounds()?);
-        let x = centre.x + self.bell() * CLUSTER_SPREAD * bounds.width();
-        let y = centre.y + self.bell() * CLUSTER_SPREAD * bounds.height();
+        let x = centre.x + bell(&mut self.random) * CLUSTER_SPREAD * bounds.width();
+        let y = centre.y + bell(&mut self.random) * CLUSTER_SPREAD * bounds.height();
         let anchors = self.space.anchors(self.space.snap([x, y]).ok()?);
         let &(node, _) = anchors.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
         self.taken.insert(node).then_some(node)
     }
+}
 
-    /// Nearly normal, with variance 1, and the same on every platform.
-    fn bell(&mut self) -> f64 {
-        (0..3).map(|_| self.random.random_range(-1.0..1.0)).sum()
-    }
+/// Nearly normal, with variance 1, and the same on every platform.
+pub(crate) fn bell(random: &mut ChaCha8Rng) -> f64 {
+    (0..3).map(|_| random.random_range(-1.0..1.0)).sum()
 }

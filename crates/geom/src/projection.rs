@@ -79,6 +79,18 @@ impl Projection {
         }
     }
 
+    /// The length on the ground of the straight line between two projected points.
+    #[inline]
+    pub fn ground_length(&self, from: Point2, to: Point2) -> f64 {
+        if self.units.plan_unit().is_some() {
+            return from.distance(to);
+        }
+        // Simpson's rule, on a scale that grows with the square of the distance from the centre.
+        let [start, middle, end] = [from, (from + to) * 0.5, to]
+            .map(|at| (1.0 + at.dot(at) / self.diameter.powi(2)).recip());
+        from.distance(to) * (start + 4.0 * middle + end) / 6.0
+    }
+
     fn offset(&self, point: Point2) -> Point3 {
         let radians = self.units.radians(point);
         wgs84::earth_centred(radians.x, radians.y) - self.origin

@@ -34,6 +34,30 @@ impl Rect {
         (self.min + self.max) * 0.5
     }
 
+    /// This rectangle with `margin` added on every side.
+    #[must_use]
+    pub fn grown(self, margin: f64) -> Self {
+        let margin = Point2::new(margin, margin);
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// The least distance between the two.
+    #[inline]
+    pub fn gap(self, other: Self) -> f64 {
+        let own = self.nearest(other.min);
+        own.distance(other.nearest(own))
+    }
+
+    /// Whether the straight line between two points touches it.
+    #[inline]
+    pub fn meets_segment(self, from: Point2, to: Point2) -> bool {
+        let (way, half) = (to - from, (self.max - self.min) * 0.5);
+        let offset = self.centre() - (from + to) * 0.5;
+        (offset.x.abs() <= half.x + way.x.abs() / 2.0)
+            & (offset.y.abs() <= half.y + way.y.abs() / 2.0)
+            & (way.cross(offset).abs() <= half.x * way.y.abs() + half.y * way.x.abs())
+    }
+
     /// Whether the two have a point in common.
     #[inline]
     pub fn meets(self, other: Self) -> bool {

@@ -16,3 +16,24 @@ pub fn crossing([a, b]: [Point2; 2], [c, d]: [Point2; 2]) -> Option<Point2> {
         [(c - a).cross(d - c), (c - a).cross(b - a)].map(|area| area / (b - a).cross(d - c));
     shares.iter().all(|share| (0.0..=1.0).contains(share)).then(|| a + (b - a) * shares[0])
 }
+
+/// Where a line from `apex` through `gates` first bends, and the last gate that has that corner.
+/// A gate is its left end and its right. The last is the goal, twice.
+#[doc(hidden)]
+#[inline]
+pub fn next_corner(apex: Point2, gates: &[[Point2; 2]]) -> (Point2, usize) {
+    // The funnel's left and right walls. One that is still at the apex bounds nothing.
+    let mut walls = gates[0].map(|end| (end, 0));
+    for (at, gate) in gates.iter().enumerate().skip(1) {
+        for (side, sign) in [(0, 1.0), (1, -1.0)] {
+            let is_beyond = |wall: Point2| sign * (wall - apex).cross(gate[side] - apex);
+            if is_beyond(walls[1 - side].0) < 0.0 && is_beyond(walls[side].0) <= 0.0 {
+                return walls[1 - side];
+            }
+            if is_beyond(walls[side].0) <= 0.0 {
+                walls[side] = (gate[side], at);
+            }
+        }
+    }
+    (gates[gates.len() - 1][0], gates.len() - 1)
+}

@@ -2,11 +2,11 @@
 //!
 //! A file is at most 512 MiB, and nests at most 128 deep.
 
-use graph::Point2;
+use graph::{Point2, Units};
 pub use serde_json::Value;
 
 use crate::text::Text;
-use crate::{Error, Location};
+use crate::{Error, Location, epsg};
 
 pub(crate) const LARGEST_FILE: u64 = 512 << 20;
 /// Codes of the lon/lat systems in common use; every other `crs` is taken to be projected.
@@ -74,6 +74,21 @@ impl FeatureCollection {
                 .ok_or_else(|| text.invalid(location(number), "this is not a GeoJSON feature"))
         });
         Ok(Self { features: features.collect::<Result<_, _>>()?, is_lon_lat, crs })
+    }
+
+    /// The EPSG code of a projected `crs`.
+    pub fn epsg(&self) -> Option<u32> {
+        self.crs.as_deref().filter(|_| !self.is_lon_lat)?.rsplit([':', '/']).next()?.parse().ok()
+    }
+
+    /// What the coordinates are. Planar ones are metres unless the `crs` is known to differ.
+    pub fn units(&self) -> Units {
+        match self.epsg() {
+            Some(code) if epsg::is_web_mercator(code) => Units::WEB_MERCATOR,
+            Some(code) => Units::planar(epsg::unit_of_system(code)),
+            None if self.is_lon_lat => Units::LON_LAT,
+            None => Units::METRES,
+        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! Every file format that the oracles read or write, each behind a feature.
 
+#[cfg(any(feature = "json", feature = "surface"))]
+#[cfg_attr(not(feature = "surface"), allow(dead_code))]
+mod epsg;
 mod error;
 #[cfg(feature = "index")]
 pub mod index;
@@ -27,5 +30,7 @@ pub mod table;
 pub mod text;
 #[cfg(feature = "venue")]
 pub mod venue;
+#[cfg(feature = "zones")]
+pub mod zones;
 
 pub use error::{Error, Location};

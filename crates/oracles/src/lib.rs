@@ -12,6 +12,7 @@
 //! | `inpath-oracle` | `inpath_oracle` | The POIs within a detour of a trip by road |
 //! | `vip-tree` | `vip_tree` | Exact routes, nearest objects and trips in buildings |
 //! | `kp-tree` | `kp_tree` | The nearest objects in a building that have some keywords |
+//! | `safezone` | `safezone` | Lowest-cost paths through safe and preferred zones |
 //! | `io` | `io` | File formats, stored indexes and maps |
 //!
 //! The `serde` feature, which `io` implies, makes spaces and indexes serialisable. The `sqlite`
@@ -42,6 +43,8 @@ pub use kp_tree;
 pub use oracles_io as io;
 #[cfg(feature = "rc-oracle")]
 pub use rc_oracle;
+#[cfg(feature = "safezone")]
+pub use safezone;
 #[cfg(feature = "ssad")]
 pub use ssad;
 #[cfg(feature = "ti-oracle")]

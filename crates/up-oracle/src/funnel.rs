@@ -1,7 +1,7 @@
 //! Pulls a path tight in its corridor: each strip of faces is laid flat, and a funnel finds the
 //! shortest line through it.
 
-use graph::{Point2, Point3};
+use geom::{Point2, Point3, next_corner};
 
 use crate::corridor::{Corridor, Role};
 
@@ -104,24 +104,6 @@ impl Funnel {
         }
         self.gates.clear();
     }
-}
-
-/// Where a line from `apex` through `gates` first bends, and the last gate that has that corner.
-fn next_corner(apex: Point2, gates: &[[Point2; 2]]) -> (Point2, usize) {
-    // The funnel's left and right walls. One that is still at the apex bounds nothing.
-    let mut walls = gates[0].map(|end| (end, 0));
-    for (at, gate) in gates.iter().enumerate().skip(1) {
-        for (side, sign) in [(0, 1.0), (1, -1.0)] {
-            let is_beyond = |wall: Point2| sign * (wall - apex).cross(gate[side] - apex);
-            if is_beyond(walls[1 - side].0) < 0.0 && is_beyond(walls[side].0) <= 0.0 {
-                return walls[1 - side];
-            }
-            if is_beyond(walls[side].0) <= 0.0 {
-                walls[side] = (gate[side], at);
-            }
-        }
-    }
-    (gates[gates.len() - 1][0], gates.len() - 1)
 }
 
 /// Where `point` lies when its triangle with an edge is laid flat, ahead of the edge (1) or behind.

@@ -3,6 +3,7 @@
 mod indoor;
 mod roads;
 mod terrain;
+mod zones;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -18,6 +19,7 @@ const SETTINGS: &[(&str, Demo)] = &[
     ("terrain", terrain::run),
     ("roads", roads::run),
     ("indoor", indoor::run),
+    ("zones", zones::run),
 ];
 
 #[derive(clap::Args)]

@@ -3,6 +3,7 @@
 mod campus;
 mod raster;
 mod roads;
+mod zones;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -52,6 +53,8 @@ pub(crate) enum Command {
     Roads(roads::Town),
     /// Buildings as venue GeoJSON, with objects
     Campus(campus::Campus),
+    /// Safe zones that cover 0.8% of a square of 1,000 km, with pairs of places
+    Zones(zones::Desert),
     /// Points of interest on a surface, as `id,x,y`
     Pois(Sample),
     /// Pairs of places on a surface, as `from_x,from_y,to_x,to_y`
@@ -94,6 +97,7 @@ impl Command {
             Self::Resample { surface, points, output } => resample(&surface, points, &output),
             Self::Roads(town) => town.write(),
             Self::Campus(campus) => campus.write(),
+            Self::Zones(desert) => desert.write(),
             Self::Pois(sample) => sample.write_pois(),
             Self::Pairs { sample, among: None } => sample.write_pairs(),
             Self::Pairs { sample, among: Some(pois) } => sample.write_poi_pairs(pois),

@@ -2,8 +2,13 @@
 
 mod interior;
 
+use smallvec::SmallVec;
+
 pub use self::interior::{Interior, Sight};
-use crate::{Point2, Rect};
+use crate::{Point2, Rect, foot};
+
+/// Edges are boxed in runs of this many, so that most of a large polygon is skipped.
+const RUN: usize = 16;
 
 /// A region of the plane: an outline, less any holes. Its rim belongs to it, to within rounding.
 ///
@@ -18,9 +23,11 @@ use crate::{Point2, Rect};
 #[derive(Clone, Debug)]
 pub struct Polygon {
     /// Ring by ring, each with the inside on its left.
-    edges: Vec<[Point2; 2]>,
+    edges: Box<[[Point2; 2]]>,
+    /// The box around each run of edges, unless there is only one.
+    runs: Box<[Rect]>,
     /// The corners that point inward, which are all that a path can bend at.
-    reflex: Vec<Point2>,
+    reflex: Box<[Point2]>,
     bounds: Rect,
     area: f64,
     tolerance: f64,
@@ -63,8 +70,10 @@ impl Polygon {
         let bounds = Rect::around(edges.iter().map(|edge| edge[0]))
             .filter(|_| area > 0.0 && area.is_finite())?;
         let tolerance = 1e-9 * bounds.min.distance(bounds.max) + 1e-14 * bounds.centre().length();
-        edges.shrink_to_fit();
-        Some(Self { edges, reflex, bounds, area, tolerance })
+        let runs = edges.chunks(RUN).filter(|_| edges.len() > RUN);
+        let runs =
+            runs.filter_map(|run| Rect::around(run.as_flattened().iter().copied())).collect();
+        Some(Self { edges: edges.into(), runs, reflex: reflex.into(), bounds, area, tolerance })
     }
 
     /// The smallest rectangle around it.
@@ -75,6 +84,24 @@ impl Polygon {
     /// Its edges, ring by ring, each with the inside on its left.
     pub fn edges(&self) -> &[[Point2; 2]] {
         &self.edges
+    }
+
+    /// Its edges, one ring at a time.
+    pub fn rings(&self) -> impl Iterator<Item = &[[Point2; 2]]> {
+        let mut rest = &self.edges[..];
+        std::iter::from_fn(move || {
+            let first = rest.first()?[0];
+            rest.split_off(..=rest.iter().position(|edge| edge[1] == first)?)
+        })
+    }
+
+    /// Its edges in short runs, each with the box around it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn runs(&self) -> impl Iterator<Item = (Rect, &[[Point2; 2]])> {
+        let boxes =
+            if self.runs.is_empty() { std::slice::from_ref(&self.bounds) } else { &self.runs };
+        boxes.iter().copied().zip(self.edges.chunks(RUN))
     }
 
     /// How far from the rim a point still counts as on it: about a billionth of its size.
@@ -99,8 +126,17 @@ impl Polygon {
         let is_passed = |&&[a, b]: &&[Point2; 2]| {
             ((a.y > point.y) != (b.y > point.y)) & (((b - a).cross(point - a) > 0.0) == (b.y > a.y))
         };
-        self.edges.iter().filter(is_passed).count() % 2 == 1
-            || self.nearest_on_rim(point).distance(point) <= self.tolerance
+        let level = self.runs().filter(|(run, _)| (run.min.y <= point.y) & (point.y <= run.max.y));
+        level.map(|run| run.1.iter().filter(is_passed).count()).sum::<usize>() % 2 == 1
+            || self.runs().any(|(run, edges)| {
+                run.grown(self.tolerance).contains(point)
+                    && edges.iter().any(|&edge| self.is_near(edge, point))
+            })
+    }
+
+    pub(crate) fn is_near(&self, edge: [Point2; 2], point: Point2) -> bool {
+        let miss = foot(edge, point) - point;
+        miss.dot(miss) <= self.tolerance * self.tolerance
     }
 
     /// Its nearest point to `point`, which is that point itself if it is inside.
@@ -108,9 +144,46 @@ impl Polygon {
         if self.contains(point) { point } else { self.nearest_on_rim(point) }
     }
 
-    fn nearest_on_rim(&self, point: Point2) -> Point2 {
-        let feet = self.edges.iter().map(|&edge| crate::foot(edge, point));
-        feet.min_by_key(|&foot| (foot - point).dot(foot - point).to_bits()).unwrap_or(point)
+    /// The rim's nearest point to `point`.
+    pub fn nearest_on_rim(&self, point: Point2) -> Point2 {
+        let square = |other: Point2| (other - point).dot(other - point);
+        let nearer = |a: Point2, b: Point2| if square(b) < square(a) { b } else { a };
+        // A corner of each run gives a bound that rules most runs out.
+        let mut best = self.runs().map(|run| run.1[0][0]).fold(self.edges[0][0], nearer);
+        for (run, edges) in self.runs() {
+            if square(run.nearest(point)) < square(best) {
+                best = edges.iter().map(|&edge| foot(edge, point)).fold(best, nearer);
+            }
+        }
+        best
+    }
+
+    /// Reports the parts of a straight line that are inside or on the rim, in order, as shares of the
+    /// way along it.
+    pub fn stretches(&self, from: Point2, to: Point2, mut report: impl FnMut([f64; 2])) {
+        let (way, length) = (to - from, from.distance(to));
+        let (margin, mut cuts) = (self.tolerance * length, SmallVec::<[f64; 16]>::new());
+        let runs = self.runs().filter(|run| run.0.grown(self.tolerance).meets_segment(from, to));
+        for &[a, b] in runs.flat_map(|run| run.1) {
+            let [start, end] = [a, b].map(|corner| way.cross(corner - from));
+            let cut = match () {
+                () if start.abs() <= margin => a,
+                () if start * end < 0.0 && end.abs() > margin => {
+                    a + (b - a) * (start / (start - end))
+                }
+                () => continue,
+            };
+            let share = way.dot(cut - from) / (length * length);
+            cuts.extend((share > 0.0 && share < 1.0).then_some(share));
+        }
+        cuts.sort_unstable_by(f64::total_cmp);
+        let mut start = 0.0;
+        for end in cuts.into_iter().chain([1.0]) {
+            if end > start && self.contains(from + way * ((start + end) / 2.0)) {
+                report([start, end]);
+            }
+            start = end;
+        }
     }
 
     /// Whether the straight line between two of its points stays inside. It may touch the rim.

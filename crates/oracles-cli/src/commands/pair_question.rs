@@ -13,6 +13,9 @@ pub(super) struct PairQuestion {
     index: PathBuf,
     #[command(flatten)]
     input: Pairs,
+    /// For zones in the plane: a lower price inside them than the index was built for
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    alpha: Option<f64>,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -23,7 +26,8 @@ impl PairQuestion {
         self.input.require()?;
         let inputs = [Some(&*self.index), self.input.pairs.as_deref()];
         let output = Output::open(self.output.as_deref(), &inputs)?;
-        let opened = kinds::open(&self.index, settings)?;
+        let mut opened = kinds::open(&self.index, settings)?;
+        self.alpha.map(|alpha| opened.index.set_alpha(alpha)).transpose()?;
         let rows = self.input.open(&*opened.index, settings)?;
         Ok((opened, rows, output))
     }

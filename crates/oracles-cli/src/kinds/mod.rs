@@ -17,6 +17,7 @@ mod surface;
 mod to_poi;
 mod up;
 mod up_compact;
+mod zones;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -50,6 +51,7 @@ pub(crate) const KINDS: &[Kind] = &[
     roads::IN_PATH,
     roads::IN_PATH_BLOCKS,
     indoor::INDOOR,
+    zones::ZONES,
 ];
 
 const CANNOT_UPDATE: &str = "an index of this kind cannot be updated; build it again";
@@ -110,6 +112,11 @@ pub(crate) trait Index: Sync {
     /// The categories of these names, for a trip.
     fn categories(&self, _: &[String]) -> Result<Vec<CategoryId>> {
         bail!(NOT_INDOORS)
+    }
+
+    /// Answers from now on at this price for travel inside zones.
+    fn set_alpha(&mut self, _: f64) -> Result<()> {
+        bail!("only the kind `zones` has an --alpha")
     }
 
     /// Builds whatever nearest queries need and is not stored.

@@ -16,7 +16,7 @@ const DEFAULT_EPSILON: f64 = 0.1;
 
 #[derive(clap::Args)]
 pub(crate) struct Recipe {
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM) or a venue (GeoJSON, IMDF, IndoorGML)
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV)
     pub(super) input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
@@ -36,6 +36,12 @@ pub(crate) struct Recipe {
     /// Leave out a venue's stairs and escalators
     #[arg(long)]
     pub(super) step_free: bool,
+    /// What a metre inside a zone costs, from 0 to 1, unless the zone has its own [default: 0]
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    pub(super) alpha: Option<f64>,
+    /// The roads to travel on between zones, in place of the open plane
+    #[arg(long, value_name = "ROADS")]
+    pub(super) network: Option<PathBuf>,
     #[command(flatten)]
     pub(super) roads: RoadOptions,
     #[command(flatten)]
@@ -71,6 +77,8 @@ impl Recipe {
             ("--radius", self.radius.is_some()),
             ("--layers", self.layers.is_some()),
             ("--step-free", self.step_free),
+            ("--alpha", self.alpha.is_some()),
+            ("--network", self.network.is_some()),
             ("--profile", self.roads.profile.is_some()),
             ("--cost", self.roads.cost.is_some()),
             ("--detour", self.roads.detour.is_some()),
@@ -93,7 +101,7 @@ impl Recipe {
 
     /// Every file that the build reads.
     pub(crate) fn inputs(&self) -> Vec<Option<&Path>> {
-        vec![Some(&self.input), self.pois.as_deref()]
+        vec![Some(&self.input), self.pois.as_deref(), self.network.as_deref()]
     }
 
     pub(super) fn epsilon(&self) -> f64 {

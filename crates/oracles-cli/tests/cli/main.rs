@@ -9,3 +9,4 @@ mod indoor;
 mod roads;
 mod sandbox;
 mod surfaces;
+mod zones;

@@ -17,7 +17,7 @@ pub(super) const KEYWORDS: &[&str] = &["keywords", "keyword"];
 pub(crate) struct Role(&'static [&'static str]);
 
 impl Role {
-    pub(super) const ONLY: Self = Self(&[""]);
+    pub(crate) const ONLY: Self = Self(&[""]);
     pub(crate) const FROM: Self = Self(&["from", "start", "origin", "source", "1"]);
     pub(crate) const TO: Self = Self(&["to", "end", "destination", "dest", "target", "2"]);
 
@@ -35,7 +35,7 @@ impl Role {
         self.names(ID).into_iter().chain(bare).collect()
     }
 
-    pub(super) fn has_location(self, header: &Header) -> bool {
+    pub(crate) fn has_location(self, header: &Header) -> bool {
         let has = |plain| header.has(&self.names(plain));
         has(X) && has(Y) || has(LON) && has(LAT) || has(VERTEX)
     }
@@ -74,6 +74,11 @@ impl SiteColumns {
 
     pub(super) fn id_only(id: Column) -> Self {
         Self { axes: None, level: None, vertex: None, id: Some(id), label: "" }
+    }
+
+    #[cfg(feature = "zones")]
+    pub(crate) fn is_lon_lat(&self) -> bool {
+        self.axes.is_some_and(|axes| axes.is_lon_lat)
     }
 
     /// The row's coordinates, or else its vertex, or else its id.
@@ -119,6 +124,6 @@ fn find_axes(table: &Table, role: Role, options: Options) -> Result<Option<Axes>
 }
 
 /// A cell, if the table has its column and it is not empty.
-pub(super) fn filled(row: Row<'_>, column: Option<Column>) -> Option<&str> {
+pub(crate) fn filled(row: Row<'_>, column: Option<Column>) -> Option<&str> {
     column.map(|column| row.text(column)).filter(|cell| !cell.is_empty())
 }

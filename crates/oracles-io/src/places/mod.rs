@@ -20,7 +20,9 @@ mod queries;
 
 use graph::Point2;
 
-#[cfg(feature = "roads")]
+#[cfg(feature = "zones")]
+pub(crate) use self::columns::filled;
+#[cfg(any(feature = "roads", feature = "zones"))]
 pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
 pub use self::queries::{Queries, Query};

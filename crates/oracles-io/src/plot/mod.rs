@@ -1,4 +1,4 @@
-//! Maps as SVG: shaded relief or roads, with POIs and paths on it.
+//! Maps as SVG: shaded relief, roads or zones, with POIs and paths on it.
 //!
 //! The map's longer side is 1,000 pixels, and its relief takes at most 1.4 MB however large the
 //! surface is.
@@ -21,6 +21,8 @@ mod floors;
 mod frame;
 mod heights;
 mod relief;
+#[cfg(feature = "zones")]
+mod zones;
 
 use std::collections::BTreeSet;
 use std::io::Write;

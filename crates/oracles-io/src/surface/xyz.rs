@@ -5,7 +5,7 @@ use std::io::BufRead;
 use graph::{Point3, Units};
 
 use super::assemble::{Encoding, Points};
-use super::crs::{self, Declared};
+use super::crs::Declared;
 use super::{Source, Surface};
 use crate::Error;
 use crate::table::axes::{LAT, LON, X, Y};
@@ -69,5 +69,5 @@ fn take_count(text: &mut Text) -> Result<Option<u64>, Error> {
 
 /// Metres in the unit of a column such as `Height (ft)`.
 fn unit_in_brackets(name: &str) -> Option<f64> {
-    crs::unit_named(name.split(['(', '[', ']', ')']).nth(1)?)
+    crate::epsg::unit_named(name.split(['(', '[', ']', ')']).nth(1)?)
 }

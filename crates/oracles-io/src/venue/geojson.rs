@@ -22,7 +22,7 @@ const MODES: [(&str, Mode); 5] = [
 
 pub(super) fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
     let collection = FeatureCollection::read(&mut text)?;
-    let units = units.unwrap_or(if collection.is_lon_lat { Units::LON_LAT } else { Units::METRES });
+    let units = units.unwrap_or(collection.units());
     let (mut builder, mut skipped) = (Venue::builder().units(units), Vec::new());
     let mut objects = Vec::new();
     for feature in &collection.features {
@@ -139,7 +139,7 @@ fn link(feature: &Feature) -> Result<Link, String> {
 
 /// Writes a venue in our own format, one feature a line, with those objects that have a position.
 pub fn write(venue: &Venue, objects: &[Poi], mut output: impl Write) -> io::Result<()> {
-    // The format has no member for other units, so they are written as metres.
+    // The format has no member for other planar units, so they are written as metres.
     let unit = venue.units().plan_unit().unwrap_or(1.0);
     let pair = |point: &Point2| [point.x * unit, point.y * unit];
     let rooms = venue.rooms().iter().map(|room| {
@@ -169,11 +169,12 @@ pub fn write(venue: &Venue, objects: &[Poi], mut output: impl Write) -> io::Resu
         let properties = json!({"kind": "object", "id": id, "level": level, "category": category, "keywords": keywords});
         Some((json!({"type": "Point", "coordinates": pair(&at.point)}), properties))
     });
-    write!(
-        output,
-        r#"{{"type":"FeatureCollection","planar":{},"features":["#,
-        !venue.units().is_lon_lat()
-    )?;
+    let system = match venue.units() {
+        Units::WEB_MERCATOR => r#""crs":{"type":"name","properties":{"name":"EPSG:3857"}}"#,
+        units if units.is_lon_lat() => r#""planar":false"#,
+        _ => r#""planar":true"#,
+    };
+    write!(output, r#"{{"type":"FeatureCollection",{system},"features":["#)?;
     for (at, (geometry, properties)) in rooms.chain(doors).chain(links).chain(objects).enumerate() {
         let comma = if at == 0 { "" } else { "," };
         write!(

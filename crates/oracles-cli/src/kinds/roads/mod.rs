@@ -2,7 +2,7 @@
 
 mod engine;
 mod solver;
-mod streets;
+pub(super) mod streets;
 
 use std::path::Path;
 

@@ -2,7 +2,8 @@
 
 use graph::Units;
 
-use super::{Declared, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED, epsg};
+use super::{Declared, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED};
+use crate::epsg;
 
 const MODEL_TYPE: u16 = 1024;
 const RASTER_TYPE: u16 = 1025;

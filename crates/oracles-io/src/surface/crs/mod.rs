@@ -1,6 +1,5 @@
 //! What a file says about its coordinates, and what is assumed when it says nothing.
 
-mod epsg;
 mod geokeys;
 mod guess;
 mod wkt;
@@ -9,11 +8,11 @@ use std::fmt;
 
 use graph::Units;
 
-pub(super) use self::epsg::unit_named;
 pub(super) use self::geokeys::GeoKeys;
 pub(super) use self::guess::{grid_looks_like_degrees, points_look_like_degrees};
 use super::Source;
 use crate::Error;
+use crate::epsg;
 
 /// A surface's coordinate system, as far as its file tells. The default is an unknown one.
 ///

@@ -2,7 +2,8 @@
 
 use graph::Units;
 
-use super::{Declared, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED, epsg};
+use super::{Declared, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED};
+use crate::epsg;
 
 /// Real systems nest about eight deep.
 const DEEPEST: usize = 32;

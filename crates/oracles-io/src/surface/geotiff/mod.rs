@@ -13,7 +13,7 @@ use tiff::{TiffError, TiffUnsupportedError};
 use self::placement::Placement;
 use self::samples::Samples;
 use super::assemble::{self, Encoding};
-use super::crs::{self, Declared, GeoKeys};
+use super::crs::{Declared, GeoKeys};
 use super::{Source, Surface};
 use crate::Error;
 
@@ -33,7 +33,7 @@ pub(super) fn read(source: &Source) -> Result<Surface, Error> {
         let encoding = tiff.encoding(&metadata, &keys)?;
 
         let mut declared = keys.declared().or_else(|| Declared::beside(source))?;
-        let band_unit = band_item(&metadata, "unittype").and_then(crs::unit_named);
+        let band_unit = band_item(&metadata, "unittype").and_then(crate::epsg::unit_named);
         // A band's "ft" does not say which foot, and the keys do.
         let differs = |unit: &f64| declared.height_unit.is_none_or(|of| (unit - of).abs() > 1e-5);
         declared.height_unit = band_unit.filter(differs).or(declared.height_unit);

@@ -1,10 +1,10 @@
 //! The little of the EPSG dataset that lengths depend on.
 
-pub(super) const FOOT: f64 = 0.3048;
+pub(crate) const FOOT: f64 = 0.3048;
 const US_SURVEY_FOOT: f64 = 1200.0 / 3937.0;
 
 /// Metres in the unit that has this code.
-pub(super) fn unit(code: u32) -> Option<f64> {
+pub(crate) fn unit(code: u32) -> Option<f64> {
     Some(match code {
         1025 => 0.001,
         1033 => 0.01,
@@ -32,7 +32,7 @@ pub(super) fn unit(code: u32) -> Option<f64> {
 }
 
 /// Metres in the unit that has this name.
-pub(in crate::surface) fn unit_named(name: &str) -> Option<f64> {
+pub(crate) fn unit_named(name: &str) -> Option<f64> {
     Some(match name.trim().to_lowercase().replace(['_', '-'], " ").as_str() {
         "m" | "metre" | "metres" | "meter" | "meters" => 1.0,
         "dm" | "decimetre" | "decimetres" | "decimeter" | "decimeters" => 0.1,
@@ -47,28 +47,28 @@ pub(in crate::surface) fn unit_named(name: &str) -> Option<f64> {
 
 /// Metres in the unit of a projected or vertical system. GeoTIFF 1.1 leaves the unit out when the
 /// system has a code.
-pub(super) fn unit_of_system(code: u32) -> f64 {
+pub(crate) fn unit_of_system(code: u32) -> f64 {
     let covers = |range: &str| {
         let (first, last) = range.split_once('-').unwrap_or((range, range));
         first.parse().is_ok_and(|first| code >= first)
             && last.parse().is_ok_and(|last| code <= last)
     };
-    let lines = include_str!("epsg_units.txt").lines().filter(|line| !line.starts_with('#'));
+    let lines = include_str!("units.txt").lines().filter(|line| !line.starts_with('#'));
     let mut units = lines.filter_map(|line| line.split_once(' '));
     let found = units.find(|(_, systems)| systems.split(' ').any(covers));
     found.and_then(|(code, _)| unit(code.parse().ok()?)).unwrap_or(1.0)
 }
 
 /// Whether a code was given out after the table of units was made.
-pub(super) fn is_recent(code: u32) -> bool {
+pub(crate) fn is_recent(code: u32) -> bool {
     (10_000..20_000).contains(&code)
 }
 
-pub(super) fn is_web_mercator(code: u32) -> bool {
+pub(crate) fn is_web_mercator(code: u32) -> bool {
     [3857, 3785, 900_913, 102_100, 102_113].contains(&code)
 }
 
 /// Whether a system is a cylindrical map of the whole world.
-pub(super) fn is_world_map(code: u32) -> bool {
+pub(crate) fn is_world_map(code: u32) -> bool {
     [3395, 3410, 3832, 4087, 4088, 6933, 32662, 32663].contains(&code)
 }

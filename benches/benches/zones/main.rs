@@ -1,0 +1,135 @@
+//! Safe and preferred zones, in the plane and on roads.
+
+mod improved_naive;
+
+use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
+use graph::{Point2, Rect, Units};
+use oracles_io::places::{PoiFile, Site};
+use oracles_io::text::Text;
+use petgraph::graph::{DiGraph, NodeIndex};
+use safezone::{RoadZoneOracle, Zone, ZoneOracle, Zones};
+use xtask::zones::{Spread, discs, points, polygons};
+
+/// As many towns of the contiguous United States as the paper has villages, in about metres.
+fn towns() -> Vec<Point2> {
+    let text = Text::open(shared("data/zones/us_cities.csv"), Default::default()).unwrap();
+    let all = PoiFile::read(text, Default::default()).unwrap().pois.into_iter();
+    let area = Rect { min: Point2::new(-125.0, 24.0), max: Point2::new(-66.0, 50.0) };
+    let inside = all.filter_map(|town| match town.site {
+        Site::Position(at) if area.contains(at.point) => {
+            Some(Point2::new(at.point.x * 87e3, at.point.y * 111e3))
+        }
+        _ => None,
+    });
+    let inside: Vec<_> = inside.collect();
+    (0..1042).map(|at| inside[at * inside.len() / 1042]).collect()
+}
+
+fn build(zones: &[Zone], alpha: f64) -> ZoneOracle {
+    ZoneOracle::builder(Zones::new(zones.to_vec(), Units::METRES).unwrap())
+        .alpha(alpha)
+        .build()
+        .unwrap()
+}
+
+/// Returns the seconds of the build and of a path.
+fn measure(
+    report: &mut Report,
+    name: &str,
+    zones: &[Zone],
+    alpha: f64,
+    targets: [&str; 2],
+) -> [f64; 2] {
+    let (oracle, built) = best_of(if zones.len() > 50_000 { 1 } else { 3 }, || build(zones, alpha));
+    let facts =
+        format!("{} edges, peak {}", number(oracle.edge_count() as f64), bytes(built.peak_bytes));
+    report.row(&format!("{name}: build"), duration(built.wall), facts, targets[0]);
+    let ends = points(Rect::around(towns()).unwrap(), 200, 5);
+    let trips: Vec<_> = ends.chunks_exact(2).collect();
+    let query = report.time(name, &trips, |ends| oracle.path(ends[0], ends[1]));
+    report.row(&format!("{name}: a path"), duration(query), "", targets[1]);
+    [built.wall, query]
+}
+
+fn round(count: usize, spread: Spread) -> Vec<Zone> {
+    discs(&towns(), count, spread, 1).into_iter().map(Zone::from).collect()
+}
+
+fn shapes(report: &mut Report, count: usize, alpha: f64, targets: [&str; 2]) {
+    let of_discs = measure(report, "Discs", &round(count, Spread::Gaussian), alpha, targets);
+    let ragged = polygons(&discs(&towns(), count, Spread::Gaussian, 1), 10, 1);
+    let of_polygons = measure(report, "Polygons", &ragged, alpha, ["", ""]);
+    let [build, query] = [0, 1].map(|at| times(of_polygons[at] / of_discs[at]));
+    report.row("Polygons over discs", format!("build {build}, path {query}"), "", "5×");
+}
+
+fn baseline(report: &mut Report, count: usize) {
+    let (plain, zones) =
+        (discs(&towns(), count, Spread::Gaussian, 1), round(count, Spread::Gaussian));
+    let (oracle, ours) = on_threads(1, || best_of(3, || build(&zones, 0.0)));
+    let (edges, theirs) = cost(|| improved_naive::edge_count(&plain));
+    let beside = format!(
+        "{} as long; {edges} edges and ours {}",
+        times(theirs.cpu / ours.cpu),
+        oracle.edge_count()
+    );
+    report.row(&format!("{count} discs, each on one thread"), duration(theirs.cpu), beside, "100×");
+}
+
+fn on_roads(report: &mut Report, alpha: f64) {
+    let roads = oracles_io::roads::read(shared("data/roads/new_york.gr.gz"), &Default::default())
+        .unwrap()
+        .network;
+    let zones =
+        oracles_io::zones::read(shared("expected/zones_new_york/zones.csv"), &Default::default())
+            .unwrap()
+            .zones;
+    let (oracle, built) =
+        cost(|| RoadZoneOracle::builder(&zones, &roads).alpha(alpha).build().unwrap());
+    let facts =
+        format!("{} edges, {}", number(oracle.edge_count() as f64), bytes(oracle.size_in_bytes()));
+    report.row(&format!("α = {alpha}: build"), duration(built.wall), facts, "");
+    let priced = DiGraph::<(), f64>::from_edges(
+        oracle.priced_arcs().map(|(from, to, cost)| (from.get(), to.get(), cost)),
+    );
+    let trips = xtask::roads::trips(&roads, 60, 3);
+    let (exact, peer) = best_of(2, || {
+        let search = |&(from, to): &(graph::NodeId, graph::NodeId)| {
+            let goal = NodeIndex::new(to.index());
+            petgraph::algo::dijkstra(&priced, NodeIndex::new(from.index()), Some(goal), |arc| {
+                *arc.weight()
+            })[&goal]
+        };
+        trips.iter().map(search).collect::<Vec<_>>()
+    });
+    for (&(from, to), exact) in trips.iter().zip(exact) {
+        assert!((oracle.distance(from, to).unwrap() - exact).abs() <= 1e-9 * exact);
+    }
+    let distance =
+        report.time(&format!("distance {alpha}"), &trips, |&(from, to)| oracle.distance(from, to));
+    let path = report.time(&format!("path {alpha}"), &trips, |&(from, to)| oracle.path(from, to));
+    for (what, seconds) in [("a distance", distance), ("a path", path)] {
+        let beside = format!("petgraph {} as long", times(peer.cpu / trips.len() as f64 / seconds));
+        report.row(&format!("α = {alpha}: {what}"), duration(seconds), beside, "10×");
+    }
+}
+
+fn main() {
+    Report::run(|report| {
+        report.section("Safe, 10,000 zones", |report| {
+            shapes(report, 10_000, 0.0, ["0.5 s", "1 ms"]);
+            measure(report, "Uniform discs", &round(10_000, Spread::Uniform), 0.0, ["", ""]);
+            measure(report, "Zipf discs", &round(10_000, Spread::Zipf), 0.0, ["", ""]);
+        });
+        report.section("Preferred at α = 0.5, 10,000 zones", |report| {
+            shapes(report, 10_000, 0.5, ["", "5 ms"])
+        });
+        report.section("Large, 160,000 safe zones", |report| {
+            shapes(report, 160_000, 0.0, ["15 s, 500 MB", ""])
+        });
+        report.section("The improved naive method", |report| baseline(report, 2500));
+        report.section("New York, 192 zones", |report| {
+            [0.25, 0.0].into_iter().for_each(|alpha| on_roads(report, alpha))
+        });
+    });
+}

@@ -1,0 +1,118 @@
+use serde_json::{Value, json};
+
+use crate::sandbox::{Sandbox, column, compare};
+
+const DISCS: &str = "id,x,y,radius,alpha\n<well>,20,0,10,\ninn,60,0,5,0.2\n";
+
+fn cost(sandbox: &Sandbox, query: &str) -> f64 {
+    column(&sandbox.ok(&format!("distance index {query}")), "distance")[0].parse().unwrap()
+}
+
+#[test]
+fn discs_at_several_prices() {
+    let sandbox = Sandbox::new();
+    sandbox.write("zones.csv", DISCS).ok("build zones zones.csv --alpha 0.5 -o index");
+    assert!((cost(&sandbox, "--from 0,0 --to 100,0") - 82.0).abs() < 1e-9);
+    assert!((cost(&sandbox, "--from 0,0 --to inn --alpha 0") - 36.0).abs() < 1e-9);
+    sandbox.fails("distance index --from 0,0 --to 9,0 --alpha 0.6", 1, "from 0 to 0.5");
+
+    let paths: Value = sandbox.ok("path index --from 0,0 --to 40,0").parse().unwrap();
+    let legs = paths["features"][0]["properties"]["legs"].as_array().unwrap();
+    assert_eq!(
+        legs.iter().map(|leg| leg["zone"].clone()).collect::<Value>(),
+        json!([null, "<well>", null])
+    );
+    sandbox.ok("plot index --from 0,0 --to 100,0 -o map.svg");
+    assert!(String::from_utf8(sandbox.read("map.svg")).unwrap().contains("&lt;well&gt;"));
+}
+
+#[test]
+fn polygons_in_feet_are_repaired_with_a_warning() {
+    let bow = json!({"type": "Polygon", "coordinates": [[[0, -10], [40, 10], [40, -10], [0, 10], [0, -10]]]});
+    let crs = json!({"properties": {"name": "urn:ogc:def:crs:EPSG::2222"}});
+    let file = json!({"crs": crs, "features": [{"properties": {"name": "bow"}, "geometry": bow}]});
+    let sandbox = Sandbox::new();
+    let (_, warnings) = sandbox
+        .write("zones.geojson", file.to_string())
+        .run("build zones zones.geojson -o index", 0);
+    assert!(warnings.contains("repaired") && warnings.contains("\"bow\", feature 1"), "{warnings}");
+    assert!((cost(&sandbox, "--from -50,5 --to 90,5") - 30.48).abs() < 1e-6);
+}
+
+#[test]
+fn on_roads() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("zones.csv", DISCS)
+        .write("roads.csv", "from,to,length,from_x,from_y,to_x,to_y\n1,2,200,0,0,100,0\n");
+    sandbox.ok("build zones zones.csv --network roads.csv -o index");
+    assert_eq!(cost(&sandbox, "--from 0,0 --to 100,0"), 144.0);
+    sandbox.write("globe.csv", "lon,lat,radius\n1,2,30\n");
+    sandbox.fails("build zones globe.csv --network roads.csv -o index", 1, "lon/lat");
+}
+
+#[test]
+fn bad_zones_are_named() {
+    let sandbox = Sandbox::new();
+    for (table, message) in [
+        ("id,x,y,radius\na,0,0,1\nb,0,0,-1\n", "row 2: zone \"b\" has the radius -1"),
+        ("id,x,y,radius,alpha\na,0,0,1,2\n", "row 1: zone \"a\" has the alpha 2"),
+        ("lon,lat,radius\n35,139,5\n", "may be swapped"),
+        ("lon,lat,radius\n0,0,5\n90,0,5\n", "too far from the middle"),
+        ("x,y\n0,0\n", "radius"),
+    ] {
+        sandbox.write("zones.csv", table).fails("build zones zones.csv -o index", 1, message);
+    }
+    sandbox.write("zones.csv", DISCS).fails(
+        "build zones zones.csv --alpha -1 -o index",
+        1,
+        "--alpha",
+    );
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn the_expected_costs() {
+    for (name, zones, options, above, tolerance) in [
+        ("towns", "expected/zones_towns/zones.csv", "", 0.0, 1e-9),
+        ("dc", "data/zones/dc_recreation_utm.geojson", "", 0.0, 1e-9),
+        // The file's costs are upper bounds, from 48 points on each rim.
+        ("preferred", "expected/zones_preferred/zones.csv", "--alpha 0.5", -0.004, 0.005),
+        (
+            "new_york",
+            "expected/zones_new_york/zones.csv",
+            "--alpha 0.25 --network roads.gr.gz",
+            0.0,
+            1e-3,
+        ),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox
+            .copy_shared(zones, "zones")
+            .copy_shared(&format!("expected/zones_{name}/pairs.csv"), "pairs.csv");
+        sandbox
+            .copy_shared("data/roads/new_york.gr.gz", "roads.gr.gz")
+            .copy_shared("data/roads/new_york.co.gz", "roads.co.gz");
+        sandbox.ok(&format!("build zones zones {options} -o index"));
+        let (found, expected) = (
+            sandbox.ok("distance index pairs.csv"),
+            String::from_utf8(sandbox.read("pairs.csv")).unwrap(),
+        );
+        compare(&column(&found, "distance"), &column(&expected, "expected"), above, tolerance);
+    }
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn parks_work_and_the_whole_world_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .copy_shared("data/zones/national-parks.geojson", "parks.geojson")
+        .ok("build zones parks.geojson --alpha 0.5 -o index");
+    let trip = "--from -77.04,38.99 --to -77.0,38.83";
+    let [safe, preferred] =
+        ["0", "0.5"].map(|alpha| cost(&sandbox, &format!("{trip} --alpha {alpha}")));
+    assert!(0.0 < safe && safe < preferred && preferred < 18_100.0, "{safe} and {preferred}");
+    sandbox.copy_shared("data/zones/ne_50m_urban_areas.json", "world.json");
+    sandbox.fails("build zones world.json -o index", 1, "use the zones of one region");
+}

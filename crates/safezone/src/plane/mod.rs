@@ -1,0 +1,212 @@
+//! Lowest-cost paths in the open plane.
+
+mod preferred;
+mod safe;
+mod scan;
+#[cfg(feature = "serde")]
+mod stored;
+
+use std::sync::Arc;
+
+use geom::{Point2, Projection};
+
+use self::preferred::Preferred;
+pub use self::preferred::through_disc;
+use self::safe::Safe;
+use crate::work::Work;
+use crate::zones::{Layout, Pricing, steps};
+use crate::{Route, ZoneError, Zones};
+
+/// Lowest-cost paths between any two points of the plane. It is immutable and cheap to clone.
+///
+/// Where every α is 0 the answer is exact. Otherwise it is the true cost of a real line, whose points
+/// of entry and exit have been optimised: never more than the straight line's, and in tests within 1%
+/// of the best. Costs are in metres.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
+pub struct ZoneOracle {
+    index: Arc<Index>,
+    alpha: f64,
+}
+
+#[derive(Debug)]
+struct Index {
+    zones: Zones,
+    built_alpha: f64,
+    has_priced_zone: bool,
+    safe: Safe,
+    preferred: Option<Preferred>,
+}
+
+/// The options of a [`ZoneOracle`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ZoneOracleBuilder<'a> {
+    zones: Zones,
+    alpha: f64,
+    work: Work<'a>,
+}
+
+impl<'a> ZoneOracleBuilder<'a> {
+    crate::build_options!();
+
+    /// Builds it in parallel, in about O(n log n). Zones that are tiny beside the gaps between them
+    /// hide little, and take longer.
+    ///
+    /// # Errors
+    /// α is not from 0 to 1, or the build was cancelled or ran out of its memory.
+    pub fn build(self) -> Result<ZoneOracle, ZoneError> {
+        let Self { zones, alpha, work } = self;
+        ZoneError::check_alpha(alpha, 1.0)?;
+        let safe = Safe::build(&zones.0, &work)?;
+        let is_needed = alpha > 0.0 || has_priced_zone(&zones.0);
+        let pricing = Pricing { layout: &zones.0, alpha };
+        let preferred = is_needed.then(|| Preferred::build(pricing, &safe, &work)).transpose()?;
+        Ok(ZoneOracle::assemble(zones, alpha, safe, preferred))
+    }
+}
+
+fn has_priced_zone(layout: &Layout) -> bool {
+    layout.pieces.iter().any(|piece| piece.alpha > Some(0.0))
+}
+
+impl ZoneOracle {
+    /// Starts a build, with α = 0.
+    pub fn builder<'a>(zones: impl Into<Zones>) -> ZoneOracleBuilder<'a> {
+        ZoneOracleBuilder { zones: zones.into(), alpha: 0.0, work: Work::default() }
+    }
+
+    fn assemble(zones: Zones, alpha: f64, safe: Safe, preferred: Option<Preferred>) -> Self {
+        let has_priced_zone = has_priced_zone(&zones.0);
+        Self {
+            index: Arc::new(Index { zones, built_alpha: alpha, has_priced_zone, safe, preferred }),
+            alpha,
+        }
+    }
+
+    /// The same index, asked at another α, in constant time. Zones that have their own α keep it.
+    ///
+    /// # Errors
+    /// `alpha` is not from 0 to the one that it was built for.
+    pub fn at_alpha(&self, alpha: f64) -> Result<Self, ZoneError> {
+        ZoneError::check_alpha(alpha, self.index.built_alpha)?;
+        Ok(Self { index: Arc::clone(&self.index), alpha })
+    }
+
+    /// The cost of a metre inside a zone that has no α of its own.
+    pub fn alpha(&self) -> f64 {
+        self.alpha
+    }
+
+    /// The zones.
+    pub fn zones(&self) -> &Zones {
+        &self.index.zones
+    }
+
+    /// Whether every α is 0, so that answers are exact.
+    pub fn is_exact(&self) -> bool {
+        self.preferred().is_none()
+    }
+
+    /// How many gaps between zones are kept, each being the safest way between its two ends.
+    pub fn edge_count(&self) -> usize {
+        self.index.safe.crossings.len()
+    }
+
+    /// The memory that it holds beyond its zones, in bytes, roughly.
+    pub fn size_in_bytes(&self) -> usize {
+        self.index.safe.bytes() + self.index.preferred.as_ref().map_or(0, Preferred::bytes)
+    }
+
+    /// The cost of the [path](Self::path). Where it is exact, the line is not drawn.
+    ///
+    /// # Errors
+    /// A point is not a possible position, or in lon/lat is over about 1,250 km from the zones' middle.
+    pub fn distance(
+        &self,
+        from: impl Into<Point2>,
+        to: impl Into<Point2>,
+    ) -> Result<f64, ZoneError> {
+        let (given, layout) = ([from.into(), to.into()], &*self.index.zones.0);
+        let (projection, ends) = layout.project_ends(given)?;
+        let mut cost = 0.0;
+        self.travel(ends, false, |from, to, _, alpha| {
+            cost += alpha * projection.ground_length(from, to)
+        });
+        Ok(cost)
+    }
+
+    /// The lowest-cost line between two points, in the zones' own coordinates. Its legs are straight
+    /// between its points, which in lon/lat are at most 500 m apart. Inside safe zones every line is
+    /// free, so there it is a sensible one rather than the shortest.
+    ///
+    /// # Errors
+    /// As for [`distance`](Self::distance).
+    pub fn path(&self, from: impl Into<Point2>, to: impl Into<Point2>) -> Result<Route, ZoneError> {
+        let (given, layout) = ([from.into(), to.into()], &*self.index.zones.0);
+        let (projection, ends) = layout.project_ends(given)?;
+        let (mut route, mut cost) = (Route::starting_at(given[0]), 0.0);
+        self.travel(ends, true, |from, to, piece, alpha| {
+            cost += alpha * projection.ground_length(from, to);
+            let zone = piece.map(|piece| layout.pieces[piece as usize].zone);
+            for (point, length) in in_steps(&projection, from, to) {
+                route.extend(point, zone, length, alpha);
+            }
+        });
+        route.cost = cost;
+        route.end_at(given[1]);
+        Ok(route)
+    }
+
+    fn preferred(&self) -> Option<&Preferred> {
+        self.index.preferred.as_ref().filter(|_| self.alpha > 0.0 || self.index.has_priced_zone)
+    }
+
+    /// Reports each straight part of the path, with its piece and its α. Free parts may be left out.
+    fn travel(
+        &self,
+        ends: [Point2; 2],
+        is_whole: bool,
+        mut report: impl FnMut(Point2, Point2, Option<u32>, f64),
+    ) {
+        let (layout, safe, mut at) = (&*self.index.zones.0, &self.index.safe, ends[0]);
+        let mut go = |to: Point2, piece: Option<u32>, alpha: f64| {
+            if to != at {
+                report(std::mem::replace(&mut at, to), to, piece, alpha);
+            }
+        };
+        if let Some(preferred) = self.preferred() {
+            let pricing = Pricing { layout, alpha: self.alpha };
+            for &[from, to] in
+                preferred.line(pricing, safe, ends).windows(2).filter_map(<[_]>::first_chunk)
+            {
+                pricing.split(from, to, |step| go(step.point(from, to), step.piece, step.alpha));
+            }
+            return;
+        }
+        for stay @ [entry, exit] in safe.stays(layout, ends) {
+            go(entry.0, None, 1.0);
+            if is_whole {
+                safe.walk(layout, stay, |(point, piece)| go(point, Some(piece), 0.0));
+            }
+            go(exit.0, Some(exit.1), 0.0);
+        }
+        go(ends[1], None, 1.0);
+    }
+}
+
+/// A straight line of the plane in the data's own coordinates: each step's end, and its length.
+fn in_steps(
+    projection: &Projection,
+    from: Point2,
+    to: Point2,
+) -> impl Iterator<Item = (Point2, f64)> {
+    let count = steps(projection, from.distance(to));
+    let at = move |step| {
+        if step == count { to } else { from + (to - from) * (step as f64 / count as f64) }
+    };
+    (1..=count).map(move |step| {
+        (projection.unproject(at(step)), projection.ground_length(at(step - 1), at(step)))
+    })
+}

@@ -1,0 +1,270 @@
+//! Paths when travel inside zones has a price. A search over points on the rims chooses the zones,
+//! and the line is then optimised.
+
+mod cones;
+mod links;
+mod refine;
+mod samples;
+mod search;
+mod single_disc;
+
+use std::sync::Arc;
+
+use geom::{Hyperbolas, Point2, Rect, Shape};
+use graph::Pool;
+
+use self::links::Linker;
+use self::refine::{off_the_rims, refine};
+use self::samples::{Patch, sample, spacing};
+use self::search::{Scratch, Search};
+pub use self::single_disc::through_disc;
+use super::safe::Safe;
+use crate::ZoneError;
+use crate::work::{Rows, Work};
+use crate::zones::{Boxes, Pricing, envelope, plant};
+
+/// A line through samples is of interest if it costs at most this many times the best optimised one.
+const SAMPLING_SLACK: f64 = 1.02;
+/// On a trip shorter than this many spacings of a zone's samples, the zone is also tried by itself.
+const SHORT_TRIP: f64 = 20.0;
+const MOST_TRIED: usize = 4;
+
+/// The graph of samples.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Web {
+    alpha: f64,
+    patches: Vec<Patch>,
+    samples: Rows<Point2>,
+    /// For each patch, those that its samples go straight to.
+    links: Rows<u32>,
+    /// For each sample of a patch that is not plain, the ways within its group.
+    threads: Rows<Thread>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Thread {
+    to: u32,
+    /// At α = 0, and at the α of the build.
+    costs: [f32; 2],
+}
+
+#[derive(Debug)]
+pub(super) struct Preferred {
+    pub web: Arc<Web>,
+    patch_of: Vec<u32>,
+    patch_tree: Boxes,
+    /// The samples of patches that are not plain.
+    thread_tree: Boxes,
+    group_bounds: Vec<Option<Rect>>,
+    /// The least α that a zone has of its own, and whether any has none.
+    least_own_alpha: f64,
+    has_unpriced_zone: bool,
+    scratch: Pool<Scratch>,
+}
+
+impl Preferred {
+    pub(super) fn build(pricing: Pricing, safe: &Safe, work: &Work) -> Result<Self, ZoneError> {
+        let (patches, samples) = sample(pricing, safe);
+        let (links, threads) = (Rows::group(0, [].into_iter()), Rows::group(0, [].into_iter()));
+        let web = Web { alpha: pricing.alpha, patches, samples, links, threads };
+        let mut index = Self::assemble(pricing, safe, Arc::new(web));
+        let Web { patches, samples, .. } = &*index.web;
+        let links = work.rows(
+            "Linking rims",
+            patches.len(),
+            Hyperbolas::default,
+            |shadows, own, links| {
+                Linker { pricing, patches, own, shadows, links }.run(&index.patch_tree);
+            },
+        )?;
+        let threads = work.rows(
+            "Crossing zones",
+            samples.items.len(),
+            || (),
+            |(), sample, threads| {
+                let (patch, from) = (
+                    patches[index.patch_of[sample as usize] as usize],
+                    samples.items[sample as usize],
+                );
+                if !patch.is_plain {
+                    index.each_cone(safe, from, patch.piece, |to| {
+                        let cost = |alpha| {
+                            Pricing { alpha, ..pricing }.cost(from, samples.items[to as usize])
+                                as f32
+                        };
+                        threads.extend(
+                            (to != sample)
+                                .then(|| Thread { to, costs: [0.0, pricing.alpha].map(cost) }),
+                        );
+                    });
+                }
+            },
+        )?;
+        let web = Arc::get_mut(&mut index.web).expect("it has not been shared yet");
+        (web.links, web.threads) = (links, threads);
+        Ok(index)
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn from_stored(pricing: Pricing, safe: &Safe, web: Arc<Web>) -> Option<Self> {
+        let (patches, samples) = (web.patches.len(), web.samples.items.len());
+        let is_usable = |point: &Point2| point.length() < 1e40;
+        let is_sound = web.alpha == pricing.alpha
+            && web.samples.is_sound(patches, is_usable)
+            && web.links.is_sound(patches, |&link| (link as usize) < patches)
+            && web.threads.is_sound(samples, |it| {
+                (it.to as usize) < samples && it.costs.iter().all(|cost| cost.is_finite())
+            })
+            && web.patches.iter().all(|Patch { piece, hull, .. }| {
+                (*piece as usize) < pricing.layout.pieces.len()
+                    && is_usable(&hull.centre)
+                    && (0.0..1e40).contains(&hull.radius)
+            });
+        is_sound.then(|| Self::assemble(pricing, safe, web))
+    }
+
+    fn assemble(pricing: Pricing, safe: &Safe, web: Arc<Web>) -> Self {
+        let (pieces, patches) = (&pricing.layout.pieces, (0..).zip(&web.patches));
+        let patch_of: Vec<u32> =
+            patches.clone().flat_map(|(at, _)| web.samples.range(at).map(move |_| at)).collect();
+        let mut group_bounds = vec![None::<Rect>; safe.groups.len()];
+        for (&group, piece) in safe.groups.of_piece.iter().zip(pieces) {
+            let (bounds, own) = (
+                &mut group_bounds[group as usize],
+                piece.shape.bounds().grown(pricing.layout.tolerance),
+            );
+            *bounds =
+                Rect::around(bounds.iter().chain([&own]).flat_map(|rect| [rect.min, rect.max]));
+        }
+        let threaded = (0..)
+            .zip(&web.samples.items)
+            .filter(|&(at, _)| !web.patches[patch_of[at as usize] as usize].is_plain);
+        Self {
+            thread_tree: plant(threaded.map(|(at, &point)| (at, Rect { min: point, max: point }))),
+            patch_tree: plant(patches.map(|(at, patch)| (at, patch.hull.bounds()))),
+            least_own_alpha: pieces.iter().filter_map(|piece| piece.alpha).fold(1.0, f64::min),
+            has_unpriced_zone: pieces.iter().any(|piece| piece.alpha.is_none()),
+            group_bounds,
+            patch_of,
+            web,
+            scratch: Pool::default(),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let Web { patches, samples, links, threads, .. } = &*self.web;
+        size_of_val(&patches[..])
+            + samples.bytes()
+            + links.bytes()
+            + threads.bytes()
+            + size_of_val(&self.patch_of[..])
+    }
+
+    /// Reports the nearest sample in each direction from a point of `piece`, within its group.
+    fn each_cone(&self, safe: &Safe, from: Point2, piece: u32, report: impl FnMut(u32)) {
+        let group = safe.groups.of(piece);
+        let is_own = |sample: u32| {
+            safe.groups.of(self.web.patches[self.patch_of[sample as usize] as usize].piece) == group
+        };
+        if let Some(bounds) = self.group_bounds[group as usize] {
+            cones::nearest_in_each(&self.thread_tree, from, bounds, is_own, report);
+        }
+    }
+
+    /// Reports samples of the zones that `end` is in, each with the cost of going straight there.
+    fn ways_from(
+        &self,
+        pricing: Pricing,
+        safe: &Safe,
+        end: Point2,
+        mut report: impl FnMut(u32, f64),
+    ) {
+        let Some(piece) = pricing.layout.pieces_at(end).next() else { return };
+        let mut report = |sample: u32| {
+            report(sample, pricing.cost(end, self.web.samples.items[sample as usize]))
+        };
+        let patches = self
+            .patch_tree
+            .locate_in_envelope_intersecting(envelope(pricing.layout.shape(piece).bounds()));
+        match patches
+            .map(|leaf| (leaf.data, self.web.patches[leaf.data as usize]))
+            .find(|it| it.1.piece == piece)
+        {
+            Some((at, patch)) if patch.is_plain => {
+                self.web.samples.range(at).for_each(|sample| report(sample as u32))
+            }
+            _ => self.each_cone(safe, end, piece, report),
+        }
+    }
+
+    /// The cheapest line that is found.
+    pub(super) fn line(&self, pricing: Pricing, safe: &Safe, ends: [Point2; 2]) -> Vec<Point2> {
+        let least_alpha =
+            self.least_own_alpha.min(if self.has_unpriced_zone { pricing.alpha } else { 1.0 });
+        let (layout, straight) = (pricing.layout, pricing.line_cost(&ends));
+        if straight <= least_alpha * ends[0].distance(ends[1]) {
+            return ends.to_vec();
+        }
+        let mut best = (ends.to_vec(), straight);
+        let consider = |best: &mut (Vec<Point2>, f64), line: Vec<Point2>| {
+            let refined = refine(pricing, line);
+            if refined.1 < best.1 {
+                *best = refined;
+            }
+        };
+
+        let (mut safest, mut outside) = (vec![ends[0]], 0.0);
+        for stay in safe.stays(layout, ends) {
+            outside += safest[safest.len() - 1].distance(stay[0].0);
+            safest.push(stay[0].0);
+            safe.walk(layout, stay, |(point, _)| safest.push(point));
+        }
+        outside += safest[safest.len() - 1].distance(ends[1]);
+        safest.push(ends[1]);
+        consider(&mut best, safest);
+        self.shortcuts(pricing, ends).for_each(|line| consider(&mut best, line));
+
+        let bound = best.1 * SAMPLING_SLACK;
+        let sampled = safe.with_floors(layout, ends, outside, |floor| {
+            self.scratch.with(
+                || Scratch::new(self),
+                |scratch| {
+                    Search { index: self, pricing, safe, scratch, ends, floor, least_alpha, bound }
+                        .run()
+                },
+            )
+        });
+        sampled.into_iter().for_each(|line| consider(&mut best, line));
+        let line = off_the_rims(pricing, &best.0);
+        if pricing.line_cost(&line) < straight { line } else { ends.to_vec() }
+    }
+
+    /// First guesses for a trip that is too short for the samples near it: straight, and through each
+    /// large zone alone.
+    fn shortcuts(
+        &self,
+        pricing: Pricing,
+        ends @ [from, to]: [Point2; 2],
+    ) -> impl Iterator<Item = Vec<Point2>> {
+        let (layout, length) = (pricing.layout, from.distance(to));
+        let around = Rect { min: (from + to) * 0.5, max: (from + to) * 0.5 }.grown(length);
+        let is_large = |shape: &Shape| {
+            SHORT_TRIP * shape.bounds().min.distance(shape.bounds().max) > 4.0 * length
+                && SHORT_TRIP * spacing(shape) > length
+        };
+        let through = |piece: u32| match layout.shape(piece) {
+            Shape::Disc(disc) if !ends.iter().any(|&end| disc.contains(end)) => {
+                through_disc(*disc, pricing.alpha_of(piece), from, to)
+            }
+            shape => Some(ends.map(|end| shape.nearest(end))),
+        };
+        let large = layout.pieces_in(around).filter(|&piece| is_large(layout.shape(piece)));
+        let lines = large.filter_map(through).map(|[entry, exit]| vec![from, entry, exit, to]);
+        let mut lines: Vec<_> = lines.map(|line| (pricing.line_cost(&line), line)).collect();
+        lines.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let straight = (!lines.is_empty()).then(|| ends.to_vec());
+        lines.into_iter().take(MOST_TRIED).map(|it| it.1).chain(straight)
+    }
+}

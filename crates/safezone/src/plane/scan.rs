@@ -1,0 +1,42 @@
+//! Visits the leaves of an R-tree outward from a point, skipping whole boxes.
+
+use geom::{Point2, Rect};
+use rstar::RTreeNode;
+
+use crate::queue::Queue;
+use crate::zones::{Boxes, bounds_of};
+
+pub(super) trait Visitor {
+    /// Whether the box may matter, by a quick test that does not change during the scan.
+    fn admits(&self, _: Rect) -> bool {
+        true
+    }
+
+    /// Whether what was visited so far rules out everything in the box.
+    fn is_hidden(&self, rect: Rect) -> bool;
+
+    fn visit(&mut self, leaf: u32, rect: Rect);
+}
+
+/// Visits the leaves whose boxes are at most `limit` from `focus`, the nearest first.
+#[inline]
+pub(super) fn scan(tree: &Boxes, focus: Point2, limit: f64, visitor: &mut impl Visitor) {
+    let (mut queue, mut children) = (Queue::with_capacity(128), tree.root().children());
+    loop {
+        for child in children {
+            let rect = bounds_of(child);
+            let way = rect.nearest(focus) - focus;
+            if way.dot(way) <= limit * limit && visitor.admits(rect) {
+                queue.push(way.dot(way), child);
+            }
+        }
+        children = loop {
+            match queue.pop() {
+                None => return,
+                Some((_, RTreeNode::Leaf(leaf))) => visitor.visit(leaf.data, bounds_of(leaf)),
+                Some((_, node)) if visitor.is_hidden(bounds_of(node)) => {}
+                Some((_, RTreeNode::Parent(parent))) => break parent.children(),
+            }
+        };
+    }
+}

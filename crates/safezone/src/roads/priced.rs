@@ -1,0 +1,133 @@
+//! Roads whose arcs are split and priced by the zones that they cross.
+
+use geom::{Point2, Projection};
+use graph::{NodeId, RoadNetwork};
+use rayon::prelude::*;
+
+use super::gates::Arc;
+use crate::work::Rows;
+use crate::zones::Pricing;
+use crate::{Route, ZoneError, Zones};
+
+/// The dearest possible path has about this many ticks.
+const MOST_TICKS: f64 = (1_u64 << 60) as f64;
+
+#[derive(Debug)]
+pub(super) struct Priced {
+    pub zones: Zones,
+    pub roads: RoadNetwork,
+    pub alpha: f64,
+    /// In the order of the roads' arcs.
+    pub costs: Vec<f64>,
+    /// In that order too, and turned round.
+    pub arcs: [Rows<Arc>; 2],
+}
+
+/// Checks that the three go together, and returns how to lay the roads on the zones' plane.
+pub(super) fn check(
+    zones: &Zones,
+    roads: &RoadNetwork,
+    alpha: f64,
+) -> Result<Projection, ZoneError> {
+    ZoneError::check_alpha(alpha, 1.0)?;
+    let (units, bounds) = roads.units().zip(roads.bounds()).ok_or(ZoneError::NoPositions)?;
+    match (units.plan_unit(), zones.units().plan_unit()) {
+        (Some(_), Some(_)) => Ok(Projection::new(units, Point2::default())),
+        _ if units.is_lon_lat() == zones.units().is_lon_lat()
+            && units.plan_unit() == zones.units().plan_unit() =>
+        {
+            Ok(zones.0.projection_near(bounds.centre()))
+        }
+        _ => Err(ZoneError::MixedUnits),
+    }
+}
+
+impl Priced {
+    /// Prices the arcs, and finds the gates.
+    pub(super) fn new(
+        zones: Zones,
+        roads: RoadNetwork,
+        alpha: f64,
+    ) -> Result<(Self, Vec<u32>), ZoneError> {
+        let (projection, pricing) =
+            (check(&zones, &roads, alpha)?, Pricing { layout: &zones.0, alpha });
+        let points: Vec<_> = roads
+            .positions()
+            .unwrap_or_default()
+            .par_iter()
+            .map(|&at| projection.project(at))
+            .collect();
+        let arcs: Vec<_> = roads.graph().arcs().collect();
+        let rate = |from: NodeId, to: NodeId| {
+            pricing.rate(points[from.index()], points[to.index()]).min(1.0)
+        };
+        let costs = arcs.par_iter().map(|&(from, to, length)| length * rate(from, to)).collect();
+
+        // Where zones overlap, a node counts for the first, so a large union is still crossed in hops.
+        let homes: Vec<_> = points.par_iter().map(|&at| zones.0.pieces_at(at).min()).collect();
+        let entering = arcs.iter().filter(|(from, to, _)| {
+            homes[to.index()].is_some() && homes[from.index()] != homes[to.index()]
+        });
+        let mut gates: Vec<u32> = entering.map(|arc| arc.1.get()).collect();
+        gates.sort_unstable();
+        gates.dedup();
+        Ok((Self::with_costs(zones, roads, alpha, costs), gates))
+    }
+
+    pub(super) fn with_costs(
+        zones: Zones,
+        roads: RoadNetwork,
+        alpha: f64,
+        costs: Vec<f64>,
+    ) -> Self {
+        let scale = (MOST_TICKS / costs.iter().sum::<f64>().abs()).min(f64::MAX);
+        let arcs: Vec<_> = roads
+            .graph()
+            .arcs()
+            .zip(&costs)
+            .map(|((from, to, _), cost)| ([from, to], (cost * scale) as u64 + 1))
+            .collect();
+        let arcs = [0, 1].map(|tail| {
+            let arcs = arcs
+                .iter()
+                .map(|&(ends, ticks)| (ends[tail].get(), Arc { to: ends[1 - tail].get(), ticks }));
+            Rows::group(roads.node_count(), arcs)
+        });
+        Self { zones, roads, alpha, costs, arcs }
+    }
+
+    /// The cost of the cheapest arcs along some nodes, which may be listed from the last to the first.
+    pub(super) fn cost_of_trail(
+        &self,
+        mut nodes: impl Iterator<Item = u32>,
+        is_reversed: bool,
+    ) -> f64 {
+        let Some(mut last) = nodes.next() else { return 0.0 };
+        nodes.fold(0.0, |sum, node| {
+            let (from, to) = if is_reversed { (node, last) } else { (last, node) };
+            last = node;
+            let parallel = self.arcs[0].range(from).filter(|&at| self.arcs[0].items[at].to == to);
+            sum + parallel.map(|at| self.costs[at]).fold(f64::INFINITY, f64::min)
+        })
+    }
+
+    pub(super) fn route(&self, nodes: &[u32]) -> Option<Route> {
+        let (positions, projection) =
+            (self.roads.positions()?, check(&self.zones, &self.roads, self.alpha).ok()?);
+        let pricing = Pricing { layout: &self.zones.0, alpha: self.alpha };
+        let mut route = Route::starting_at(positions[*nodes.first()? as usize]);
+        route.nodes = nodes.iter().copied().map(NodeId::new).collect();
+        for ends in nodes.windows(2) {
+            let length =
+                self.roads.graph().arc_length(NodeId::new(ends[0]), NodeId::new(ends[1]))?;
+            let (from, to, mut start) =
+                (positions[ends[0] as usize], positions[ends[1] as usize], 0.0);
+            pricing.split(projection.project(from), projection.project(to), |step| {
+                let zone = step.piece.map(|piece| self.zones.0.pieces[piece as usize].zone);
+                route.extend(step.point(from, to), zone, length * (step.end - start), step.alpha);
+                start = step.end;
+            });
+        }
+        Some(route)
+    }
+}

@@ -1,0 +1,76 @@
+//! Rings as people draw them, made into polygons whose rims do not cross.
+
+use geo::{BooleanOps, Intersects};
+use geom::{Point2, Polygon};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::zone::{Rings, rings_of};
+
+/// Up to this many edges, every pair is tested.
+const FEW_EDGES: usize = 40;
+
+/// The polygons of the ground that is inside an odd number of the rings, and whether the rings were
+/// at fault.
+pub(super) fn polygons(mut rings: Rings) -> (Vec<Polygon>, bool) {
+    for ring in &mut rings {
+        ring.dedup();
+        if ring.len() > 1 && ring.first() == ring.last() {
+            ring.pop();
+        }
+    }
+    rings.retain(|ring| ring.len() > 2);
+    let (does_touch, does_cross) = contacts(&rings);
+    let is_at_fault = does_cross || !are_holes_in_place(&rings);
+    if !(is_at_fault || does_touch) {
+        return (Polygon::new(rings).into_iter().collect(), false);
+    }
+    let mut rings = rings.iter().map(|ring| ring.iter().map(|at| [at.x, at.y]).collect());
+    let whole =
+        geo::Polygon::new(rings.next().unwrap_or(geo::LineString(Vec::new())), rings.collect());
+    let parts = whole.union(&geo::MultiPolygon(Vec::new()));
+    (parts.iter().filter_map(|part| Polygon::new(rings_of(part))).collect(), is_at_fault)
+}
+
+/// Whether two rings touch, which is allowed; and whether two cross, or one meets itself.
+fn contacts(rings: &Rings) -> (bool, bool) {
+    let edge =
+        |(ring, at): (usize, usize)| [at, (at + 1) % rings[ring].len()].map(|at| rings[ring][at]);
+    let (mut does_touch, mut does_cross) = (false, false);
+    let mut test = |a: (usize, usize), b: (usize, usize)| {
+        let are_neighbours = a.0 == b.0 && [1, rings[a.0].len() - 1].contains(&a.1.abs_diff(b.1));
+        let line = |[from, to]: [Point2; 2]| geo::Line::new([from.x, from.y], [to.x, to.y]);
+        if a < b && !are_neighbours && line(edge(a)).intersects(&line(edge(b))) {
+            let straddles = |[from, to]: [Point2; 2], ends: [Point2; 2]| {
+                ends.iter().map(|&end| (to - from).cross(end - from)).product::<f64>() < 0.0
+            };
+            does_touch = true;
+            does_cross |=
+                a.0 == b.0 || (straddles(edge(a), edge(b)) && straddles(edge(b), edge(a)));
+        }
+    };
+    let all = (0..rings.len()).flat_map(|ring| (0..rings[ring].len()).map(move |at| (ring, at)));
+    if all.clone().count() <= FEW_EDGES {
+        all.clone().for_each(|a| all.clone().for_each(|b| test(a, b)));
+    } else {
+        let line = |[from, to]: [Point2; 2]| Line::<[f64; 2]>::new(from.into(), to.into());
+        let tree = RTree::bulk_load(all.map(|id| GeomWithData::new(line(edge(id)), id)).collect());
+        tree.intersection_candidates_with_other_tree(&tree).for_each(|(a, b)| test(a.data, b.data));
+    }
+    (does_touch, does_cross)
+}
+
+/// Whether each hole is in the outline and in no other hole, given that no rings cross.
+fn are_holes_in_place(rings: &Rings) -> bool {
+    if rings.len() < 2 {
+        return true;
+    }
+    let filled: Vec<_> = rings.iter().map(|ring| Polygon::new([ring.iter().copied()])).collect();
+    (1..rings.len()).all(|hole| {
+        let point = (rings[hole][0] + rings[hole][1]) * 0.5;
+        let holds = |ring: &Polygon| ring.bounds().contains(point) && ring.contains(point);
+        (0..rings.len())
+            .filter(|&ring| ring != hole && filled[ring].as_ref().is_some_and(holds))
+            .eq([0])
+    })
+}

@@ -1,0 +1,112 @@
+use geom::{Disc, Point2};
+
+graph::typed_id! {
+    /// A zone: its position, from 0, in the list that [`Zones`](crate::Zones) was given.
+    ZoneId
+}
+
+/// An outline, and then any holes.
+pub(crate) type Rings = Vec<Vec<Point2>>;
+
+/// A disc, or a polygon of one or more parts. It is checked by [`Zones::new`](crate::Zones::new).
+/// The polygons of `geo` and `geo-types` convert into it.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Zone {
+    pub(crate) outline: Outline,
+    pub(crate) alpha: Option<f64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Outline {
+    Disc(Disc),
+    Parts(Vec<Rings>),
+}
+
+impl Zone {
+    /// A disc. Beside lon/lat the radius is in metres, and otherwise in the coordinates' unit.
+    pub fn disc(centre: impl Into<Point2>, radius: f64) -> Self {
+        Disc::new(centre, radius).into()
+    }
+
+    /// The polygon of an outline and then its holes. Rings may turn either way, and may repeat their
+    /// first point.
+    pub fn polygon(
+        rings: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
+    ) -> Self {
+        Self::multi_polygon([rings])
+    }
+
+    /// Several [polygons](Self::polygon) as one zone. Travel between them is outside it.
+    pub fn multi_polygon(
+        parts: impl IntoIterator<
+            Item = impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
+        >,
+    ) -> Self {
+        let parts = parts.into_iter().map(|rings| {
+            rings.into_iter().map(|ring| ring.into_iter().map(Into::into).collect()).collect()
+        });
+        Self { outline: Outline::Parts(parts.collect()), alpha: None }
+    }
+
+    /// Gives the zone its own cost a metre, from 0 to 1, in place of the oracle's.
+    #[must_use]
+    pub fn with_alpha(self, alpha: f64) -> Self {
+        Self { alpha: Some(alpha), ..self }
+    }
+
+    /// Its own cost a metre, if it has one.
+    pub fn alpha(&self) -> Option<f64> {
+        self.alpha
+    }
+
+    /// The disc, if it is one.
+    pub fn as_disc(&self) -> Option<Disc> {
+        match self.outline {
+            Outline::Disc(disc) => Some(disc),
+            Outline::Parts(_) => None,
+        }
+    }
+
+    /// The rings of each part, as given. A disc has none.
+    pub fn parts(&self) -> &[Vec<Vec<Point2>>] {
+        match &self.outline {
+            Outline::Disc(_) => &[],
+            Outline::Parts(parts) => parts,
+        }
+    }
+
+    /// A disc's centre, or a polygon's corners.
+    pub(crate) fn points(&self) -> impl Iterator<Item = Point2> {
+        self.parts()
+            .iter()
+            .flatten()
+            .flatten()
+            .copied()
+            .chain(self.as_disc().map(|disc| disc.centre))
+    }
+}
+
+impl From<Disc> for Zone {
+    fn from(disc: Disc) -> Self {
+        Self { outline: Outline::Disc(disc), alpha: None }
+    }
+}
+
+impl From<geo::Polygon> for Zone {
+    fn from(polygon: geo::Polygon) -> Self {
+        geo::MultiPolygon(vec![polygon]).into()
+    }
+}
+
+impl From<geo::MultiPolygon> for Zone {
+    fn from(parts: geo::MultiPolygon) -> Self {
+        Self::multi_polygon(parts.iter().map(rings_of))
+    }
+}
+
+pub(super) fn rings_of(polygon: &geo::Polygon) -> Rings {
+    let rings = [polygon.exterior()].into_iter().chain(polygon.interiors());
+    rings.map(|ring| ring.coords().map(|corner| corner.x_y().into()).collect()).collect()
+}
