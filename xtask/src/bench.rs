@@ -1,6 +1,5 @@
 //! `cargo xtask bench`: runs the benchmarks and prints their tables.
 
-use std::path::Path;
 use std::process;
 
 use anyhow::{Context, ensure};
@@ -16,7 +15,7 @@ pub(crate) struct Command {
 
 impl Command {
     pub(crate) fn run(mut self) -> anyhow::Result<()> {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+        let root = crate::shell::workspace();
         let shared = std::env::var_os("ORACLES_SHARED")
             .context("set ORACLES_SHARED to the folder that holds the real data")?;
         // Cargo runs a benchmark in its package's folder.
@@ -35,7 +34,7 @@ impl Command {
             let status = process::Command::new(env!("CARGO"))
                 .args(["bench", "--package", "benches", "--bench", setting, "--"])
                 .args(&self.only)
-                .current_dir(&root)
+                .current_dir(root)
                 .env("ORACLES_SHARED", &shared)
                 .env("ORACLES_FIGURES", &figures)
                 .stdout(std::io::stderr())

@@ -2,7 +2,10 @@
 
 mod bench;
 mod demo;
+mod dist_check;
+mod fuzz;
 mod generate;
+mod shell;
 
 use clap::Parser;
 
@@ -17,6 +20,10 @@ enum Task {
     Gen(generate::Command),
     /// Run the benchmarks, and print the tables of docs/performance.md
     Bench(bench::Command),
+    /// Use the crates and the command outside the checkout, from their packages and from git
+    DistCheck,
+    /// Fuzz one reader; findings go to target/fuzz
+    Fuzz(fuzz::Command),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -24,5 +31,7 @@ fn main() -> anyhow::Result<()> {
         Task::Demo(command) => command.run(),
         Task::Gen(command) => command.run(),
         Task::Bench(command) => command.run(),
+        Task::DistCheck => dist_check::check(),
+        Task::Fuzz(command) => command.run(),
     }
 }

@@ -34,8 +34,7 @@ pub(crate) fn measure(report: &mut Report, tree: &VipTree, names: &[String], sto
         "30 MB",
     );
     let mut changed = index.clone();
-    let moved =
-        best_of(3, || changed.move_poi(kp_tree::PoiId::new(0), objects[0].0).unwrap()).1.cpu;
+    let moved = best_of(3, || changed.move_poi(graph::PoiId::new(0), objects[0].0).unwrap()).1.cpu;
     report.row("Moving an object", duration(moved), "", "");
 
     // Every other query starts at a shelf, and the rest anywhere.

@@ -3,9 +3,9 @@
 mod keywords;
 
 use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
-use graph::Point2;
+use graph::{CategoryId, Point2};
 use petgraph::graph::{DiGraph, NodeIndex};
-use vip_tree::{CategoryId, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
+use vip_tree::{DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
 use xtask::campus;
 
 fn menzies() -> Venue {
@@ -28,7 +28,7 @@ fn main() {
         report.section("Campus, 83,000 doors", |report| {
             measure(report, campus::campus(83_000, 1), ["5 s", "150 MB", "2 µs"]);
         });
-        let tree = || VipTree::builder(menzies()).build();
+        let tree = || VipTree::builder(menzies()).build().unwrap();
         report.section("Keywords, real names in 11 stores", |report| {
             keywords::measure(report, &tree(), &keywords::real_names(), 11)
         });
@@ -44,7 +44,7 @@ fn main() {
 /// The targets are for the build, its peak, and a distance, whose seconds it returns.
 fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f64) {
     let (parts, spots) = (VenueBuilder::from(venue.clone()), campus::spots(&venue, 40_000, 2));
-    let build = || VipTree::builder(parts.clone().build().unwrap()).build();
+    let build = || VipTree::builder(parts.clone().build().unwrap()).build().unwrap();
     let (mut tree, built) = on_threads(1, || best_of(2, build));
     report.row("Build, with checking the venue", duration(built.cpu), "", targets[0]);
     report.row(
@@ -62,7 +62,7 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
     };
     let distance = report.time("distance", &pairs, |&pair| ask(&tree, pair));
     report.row("A distance, with locating both ends", duration(distance), "", targets[2]);
-    let plain = VipTree::builder(venue.clone()).vivid(false).build();
+    let plain = VipTree::builder(venue.clone()).vivid(false).build().unwrap();
     let climbing = report.time("IP-tree", &pairs, |&pair| ask(&plain, pair));
     report.row(
         "The same on the IP-tree",
@@ -80,7 +80,7 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
         spots
             .iter()
             .zip(categories[..kinds].iter().cycle())
-            .for_each(|(&spot, &kind)| _ = objects.insert(spot, Some(kind)));
+            .for_each(|(&spot, &kind)| _ = objects.add_poi(spot, Some(kind)));
         objects
     };
     for count in [50, 500, 10_000] {

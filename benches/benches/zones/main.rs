@@ -4,24 +4,17 @@ mod improved_naive;
 
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
 use graph::{Point2, Rect, Units};
-use oracles_io::places::{PoiFile, Site};
-use oracles_io::text::Text;
 use petgraph::graph::{DiGraph, NodeIndex};
 use safezone::{RoadZoneOracle, Zone, ZoneOracle, Zones};
 use xtask::zones::{Spread, discs, points, polygons};
 
 /// As many towns of the contiguous United States as the paper has villages, in about metres.
 fn towns() -> Vec<Point2> {
-    let text = Text::open(shared("data/zones/us_cities.csv"), Default::default()).unwrap();
-    let all = PoiFile::read(text, Default::default()).unwrap().pois.into_iter();
+    let file = shared("data/zones/us_cities.csv");
+    let all = oracles_io::places::read(file, &Default::default()).unwrap().pois.into_iter();
     let area = Rect { min: Point2::new(-125.0, 24.0), max: Point2::new(-66.0, 50.0) };
-    let inside = all.filter_map(|town| match town.site {
-        Site::Position(at) if area.contains(at.point) => {
-            Some(Point2::new(at.point.x * 87e3, at.point.y * 111e3))
-        }
-        _ => None,
-    });
-    let inside: Vec<_> = inside.collect();
+    let inside = all.filter_map(|town| town.site.point()).filter(|&at| area.contains(at));
+    let inside: Vec<_> = inside.map(|at| Point2::new(at.x * 87e3, at.y * 111e3)).collect();
     (0..1042).map(|at| inside[at * inside.len() / 1042]).collect()
 }
 

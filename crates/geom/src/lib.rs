@@ -1,13 +1,4 @@
-//! Geometry that the oracles share: points, discs, polygons, hyperbolas, and what their coordinates mean in metres. The
-//! `voronoi` feature adds Voronoi diagrams.
-//!
-//! ```
-//! use geom::{Point2, Units};
-//!
-//! // One second of latitude, in the Alps.
-//! let (south, north) = (Point2::new(8.0, 46.0), Point2::new(8.0, 46.0 + 1.0 / 3600.0));
-//! assert!((Units::LON_LAT.ground_length(south, north) - 30.875).abs() < 0.001);
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod disc;
 mod hyperbola;

@@ -1,21 +1,4 @@
-//! In-path oracles: which points of interest (POIs) are on the way of a trip by road?
-//!
-//! A POI `p` is *in-path* from `s` to `t` when `d(s,p) + d(p,t) ≤ d(s,t) + detour`. A tie counts, and
-//! a trip that is impossible has none. Every answer is exact, on any directed graph.
-//!
-//! ```
-//! use graph::{Graph, NodeId, PoiId, RoadNetwork};
-//! use inpath_oracle::{Detour, InPathOracle};
-//!
-//! let [home, work, fuel, lake] = [0, 1, 2, 3].map(NodeId::new);
-//! let streets = [(home, work, 1000.0), (home, fuel, 400.0), (fuel, work, 700.0), (work, lake, 90.0)];
-//! let roads = RoadNetwork::new(Graph::from_edges(4, streets)?)?;
-//! let oracle = InPathOracle::builder(&roads).build(&[fuel, lake])?;
-//!
-//! let hits = oracle.in_path(home, work, Detour::percent(10.0)?);
-//! assert_eq!((hits.len(), hits[0].id, hits[0].extra), (1, PoiId::new(0), 100.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! | Type | Build | A query | For |
 //! |---|---|---|---|
@@ -39,8 +22,8 @@ pub use blocks::{BlockOracle, BlockOracleBuilder, BlockPair};
 pub use detour::{Detour, Hit, Request};
 pub use dual::DualDijkstra;
 pub use error::InPathError;
-pub use graph::CategoryId;
 pub use labels::{InPathOracle, InPathOracleBuilder};
+pub use {graph, ssad};
 
 /// Defines the options that a builder passes on to its field `labels`.
 macro_rules! label_options {

@@ -1,4 +1,4 @@
-use graph::PoiId;
+use graph::{Cancelled, PoiId};
 
 /// Why objects were not indexed or changed. The index is then as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -10,4 +10,13 @@ pub enum KeywordError {
     /// It was never added, or has been removed.
     #[error("there is no object {0}")]
     UnknownPoi(PoiId),
+    /// The progress callback asked to stop.
+    #[error("the build was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for KeywordError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }

@@ -1,7 +1,8 @@
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::{Neighbour, PoiId};
+use graph::{Neighbour, PoiId, Progress, Reporter};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -32,18 +33,27 @@ pub struct KpTree {
     pub(crate) spots: Vec<Option<Spot>>,
 }
 
-/// The start of a [`KpTree`].
+/// The options of [`KpTree::builder`].
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct KpTreeBuilder {
+pub struct KpTreeBuilder<'a> {
     tree: Arc<VipTree>,
+    reporter: Reporter<'a>,
 }
 
-impl KpTreeBuilder {
+impl<'a> KpTreeBuilder<'a> {
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        Self { reporter: Reporter::new(callback), ..self }
+    }
+
     /// Indexes the objects, whose ids count from 0, on rayon's threads.
     ///
     /// # Errors
-    /// Names an object whose spot is from another venue.
+    /// Names an object whose spot is from another venue, or says that it was cancelled.
     pub fn build(
         self,
         objects: impl IntoIterator<Item = (Spot, impl Into<Terms>)>,
@@ -59,7 +69,7 @@ impl KpTreeBuilder {
             rooms,
             spots,
         };
-        index.add_pois(objects)?;
+        index.add_with_gaps(objects.into_iter().map(Some), &self.reporter)?;
         index.holders.iter_mut().for_each(SmallVec::shrink_to_fit);
         index.holders.shrink_to_fit();
         index.spots.shrink_to_fit();
@@ -69,8 +79,8 @@ impl KpTreeBuilder {
 
 impl KpTree {
     /// Starts a build on `tree`, which may be shared.
-    pub fn builder(tree: impl Into<Arc<VipTree>>) -> KpTreeBuilder {
-        KpTreeBuilder { tree: tree.into() }
+    pub fn builder<'a>(tree: impl Into<Arc<VipTree>>) -> KpTreeBuilder<'a> {
+        KpTreeBuilder { tree: tree.into(), reporter: Reporter::default() }
     }
 
     /// The venue's tree, for locating spots and for paths.
@@ -92,6 +102,22 @@ impl KpTree {
     /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
     pub fn within(&self, from: Spot, keywords: impl Into<Terms>, radius: f64) -> Vec<Neighbour> {
         self.nearby(from, keywords).within(radius).collect()
+    }
+
+    /// The first `k` of [`within`](Self::within).
+    pub fn nearest_within(
+        &self,
+        from: Spot,
+        keywords: impl Into<Terms>,
+        k: usize,
+        radius: f64,
+    ) -> Vec<Neighbour> {
+        self.nearby(from, keywords).within(radius).take(k).collect()
+    }
+
+    /// How many ids have been given out, those of removed objects included.
+    pub fn id_count(&self) -> usize {
+        self.spots.len()
     }
 
     /// Where an object is, unless it is unknown or removed.
@@ -120,7 +146,7 @@ impl KpTree {
         objects: impl IntoIterator<Item = (Spot, impl Into<Terms>)>,
     ) -> Result<Vec<PoiId>, KeywordError> {
         let first = self.spots.len() as u32;
-        self.add_with_gaps(objects.into_iter().map(Some))?;
+        self.add_with_gaps(objects.into_iter().map(Some), &Reporter::default())?;
         Ok((first..self.spots.len() as u32).map(PoiId::new).collect())
     }
 
@@ -128,6 +154,7 @@ impl KpTree {
     pub(crate) fn add_with_gaps(
         &mut self,
         objects: impl IntoIterator<Item = Option<(Spot, impl Into<Terms>)>>,
+        reporter: &Reporter<'_>,
     ) -> Result<(), KeywordError> {
         let (first, mut by_room) = (self.spots.len(), BTreeMap::<_, Vec<_>>::new());
         for object in objects {
@@ -149,8 +176,7 @@ impl KpTree {
             });
         }
         by_room.iter_mut().for_each(|(&room, objects)| objects.extend(self.vacate(room)));
-        self.fill(by_room);
-        Ok(())
+        self.fill(by_room, reporter)
     }
 
     /// Moves an object, with its id and keywords.
@@ -162,8 +188,7 @@ impl KpTree {
         let (mut by_room, mut object) = self.take(id)?;
         (object.point, self.spots[id.index()]) = (to.in_metres(), Some(to));
         by_room.entry(to.room()).or_insert_with(|| self.vacate(to.room())).push(object);
-        self.fill(by_room);
-        Ok(())
+        self.fill(by_room, &Reporter::default())
     }
 
     /// Removes an object. The others keep their ids.
@@ -171,7 +196,7 @@ impl KpTree {
     /// # Errors
     /// It is unknown or removed.
     pub fn remove_poi(&mut self, id: PoiId) -> Result<(), KeywordError> {
-        self.take(id).map(|(rest, _)| self.fill(rest))
+        self.take(id).and_then(|(rest, _)| self.fill(rest, &Reporter::default()))
     }
 
     /// See [`VipTree::close_door`]. Like each change to a door, it first copies a tree that is shared.
@@ -256,16 +281,18 @@ impl KpTree {
     }
 
     /// Builds the trees of rooms that are vacant.
-    fn fill(&mut self, by_room: BTreeMap<RoomId, Vec<Object>>) {
-        let build = |(room, objects)| {
-            (
-                self.ranking.rank_of_room[RoomId::index(room)],
-                room,
-                RoomTree::new(&self.tree, room, objects),
-            )
+    fn fill(
+        &mut self,
+        mut by_room: BTreeMap<RoomId, Vec<Object>>,
+        reporter: &Reporter<'_>,
+    ) -> Result<(), KeywordError> {
+        by_room.retain(|_, objects| !objects.is_empty());
+        let step = reporter.stage("Indexing rooms", by_room.len())?;
+        let build = |(room, objects): (RoomId, _)| {
+            let tree = RoomTree::new(&self.tree, room, objects);
+            step().map(|()| (self.ranking.rank_of_room[room.index()], room, tree))
         };
-        let mut built: Vec<_> =
-            by_room.into_par_iter().filter(|room| !room.1.is_empty()).map(build).collect();
+        let mut built = by_room.into_par_iter().map(build).collect::<Result<Vec<_>, _>>()?;
         built.sort_unstable_by_key(|room| room.0);
         for (rank, room, (tree, lists)) in built {
             for (term, postings, signature) in lists {
@@ -278,5 +305,6 @@ impl KpTree {
             }
             self.rooms.insert(room, tree);
         }
+        Ok(())
     }
 }

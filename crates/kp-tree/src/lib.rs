@@ -1,19 +1,4 @@
-//! The KP-tree: the nearest objects in a venue that have all of some keywords, by exact distance.
-//!
-//! ```
-//! use kp_tree::KpTree;
-//! use vip_tree::{Room, Venue, VipTree};
-//!
-//! let floor = [[[0.0, 0.0], [30.0, 0.0], [30.0, 20.0], [0.0, 20.0]]];
-//! let tree = VipTree::builder(Venue::builder().room(Room::new("shop", 0, floor)).build()?).build();
-//! let at = |x| tree.locate([x, 5.0], 0);
-//! let (shopper, shelves) = (at(1.0)?, [(at(4.0)?, "Whole Milk"), (at(9.0)?, "Organic Almond Milk")]);
-//!
-//! let index = KpTree::builder(tree).build(shelves)?;
-//! let found = index.nearest(shopper, "milk, organic", 5);
-//! assert_eq!((found.len(), found[0].id.index(), found[0].distance), (1, 1, 8.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! # The thesis
 //!
@@ -33,7 +18,7 @@ mod stored;
 mod terms;
 
 pub use error::KeywordError;
-pub use graph::{Neighbour, PoiId};
 pub use index::{KpTree, KpTreeBuilder};
 pub use search::Nearby;
 pub use terms::Terms;
+pub use {graph, vip_tree};

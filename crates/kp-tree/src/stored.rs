@@ -29,7 +29,7 @@ impl<'de> Deserialize<'de> for KpTree {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let (tree, objects) = <(VipTree, Objects)>::deserialize(deserializer)?;
         let mut index = Self::builder(tree).build(None::<(Spot, Terms)>).map_err(Error::custom)?;
-        index.add_with_gaps(objects).map_err(Error::custom)?;
+        index.add_with_gaps(objects, &Default::default()).map_err(Error::custom)?;
         Ok(index)
     }
 }

@@ -1,6 +1,7 @@
 //! Keyword queries against a scan of every object.
 
-use kp_tree::{KeywordError, KpTree, PoiId, Terms};
+use graph::PoiId;
+use kp_tree::{KeywordError, KpTree, Terms};
 use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
@@ -48,7 +49,7 @@ proptest! {
     #[test]
     fn every_answer_is_exact_through_changes(seed: u64, is_vivid: bool) {
         let random = &mut testkit::random(seed);
-        let tree = VipTree::builder(maze::venue(random)).vivid(is_vivid).build();
+        let tree = VipTree::builder(maze::venue(random)).vivid(is_vivid).build().unwrap();
         let mut spots: Vec<Spot> = (0..*[0, 10, 300].choose(random).unwrap()).map(|_| maze::spot(random, tree.venue())).collect();
         // One store, so that a room's own tree has several levels.
         let store = tree.venue().rooms().choose(random).unwrap();
@@ -110,7 +111,7 @@ fn a_foreign_spot_is_named_and_changes_nothing() {
     let small = Venue::builder().room(room("a", 0.0));
     let [own, foreign] = [1.0, 11.0]
         .map(|x| small.clone().room(room("b", 10.0)).build().unwrap().locate([x, 1.0], 0).unwrap());
-    let mut index = KpTree::builder(VipTree::builder(small.build().unwrap()).build())
+    let mut index = KpTree::builder(VipTree::builder(small.build().unwrap()).build().unwrap())
         .build([(own, "tea")])
         .unwrap();
     assert_eq!(

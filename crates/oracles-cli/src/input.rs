@@ -67,13 +67,12 @@ pub(crate) enum Rows<const N: usize> {
 impl<const N: usize> Rows<N> {
     fn read(
         path: &Path,
-        reader: fn(Text, Options) -> Result<Queries<N>, oracles_io::Error>,
+        reader: fn(Text, &Options) -> Result<Queries<N>, oracles_io::Error>,
         index: &dyn Index,
         settings: &Settings,
     ) -> anyhow::Result<Self> {
-        let mut options = Options::default();
-        options.prefer_lon_lat = index.coordinates().is_lon_lat;
-        let queries = Box::new(reader(settings.open_text(path)?, options)?);
+        let options = Options::default().prefer_lon_lat(index.coordinates().is_lon_lat);
+        let queries = Box::new(reader(settings.open_text(path)?, &options)?);
         Ok(Self::File { queries, warned: false })
     }
 

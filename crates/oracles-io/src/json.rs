@@ -3,7 +3,7 @@
 //! A file is at most 512 MiB, and nests at most 128 deep.
 
 use graph::{Point2, Units};
-pub use serde_json::Value;
+pub(crate) use serde_json::Value;
 
 use crate::text::Text;
 use crate::{Error, Location, epsg};
@@ -16,7 +16,7 @@ const LON_LAT_CODES: [&str; 12] = [
 ];
 
 /// Parses the whole of `text`.
-pub fn read(text: &mut Text) -> Result<Value, Error> {
+pub(crate) fn read(text: &mut Text) -> Result<Value, Error> {
     // Refusing the wrong kind of file from its opening saves reading it all.
     if !text.peek()?.trim_start().starts_with(['{', '[']) {
         return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
@@ -34,7 +34,7 @@ pub fn read(text: &mut Text) -> Result<Value, Error> {
 }
 
 /// Whether `text` opens an object or a list of them, or its name says JSON. Consumes nothing.
-pub fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
+pub(crate) fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
     let is_named = text.name().to_string_lossy().to_ascii_lowercase().ends_with("json");
     let mut opening = text.peek()?.chars().filter(|character| !character.is_whitespace());
     let opening = (opening.next(), opening.next());
@@ -43,8 +43,7 @@ pub fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
 
 /// The features of a GeoJSON file.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct FeatureCollection {
+pub(crate) struct FeatureCollection {
     /// In the file's order.
     pub features: Vec<Feature>,
     /// True unless the file has `"planar": true` or a projected `crs`.
@@ -55,7 +54,7 @@ pub struct FeatureCollection {
 
 impl FeatureCollection {
     /// Reads a collection, a list of features, or a single feature or geometry.
-    pub fn read(text: &mut Text) -> Result<Self, Error> {
+    pub(crate) fn read(text: &mut Text) -> Result<Self, Error> {
         let mut root = read(text)?;
         let crs = &root["crs"];
         let crs = [crs, &crs["properties"]["name"], &crs["properties"]["code"]];
@@ -77,12 +76,12 @@ impl FeatureCollection {
     }
 
     /// The EPSG code of a projected `crs`.
-    pub fn epsg(&self) -> Option<u32> {
+    pub(crate) fn epsg(&self) -> Option<u32> {
         self.crs.as_deref().filter(|_| !self.is_lon_lat)?.rsplit([':', '/']).next()?.parse().ok()
     }
 
     /// What the coordinates are. Planar ones are metres unless the `crs` is known to differ.
-    pub fn units(&self) -> Units {
+    pub(crate) fn units(&self) -> Units {
         match self.epsg() {
             Some(code) if epsg::is_web_mercator(code) => Units::WEB_MERCATOR,
             Some(code) => Units::planar(epsg::unit_of_system(code)),
@@ -94,7 +93,7 @@ impl FeatureCollection {
 
 /// One feature of a [`FeatureCollection`].
 #[derive(Clone, Debug)]
-pub struct Feature {
+pub(crate) struct Feature {
     number: u64,
     id: Value,
     properties: Value,
@@ -118,24 +117,24 @@ impl Feature {
     }
 
     /// Names the feature in an error, by its position from 1.
-    pub fn location(&self) -> Location {
+    pub(crate) fn location(&self) -> Location {
         location(self.number)
     }
 
     /// Its `id` property, or else its `id` member.
-    pub fn id(&self) -> Option<String> {
+    pub(crate) fn id(&self) -> Option<String> {
         self.text("id").or_else(|| scalar(&self.id))
     }
 
     /// The property of this name in any letter case, unless it is null.
-    pub fn property(&self, name: &str) -> Option<&Value> {
+    pub(crate) fn property(&self, name: &str) -> Option<&Value> {
         let all = self.properties.as_object()?;
         let loosely = || all.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name));
         all.get(name).or_else(|| Some(loosely()?.1)).filter(|value| !value.is_null())
     }
 
     /// A property as text, unless that is empty. A list's items are joined by spaces.
-    pub fn text(&self, name: &str) -> Option<String> {
+    pub(crate) fn text(&self, name: &str) -> Option<String> {
         match self.property(name)? {
             Value::Array(items) => items.iter().filter_map(scalar).reduce(|a, b| a + " " + &b),
             single => scalar(single),
@@ -143,23 +142,23 @@ impl Feature {
     }
 
     /// The geometry's `type`, if there is a geometry.
-    pub fn geometry_type(&self) -> Option<&str> {
+    pub(crate) fn geometry_type(&self) -> Option<&str> {
         self.geometry["type"].as_str()
     }
 
     /// The geometry's `coordinates`, or null.
-    pub fn coordinates(&self) -> &Value {
+    pub(crate) fn coordinates(&self) -> &Value {
         &self.geometry["coordinates"]
     }
 }
 
 /// A GeoJSON position, in plan.
-pub fn position(coordinates: &Value) -> Option<Point2> {
+pub(crate) fn position(coordinates: &Value) -> Option<Point2> {
     Some(Point2::new(number(&coordinates[0])?, number(&coordinates[1])?))
 }
 
 /// The polygons of a Polygon or MultiPolygon feature, each as its rings. `None` for any other.
-pub fn polygons(feature: &Feature) -> Option<Vec<Vec<Vec<Point2>>>> {
+pub(crate) fn polygons(feature: &Feature) -> Option<Vec<Vec<Vec<Point2>>>> {
     let ring = |ring: &Value| ring.as_array()?.iter().map(position).collect::<Option<Vec<_>>>();
     let polygon = |rings: &Value| rings.as_array()?.iter().map(ring).collect::<Option<Vec<_>>>();
     match feature.geometry_type()? {
@@ -170,7 +169,7 @@ pub fn polygons(feature: &Feature) -> Option<Vec<Vec<Vec<Point2>>>> {
 }
 
 /// A finite number, also when it is stored as text.
-pub fn number(value: &Value) -> Option<f64> {
+pub(crate) fn number(value: &Value) -> Option<f64> {
     let parsed = value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
     parsed.filter(|number| number.is_finite())
 }

@@ -1,4 +1,4 @@
-//! Every file format that the oracles read or write, each behind a feature.
+#![doc = include_str!("../README.md")]
 
 #[cfg(any(feature = "json", feature = "surface"))]
 #[cfg_attr(not(feature = "surface"), allow(dead_code))]
@@ -7,8 +7,10 @@ mod error;
 #[cfg(feature = "index")]
 pub mod index;
 #[cfg(feature = "json")]
-pub mod json;
+#[cfg_attr(not(all(feature = "imdf", feature = "zones")), allow(dead_code))]
+mod json;
 #[cfg(feature = "output")]
+#[doc(hidden)]
 pub mod output;
 #[cfg(feature = "places")]
 pub mod places;
@@ -25,6 +27,7 @@ pub mod sql;
 #[cfg(feature = "surface")]
 pub mod surface;
 #[cfg(feature = "table")]
+#[doc(hidden)]
 pub mod table;
 #[cfg(feature = "text")]
 pub mod text;
@@ -34,3 +37,4 @@ pub mod venue;
 pub mod zones;
 
 pub use error::{Error, Location};
+pub use graph;

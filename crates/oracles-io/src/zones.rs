@@ -156,8 +156,11 @@ fn rows(
         Role::ONLY.has_location(header)
     })?;
     let prefer_lon_lat = options.units.or(options.plain_units).is_some_and(Units::is_lon_lat);
-    let columns =
-        SiteColumns::find(&table, Role::ONLY, places::Options { prefer_lon_lat, planar: false })?;
+    let columns = SiteColumns::find(
+        &table,
+        Role::ONLY,
+        places::Options::default().prefer_lon_lat(prefer_lon_lat),
+    )?;
     let (radius, alpha) = (table.require(RADIUS)?, table.column(ALPHA)?);
     let mut entries = Vec::new();
     while let Some(row) = table.next_row()? {

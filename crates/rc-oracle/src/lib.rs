@@ -1,19 +1,4 @@
-//! RC-Oracle: distances, paths and nearest neighbours among points of interest (POIs) on a
-//! terrain, point cloud, mesh or undirected graph, each within 1+ε of the shortest.
-//!
-//! ```
-//! use graph::{HeightGrid, PoiId};
-//! use rc_oracle::RcOracle;
-//!
-//! let terrain = HeightGrid::new(50, 40, 30.0, (0..2000).map(|cell| f64::from(cell % 50) * 40.0))?;
-//! let pois = [terrain.snap([0.0, 0.0])?, terrain.snap([0.0, 600.0])?, terrain.snap([900.0, 0.0])?];
-//! let oracle = RcOracle::builder(&terrain).epsilon(0.1).build(&pois)?;
-//!
-//! let [hut, lake, summit] = [0, 1, 2].map(PoiId::new);
-//! assert!(oracle.distance(hut, summit).is_some_and(|metres| (1500.0..=1650.0).contains(&metres)));
-//! assert_eq!(oracle.nearest(hut, 2)[1].id, lake);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! Three adaptations answer from places that are not POIs, with the same guarantee:
 //!
@@ -57,6 +42,7 @@ pub use error::BuildError;
 pub use pois::{RcOracle, RcOracleBuilder};
 pub use smcon::{SmConOracle, SmConOracleBuilder};
 pub use smque::{SmQueOracle, SmQueOracleBuilder};
+pub use {graph, ssad};
 
 /// What `ti-oracle` and `up-oracle` are made from. Not API.
 #[doc(hidden)]

@@ -1,18 +1,4 @@
-//! Lowest-cost paths where travel costs 1 a metre, but only α inside a zone. With α = 0 the zones are
-//! *safe*, and a path has the least distance outside them; otherwise they are *preferred*.
-//!
-//! ```
-//! use safezone::{Units, Zone, ZoneOracle, Zones};
-//!
-//! let park = Zone::polygon([[[60.0, -10.0], [90.0, -10.0], [90.0, 10.0], [60.0, 10.0]]]);
-//! let zones = Zones::new([Zone::disc([30.0, 0.0], 20.0), park], Units::METRES)?;
-//! let oracle = ZoneOracle::builder(&zones).build()?;
-//!
-//! let route = oracle.path([0.0, 0.0], [100.0, 0.0])?;
-//! assert_eq!(route.cost(), 30.0);
-//! assert_eq!(route.legs().iter().filter(|leg| leg.zone.is_some()).count(), 2);
-//! # Ok::<(), safezone::ZoneError>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! | Oracle | Where | α = 0 | α > 0 |
 //! |---|---|---|---|
@@ -28,8 +14,8 @@ mod work;
 mod zones;
 
 pub use error::ZoneError;
-pub use geom::{Disc, Point2, Units};
-pub use graph::{NodeId, RoadNetwork};
+pub use geom::Disc;
+pub use graph;
 pub use plane::{ZoneOracle, ZoneOracleBuilder, through_disc};
 pub use roads::{RoadZoneOracle, RoadZoneOracleBuilder};
 pub use route::{Leg, Route};

@@ -47,10 +47,6 @@ impl<T> Rows<T> {
         Self { starts, items: sorted }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.starts.len().saturating_sub(1)
-    }
-
     #[inline]
     pub(crate) fn range(&self, row: u32) -> std::ops::Range<usize> {
         self.starts[row as usize] as usize..self.starts[row as usize + 1] as usize
@@ -75,7 +71,7 @@ impl<T> Rows<T> {
 
     #[cfg(feature = "serde")]
     pub(crate) fn is_sound(&self, rows: usize, is_sound: impl Fn(&T) -> bool) -> bool {
-        self.len() == rows
+        self.starts.len() == rows + 1
             && graph::bulk::are_row_starts(&self.starts, self.items.len())
             && self.items.iter().all(is_sound)
     }

@@ -77,3 +77,9 @@ impl PoiSet {
         here.map(|&(_, id, leg)| (id, leg))
     }
 }
+
+impl AsRef<[Place]> for PoiSet {
+    fn as_ref(&self) -> &[Place] {
+        self.places()
+    }
+}

@@ -1,21 +1,4 @@
-//! TI-Oracle: distances, paths and nearest neighbours from any place on a terrain, point cloud,
-//! mesh or undirected graph, each within 1+ε of the shortest, from about 100 bytes a point.
-//!
-//! ```
-//! use graph::{HeightGrid, PoiId};
-//! use ti_oracle::{TiA2aOracle, TiOracle};
-//!
-//! let terrain = HeightGrid::new(50, 40, 30.0, (0..2000).map(|cell| f64::from(cell % 50) * 40.0))?;
-//! let (hiker, summit) = (terrain.snap([0.0, 0.0])?, terrain.snap([900.0, 0.0])?);
-//! let is_close = |metres: f64| (1500.0..=1650.0).contains(&metres);
-//!
-//! let to_pois = TiOracle::builder(&terrain).epsilon(0.1).build(&[summit])?;
-//! assert!(to_pois.distance(hiker, PoiId::new(0)).is_some_and(is_close));
-//!
-//! let anywhere = TiA2aOracle::builder(&terrain).epsilon(0.1).build()?;
-//! assert!(anywhere.distance(hiker, summit).is_some_and(is_close));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! # The paper
 //!
@@ -35,6 +18,7 @@ use graph::Place;
 pub use rc_oracle::BuildError;
 use rc_oracle::parts::{PoiRelay, Relay, Settings};
 use ssad::PoiSet;
+pub use {graph, ssad};
 
 use self::cells::Partition;
 

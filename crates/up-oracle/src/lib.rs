@@ -1,26 +1,4 @@
-//! UP-Oracle: distances and paths across the faces of a terrain that changes, each within 1+ε of
-//! the exact geodesic. After a landslide it is updated in a small share of the time of a rebuild.
-//!
-//! ```
-//! use graph::{HeightGrid, PoiId, TriangleMesh};
-//! use up_oracle::UpOracle;
-//!
-//! let survey = |hill: f64| {
-//!     let heights = (0..21 * 21).map(|cell| if cell % 21 == 10 { hill } else { 0.0 });
-//!     TriangleMesh::from_grid(&HeightGrid::new(21, 21, 30.0, heights)?)
-//! };
-//! let before = survey(40.0)?;
-//! let pois = [before.snap([0.0, 300.0])?, before.snap([600.0, 300.0])?];
-//! let mut oracle = UpOracle::builder(&before).epsilon(0.05).build(&pois)?;
-//!
-//! let [village, clinic] = [0, 1].map(PoiId::new);
-//! assert_eq!(oracle.distance(village, clinic).map(f64::round), Some(640.0));
-//!
-//! let update = oracle.update(&survey(0.0)?)?;
-//! assert_eq!(update.changed_faces, 80);
-//! assert_eq!(oracle.distance(village, clinic).map(f64::round), Some(600.0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! | Type | Is |
 //! |---|---|
@@ -56,6 +34,7 @@ pub use pois::{UpOracle, UpOracleBuilder};
 pub use rc_oracle::BuildError;
 pub use spanner::Spanner;
 pub use survey::Update;
+pub use {graph, ssad};
 
 /// Deserialises a value, and refuses it with `fault` unless it is sound.
 #[cfg(feature = "serde")]

@@ -1,8 +1,8 @@
-use graph::{CategoryId, Point2};
+use graph::{Cancelled, CategoryId, PoiId, Point2};
 
 use crate::{DoorId, MOST_CATEGORIES};
 
-/// Why a venue was not made or changed.
+/// Why a venue, its tree or its objects were not made or changed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message explains its fields")]
@@ -34,9 +34,19 @@ pub enum VenueError {
     #[error("link {link:?} must join two different doors, with a length from 0 to 1e15")]
     Link { link: String },
     #[error("there is no door {0}")]
-    NoSuchDoor(DoorId),
+    UnknownDoorId(DoorId),
     #[error("the spot is not in this venue")]
     ForeignSpot,
+    #[error("there is no object {0}")]
+    UnknownPoi(PoiId),
+    #[error("the build was cancelled")]
+    Cancelled,
+}
+
+impl From<Cancelled> for VenueError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
 }
 
 /// A position is in no room.
@@ -47,7 +57,7 @@ pub enum LocateError {
     #[error("({}, {}) on level {level} is in no room; the nearest is {room:?}, {distance:.3} m away", .point.x, .point.y)]
     Outside { point: Point2, level: i32, room: String, distance: f64 },
     #[error("the venue has no level {0}")]
-    NoSuchLevel(i32),
+    UnknownLevel(i32),
     #[error("({}, {}) is not a possible position in these coordinates", .0.x, .0.y)]
     Impossible(Point2),
 }

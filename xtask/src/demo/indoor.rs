@@ -5,10 +5,11 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use graph::CategoryId;
 use kp_tree::KpTree;
 use oracles_io::output::OutputFile;
 use oracles_io::plot::FloorPlans;
-use vip_tree::{CategoryId, Objects, VipTree};
+use vip_tree::{Objects, VipTree};
 use xtask::campus;
 
 const SEED: u64 = 7;
@@ -18,14 +19,14 @@ pub(super) fn run(picture: &Path) -> Result<()> {
     let venue = campus::campus(250, SEED);
     println!("Indoors: a generated building of {} rooms", venue.rooms().len());
     let (spots, start) = (campus::spots(&venue, 8, SEED), Instant::now());
-    let tree = VipTree::builder(venue).build();
+    let tree = VipTree::builder(venue).build()?;
     println!("  Built a VIP-tree in {:.0?}", start.elapsed());
 
     let (mut objects, mut plans) =
         (Objects::new(&tree), FloorPlans::new(tree.venue(), "A round of errands"));
     let categories = [0, 1, 2].map(CategoryId::new);
     for (at, &spot) in spots[2..].iter().enumerate() {
-        objects.insert(spot, Some(categories[at % 3]))?;
+        objects.add_poi(spot, Some(categories[at % 3]))?;
         plans.add_poi(
             ERRANDS[at % 3],
             spot.position().with_z(tree.venue().rooms()[spot.room().index()].level.into()),
@@ -63,7 +64,7 @@ pub(super) fn run(picture: &Path) -> Result<()> {
         distances.join(", ")
     );
 
-    let stops = trip.stops.iter().filter_map(|&stop| objects.spot(stop));
+    let stops = trip.stops.iter().filter_map(|&stop| objects.poi(stop));
     let stops: Vec<_> = [spots[0]].into_iter().chain(stops).chain([spots[1]]).collect();
     for route in stops.windows(2).filter_map(|leg| tree.path(leg[0], leg[1])) {
         let points = route.points().iter().map(|point| point.position.with_z(point.level.into()));

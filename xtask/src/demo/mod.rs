@@ -34,9 +34,7 @@ pub(crate) struct Command {
 
 impl Command {
     pub(crate) fn run(self) -> Result<()> {
-        let default =
-            || Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("target").join("demo");
-        let folder = self.output.unwrap_or_else(default);
+        let folder = self.output.unwrap_or_else(|| crate::shell::workspace().join("target/demo"));
         fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
         for (name, demo) in SETTINGS {
             if self.setting.as_ref().is_none_or(|chosen| chosen == name) {

@@ -12,7 +12,7 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::{Args, Subcommand, value_parser};
 use graph::{Place, Space};
 use oracles_io::output::OutputFile;
-use oracles_io::surface::{self, Options, Surface};
+use oracles_io::surface::{self, Options, SurfaceFile};
 use xtask::{places, terrain};
 
 /// Well within what a grid can number.
@@ -106,7 +106,7 @@ impl Command {
 }
 
 fn resample(input: &Path, points: u32, output: &Path) -> Result<()> {
-    let Surface { space: Space::Grid(grid), coordinates, .. } = open(input)? else {
+    let SurfaceFile { space: Space::Grid(grid), coordinates, .. } = open(input)? else {
         bail!("{}: only a raster, or points on a grid, can be resampled", input.display());
     };
     let cells = grid.layout().columns() * grid.layout().rows();
@@ -159,7 +159,7 @@ fn cells(space: &Space, place: Place) -> String {
     format!("{},{}", position.x, position.y)
 }
 
-fn open(path: &Path) -> Result<Surface> {
+fn open(path: &Path) -> Result<SurfaceFile> {
     let surface = surface::read(path, &Options::default())?;
     surface.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
     Ok(surface)

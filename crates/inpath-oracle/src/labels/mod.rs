@@ -7,13 +7,13 @@ mod sort;
 #[cfg(feature = "serde")]
 mod stored;
 
-use graph::{Neighbour, NodeId, Path, PoiId, RoadNetwork};
+use graph::{CategoryId, Neighbour, NodeId, Path, PoiId, RoadNetwork};
 use rayon::prelude::*;
 use ssad::{DistanceLabels, DistanceLabelsBuilder, Width, either_width};
 
 use self::engine::Engine;
 use crate::error::check_pois;
-use crate::{CategoryId, Hit, InPathError, Request};
+use crate::{Hit, InPathError, Request};
 
 /// The trips that one task of a batch answers.
 const BATCH: usize = 4096;

@@ -1,9 +1,7 @@
 //! The three methods against brute force, in whole numbers.
 
-use graph::{NodeId, PoiId, Space};
-use inpath_oracle::{
-    BlockOracle, CategoryId, Detour, DualDijkstra, Hit, InPathError, InPathOracle,
-};
+use graph::{CategoryId, NodeId, PoiId, Space};
+use inpath_oracle::{BlockOracle, Detour, DualDijkstra, Hit, InPathError, InPathOracle};
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;

@@ -121,11 +121,10 @@ impl Reading {
 
     /// Reads a venue, and reports what that took.
     pub(crate) fn venue(&self, path: &Path, settings: &Settings) -> Result<VenueFile> {
-        let mut options = venue::Options::default();
-        (options.units, options.dialect) =
-            (self.units().or(self.planar.then_some(Units::METRES)), settings.dialect());
+        let units = self.units().or(self.planar.then_some(Units::METRES));
+        let options = venue::Options::default().units(units).dialect(settings.dialect());
         let file = match path == Path::new("-") {
-            true => venue::read_text(settings.open_text(path)?, options.units)?,
+            true => venue::read_text(settings.open_text(path)?, &options)?,
             false => venue::read(path, &options)?,
         };
         file.warnings.iter().for_each(console::warn);
@@ -140,9 +139,8 @@ impl Reading {
         settings: &Settings,
     ) -> Result<Option<PoiFile>> {
         let Some(path) = path else { return Ok(None) };
-        let mut options = Options::default();
-        (options.prefer_lon_lat, options.planar) = (is_lon_lat, self.planar);
-        let file = PoiFile::read(settings.open_text(path)?, options)?;
+        let options = Options::default().prefer_lon_lat(is_lon_lat).planar(self.planar);
+        let file = oracles_io::places::read_text(settings.open_text(path)?, &options)?;
         file.warnings.iter().for_each(console::warn);
         if file.pois.is_empty() {
             console::warn(format_args!("{} has no POIs", file.name.display()));

@@ -3,6 +3,7 @@
 mod any_point;
 mod bad_input;
 mod expected_grids;
+mod fixtures;
 mod geodesics;
 mod imports;
 mod indoor;

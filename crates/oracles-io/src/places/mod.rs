@@ -8,7 +8,7 @@
 //! use oracles_io::text::{Dialect, Text};
 //!
 //! let text = Text::new("trips.csv", &b"from_id,to_vertex\nhut,12\n"[..], Dialect::default());
-//! for query in Queries::pairs(text, Options::default())? {
+//! for query in Queries::pairs(text, &Options::default())? {
 //!     assert_eq!(query?.sites, [Site::Id("hut".into()), Site::Vertex(12)]);
 //! }
 //! # Ok::<(), oracles_io::Error>(())
@@ -18,6 +18,8 @@ mod columns;
 mod pois;
 mod queries;
 
+use std::path::Path;
+
 use graph::Point2;
 
 #[cfg(feature = "zones")]
@@ -26,15 +28,46 @@ pub(crate) use self::columns::filled;
 pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
 pub use self::queries::{Queries, Query};
+use crate::Error;
+use crate::text::{Dialect, Text};
 
-/// How to read coordinates.
+/// How to read places.
 #[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
+#[must_use]
 pub struct Options {
-    /// Of a table that has both `x,y` and `lon,lat`, take the latter.
-    pub prefer_lon_lat: bool,
-    /// GeoJSON is planar even if it does not say so.
-    pub planar: bool,
+    prefer_lon_lat: bool,
+    planar: bool,
+    dialect: Dialect,
+}
+
+impl Options {
+    /// Of a table that has both `x,y` and `lon,lat`, takes the latter.
+    pub fn prefer_lon_lat(self, prefer_lon_lat: bool) -> Self {
+        Self { prefer_lon_lat, ..self }
+    }
+
+    /// Takes GeoJSON as planar even if it does not say so.
+    pub fn planar(self, planar: bool) -> Self {
+        Self { planar, ..self }
+    }
+
+    /// How the text is written.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+}
+
+/// Reads a file of POIs, whose content shows its format.
+///
+/// # Errors
+/// Names the row or feature that has no usable place, or an empty or repeated id.
+pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<PoiFile, Error> {
+    read_text(Text::open(path, options.dialect)?, options)
+}
+
+/// As [`read`], from text that is already open.
+pub fn read_text(text: Text, options: &Options) -> Result<PoiFile, Error> {
+    PoiFile::read(text, *options)
 }
 
 /// A place as a file names it.
@@ -61,6 +94,14 @@ pub struct Position {
 }
 
 impl Site {
+    /// Its coordinates, if that is how it is given.
+    pub fn point(&self) -> Option<Point2> {
+        match self {
+            Self::Position(at) => Some(at.point),
+            _ => None,
+        }
+    }
+
     /// The place that someone typed: `x,y`, `x,y,level` or `vertex=N`, and otherwise an id.
     pub fn parse(typed: &str) -> Self {
         let typed = typed.trim();

@@ -1,6 +1,8 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
+use graph::{Place, Space};
+
 use super::columns::{KEYWORDS, Role, SiteColumns, filled};
 use super::{Options, Position, Site};
 use crate::json::{self, Feature, FeatureCollection};
@@ -44,11 +46,25 @@ impl PoiFile {
         Self { name: name.into(), pois, warnings: Vec::new() }
     }
 
-    /// Reads `text`, whose content shows its format.
+    /// Each POI's place on a surface, ready for an oracle's `build`.
     ///
     /// # Errors
-    /// Names the row or feature that has no usable place, or an empty or repeated id.
-    pub fn read(mut text: Text, options: Options) -> Result<Self, Error> {
+    /// Names a POI that is too far from the surface, or that has a vertex in place of coordinates.
+    pub fn snap_to(&self, space: impl Into<Space>) -> Result<Vec<Place>, Error> {
+        let space = space.into();
+        let snap = |poi: &Poi| {
+            let point = poi.site.point().ok_or("it has no coordinates".to_owned());
+            let place = point.and_then(|at| space.snap(at).map_err(|fault| fault.to_string()));
+            place.map_err(|reason| Error::Invalid {
+                file: self.name.clone(),
+                at: poi.source.clone(),
+                reason: format!("POI {:?}: {reason}", poi.id),
+            })
+        };
+        self.pois.iter().map(snap).collect()
+    }
+
+    pub(super) fn read(mut text: Text, options: Options) -> Result<Self, Error> {
         let mut file = Self::new(text.name(), Vec::new());
         if json::looks_like_json(&mut text)? {
             file.read_features(text, options)?;

@@ -33,8 +33,8 @@ pub struct Queries<const N: usize> {
 
 impl Queries<1> {
     /// A table with one place a row.
-    pub fn places(text: Text, options: Options) -> Result<Self, Error> {
-        Self::new(text, options, [Role::ONLY], "x,y (or lon,lat, vertex or id)")
+    pub fn places(text: Text, options: &Options) -> Result<Self, Error> {
+        Self::new(text, *options, [Role::ONLY], "x,y (or lon,lat, vertex or id)")
     }
 
     /// A table of POIs' ids, whose coordinates are ignored if it has any.
@@ -46,9 +46,9 @@ impl Queries<1> {
 
 impl Queries<2> {
     /// A table with two places a row, whose columns start with `from_` and `to_`.
-    pub fn pairs(text: Text, options: Options) -> Result<Self, Error> {
+    pub fn pairs(text: Text, options: &Options) -> Result<Self, Error> {
         let wanted = "from_x,from_y,to_x,to_y (or from_id, from_vertex, from_lon and so on)";
-        Self::new(text, options, [Role::FROM, Role::TO], wanted)
+        Self::new(text, *options, [Role::FROM, Role::TO], wanted)
     }
 }
 

@@ -87,7 +87,7 @@ fn positions(
     numbers: &NodeNumbers,
 ) -> Result<(Vec<Point2>, Units), Error> {
     let options = arcs.options;
-    let source = Source::new(path, options, options.dialect, options.memory_limit)?;
+    let source = Source::new(path, options, options.dialect, options.max_memory)?;
     let (mut lines, mut points) = (Lines::new(&source, text(&source)?), vec![None; numbers.len()]);
     while lines.advance()? {
         let mut words = lines.words();

@@ -26,11 +26,8 @@ pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
     let mut table =
         Table::with_default_header(text(source)?, wanted, accepts, &["from", "to", "weight"])?;
     let end = |(role, short): (Role, &[&str])| {
-        let site = SiteColumns::find(
-            &table,
-            role,
-            places::Options { prefer_lon_lat: true, planar: false },
-        )?;
+        let site =
+            SiteColumns::find(&table, role, places::Options::default().prefer_lon_lat(true))?;
         Ok::<_, Error>(End { number: site.vertex.or(site.id).or(table.column(short)?), site })
     };
     let ends = [end(ROLES[0])?, end(ROLES[1])?];

@@ -40,7 +40,7 @@ type Source<'a> = crate::source::Source<'a, Options>;
 /// What a road file holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Roads {
+pub struct RoadFile {
     /// The arcs, and the positions if there are any.
     pub network: RoadNetwork,
     /// What the file calls each node.
@@ -58,8 +58,8 @@ pub struct Roads {
 /// # Errors
 /// Names the file and, where there is one, the line, row or item at fault: a weight that is
 /// negative or not a number, say, or an unknown node.
-pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Roads, Error> {
-    let source = Source::new(path.as_ref(), options, options.dialect, options.memory_limit)?;
+pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error> {
+    let source = Source::new(path.as_ref(), options, options.dialect, options.max_memory)?;
     let mut opening = Vec::new();
     source.open()?.take(16).read_to_end(&mut opening).map_err(|cause| source.io(cause))?;
     let is_pbf = opening.get(6..15) == Some(b"OSMHeader");
@@ -124,7 +124,7 @@ struct Parts {
 }
 
 impl Parts {
-    fn assemble(self, source: &Source<'_>) -> Result<Roads, Error> {
+    fn assemble(self, source: &Source<'_>) -> Result<RoadFile, Error> {
         let Self { numbers, arcs, positions, cost, pois } = self;
         if arcs.is_empty() {
             return Err(source.invalid("the file has no roads"));
@@ -140,6 +140,6 @@ impl Parts {
                 }
             });
         let network = network.map_err(|cause| source.unusable(cause))?;
-        Ok(Roads { network, numbers, cost, pois, warnings: source.take_warnings() })
+        Ok(RoadFile { network, numbers, cost, pois, warnings: source.take_warnings() })
     }
 }

@@ -63,7 +63,7 @@ pub struct Options {
     pub(super) cost: Option<Cost>,
     pub(super) poi_tags: Vec<TagFilter>,
     pub(super) units: Option<Units>,
-    pub(super) memory_limit: Option<u64>,
+    pub(super) max_memory: Option<u64>,
     pub(super) dialect: Dialect,
 }
 
@@ -89,8 +89,8 @@ impl Options {
     }
 
     /// Refuses a network that would take more than about this many bytes. The default is 8 GiB.
-    pub fn memory_limit(self, bytes: impl Into<Option<u64>>) -> Self {
-        Self { memory_limit: bytes.into(), ..self }
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { max_memory: bytes.into(), ..self }
     }
 
     /// Settles the encoding of a text format, and the decimal mark of a table.

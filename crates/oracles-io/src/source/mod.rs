@@ -26,7 +26,7 @@ pub(crate) struct Source<'a, O> {
     pub(crate) path: &'a Path,
     pub(crate) options: &'a O,
     dialect: Dialect,
-    memory_limit: Option<u64>,
+    max_memory: Option<u64>,
     /// In bytes.
     pub(crate) length: u64,
     warnings: RefCell<Vec<String>>,
@@ -37,10 +37,10 @@ impl<'a, O> Source<'a, O> {
         path: &'a Path,
         options: &'a O,
         dialect: Dialect,
-        memory_limit: Option<u64>,
+        max_memory: Option<u64>,
     ) -> Result<Self, Error> {
         let source =
-            Self { path, options, dialect, memory_limit, length: 0, warnings: RefCell::default() };
+            Self { path, options, dialect, max_memory, length: 0, warnings: RefCell::default() };
         let metadata = path.metadata().map_err(|cause| source.io(cause))?;
         if !metadata.is_file() {
             return Err(source.unsupported("it must be a file, not a folder or a pipe"));
@@ -71,18 +71,18 @@ impl<'a, O> Source<'a, O> {
         Ok(Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()))
     }
 
-    pub(crate) fn memory_limit(&self) -> u64 {
-        self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
+    pub(crate) fn max_memory(&self) -> u64 {
+        self.max_memory.unwrap_or(DEFAULT_MEMORY_LIMIT)
     }
 
     /// Refuses `count` things that take `bytes_each`, if that is over the limit.
     #[inline]
     pub(crate) fn afford(&self, count: u64, what: &str, bytes_each: u64) -> Result<(), Error> {
         let needed = count.saturating_mul(bytes_each);
-        if needed <= self.memory_limit() {
+        if needed <= self.max_memory() {
             return Ok(());
         }
-        let [needed, limit] = [needed, self.memory_limit()].map(|b| b as f64 / f64::from(1 << 20));
+        let [needed, limit] = [needed, self.max_memory()].map(|b| b as f64 / f64::from(1 << 20));
         Err(self.too_large(format!(
             "{count} {what} need about {needed:.1} MiB, and the memory limit is {limit:.1} MiB"
         )))

@@ -7,7 +7,7 @@ use graph::GridLayout;
 use super::Lines;
 use super::assemble::{self, Encoding};
 use super::crs::Declared;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 use crate::source::quoted;
 
@@ -17,7 +17,7 @@ const KEYWORDS: [&str; 10] = [
     "nodata_value",
 ];
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut lines = Lines::open(source)?;
     let header = Header::read(&mut lines)?;
     let layout = header.layout(source)?;

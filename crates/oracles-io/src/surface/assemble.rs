@@ -3,7 +3,7 @@
 use graph::{GridLayout, HeightGrid, Point3, PointCloud, Space, TriangleMesh, Units};
 
 use super::crs::{self, Declared};
-use super::{Source, Surface, VertexMap};
+use super::{Source, SurfaceFile, VertexMap};
 use crate::Error;
 
 /// Peak bytes for each item, up to the finished space.
@@ -47,7 +47,7 @@ pub(super) fn raster(
     mut declared: Declared,
     encoding: Encoding,
     mut fill_row: impl FnMut(usize, &mut Vec<f64>) -> Result<(), Error>,
-) -> Result<Surface, Error> {
+) -> Result<SurfaceFile, Error> {
     let cells = (layout.columns() as u64).saturating_mul(layout.rows() as u64);
     source.afford(cells, "cells", CELL_BYTES)?;
     // The border and the row being read outweigh a raster that is only a few cells high.
@@ -117,7 +117,7 @@ impl Points {
         self.seen.into()
     }
 
-    pub(super) fn finish(self, source: &Source, declared: Declared) -> Result<Surface, Error> {
+    pub(super) fn finish(self, source: &Source, declared: Declared) -> Result<SurfaceFile, Error> {
         cloud(source, self.kept, VertexMap::keeping(self.seen as usize, self.positions), declared)
     }
 }
@@ -128,7 +128,7 @@ fn cloud(
     points: Vec<Point3>,
     vertices: VertexMap,
     mut declared: Declared,
-) -> Result<Surface, Error> {
+) -> Result<SurfaceFile, Error> {
     let units = units_of_points(source, &points, &mut declared)?;
     if let Some((grid, nodes)) = HeightGrid::from_points(&points, units) {
         if source.options.radius.is_some() {
@@ -149,7 +149,7 @@ pub(super) fn mesh(
     source: &Source,
     points: Vec<Point3>,
     faces: Vec<[u32; 3]>,
-) -> Result<Surface, Error> {
+) -> Result<SurfaceFile, Error> {
     let (vertices, mut declared) = (VertexMap::identity(points.len()), Declared::beside(source)?);
     if faces.is_empty() {
         source.warn("there are no faces, so the vertices are read as a point cloud");
@@ -177,7 +177,7 @@ fn units_of_points(
     Ok(declared.units(source)?.unwrap_or_default())
 }
 
-fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> Surface {
+fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> SurfaceFile {
     let coordinates = declared.into_coordinates(source);
-    Surface { space, vertices, coordinates, warnings: source.take_warnings() }
+    SurfaceFile { space, vertices, coordinates, warnings: source.take_warnings() }
 }

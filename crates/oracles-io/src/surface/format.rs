@@ -2,10 +2,10 @@
 
 use std::io::Read;
 
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 
-type Reader = fn(&Source) -> Result<Surface, Error>;
+type Reader = fn(&Source) -> Result<SurfaceFile, Error>;
 
 struct Format {
     feature: &'static str,

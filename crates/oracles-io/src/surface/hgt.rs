@@ -6,12 +6,12 @@ use graph::{GridLayout, Point2};
 
 use super::assemble::{self, Encoding};
 use super::crs::Declared;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 
 const VOID: f64 = -32768.0;
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let name = source.path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
     let corner = name.as_bytes().windows(7).find_map(south_west).ok_or_else(|| {
         source.invalid("an SRTM tile is placed by its name, which must be like N42E001.hgt")

@@ -62,7 +62,7 @@ type Lines<'a, R = crate::text::Text> = crate::source::Lines<'a, Options, R>;
 /// What a surface file holds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Surface {
+pub struct SurfaceFile {
     /// The grid, cloud or mesh, in the file's own coordinates.
     pub space: Space,
     /// The node of each point or vertex of the file.
@@ -78,7 +78,7 @@ pub struct Surface {
 pub struct Options {
     radius: Option<f64>,
     units: Option<Units>,
-    memory_limit: Option<u64>,
+    max_memory: Option<u64>,
     dialect: Dialect,
 }
 
@@ -97,8 +97,8 @@ impl Options {
 
     /// Refuses a surface that would take more than about this many bytes. The default is 8 GiB.
     #[must_use]
-    pub fn memory_limit(self, bytes: impl Into<Option<u64>>) -> Self {
-        Self { memory_limit: bytes.into(), ..self }
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { max_memory: bytes.into(), ..self }
     }
 
     /// Settles the encoding of a text format, and the decimal mark of a table of points.
@@ -116,7 +116,7 @@ impl Options {
 /// # Errors
 /// Names the file and, where there is one, the line or item at fault. A header that claims more
 /// than the file holds is refused before memory is set aside for it.
-pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Surface, Error> {
-    let source = Source::new(path.as_ref(), options, options.dialect, options.memory_limit)?;
+pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<SurfaceFile, Error> {
+    let source = Source::new(path.as_ref(), options, options.dialect, options.max_memory)?;
     format::reader_for(&source)?(&source)
 }

@@ -2,11 +2,11 @@
 
 use super::Lines;
 use super::polygons::Polygons;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::source::quoted;
 use crate::{Error, Location};
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut lines = Lines::open(source)?;
     let mut polygons = Polygons::new(source);
     // A face may come before its vertices, so the highest that is named is checked last.

@@ -2,13 +2,13 @@
 
 use super::Lines;
 use super::polygons::Polygons;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 
 /// As in `0 0 0` and a line break.
 const SHORTEST_VERTEX: u64 = 6;
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut lines = Lines::open(source)?;
     let (vertices, faces) = counts(source, &mut lines)?;
     let promise = format!("the header promises {vertices} vertices and {faces} faces");

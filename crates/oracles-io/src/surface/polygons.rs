@@ -3,7 +3,7 @@
 use graph::Point3;
 
 use super::assemble::{self, FACE_BYTES, POINT_BYTES};
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::{Error, Location};
 
 /// Cutting a face takes quadratic time, or worse.
@@ -63,7 +63,7 @@ impl<'a> Polygons<'a> {
         self.corners.len() - 2 * self.sizes.len()
     }
 
-    pub(super) fn finish(self) -> Result<Surface, Error> {
+    pub(super) fn finish(self) -> Result<SurfaceFile, Error> {
         if self.left_out > 0 {
             self.source
                 .warn(format!("{} faces with under three corners are left out", self.left_out));

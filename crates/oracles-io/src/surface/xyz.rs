@@ -6,7 +6,7 @@ use graph::{Point3, Units};
 
 use super::assemble::{Encoding, Points};
 use super::crs::Declared;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 use crate::table::axes::{LAT, LON, X, Y};
 use crate::table::{Header, Table};
@@ -14,7 +14,7 @@ use crate::text::Text;
 
 const HEIGHT: &[&str] = &["z", "height", "elevation", "elev", "ele", "altitude", "alt", "h"];
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut text = source.text()?;
     let promised = take_count(&mut text)?;
     let is_planar = |header: &Header| header.has(X) && header.has(Y);

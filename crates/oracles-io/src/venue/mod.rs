@@ -32,12 +32,22 @@ use crate::{Error, Location};
 
 /// What a venue file leaves open.
 #[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
+#[must_use]
 pub struct Options {
+    units: Option<Units>,
+    dialect: Dialect,
+}
+
+impl Options {
     /// What the coordinates are, whatever the file says.
-    pub units: Option<Units>,
-    /// How its text is written.
-    pub dialect: Dialect,
+    pub fn units(self, units: impl Into<Option<Units>>) -> Self {
+        Self { units: units.into(), ..self }
+    }
+
+    /// How the text is written.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
 }
 
 /// What a venue file holds.
@@ -72,14 +82,14 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<VenueFile, Erro
             reason: "IMDF needs the feature `imdf`".into(),
         });
     }
-    read_text(Text::open(path, options.dialect)?, options.units)
+    read_text(Text::open(path, options.dialect)?, options)
 }
 
 /// As [`read`], for our own format or IndoorGML from any source.
-pub fn read_text(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
+pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> {
     if text.peek()?.trim_start().starts_with('<') {
         #[cfg(feature = "indoorgml")]
-        return indoorgml::read(text, units);
+        return indoorgml::read(text, options.units);
         #[cfg(not(feature = "indoorgml"))]
         return Err(Error::Unsupported {
             file: text.name().into(),
@@ -87,7 +97,7 @@ pub fn read_text(mut text: Text, units: Option<Units>) -> Result<VenueFile, Erro
         });
     }
     let name = text.name().to_owned();
-    checked(geojson::read(text, units)?, &name)
+    checked(geojson::read(text, options.units)?, &name)
 }
 
 fn checked(file: VenueFile, name: &Path) -> Result<VenueFile, Error> {

@@ -7,7 +7,7 @@ fn text(content: &str) -> Text {
 }
 
 fn pois(content: &str) -> Result<PoiFile, Error> {
-    PoiFile::read(text(content), Options::default())
+    oracles_io::places::read_text(text(content), &Options::default())
 }
 
 fn coordinates(site: &Site) -> (f64, f64, Option<&str>, bool) {
@@ -71,7 +71,7 @@ fn bad_pois_are_named() {
 #[test]
 fn each_row_of_pairs_takes_the_form_that_it_fills() {
     let content = "From X,From Y,from_id,to\n1,2,ignored,a\n\n,,b,c\n,,,d\n";
-    let rows: Vec<_> = Queries::pairs(text(content), Options::default()).unwrap().collect();
+    let rows: Vec<_> = Queries::pairs(text(content), &Options::default()).unwrap().collect();
     assert_eq!(rows[0].as_ref().unwrap().sites, ["1,2", "a"].map(Site::parse));
     assert_eq!(rows[1].as_ref().unwrap().sites, ["b", "c"].map(Site::parse));
     assert!(rows[2].as_ref().unwrap_err().to_string().contains("row 3: the `from` place"));
@@ -79,12 +79,12 @@ fn each_row_of_pairs_takes_the_form_that_it_fills() {
 
 #[test]
 fn columns_are_chosen_and_half_a_pair_is_refused() {
-    let mut options = Options::default();
+    let options = Options::default();
     for (prefer_lon_lat, x) in [(false, 1.0), (true, 3.0)] {
-        options.prefer_lon_lat = prefer_lon_lat;
-        let mut rows = Queries::places(text("x,y,lon,lat\n1,2,3,4\n"), options).unwrap();
+        let options = options.prefer_lon_lat(prefer_lon_lat);
+        let mut rows = Queries::places(text("x,y,lon,lat\n1,2,3,4\n"), &options).unwrap();
         assert_eq!(coordinates(&rows.next().unwrap().unwrap().sites[0]).0, x);
     }
-    let refusal = Queries::places(text("id,x\na,1\n"), options).unwrap_err();
+    let refusal = Queries::places(text("id,x\na,1\n"), &options).unwrap_err();
     assert!(refusal.to_string().contains("`y` is missing"));
 }

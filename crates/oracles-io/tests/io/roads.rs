@@ -1,8 +1,8 @@
 use std::io::Write;
 
-use oracles_io::roads::{self, Cost, Options, Profile, Roads};
+use oracles_io::roads::{self, Cost, Options, Profile, RoadFile};
 
-fn read_with(files: &[(&str, &[u8])], options: &Options) -> Result<Roads, String> {
+fn read_with(files: &[(&str, &[u8])], options: &Options) -> Result<RoadFile, String> {
     let folder = tempfile::tempdir().unwrap();
     files
         .iter()
@@ -10,12 +10,12 @@ fn read_with(files: &[(&str, &[u8])], options: &Options) -> Result<Roads, String
     roads::read(folder.path().join(files[0].0), options).map_err(|error| error.to_string())
 }
 
-fn read(name: &str, content: &str) -> Result<Roads, String> {
+fn read(name: &str, content: &str) -> Result<RoadFile, String> {
     read_with(&[(name, content.as_bytes())], &Options::default())
 }
 
 /// By the file's own numbers.
-fn arcs(roads: &Roads) -> Vec<(u64, u64, f64)> {
+fn arcs(roads: &RoadFile) -> Vec<(u64, u64, f64)> {
     let number = |node| roads.numbers.number(node).unwrap();
     roads
         .network

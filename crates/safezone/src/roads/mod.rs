@@ -21,8 +21,8 @@ use crate::{Route, ZoneError, Zones};
 /// costs α times its share of the arc's length. Costs are in the unit of the arcs.
 ///
 /// ```
-/// use graph::Graph;
-/// use safezone::{NodeId, RoadNetwork, RoadZoneOracle, Units, Zone, Zones};
+/// use graph::{Graph, NodeId, RoadNetwork, Units};
+/// use safezone::{RoadZoneOracle, Zone, Zones};
 ///
 /// let [a, b, c] = [0, 1, 2].map(NodeId::new);
 /// let roads = RoadNetwork::new(Graph::from_edges(3, [(a, b, 50.0), (b, c, 50.0), (a, c, 80.0)])?)?

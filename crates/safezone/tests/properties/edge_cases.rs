@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
-use safezone::{Point2, Units, Zone, ZoneError, ZoneId, ZoneOracle, Zones};
+use graph::{Point2, Units};
+use safezone::{Zone, ZoneError, ZoneId, ZoneOracle, Zones};
 
 use crate::plane;
 use crate::reference::{Field, zones};

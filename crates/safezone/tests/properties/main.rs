@@ -3,13 +3,11 @@
 mod edge_cases;
 mod reference;
 
-use graph::Graph;
+use graph::{Graph, NodeId, RoadNetwork, Units};
 use proptest::prelude::*;
 use rand::RngExt;
 use reference::{Field, dijkstra, ends, point, zones};
-use safezone::{
-    Disc, NodeId, RoadNetwork, RoadZoneOracle, Units, Zone, ZoneOracle, Zones, through_disc,
-};
+use safezone::{Disc, RoadZoneOracle, Zone, ZoneOracle, Zones, through_disc};
 use testkit::{Random, stored_and_loaded};
 
 fn plane(zones: &[Zone], alpha: f64) -> ZoneOracle {

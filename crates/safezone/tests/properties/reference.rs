@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use geo::{Distance, Euclidean, Intersects};
+use graph::Point2;
 use rand::RngExt;
-use safezone::{Point2, Route, Zone};
+use safezone::{Route, Zone};
 use testkit::Random;
 
 pub(crate) fn point(random: &mut Random, reach: f64) -> Point2 {

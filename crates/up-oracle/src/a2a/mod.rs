@@ -150,13 +150,23 @@ impl UpA2aOracle {
     }
 
     /// The `k` of `objects` that are nearest by [`distance`](Self::distance), nearest first and ties
-    /// by id, which is a position in the list. It asks in order of the straight line.
-    pub fn nearest(&self, from: impl Into<Place>, objects: &[Place], k: usize) -> Vec<Neighbour> {
+    /// by id, which is a position in the list or [`PoiSet`](ssad::PoiSet). It asks in order of the straight line.
+    pub fn nearest(
+        &self,
+        from: impl Into<Place>,
+        objects: impl AsRef<[Place]>,
+        k: usize,
+    ) -> Vec<Neighbour> {
         self.nearest_within(from, objects, k, f64::INFINITY)
     }
 
     /// The `objects` whose [`distance`](Self::distance) is at most `radius`, nearest first.
-    pub fn within(&self, from: impl Into<Place>, objects: &[Place], radius: f64) -> Vec<Neighbour> {
+    pub fn within(
+        &self,
+        from: impl Into<Place>,
+        objects: impl AsRef<[Place]>,
+        radius: f64,
+    ) -> Vec<Neighbour> {
         self.nearest_within(from, objects, usize::MAX, radius)
     }
 
@@ -164,11 +174,11 @@ impl UpA2aOracle {
     pub fn nearest_within(
         &self,
         from: impl Into<Place>,
-        objects: &[Place],
+        objects: impl AsRef<[Place]>,
         k: usize,
         radius: f64,
     ) -> Vec<Neighbour> {
-        let (from, space) = (from.into(), self.surface().space());
+        let (from, objects, space) = (from.into(), objects.as_ref(), self.surface().space());
         let bounds = objects.iter().map(|&object| space.lower_bound(from, object));
         scan(bounds, (k, radius), usize::MAX, |id| self.distance(from, objects[id.index()]))
             .unwrap_or_default()

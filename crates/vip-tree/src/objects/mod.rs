@@ -49,7 +49,7 @@ impl Objects {
     ///
     /// # Errors
     /// The spot is from another venue.
-    pub fn insert(
+    pub fn add_poi(
         &mut self,
         spot: Spot,
         category: Option<CategoryId>,
@@ -71,11 +71,13 @@ impl Objects {
         Ok(id)
     }
 
-    /// Removes an object, and says whether there was one. The others keep their ids.
-    pub fn remove(&mut self, id: PoiId) -> bool {
-        let Some((spot, category)) = self.all.get_mut(id.index()).and_then(Option::take) else {
-            return false;
-        };
+    /// Removes an object. The others keep their ids.
+    ///
+    /// # Errors
+    /// It is unknown or removed.
+    pub fn remove_poi(&mut self, id: PoiId) -> Result<(), VenueError> {
+        let object = self.all.get_mut(id.index()).and_then(Option::take);
+        let (spot, category) = object.ok_or(VenueError::UnknownPoi(id))?;
         let leaf = self.leaf_of_room[spot.room.index()];
         for key in [None].into_iter().chain(category.map(Some)) {
             let index = self.indexes.entry(key).or_default();
@@ -91,12 +93,17 @@ impl Objects {
                 index.counts.extend(left.filter(|&left| left > 0).map(|left| (node, left)));
             }
         }
-        true
+        Ok(())
     }
 
     /// Where an object is, unless it is unknown or removed.
-    pub fn spot(&self, id: PoiId) -> Option<Spot> {
+    pub fn poi(&self, id: PoiId) -> Option<Spot> {
         Some(self.all.get(id.index())?.as_ref()?.0)
+    }
+
+    /// How many ids have been given out, those of removed objects included.
+    pub fn id_count(&self) -> usize {
+        self.all.len()
     }
 
     /// The objects of a category, or all for `None`, by id.
@@ -115,7 +122,7 @@ impl Objects {
         }
         let mut copy = Self::new(tree);
         for object in &self.all {
-            if object.is_none_or(|(spot, category)| copy.insert(spot, category).is_err()) {
+            if object.is_none_or(|(spot, category)| copy.add_poi(spot, category).is_err()) {
                 copy.all.push(None);
             }
         }

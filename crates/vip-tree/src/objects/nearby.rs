@@ -67,6 +67,17 @@ impl VipTree {
     pub fn within(&self, from: Spot, objects: &Objects, radius: f64) -> Vec<Neighbour> {
         self.nearby(from, objects, None).within(radius).collect()
     }
+
+    /// The first `k` of [`within`](Self::within).
+    pub fn nearest_within(
+        &self,
+        from: Spot,
+        objects: &Objects,
+        k: usize,
+        radius: f64,
+    ) -> Vec<Neighbour> {
+        self.nearby(from, objects, None).within(radius).take(k).collect()
+    }
 }
 
 impl Nearby<'_> {

@@ -1,5 +1,6 @@
 //! The IP-tree and the VIP-tree.
 
+mod builder;
 mod cells;
 mod distance;
 mod explore;
@@ -11,10 +12,12 @@ mod route;
 mod shape;
 mod visit;
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use geom::{Point2, Sight};
 
+pub use self::builder::VipTreeBuilder;
 use self::cells::Cells;
 pub(crate) use self::distance::Gathering;
 pub use self::explore::{Explorer, Guide};
@@ -31,7 +34,7 @@ use crate::{Door, DoorId, LocateError, RoomId, Spot, Venue, VenueError};
 /// venue, since the tree is made again in about the time that reading it would take.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(from = "VipTreeBuilder", into = "VipTreeBuilder"))]
+#[cfg_attr(feature = "serde", serde(try_from = "builder::Stored", into = "builder::Stored"))]
 pub struct VipTree {
     venue: Venue,
     is_step_free: bool,
@@ -46,79 +49,7 @@ pub struct VipTree {
     porches: [Vec<Porch>; 2],
 }
 
-/// The options of [`VipTree::builder`].
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[must_use]
-pub struct VipTreeBuilder {
-    venue: Venue,
-    is_step_free: bool,
-    is_vivid: bool,
-}
-
-impl VipTreeBuilder {
-    /// Leaves out stairs and escalators.
-    pub fn step_free(self, is_step_free: bool) -> Self {
-        Self { is_step_free, ..self }
-    }
-
-    /// With `false`, builds the thesis's plain IP-tree: the same answers from less memory, with
-    /// distances that climb the tree and so take a few times longer.
-    pub fn vivid(self, is_vivid: bool) -> Self {
-        Self { is_vivid, ..self }
-    }
-
-    /// Builds the tree, in a few microseconds a door.
-    pub fn build(self) -> VipTree {
-        let Self { venue, is_step_free, is_vivid } = self;
-        let mut cells = Cells::new(&venue, is_step_free);
-        let leaves: Vec<Leaf> =
-            shape::gather_leaves(&mut cells).into_iter().map(Leaf::of).collect();
-        let parents: Arc<[u32]> = shape::merge_upward(&cells, leaves.len()).into();
-        let mut nodes = vec![Node::default(); parents.len()];
-        for (node, &parent) in (0..).zip(&*parents) {
-            nodes
-                .get_mut(parent as usize)
-                .into_iter()
-                .for_each(|parent| parent.children.push(node));
-        }
-        let leaf_of_room =
-            cells.cells[..venue.rooms().len()].iter().map(|room| room.leaf).collect();
-        let porches = [(); 2].map(|()| graph::large::filled(venue.rooms().len(), Porch::NONE));
-        let mut tree = VipTree {
-            venue,
-            is_step_free,
-            is_vivid,
-            cells,
-            leaves,
-            nodes,
-            parents,
-            leaf_of_room,
-            porches,
-        };
-        tree.refresh((0..tree.nodes.len() as u32).collect());
-        tree
-    }
-}
-
-impl From<VipTreeBuilder> for VipTree {
-    fn from(builder: VipTreeBuilder) -> Self {
-        builder.build()
-    }
-}
-
-impl From<VipTree> for VipTreeBuilder {
-    fn from(VipTree { venue, is_step_free, is_vivid, .. }: VipTree) -> Self {
-        Self { venue, is_step_free, is_vivid }
-    }
-}
-
 impl VipTree {
-    /// Starts a build on `venue`.
-    pub fn builder(venue: Venue) -> VipTreeBuilder {
-        VipTreeBuilder { venue, is_step_free: false, is_vivid: true }
-    }
-
     /// The venue, with its doors as they are now.
     pub fn venue(&self) -> &Venue {
         &self.venue
@@ -176,7 +107,7 @@ impl VipTree {
 
     fn rehang(&mut self, door: DoorId, is_closed: bool) {
         self.cells.set_closed(door, is_closed);
-        self.refresh(self.cells.leaves_of(door).collect());
+        let Ok(()) = self.refresh(self.cells.leaves_of(door).collect(), || Ok::<_, Infallible>(()));
     }
 
     /// Each node's parent, which is past the end for the root; and each room's leaf.

@@ -69,7 +69,11 @@ pub(super) fn relax(best: &mut [f64], leg: f64, onward: &[f64]) {
 impl VipTree {
     /// Measures these leaves again, then the nodes above for as long as anything differs, and then the
     /// rows of all that is below those.
-    pub(super) fn refresh(&mut self, mut waiting: BTreeSet<u32>) {
+    pub(super) fn refresh<E>(
+        &mut self,
+        mut waiting: BTreeSet<u32>,
+        step: impl Fn() -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut stale = BTreeSet::new();
         while let Some(node) = waiting.pop_first() {
             let before = self.nodes[node as usize].face();
@@ -82,11 +86,13 @@ impl VipTree {
             if self.nodes[node as usize].face() != before && self.parents[node as usize] != NONE {
                 waiting.insert(self.parents[node as usize]);
             }
+            step()?;
         }
         while let Some(node) = stale.pop_last() {
             self.fill_rows(node);
             stale.extend(&self.nodes[node as usize].children);
         }
+        Ok(())
     }
 
     /// The lowest node that is at or above both.

@@ -126,7 +126,7 @@ impl Venue {
             position,
         });
         let nearest = spots.min_by_key(|spot| spot.point.distance(given).to_bits());
-        let spot = nearest.ok_or(LocateError::NoSuchLevel(level))?;
+        let spot = nearest.ok_or(LocateError::UnknownLevel(level))?;
         match spot.point.distance(given) {
             distance if distance <= limit => Ok(spot),
             distance => Err(LocateError::Outside {
@@ -227,7 +227,7 @@ impl Venue {
     }
 
     pub(crate) fn door_mut(&mut self, id: DoorId) -> Result<&mut Door, VenueError> {
-        self.doors.get_mut(id.index()).and_then(Option::as_mut).ok_or(VenueError::NoSuchDoor(id))
+        self.doors.get_mut(id.index()).and_then(Option::as_mut).ok_or(VenueError::UnknownDoorId(id))
     }
 
     /// Its links go with it.
@@ -236,7 +236,7 @@ impl Venue {
             .doors
             .get_mut(id.index())
             .and_then(Option::take)
-            .ok_or(VenueError::NoSuchDoor(id))?;
+            .ok_or(VenueError::UnknownDoorId(id))?;
         self.door_ids.remove(&door.id);
         self.links.retain(|link| !link.doors.contains(&door.id));
         Ok(())

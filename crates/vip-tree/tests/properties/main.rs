@@ -2,11 +2,12 @@
 
 mod refusals;
 
+use graph::{CategoryId, PoiId};
 use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use testkit::{Random, assert_ranking, assert_within, maze, stored_and_loaded};
-use vip_tree::{CategoryId, Objects, PoiId, Route, Spot, Venue, VipTree};
+use vip_tree::{Objects, Route, Spot, Venue, VipTree};
 
 /// The least and most that a route can measure, since two doors may be joined in several ways. Each
 /// step must be inside a room or along a link.
@@ -101,13 +102,13 @@ proptest! {
     #[test]
     fn every_answer_is_exact_through_door_changes(seed: u64, is_step_free: bool, is_vivid: bool) {
         let random = &mut testkit::random(seed);
-        let mut tree = VipTree::builder(maze::venue(random)).step_free(is_step_free).vivid(is_vivid).build();
+        let mut tree = VipTree::builder(maze::venue(random)).step_free(is_step_free).vivid(is_vivid).build().unwrap();
         let spots: Vec<Spot> = (0..14).map(|_| maze::spot(random, tree.venue())).collect();
         let mut objects = Objects::new(&tree);
         for (number, &spot) in (0..).zip(&spots) {
-            objects.insert(spot, Some(CategoryId::new(number % 4))).unwrap();
+            objects.add_poi(spot, Some(CategoryId::new(number % 4))).unwrap();
         }
-        prop_assert!(objects.remove(PoiId::new(0)) && !objects.remove(PoiId::new(0)));
+        prop_assert!(objects.remove_poi(PoiId::new(0)).is_ok() && objects.remove_poi(PoiId::new(0)).is_err());
 
         for round in 0..3 {
             let exact = maze::distances(tree.venue(), &spots, is_step_free);

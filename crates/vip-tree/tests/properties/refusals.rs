@@ -1,6 +1,5 @@
-use vip_tree::{
-    CategoryId, Door, DoorId, Link, Mode, Objects, Room, TripError, Venue, VenueBuilder, VipTree,
-};
+use graph::CategoryId;
+use vip_tree::{Door, DoorId, Link, Mode, Objects, Room, TripError, Venue, VenueBuilder, VipTree};
 
 fn square(id: &str, level: i32, x: f64) -> Room {
     Room::new(id, level, [[[x, 0.0], [x + 4.0, 0.0], [x + 4.0, 4.0], [x, 4.0]]])
@@ -48,7 +47,7 @@ fn a_fault_names_its_part() {
 
 #[test]
 fn queries_and_changes_are_checked() {
-    let mut tree = VipTree::builder(two_rooms().build().unwrap()).build();
+    let mut tree = VipTree::builder(two_rooms().build().unwrap()).build().unwrap();
     assert!(
         tree.locate([4.1, 1.0], 0)
             .unwrap_err()
@@ -63,11 +62,18 @@ fn queries_and_changes_are_checked() {
     testkit::assert_within(tree.distance(a, b), Some(6.0), 0.0);
     let (mut objects, categories) =
         (Objects::new(&tree), Vec::from_iter((0..15).map(CategoryId::new)));
-    categories[..14].iter().for_each(|&category| _ = objects.insert(b, Some(category)).unwrap());
+    categories[..14].iter().for_each(|&category| _ = objects.add_poi(b, Some(category)).unwrap());
     assert_eq!(tree.trip(a, a, &objects, &categories[..14]).unwrap().unwrap().stops.len(), 14);
     assert_eq!(tree.trip(a, a, &objects, &categories), Err(TripError::TooManyCategories(15)));
     assert_eq!(
         tree.trip_in_order(a, a, &objects, &categories),
         Err(TripError::UnknownCategory(categories[14]))
     );
+}
+
+#[test]
+fn a_build_can_be_cancelled() {
+    let builder = VipTree::builder(two_rooms().build().unwrap());
+    let fault = builder.progress(|_| std::ops::ControlFlow::Break(())).build().unwrap_err();
+    assert_eq!(fault, vip_tree::VenueError::Cancelled);
 }

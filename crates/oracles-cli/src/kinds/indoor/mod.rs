@@ -64,7 +64,9 @@ fn build(recipe: &Recipe, settings: &Settings) -> Result<Stats> {
             spots.extend(locate_all(&read.venue, &file, settings)?);
             catalogue.add(file)?;
         }
-        anyhow::Ok(Arc::new(VipTree::builder(read.venue).step_free(recipe.step_free).build()))
+        let bar = crate::console::Bar::new();
+        let builder = VipTree::builder(read.venue).step_free(recipe.step_free);
+        anyhow::Ok(Arc::new(builder.progress(bar.callback()).build()?))
     })?;
     stats.rows = spots.len() as u64;
     index::save(
@@ -119,11 +121,11 @@ impl Indoor {
             for (id, &spot) in (0..).map(PoiId::new).zip(&self.spots) {
                 let category = self.catalogue.category(id).and_then(|name| sorted.category(name));
                 // Only a damaged index has a spot that is not in its venue.
-                if sorted.objects.insert(spot, category).is_err() {
+                if sorted.objects.add_poi(spot, category).is_err() {
                     break;
                 }
                 if kept.next_if_eq(&id).is_none() {
-                    sorted.objects.remove(id);
+                    _ = sorted.objects.remove_poi(id);
                 }
             }
             sorted

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use graph::{NodeId, Point2, RoadNetwork, SnapError};
 use inpath_oracle::Detour;
 use oracles_io::places::{PoiFile, Site};
-use oracles_io::roads::{self, Cost, NodeNumbers, Profile, Roads, TagFilter};
+use oracles_io::roads::{self, Cost, NodeNumbers, Profile, RoadFile, TagFilter};
 use serde::{Deserialize, Serialize};
 
 use crate::console::warn;
@@ -44,7 +44,11 @@ pub(in crate::kinds) enum Measure {
 }
 
 /// Reads the roads at `path`, with the POIs of `--pois` if that names tags rather than a file.
-pub(in crate::kinds) fn read(path: &Path, recipe: &Recipe, settings: &Settings) -> Result<Roads> {
+pub(in crate::kinds) fn read(
+    path: &Path,
+    recipe: &Recipe,
+    settings: &Settings,
+) -> Result<RoadFile> {
     let typed = recipe.pois.as_deref().filter(|path| !path.exists()).and_then(Path::to_str);
     let tags =
         typed.filter(|typed| typed.contains('=')).into_iter().flat_map(|typed| typed.split(','));
@@ -61,7 +65,7 @@ pub(in crate::kinds) fn read(path: &Path, recipe: &Recipe, settings: &Settings) 
         .poi_tags(tags)
         .units(recipe.reading.units())
         .dialect(settings.dialect())
-        .memory_limit(settings.max_memory);
+        .max_memory(settings.max_memory);
     let roads = roads::read(path, &options)?;
     roads.warnings.iter().for_each(warn);
     Ok(roads)

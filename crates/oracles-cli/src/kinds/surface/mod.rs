@@ -137,8 +137,8 @@ fn read_surface<O: Oracle>(
         .radius(radius.filter(|_| !O::IS_ON_FACES))
         .units(reading.units())
         .dialect(settings.dialect())
-        .memory_limit(settings.max_memory);
-    let surface::Surface { mut space, mut vertices, coordinates, warnings, .. } =
+        .max_memory(settings.max_memory);
+    let surface::SurfaceFile { mut space, mut vertices, coordinates, warnings, .. } =
         surface::read(path, &options)?;
     warnings.iter().for_each(warn);
     if O::IS_ON_FACES {

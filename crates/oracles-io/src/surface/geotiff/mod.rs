@@ -14,7 +14,7 @@ use self::placement::Placement;
 use self::samples::Samples;
 use super::assemble::{self, Encoding};
 use super::crs::{Declared, GeoKeys};
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
@@ -24,7 +24,7 @@ const MASK: u32 = 4;
 /// Images beyond this many are not looked at.
 const MOST_IMAGES: usize = 64;
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     source.guarded(|| {
         let mut tiff = Tiff::open(source)?;
         let keys = tiff.geo_keys()?;
@@ -76,7 +76,7 @@ impl<'a> Tiff<'a> {
     /// Lifts the decoder's limits, which guard the tags, to what the samples may need.
     fn allow_large_chunks(self) -> Self {
         let mut limits = Limits::default();
-        limits.decoding_buffer_size = self.source.memory_limit().try_into().unwrap_or(usize::MAX);
+        limits.decoding_buffer_size = self.source.max_memory().try_into().unwrap_or(usize::MAX);
         limits.intermediate_buffer_size = usize::MAX;
         Self { decoder: self.decoder.with_limits(limits), ..self }
     }

@@ -9,13 +9,13 @@ use graph::Point3;
 
 use self::header::Header;
 use super::assemble::Points;
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::Error;
 
 const GROUND: u8 = 2;
 const NOISE: [u8; 2] = [7, 18];
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut file = source.open()?;
     let header = Header::read(source, &mut file)?;
     let declared = header.records.declared(source)?;

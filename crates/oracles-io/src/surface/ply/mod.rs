@@ -10,10 +10,10 @@ use graph::Point3;
 use self::header::{Element, Scalar, Storage};
 use super::Lines;
 use super::polygons::{MOST_CORNERS, Polygons};
-use super::{Source, Surface};
+use super::{Source, SurfaceFile};
 use crate::{Error, Location};
 
-pub(super) fn read(source: &Source) -> Result<Surface, Error> {
+pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let mut lines = Lines::new(source, source.open()?);
     let (storage, elements) = header::read(&mut lines)?;
     if let Some(element) = elements.iter().find(|e| e.least_bytes(storage) > source.length) {

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use graph::Units;
-use oracles_io::surface::{Options, Surface};
+use oracles_io::surface::{Options, SurfaceFile};
 
 use super::*;
 
@@ -95,7 +95,7 @@ impl Tiff {
         [file, directory, vec![0; 4]].concat()
     }
 
-    fn open(&self) -> Surface {
+    fn open(&self) -> SurfaceFile {
         read("a.tif", self.bytes()).unwrap()
     }
 }
@@ -104,7 +104,7 @@ fn all(values: [i32; 6]) -> [Option<f64>; 6] {
     values.map(|value| (value != 0).then_some(value.into()))
 }
 
-fn north_west(surface: &Surface) -> [f64; 2] {
+fn north_west(surface: &SurfaceFile) -> [f64; 2] {
     grid(surface).layout().centre(0, 0).into()
 }
 
@@ -221,7 +221,7 @@ fn refuses_lies_pictures_and_damage() {
     assert_refused("a.tif", Tiff::plain().shorts(259, &[34887]).bytes(), "gdal_translate");
     assert_refused("a.tif", Tiff::plain().shorts(262, &[3]).bytes(), "picture");
     let bytes = Tiff::plain().keys(&[(1024, 1), (3072, 2227)]).text(42113, "-9999").bytes();
-    let tight = read_among(&[("a.tif", &bytes)], &Options::default().memory_limit(40));
+    let tight = read_among(&[("a.tif", &bytes)], &Options::default().max_memory(40));
     assert!(matches!(tight, Err(Error::TooLarge { .. })));
     assert_survives_damage("a.tif", &bytes);
 }

@@ -64,7 +64,7 @@ fn file(format: u8, is_compressed: bool, classes: &[u8]) -> Vec<u8> {
     compressor.into_inner().into_inner()
 }
 
-fn kept(surface: &Surface) -> Vec<usize> {
+fn kept(surface: &SurfaceFile) -> Vec<usize> {
     (0..9).filter(|&number| vertex(surface, number).is_some()).collect()
 }
 

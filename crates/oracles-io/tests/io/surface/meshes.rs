@@ -34,7 +34,7 @@ fn binary_ply(format: &str, order: fn(u32) -> [u8; 4]) -> Vec<u8> {
     file
 }
 
-fn mesh(surface: &Surface) -> &TriangleMesh {
+fn mesh(surface: &SurfaceFile) -> &TriangleMesh {
     let Space::Mesh(mesh) = &surface.space else { panic!("not a mesh") };
     mesh
 }

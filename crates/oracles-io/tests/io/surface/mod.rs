@@ -7,14 +7,14 @@ mod real;
 
 use graph::{HeightGrid, Point3, Space};
 use oracles_io::Error;
-use oracles_io::surface::{self, Options, Surface};
+use oracles_io::surface::{self, Options, SurfaceFile};
 use rand::RngExt;
 
 const FOOT: f64 = 0.3048;
 const US_FOOT: f64 = 1200.0 / 3937.0;
 
 /// Reads the first of these files, with the others beside it.
-fn read_among(files: &[(&str, &[u8])], options: &Options) -> Result<Surface, Error> {
+fn read_among(files: &[(&str, &[u8])], options: &Options) -> Result<SurfaceFile, Error> {
     let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
         std::fs::write(folder.path().join(name), content).unwrap();
@@ -22,7 +22,7 @@ fn read_among(files: &[(&str, &[u8])], options: &Options) -> Result<Surface, Err
     surface::read(folder.path().join(files[0].0), options)
 }
 
-fn read(name: &str, content: impl AsRef<[u8]>) -> Result<Surface, Error> {
+fn read(name: &str, content: impl AsRef<[u8]>) -> Result<SurfaceFile, Error> {
     read_among(&[(name, content.as_ref())], &Options::default())
 }
 
@@ -33,7 +33,7 @@ fn assert_refused(name: &str, content: impl AsRef<[u8]>, reason: &str) {
 }
 
 #[track_caller]
-fn assert_warned(surface: &Surface, warning: &str) {
+fn assert_warned(surface: &SurfaceFile, warning: &str) {
     assert!(surface.warnings.iter().any(|w| w.contains(warning)), "{:?}", surface.warnings);
 }
 
@@ -46,7 +46,7 @@ fn assert_survives_damage(name: &str, content: &[u8]) {
 }
 
 fn assert_survives_changes(name: &str, content: &[u8]) {
-    let (mut random, options) = (testkit::random(1), Options::default().memory_limit(1 << 24));
+    let (mut random, options) = (testkit::random(1), Options::default().max_memory(1 << 24));
     for _ in 0..testkit::cases(300).cases {
         let mut changed = content.to_vec();
         for _ in 0..random.random_range(1..4) {
@@ -59,16 +59,16 @@ fn assert_survives_changes(name: &str, content: &[u8]) {
     }
 }
 
-fn grid(surface: &Surface) -> &HeightGrid {
+fn grid(surface: &SurfaceFile) -> &HeightGrid {
     let Space::Grid(grid) = &surface.space else { panic!("not a grid") };
     grid
 }
 
-fn heights(surface: &Surface) -> Vec<Option<f64>> {
+fn heights(surface: &SurfaceFile) -> Vec<Option<f64>> {
     grid(surface).heights().collect()
 }
 
-fn vertex(surface: &Surface, vertex: usize) -> Option<Point3> {
+fn vertex(surface: &SurfaceFile, vertex: usize) -> Option<Point3> {
     let node = surface.vertices.node(vertex)?;
     assert_eq!(surface.vertices.vertex(node), Some(vertex));
     surface.space.position(node)

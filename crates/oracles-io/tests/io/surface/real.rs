@@ -1,11 +1,11 @@
 //! Real surfaces, against what GDAL 3.6, laspy and NumPy read from them.
 
 use graph::{Point3, Space, Units};
-use oracles_io::surface::{self, Options, Surface};
+use oracles_io::surface::{self, Options, SurfaceFile};
 
 use super::{FOOT, assert_warned, vertex};
 
-fn open(name: &str) -> Surface {
+fn open(name: &str) -> SurfaceFile {
     let shared = std::env::var("ORACLES_SHARED").expect("ORACLES_SHARED names the data folder");
     surface::read(format!("{shared}/data/terrain/{name}"), &Options::default()).unwrap()
 }

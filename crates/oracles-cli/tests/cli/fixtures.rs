@@ -1,0 +1,94 @@
+//! The indexes under `fixtures/`, which every later release must open.
+//!
+//! Beside each `NAME.oracle` is a transcript, `NAME.txt`: `#` lines that made it, and `$` lines with
+//! their answers. With `ORACLES_WRITE_FIXTURES` set, a transcript without an index gets both.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::sandbox::Sandbox;
+
+fn fixtures() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures")
+}
+
+fn listed(folder: &Path) -> Vec<PathBuf> {
+    folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+/// Those of every format version.
+fn transcripts() -> Vec<PathBuf> {
+    let versions = 1..=oracles_io::index::FORMAT_VERSION;
+    let files = versions.flat_map(|version| listed(&fixtures().join(format!("v{version}"))));
+    files.filter(|path| path.extension().unwrap() == "txt").collect()
+}
+
+fn with_inputs() -> Sandbox {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("inputs")).unwrap();
+    for path in listed(&fixtures().join("inputs")) {
+        fs::copy(&path, sandbox.path("inputs").join(path.file_name().unwrap())).unwrap();
+    }
+    sandbox
+}
+
+/// Runs a transcript's questions, and writes it again with the answers of today.
+fn replay(sandbox: &Sandbox, transcript: &str) -> String {
+    let answered = |line: &str| match line.strip_prefix("$ oracles ") {
+        Some(question) => Some(format!("{line}\n{}", sandbox.ok(question))),
+        None => line.starts_with("# ").then(|| format!("{line}\n")),
+    };
+    transcript.lines().filter_map(answered).collect()
+}
+
+fn store(path: &Path) {
+    let (sandbox, transcript) = (with_inputs(), fs::read_to_string(path).unwrap());
+    let recipe = transcript.lines().filter_map(|line| line.strip_prefix("# oracles "));
+    recipe.for_each(|step| _ = sandbox.ok(step));
+    fs::write(path.with_extension("oracle"), sandbox.read("index")).unwrap();
+    fs::write(path, replay(&sandbox, &transcript)).unwrap();
+}
+
+#[test]
+fn stored_indexes_give_the_answers_that_they_gave() {
+    for path in transcripts() {
+        let index = path.with_extension("oracle");
+        if std::env::var_os("ORACLES_WRITE_FIXTURES").is_some() && !index.exists() {
+            store(&path);
+        }
+        let (sandbox, expected) = (with_inputs(), fs::read_to_string(&path).unwrap());
+        let found = replay(sandbox.write("index", fs::read(index).unwrap()), &expected);
+        let words = |text| str::split(text, [',', ':', '[', ']', '{', '}', '\n', ' ']);
+        let agree = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
+            (Ok(a), Ok(b)) => (a - b).abs() <= 1e-7 * b.abs().max(1.0),
+            _ => a == b,
+        };
+        let is_same = words(&found).count() == words(&expected).count()
+            && words(&found).zip(words(&expected)).all(agree);
+        assert!(is_same, "{} now gives:\n{found}", path.display());
+    }
+}
+
+#[test]
+fn every_kind_has_one() {
+    let (_, refusal) = Sandbox::new().run("build unknown file -o index", 2);
+    let kinds = refusal.split("possible values: ").nth(1).unwrap().split(']').next().unwrap();
+    for kind in kinds.split(", ").chain(["up-compact"]) {
+        assert!(transcripts().iter().any(|path| path.file_stem().unwrap() == kind), "{kind}");
+    }
+}
+
+#[test]
+fn a_cut_or_a_flipped_byte_is_refused() {
+    let sandbox = Sandbox::new();
+    for path in transcripts() {
+        let whole = fs::read(path.with_extension("oracle")).unwrap();
+        for at in [0, 12, 16, 48, 56, 60, 64, whole.len() / 2, whole.len() - 1] {
+            let mut flipped = whole.clone();
+            flipped[at] ^= 0x10;
+            for spoilt in [&flipped, &whole[..at]] {
+                sandbox.write("spoilt", spoilt).fails("info spoilt", 1, "spoilt: ");
+            }
+        }
+    }
+}

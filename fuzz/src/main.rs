@@ -1,0 +1,89 @@
+//! Gives one input to the command, in this process and in the current folder, which is a copy of
+//! `fixtures`. `ORACLES_FUZZ` names the reader. A panic, a hang or a huge allocation is a finding.
+//!
+//! Built without `--cfg fuzzing`, it replays the files that it is given.
+#![cfg_attr(fuzzing, no_main)]
+
+use std::fs;
+use std::process::ExitCode;
+
+use serde::ser::{Serialize, SerializeTuple, Serializer};
+
+#[cfg(fuzzing)]
+libfuzzer_sys::fuzz_target!(|input: &[u8]| feed(input));
+
+#[cfg(not(fuzzing))]
+fn main() {
+    std::env::args().skip(1).for_each(|path| feed(&fs::read(path).expect("the input opens")));
+}
+
+fn feed(input: &[u8]) {
+    let reader = std::env::var("ORACLES_FUZZ").expect("ORACLES_FUZZ names the reader");
+    let file = format!("input.{reader}");
+    fs::write(&file, input).expect("the folder is writable");
+    let build = |arguments: &str| oracles(&format!("build {arguments} -o index"));
+    match reader.as_str() {
+        "tif" | "asc" | "xyz" | "las" | "off" | "obj" | "ply" => build(&format!("search {file}")),
+        "hgt" => fs::rename(file, "N00E000.hgt").is_ok() && build("search N00E000.hgt"),
+        "gr" | "edges" => {
+            write_parts(input, &[&file, "input.co"]);
+            build(&format!("in-path {file} --pois inputs/no_pois.csv"))
+        }
+        "osm" | "pbf" => build(&format!("in-path {file} --pois amenity=*")),
+        "venue" | "gml" | "zip" => build(&format!("indoor {file}")),
+        "imdf" => {
+            let types =
+                ["level", "unit", "opening", "relationship", "amenity", "anchor", "occupant"];
+            fs::create_dir_all("imdf").expect("the folder is writable");
+            write_parts(input, &types.map(|name| format!("imdf/{name}.geojson")));
+            build("indoor imdf")
+        }
+        "zones" => {
+            build(&format!("zones {file}")) && oracles("path index --from 7.4,43.7 --to 8,44")
+        }
+        "pois" => build(&format!("search inputs/hills.tif --pois {file}")),
+        "pairs" => oracles(&format!("distance v1/search.oracle {file}")),
+        "index" => ask_index(input).is_some(),
+        _ => panic!("there is no reader called {reader:?}"),
+    };
+}
+
+/// Whether the command succeeded.
+fn oracles(arguments: &str) -> bool {
+    let line = format!("oracles {arguments} --max-memory 200M");
+    oracles_cli::run(line.split_whitespace()) == ExitCode::SUCCESS
+}
+
+/// For a format of several files, which have form feeds between them.
+fn write_parts(input: &[u8], names: &[impl AsRef<str>]) {
+    let mut parts = input.splitn(names.len(), |&byte| byte == b'\x0c');
+    for name in names.iter().map(AsRef::as_ref) {
+        _ = match parts.next() {
+            Some(part) => fs::write(name, part),
+            None => fs::remove_file(name),
+        };
+    }
+}
+
+/// Gives the payload a true checksum, so that the checks behind that are reached, and asks the index the
+/// questions of its kind's fixture.
+fn ask_index(input: &[u8]) -> Option<()> {
+    let kind = std::str::from_utf8(input.get(16..48)?).ok()?.trim_end_matches('\0');
+    let transcript = fs::read_to_string(format!("v1/{}.txt", kind.replace('/', ""))).ok()?;
+    oracles_io::index::save("index", kind, &Payload(input.get(64..)?)).ok()?;
+    oracles("info index").then_some(())?;
+    let questions = transcript.lines().filter_map(|line| line.strip_prefix("$ oracles "));
+    questions.for_each(|question| _ = oracles(question));
+    Some(())
+}
+
+/// Bytes that are stored as they are.
+struct Payload<'a>(&'a [u8]);
+
+impl Serialize for Payload<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut tuple = serializer.serialize_tuple(self.0.len())?;
+        self.0.iter().try_for_each(|byte| tuple.serialize_element(byte))?;
+        tuple.end()
+    }
+}
