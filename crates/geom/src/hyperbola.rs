@@ -74,12 +74,14 @@ impl Hyperbolas {
     /// Whether all of `rect` is beyond a branch.
     #[inline]
     pub fn hide_rect(&self, Rect { min, max }: Rect) -> bool {
-        let corners = [min, max, Point2::new(min.x, max.y), Point2::new(max.x, min.y)];
-        let [first, others @ ..] = corners.map(|corner| self.probe(corner));
+        let probe = |x, y| self.probe(Point2::new(x, y));
+        let first = probe(min.x, min.y);
+        let others = [probe(max.x, max.y), probe(min.x, max.y), probe(max.x, min.y)];
         self.groups.iter().any(|group| {
             let mut least = depths(group, first);
             is_any_positive(least) && {
-                for depth in others.map(|corner| depths(group, corner)) {
+                for corner in others {
+                    let depth = depths(group, corner);
                     least = std::array::from_fn(|at| {
                         if depth[at] < least[at] { depth[at] } else { least[at] }
                     });

@@ -1,7 +1,10 @@
 //! Lowest-cost paths on roads.
 
 mod gates;
+mod landmarks;
 mod priced;
+#[cfg(feature = "serde")]
+mod stored;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,7 +12,8 @@ use std::sync::Arc as Shared;
 
 use graph::{NodeId, Pool, RoadNetwork};
 
-use self::gates::Search;
+use self::gates::{Arc, Gates, Search};
+use self::landmarks::Landmarks;
 use self::priced::Priced;
 use crate::queue::{Labels, NONE};
 use crate::work::{Rows, Work};
@@ -36,17 +40,16 @@ use crate::{Route, ZoneError, Zones};
 /// ```
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored"))]
+#[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
 pub struct RoadZoneOracle(Shared<Index>);
 
 #[derive(Debug)]
 struct Index {
     priced: Priced,
-    /// Each gate's node, and each node's gate.
-    gates: Vec<u32>,
-    gate_of: Vec<u32>,
+    gates: Gates,
     /// The zone graph: for each gate, those that it reaches without passing another.
     hops: Rows<Hop>,
+    landmarks: Landmarks,
     scratch: Pool<Scratch>,
 }
 
@@ -63,7 +66,8 @@ struct Scratch {
     roads: [Search; 2],
     labels: Labels<u64>,
     exits: Labels<u64>,
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// A lower bound on the whole way, a gate, and the ticks to it.
+    queue: BinaryHeap<Reverse<(u64, u32, u64)>>,
 }
 
 /// The options of a [`RoadZoneOracle`].
@@ -79,48 +83,44 @@ pub struct RoadZoneOracleBuilder<'a> {
 impl<'a> RoadZoneOracleBuilder<'a> {
     crate::build_options!();
 
-    /// Builds it in parallel, with one local search for each place where a road enters a zone.
+    /// Builds it in parallel, with one local search for each place where a road enters a zone or
+    /// a district of a few hundred nodes.
     ///
     /// # Errors
     /// α is not from 0 to 1, the roads have no positions or are in other coordinates than the zones,
     /// or the build was cancelled or ran out of its memory.
     pub fn build(self) -> Result<RoadZoneOracle, ZoneError> {
         let (priced, gates) = Priced::new(self.zones, self.roads, self.alpha)?;
-        let gate_of = numbered(&gates, priced.roads.node_count());
         let hops = self.work.rows(
             "Joining zones",
-            gates.len(),
-            || Search::new(gate_of.len()),
+            gates.nodes.len(),
+            || Search::new(gates.gate_of.len()),
             |search, gate, hops| {
                 let first = hops.len();
-                search.run(&priced.arcs[0], &gate_of, gates[gate as usize], |node, ticks| {
-                    let to = gate_of[node as usize];
+                search.run(&priced.arcs[0], &gates, gates.nodes[gate as usize], |node, ticks| {
+                    let to = gates.gate_of[node as usize];
                     hops.extend((to != NONE && to != gate).then_some(Hop { to, ticks, cost: 0.0 }));
                     true
                 });
                 for hop in &mut hops[first..] {
-                    hop.cost =
-                        priced.cost_of_trail(search.labels.trail(gates[hop.to as usize]), true);
+                    hop.cost = priced
+                        .cost_of_trail(search.labels.trail(gates.nodes[hop.to as usize]), true);
                 }
             },
         )?;
-        Ok(RoadZoneOracle(Shared::new(Index {
-            priced,
-            gates,
-            gate_of,
-            hops,
-            scratch: Pool::default(),
-        })))
+        Ok(RoadZoneOracle::new(priced, gates, hops))
     }
 }
 
-fn numbered(gates: &[u32], nodes: usize) -> Vec<u32> {
-    let mut gate_of = vec![NONE; nodes];
-    (0..).zip(gates).for_each(|(gate, &node)| gate_of[node as usize] = gate);
-    gate_of
-}
-
 impl RoadZoneOracle {
+    fn new(priced: Priced, gates: Gates, hops: Rows<Hop>) -> Self {
+        let arcs = (0..gates.nodes.len() as u32).flat_map(|gate| {
+            hops.row(gate).iter().map(move |hop| (gate, Arc { to: hop.to, ticks: hop.ticks }))
+        });
+        let landmarks = Landmarks::new(gates.nodes.len(), arcs);
+        Self(Shared::new(Index { priced, gates, hops, landmarks, scratch: Pool::default() }))
+    }
+
     /// Starts a build, with α = 0.
     pub fn builder<'a>(
         zones: impl Into<Zones>,
@@ -165,10 +165,11 @@ impl RoadZoneOracle {
 
     /// The memory that it holds beyond its roads and zones, in bytes, roughly.
     pub fn size_in_bytes(&self) -> usize {
-        let Index { priced, gate_of, hops, .. } = &*self.0;
+        let Index { priced, gates, hops, landmarks, .. } = &*self.0;
         2 * priced.arcs[0].bytes()
             + size_of_val(&priced.costs[..])
-            + size_of_val(&gate_of[..])
+            + gates.bytes()
+            + landmarks.bytes()
             + hops.bytes()
     }
 
@@ -183,13 +184,13 @@ impl RoadZoneOracle {
         index.with_gates(from, to, |scratch, gates| {
             let cost = index.cost(scratch, gates, to.get());
             let [forward, backward] = &mut scratch.roads;
-            let stops: Vec<u32> = gates.iter().map(|&gate| index.gates[gate as usize]).collect();
+            let stops: Vec<u32> =
+                gates.iter().map(|&gate| index.gates.nodes[gate as usize]).collect();
             let mut nodes: Vec<u32> =
                 forward.labels.trail(*stops.first().unwrap_or(&to.get())).collect();
             nodes.reverse();
             for hop in stops.windows(2) {
-                forward
-                    .run(&index.priced.arcs[0], &index.gate_of, hop[0], |node, _| node != hop[1]);
+                forward.run(&index.priced.arcs[0], &index.gates, hop[0], |node, _| node != hop[1]);
                 let first = nodes.len() - 1;
                 nodes.splice(first.., forward.labels.trail(hop[1]));
                 nodes[first..].reverse();
@@ -212,7 +213,7 @@ impl Index {
         to: NodeId,
         answer: impl FnOnce(&mut Scratch, &[u32]) -> Option<R>,
     ) -> Option<R> {
-        let (nodes, gates) = (self.gate_of.len(), self.gates.len());
+        let (nodes, gates) = (self.gates.gate_of.len(), self.gates.nodes.len());
         (from.index() < nodes && to.index() < nodes).then_some(())?;
         let make = || Scratch {
             roads: [Search::new(nodes), Search::new(nodes)],
@@ -234,24 +235,23 @@ impl Index {
         labels.clear();
         exits.clear();
         queue.clear();
-        let mut has_arrived = false;
-        forward.run(&self.priced.arcs[0], &self.gate_of, from, |node, ticks| {
-            let gate = self.gate_of[node as usize];
-            if gate != NONE && labels.lower(gate, ticks, NONE) {
-                queue.push(Reverse((ticks, gate)));
-            }
-            has_arrived = node == to;
-            !has_arrived
+        let gate_of = |node: u32| Some(self.gates.gate_of[node as usize]).filter(|&it| it != NONE);
+        backward.run(&self.priced.arcs[1], &self.gates, to, |node, ticks| {
+            gate_of(node).is_none_or(|gate| exits.lower(gate, ticks, NONE))
         });
-        if has_arrived {
-            return Some(NONE);
-        }
-        backward.run(&self.priced.arcs[1], &self.gate_of, to, |node, ticks| {
-            let gate = self.gate_of[node as usize];
-            gate == NONE || exits.lower(gate, ticks, NONE)
-        });
+        let goal = self.landmarks.goal(exits.reached.iter().map(|&gate| (gate, exits.cost(gate))));
+        let key = |gate, ticks: u64| ticks.saturating_add(self.landmarks.floor(gate, &goal));
         let mut best = (u64::MAX, None);
-        while let Some(Reverse((ticks, gate))) = queue.pop().filter(|entry| entry.0.0 < best.0) {
+        forward.run(&self.priced.arcs[0], &self.gates, from, |node, ticks| {
+            if node == to {
+                best = (ticks, Some(NONE));
+            } else if let Some(gate) = gate_of(node) {
+                labels.lower(gate, ticks, NONE);
+                queue.push(Reverse((key(gate, ticks), gate, ticks)));
+            }
+            node != to
+        });
+        while let Some(Reverse((_, gate, ticks))) = queue.pop().filter(|entry| entry.0.0 < best.0) {
             if ticks > labels.cost(gate) {
                 continue;
             }
@@ -259,8 +259,9 @@ impl Index {
                 best = (ticks + exits.cost(gate), Some(gate));
             }
             for hop in self.hops.row(gate) {
-                if labels.lower(hop.to, ticks.saturating_add(hop.ticks), gate) {
-                    queue.push(Reverse((ticks + hop.ticks, hop.to)));
+                let ticks = ticks.saturating_add(hop.ticks);
+                if labels.lower(hop.to, ticks, gate) {
+                    queue.push(Reverse((key(hop.to, ticks), hop.to, ticks)));
                 }
             }
         }
@@ -273,7 +274,7 @@ impl Index {
         gates: &[u32],
         to: u32,
     ) -> f64 {
-        let node = |gate: Option<&u32>| gate.map(|&gate| self.gates[gate as usize]);
+        let node = |gate: Option<&u32>| gate.map(|&gate| self.gates.nodes[gate as usize]);
         let hops = gates
             .windows(2)
             .filter_map(|ends| self.hops.row(ends[0]).iter().find(|hop| hop.to == ends[1]));
@@ -282,56 +283,5 @@ impl Index {
             + self
                 .priced
                 .cost_of_trail(backward.labels.trail(node(gates.last()).unwrap_or(NONE)), false)
-    }
-}
-
-#[cfg(feature = "serde")]
-#[derive(serde::Serialize, serde::Deserialize)]
-struct Stored {
-    zones: Zones,
-    roads: RoadNetwork,
-    alpha: f64,
-    #[serde(with = "graph::bulk")]
-    costs: Vec<f64>,
-    #[serde(with = "graph::bulk")]
-    gates: Vec<u32>,
-    hops: Rows<Hop>,
-}
-
-#[cfg(feature = "serde")]
-impl From<RoadZoneOracle> for Stored {
-    fn from(RoadZoneOracle(index): RoadZoneOracle) -> Self {
-        let Priced { zones, roads, alpha, costs, .. } = &index.priced;
-        let (zones, roads, costs) = (zones.clone(), roads.clone(), costs.clone());
-        Self {
-            zones,
-            roads,
-            alpha: *alpha,
-            costs,
-            gates: index.gates.clone(),
-            hops: index.hops.clone(),
-        }
-    }
-}
-
-#[cfg(feature = "serde")]
-impl TryFrom<Stored> for RoadZoneOracle {
-    type Error = &'static str;
-
-    fn try_from(
-        Stored { zones, roads, alpha, costs, gates, hops }: Stored,
-    ) -> Result<Self, Self::Error> {
-        let is_sound = priced::check(&zones, &roads, alpha).is_ok()
-            && costs.len() == roads.graph().arc_count()
-            && costs
-                .iter()
-                .zip(roads.graph().arcs())
-                .all(|(cost, arc)| (0.0..=arc.2).contains(cost))
-            && gates.iter().all(|&node| (node as usize) < roads.node_count())
-            && hops.is_sound(gates.len(), |hop| (hop.to as usize) < gates.len());
-        is_sound.then_some(()).ok_or("the zone graph does not fit its roads")?;
-        let gate_of = numbered(&gates, roads.node_count());
-        let priced = Priced::with_costs(zones, roads, alpha, costs);
-        Ok(Self(Shared::new(Index { priced, gates, gate_of, hops, scratch: Pool::default() })))
     }
 }

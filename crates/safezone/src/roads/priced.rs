@@ -4,7 +4,7 @@ use geom::{Point2, Projection};
 use graph::{NodeId, RoadNetwork};
 use rayon::prelude::*;
 
-use super::gates::Arc;
+use super::gates::{Arc, Gates};
 use crate::work::Rows;
 use crate::zones::Pricing;
 use crate::{Route, ZoneError, Zones};
@@ -48,7 +48,7 @@ impl Priced {
         zones: Zones,
         roads: RoadNetwork,
         alpha: f64,
-    ) -> Result<(Self, Vec<u32>), ZoneError> {
+    ) -> Result<(Self, Gates), ZoneError> {
         let (projection, pricing) =
             (check(&zones, &roads, alpha)?, Pricing { layout: &zones.0, alpha });
         let points: Vec<_> = roads
@@ -65,12 +65,7 @@ impl Priced {
 
         // Where zones overlap, a node counts for the first, so a large union is still crossed in hops.
         let homes: Vec<_> = points.par_iter().map(|&at| zones.0.pieces_at(at).min()).collect();
-        let entering = arcs.iter().filter(|(from, to, _)| {
-            homes[to.index()].is_some() && homes[from.index()] != homes[to.index()]
-        });
-        let mut gates: Vec<u32> = entering.map(|arc| arc.1.get()).collect();
-        gates.sort_unstable();
-        gates.dedup();
+        let gates = Gates::find(&roads, &points, &homes);
         Ok((Self::with_costs(zones, roads, alpha, costs), gates))
     }
 

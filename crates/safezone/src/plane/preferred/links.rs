@@ -1,6 +1,6 @@
 //! The patches that are worth going straight to, by hyperbolas that allow for α.
 
-use geom::{Hyperbolas, Rect};
+use geom::{Disc, Hyperbolas, Rect};
 
 use super::samples::Patch;
 use crate::plane::scan::{Visitor, scan};
@@ -15,14 +15,16 @@ const DISTANT: f64 = 15.0;
 pub(super) struct Linker<'a> {
     pub pricing: Pricing<'a>,
     pub patches: &'a [Patch],
+    /// The patch that looks, if it is one, and the disc around it.
     pub own: u32,
+    pub hull: Disc,
     pub shadows: &'a mut Hyperbolas,
     pub links: &'a mut Vec<u32>,
 }
 
 impl Linker<'_> {
     pub(super) fn run(mut self, tree: &Boxes) {
-        let centre = self.patches[self.own as usize].hull.centre;
+        let centre = self.hull.centre;
         self.shadows.reset(centre);
         scan(tree, centre, f64::INFINITY, &mut self);
     }
@@ -38,8 +40,7 @@ impl Visitor for Linker<'_> {
             return;
         }
         self.links.push(leaf);
-        let (hull, Patch { core, piece, .. }) =
-            (self.patches[self.own as usize].hull, self.patches[leaf as usize]);
+        let (hull, Patch { core, piece, .. }) = (self.hull, self.patches[leaf as usize]);
         let apart = hull.centre.distance(core.centre);
         if apart > hull.radius + core.radius {
             // Bending by an angle θ at the core's centre adds apart·θ²/2, and up to radius·θ more from

@@ -7,6 +7,7 @@ mod refine;
 mod samples;
 mod search;
 mod single_disc;
+mod sources;
 
 use std::sync::Arc;
 
@@ -25,6 +26,8 @@ use crate::zones::{Boxes, Pricing, envelope, plant};
 
 /// A line through samples is of interest if it costs at most this many times the best optimised one.
 const SAMPLING_SLACK: f64 = 1.02;
+/// The same for the safest path, before it is optimised.
+const SAFEST_SLACK: f64 = 1.001;
 /// On a trip shorter than this many spacings of a zone's samples, the zone is also tried by itself.
 const SHORT_TRIP: f64 = 20.0;
 const MOST_TRIED: usize = 4;
@@ -76,7 +79,8 @@ impl Preferred {
             patches.len(),
             Hyperbolas::default,
             |shadows, own, links| {
-                Linker { pricing, patches, own, shadows, links }.run(&index.patch_tree);
+                let hull = patches[own as usize].hull;
+                Linker { pricing, patches, own, hull, shadows, links }.run(&index.patch_tree);
             },
         )?;
         let threads = work.rows(
@@ -215,19 +219,20 @@ impl Preferred {
             }
         };
 
-        let (mut safest, mut outside) = (vec![ends[0]], 0.0);
+        let mut safest = vec![ends[0]];
         for stay in safe.stays(layout, ends) {
-            outside += safest[safest.len() - 1].distance(stay[0].0);
             safest.push(stay[0].0);
             safe.walk(layout, stay, |(point, _)| safest.push(point));
         }
-        outside += safest[safest.len() - 1].distance(ends[1]);
         safest.push(ends[1]);
-        consider(&mut best, safest);
+        let safest_cost = pricing.line_cost(&safest);
         self.shortcuts(pricing, ends).for_each(|line| consider(&mut best, line));
 
-        let bound = best.1 * SAMPLING_SLACK;
-        let sampled = safe.with_floors(layout, ends, outside, |floor| {
+        let bound = best.1.min(safest_cost) * SAMPLING_SLACK;
+        // A line that is outside for longer than this is over the bound, or worse than the straight one.
+        let length = ends[0].distance(ends[1]);
+        let most_outside = length.min((bound - least_alpha * length) / (1.0 - least_alpha));
+        let sampled = safe.with_floors(layout, ends, most_outside, |floor| {
             self.scratch.with(
                 || Scratch::new(self),
                 |scratch| {
@@ -237,6 +242,10 @@ impl Preferred {
             )
         });
         sampled.into_iter().for_each(|line| consider(&mut best, line));
+        // Near α = 0 the safest path, which needs no samples, may be better than any through them.
+        if safest_cost < best.1 * SAFEST_SLACK {
+            consider(&mut best, safest);
+        }
         let line = off_the_rims(pricing, &best.0);
         if pricing.line_cost(&line) < straight { line } else { ends.to_vec() }
     }

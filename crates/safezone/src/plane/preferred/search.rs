@@ -1,12 +1,14 @@
 //! A* over the samples, a patch at a time.
 
-use geom::{Point2, Rect};
+use geom::{Disc, Hyperbolas, Point2};
 use smallvec::SmallVec;
 
 use super::Preferred;
+use super::links::Linker;
+use super::sources::{Source, Sources, lesser};
 use crate::plane::safe::Safe;
 use crate::queue::{Labels, NONE, Queue};
-use crate::zones::{Pricing, envelope};
+use crate::zones::Pricing;
 
 /// Patches this many times their radii apart are joined from every sample, not just the best placed.
 const NEAR: f64 = 3.0;
@@ -21,7 +23,20 @@ pub(super) struct Scratch {
     /// Each patch's key in the queue.
     keys: Vec<f64>,
     queue: Queue<u32>,
+    /// For each patch, the best straight offer so far; and the patches that have had one.
+    fronts: Vec<Front>,
+    offered: Vec<u32>,
+    shadows: Hyperbolas,
 }
+
+/// No sample of a patch costs more than `cost`, plus its offset from the centre along `heading`.
+#[derive(Clone, Copy)]
+struct Front {
+    cost: f64,
+    heading: Point2,
+}
+
+const NO_FRONT: Front = Front { cost: f64::INFINITY, heading: Point2::new(0.0, 0.0) };
 
 impl Scratch {
     pub(super) fn new(index: &Preferred) -> Self {
@@ -32,6 +47,9 @@ impl Scratch {
             is_fresh: vec![false; samples],
             keys: vec![f64::INFINITY; patches],
             queue: Queue::default(),
+            fronts: vec![NO_FRONT; patches],
+            offered: Vec::new(),
+            shadows: Hyperbolas::default(),
         }
     }
 }
@@ -49,9 +67,6 @@ pub(super) struct Search<'a> {
     pub bound: f64,
 }
 
-/// A sample, its point and its cost.
-type Source = (u32, Point2, f64);
-
 impl Search<'_> {
     /// The cheapest line through samples, if there is one under the bound.
     pub(super) fn run(mut self) -> Option<Vec<Point2>> {
@@ -63,10 +78,14 @@ impl Search<'_> {
         index.ways_from(self.pricing, self.safe, start, |sample, cost| {
             self.offer(sample, cost, NONE)
         });
-        let around = envelope(Rect { min: start, max: start }.grown(self.bound));
-        for patch in index.patch_tree.locate_in_envelope_intersecting(around) {
-            self.cross_to(patch.data, &[(NONE, start, 0.0)]);
-        }
+        let (hull, mut links) = (Disc::new(start, 0.0), Vec::new());
+        let (pricing, patches, shadows) =
+            (self.pricing, &index.web.patches, &mut self.scratch.shadows);
+        Linker { pricing, patches, own: NONE, hull, shadows, links: &mut links }
+            .run(&index.patch_tree);
+        let only = [(NONE, start, 0.0)];
+        let sources = Sources::new(&only, hull);
+        links.into_iter().for_each(|patch| self.cross_to(patch, &sources));
         let mut last = NONE;
         while let Some((key, patch)) = self.scratch.queue.pop() {
             if key < self.bound && key == self.scratch.keys[patch as usize] {
@@ -74,7 +93,8 @@ impl Search<'_> {
                 self.expand(patch, &mut last);
             }
         }
-        let Scratch { labels, is_fresh, keys, .. } = self.scratch;
+        let Scratch { labels, is_fresh, keys, fronts, offered, .. } = self.scratch;
+        offered.drain(..).for_each(|patch| fronts[patch as usize] = NO_FRONT);
         let samples = labels.trail(last).map(|sample| index.web.samples.items[sample as usize]);
         let mut line: Vec<_> = [goal].into_iter().chain(samples).chain([start]).collect();
         line.reverse();
@@ -97,20 +117,28 @@ impl Search<'_> {
     fn offer(&mut self, sample: u32, cost: f64, origin: u32) {
         if cost < self.scratch.labels.cost(sample) {
             let patch = self.index.patch_of[sample as usize];
-            self.offer_with(sample, cost, origin, (patch, self.toll(patch)));
+            let key = self.lower(sample, cost, origin, self.toll(patch));
+            self.enqueue(patch, key);
         }
     }
 
+    /// Takes the cost if it is of use, and returns its key, or else infinity.
     #[inline]
-    fn offer_with(&mut self, sample: u32, cost: f64, origin: u32, (patch, toll): (u32, f64)) {
+    fn lower(&mut self, sample: u32, cost: f64, origin: u32, toll: f64) -> f64 {
         let point = self.index.web.samples.items[sample as usize];
         let key = cost + toll + self.least_alpha * point.distance(self.ends[1]);
         if key < self.bound && self.scratch.labels.lower(sample, cost, origin) {
             self.scratch.is_fresh[sample as usize] = true;
-            if key < self.scratch.keys[patch as usize] {
-                self.scratch.keys[patch as usize] = key;
-                self.scratch.queue.push(key, patch);
-            }
+            return key;
+        }
+        f64::INFINITY
+    }
+
+    #[inline]
+    fn enqueue(&mut self, patch: u32, key: f64) {
+        if key < self.scratch.keys[patch as usize] {
+            self.scratch.keys[patch as usize] = key;
+            self.scratch.queue.push(key, patch);
         }
     }
 
@@ -124,15 +152,21 @@ impl Search<'_> {
     fn expand(&mut self, patch: u32, last: &mut u32) {
         let (web, mut fresh) = (&*self.index.web, self.take_fresh(patch));
         let own = web.patches[patch as usize];
+        if fresh.is_empty() {
+            return;
+        }
         if own.is_plain {
-            let alpha = self.pricing.alpha_of(own.piece);
+            let (alpha, sources) =
+                (self.pricing.alpha_of(own.piece), Sources::new(&fresh, own.hull));
             for (sample, &point) in
                 (web.samples.range(patch).start as u32..).zip(web.samples.row(patch))
             {
-                let (cost, origin) = cheapest(&fresh, point, alpha);
+                let (origin, at, behind) = sources.best_for(point, alpha);
+                let cost = behind + alpha * at.distance(point);
                 self.scratch.is_fresh[sample as usize] =
                     self.scratch.labels.lower(sample, cost, origin);
             }
+            drop(sources);
             fresh.retain(|source| !self.scratch.is_fresh[source.0 as usize]);
             fresh.extend(self.take_fresh(patch));
         } else {
@@ -150,47 +184,51 @@ impl Search<'_> {
                 (self.bound, *last) = (total, sample);
             }
         }
-        web.links.row(patch).iter().for_each(|&link| self.cross_to(link, &fresh));
+        let sources = Sources::new(&fresh, own.hull);
+        web.links.row(patch).iter().for_each(|&link| self.cross_to(link, &sources));
     }
 
     /// Offers a patch's samples the straight lines from `sources`, at full price.
     #[inline]
-    fn cross_to(&mut self, patch: u32, sources: &[Source]) {
-        let web = &*self.index.web;
-        let (hull, toll) = (web.patches[patch as usize].hull, self.toll(patch));
-        let (cost, origin) = cheapest(sources, hull.centre, 1.0);
-        let rest = toll + self.least_alpha * (hull.centre.distance(self.ends[1]) - hull.radius);
-        let Some(best) = sources
-            .iter()
-            .find(|source| source.0 == origin)
-            .filter(|_| cost - hull.radius + rest < self.bound)
-        else {
+    fn cross_to(&mut self, patch: u32, sources: &Sources) {
+        let (web, from) = (&*self.index.web, sources.hull);
+        let (hull, front) = (web.patches[patch as usize].hull, self.scratch.fronts[patch as usize]);
+        let apart = from.centre.distance(hull.centre);
+        let heading = (hull.centre - from.centre) * apart.max(f64::MIN_POSITIVE).recip();
+        // A line is at least as long as its shadow on the heading, which takes no square root.
+        let shadow = |&(_, at, cost): &Source| cost + heading.dot(hull.centre - at);
+        let least = sources.all.iter().map(shadow).fold(f64::INFINITY, lesser);
+        if least - hull.radius * heading.distance(front.heading) >= front.cost {
             return;
-        };
-        let spread = self
-            .index
-            .patch_of
-            .get(origin as usize)
-            .map_or(0.0, |&own| web.patches[own as usize].hull.radius);
-        let is_near = cost - best.2 < NEAR * (hull.radius + spread);
-        let sources = if is_near { sources } else { std::slice::from_ref(best) };
+        }
+        let toll = self.toll(patch);
+        let rest = toll + self.least_alpha * (hull.centre.distance(self.ends[1]) - hull.radius);
+        if least - hull.radius + rest >= self.bound {
+            return;
+        }
+        let best = sources.best_for(hull.centre, 1.0);
+        let length = best.1.distance(hull.centre);
+        let ceiling = best.2 + length + hull.radius * hull.radius / (2.0 * length);
+        if ceiling < front.cost {
+            let heading = (hull.centre - best.1) * length.recip();
+            self.scratch.fronts[patch as usize] = Front { cost: ceiling, heading };
+            self.scratch.offered.push(patch);
+        }
+
+        let is_near = length < NEAR * (hull.radius + from.radius);
+        let mut key = f64::INFINITY;
         for (sample, &point) in
             (web.samples.range(patch).start as u32..).zip(web.samples.row(patch))
         {
-            if self.scratch.labels.cost(sample) > cost - hull.radius {
-                let (cost, origin) = cheapest(sources, point, 1.0);
+            if self.scratch.labels.cost(sample) > least + heading.dot(point - hull.centre) {
+                let (origin, at, behind) =
+                    if is_near { sources.best_for(point, 1.0) } else { best };
+                let cost = behind + at.distance(point);
                 if cost < self.scratch.labels.cost(sample) {
-                    self.offer_with(sample, cost, origin, (patch, toll));
+                    key = lesser(key, self.lower(sample, cost, origin, toll));
                 }
             }
         }
+        self.enqueue(patch, key);
     }
-}
-
-/// The least cost of going straight to `point` from a source, and that source's sample.
-#[inline]
-fn cheapest(sources: &[Source], point: Point2, alpha: f64) -> (f64, u32) {
-    let offers =
-        sources.iter().map(|&(sample, at, cost)| (cost + alpha * at.distance(point), sample));
-    offers.fold((f64::INFINITY, NONE), |best, offer| if offer.0 < best.0 { offer } else { best })
 }

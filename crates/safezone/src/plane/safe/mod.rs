@@ -44,6 +44,8 @@ struct Scratch {
     shadows: Hyperbolas,
     /// The ways onto the graph from the start, and from the end.
     ramps: [Vec<Ramp>; 2],
+    /// The ends that those are for. A preferred path asks twice.
+    ends: Option<[Point2; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -124,11 +126,15 @@ impl Safe {
             search: Search::new(self.groups.len()),
             shadows: Hyperbolas::default(),
             ramps: Default::default(),
+            ends: None,
         };
         self.scratch.with(make, work)
     }
 
     fn find_ramps(&self, layout: &Layout, ends: [Point2; 2], scratch: &mut Scratch) {
+        if scratch.ends.replace(ends) == Some(ends) {
+            return;
+        }
         for (ramps, end) in scratch.ramps.iter_mut().zip(ends) {
             ramps.clear();
             if let Some(piece) = layout.pieces_at(end).next() {
@@ -179,20 +185,23 @@ impl Safe {
         Some(stays)
     }
 
-    /// Gives `work` a lower bound on the distance outside from each group to the second end. It is
-    /// exact up to `reach`.
+    /// Gives `work` the distance outside from each group to the second end. It may be overstated for a
+    /// group that is on no line between the ends with less than `limit` outside.
     pub(super) fn with_floors<R>(
         &self,
         layout: &Layout,
         ends: [Point2; 2],
-        reach: f64,
+        limit: f64,
         work: impl FnOnce(&dyn Fn(u32) -> f64) -> R,
     ) -> R {
         self.with_scratch(|scratch| {
             self.find_ramps(layout, ends, scratch);
-            let exits = scratch.ramps[1].iter().map(|ramp| (ramp.group, ramp.gap));
-            scratch.search.run(&self.network.edges, exits, |_| 0.0, |_, _| reach);
-            work(&|group| scratch.search.labels.cost(group).min(reach))
+            let Scratch { search, ramps, .. } = scratch;
+            let [mut entries, exits] =
+                ramps.each_ref().map(|ramps| ramps.iter().map(|ramp| (ramp.group, ramp.gap)));
+            search
+                .run(&self.network.edges, exits, self.network.estimate(&mut entries), |_, _| limit);
+            work(&|group| search.labels.cost(group))
         })
     }
 }

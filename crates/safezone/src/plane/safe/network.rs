@@ -108,18 +108,10 @@ impl Network {
         [entries, exits]: [impl Iterator<Item = (u32, f64)>; 2],
         limit: f64,
     ) -> Option<(f64, u32)> {
-        let (mut goal, mut last_legs) =
-            ([f64::INFINITY; LANDMARKS], std::mem::replace(&mut search.exits, Labels::new(0)));
+        let mut last_legs = std::mem::replace(&mut search.exits, Labels::new(0));
         last_legs.clear();
-        for (group, cost) in exits {
-            last_legs.lower(group, cost, NONE);
-            goal = std::array::from_fn(|at| goal[at].min(self.bearings[group as usize][at] + cost));
-        }
-        let estimate = |group: u32| {
-            let differences =
-                self.bearings[group as usize].iter().zip(&goal).map(|(a, b)| (a - b).abs());
-            differences.fold(0.0, |most, next| if next > most { next } else { most })
-        };
+        let estimate = self
+            .estimate(&mut exits.inspect(|&(group, cost)| _ = last_legs.lower(group, cost, NONE)));
         let mut best = (limit, NONE);
         search.run(&self.edges, entries, estimate, |group, cost| {
             if cost + last_legs.cost(group) < best.0 {
@@ -129,6 +121,22 @@ impl Network {
         });
         search.exits = last_legs;
         (best.1 != NONE).then_some(best)
+    }
+
+    /// A lower bound on the cost from a group to a goal that is so far beyond each of `exits`.
+    #[inline]
+    pub(super) fn estimate(
+        &self,
+        exits: &mut dyn Iterator<Item = (u32, f64)>,
+    ) -> impl Fn(u32) -> f64 + use<'_> {
+        let goal = exits.fold([f64::INFINITY; LANDMARKS], |goal, (group, cost)| {
+            std::array::from_fn(|at| goal[at].min(self.bearings[group as usize][at] + cost))
+        });
+        move |group| {
+            let differences =
+                self.bearings[group as usize].iter().zip(&goal).map(|(a, b)| (a - b).abs());
+            differences.fold(0.0, |most, next| if next > most { next } else { most })
+        }
     }
 
     pub(super) fn bytes(&self) -> usize {

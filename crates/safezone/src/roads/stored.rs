@@ -1,0 +1,60 @@
+//! What is kept of a [`RoadZoneOracle`], and the checks on reading it back.
+
+use graph::RoadNetwork;
+
+use super::gates::Gates;
+use super::priced::{self, Priced};
+use super::{Hop, RoadZoneOracle};
+use crate::Zones;
+use crate::work::Rows;
+
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Stored {
+    zones: Zones,
+    roads: RoadNetwork,
+    alpha: f64,
+    #[serde(with = "graph::bulk")]
+    costs: Vec<f64>,
+    #[serde(with = "graph::bulk")]
+    gates: Vec<u32>,
+    #[serde(with = "graph::bulk")]
+    districts: Vec<u32>,
+    hops: Rows<Hop>,
+}
+
+impl From<RoadZoneOracle> for Stored {
+    fn from(RoadZoneOracle(index): RoadZoneOracle) -> Self {
+        let Priced { zones, roads, alpha, costs, .. } = &index.priced;
+        let (zones, roads, costs) = (zones.clone(), roads.clone(), costs.clone());
+        Self {
+            zones,
+            roads,
+            alpha: *alpha,
+            costs,
+            gates: index.gates.nodes.clone(),
+            districts: index.gates.district_of.clone(),
+            hops: index.hops.clone(),
+        }
+    }
+}
+
+impl TryFrom<Stored> for RoadZoneOracle {
+    type Error = &'static str;
+
+    fn try_from(
+        Stored { zones, roads, alpha, costs, gates, districts, hops }: Stored,
+    ) -> Result<Self, Self::Error> {
+        let is_sound = priced::check(&zones, &roads, alpha).is_ok()
+            && costs.len() == roads.graph().arc_count()
+            && costs
+                .iter()
+                .zip(roads.graph().arcs())
+                .all(|(cost, arc)| (0.0..=arc.2).contains(cost))
+            && districts.len() == roads.node_count()
+            && gates.iter().all(|&node| (node as usize) < roads.node_count())
+            && hops.is_sound(gates.len(), |hop| (hop.to as usize) < gates.len());
+        is_sound.then_some(()).ok_or("the zone graph does not fit its roads")?;
+        let priced = Priced::with_costs(zones, roads, alpha, costs);
+        Ok(Self::new(priced, Gates::new(gates, districts), hops))
+    }
+}
