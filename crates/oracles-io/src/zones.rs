@@ -122,6 +122,9 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<ZoneFile, Error> {
             "the zones are so far apart that a route may cost up to {percent:.2}% more than the best"
         ));
     }
+    if names.last().is_some_and(|name| name.eq_ignore_ascii_case("total")) {
+        warn("the last zone is called \"Total\"; if it is a row of sums, remove it".into());
+    }
     if names.is_empty() {
         warn("there are no zones".into());
     }

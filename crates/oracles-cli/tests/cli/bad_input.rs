@@ -102,6 +102,19 @@ fn a_spoilt_index_is_refused() {
 }
 
 #[test]
+fn a_file_past_a_limit_is_refused_unread() {
+    let sandbox = Sandbox::new();
+    sandbox.write("deep", format!("{{\"features\":{}", "[".repeat(100_000)));
+    sandbox.write("huge", format!("{{{}", " ".repeat(1 << 20)));
+    let huge = std::fs::File::options().write(true).open(sandbox.path("huge")).unwrap();
+    huge.set_len(600 << 20).unwrap();
+    for kind in ["zones", "indoor"] {
+        sandbox.fails(&format!("build {kind} deep -o index"), 1, "limit");
+        sandbox.fails(&format!("build {kind} huge -o index"), 1, "over the limit of 512 MiB");
+    }
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = Sandbox::with_ramp();
     sandbox.write("pairs.csv", format!("from_id,to_id\n{}", "hut,=top\n".repeat(100_000)));

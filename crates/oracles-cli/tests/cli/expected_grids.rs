@@ -16,17 +16,15 @@ const KINDS: [(&str, &[&str]); 7] = [
     ("rc-a2a", ANY_PAIR),
 ];
 
-fn check(folder: &str, raster: &str, tolerance: f64) {
+/// The slowest kinds are each built on only some rasters, to save minutes.
+fn check(folder: &str, raster: &str, tolerance: f64, skipped: &[&str]) {
     let sandbox = Sandbox::new();
     sandbox.copy_shared(&format!("data/terrain/{raster}"), raster);
     for name in ["pois", "p2p", "a2p", "a2a", "nearest5"] {
         sandbox.copy_shared(&format!("expected/{folder}/{name}.csv"), name);
     }
     let table = |name: &str| String::from_utf8(sandbox.read(name)).unwrap();
-    // The largest raster would make an `rc-a2a` index of over a gigabyte.
-    for (kind, files) in
-        KINDS.into_iter().filter(|kind| (kind.0, folder) != ("rc-a2a", "grid_alps"))
-    {
+    for (kind, files) in KINDS.into_iter().filter(|kind| !skipped.contains(&kind.0)) {
         let epsilon = if kind == "search" { 0.0 } else { EPSILON };
         sandbox.ok(&format!("build {kind} {raster} --pois pois --epsilon {epsilon} -o index"));
         for queries in files {
@@ -48,17 +46,17 @@ fn check(folder: &str, raster: &str, tolerance: f64) {
 #[test]
 #[ignore = "needs ORACLES_SHARED"]
 fn mackay() {
-    check("grid_mackay", "mackay.tif", 1e-6);
+    check("grid_mackay", "mackay.tif", 1e-6, &["rc-a2a"]);
 }
 
 #[test]
 #[ignore = "needs ORACLES_SHARED"]
 fn rainier() {
-    check("grid_rainier", "rainier_2015.tif", 1e-6);
+    check("grid_rainier", "rainier_2015.tif", 1e-6, &["rc-a2p-smque", "ti"]);
 }
 
 #[test]
 #[ignore = "needs ORACLES_SHARED"]
 fn alps() {
-    check("grid_alps", "N46E008.tif", 1e-3);
+    check("grid_alps", "N46E008.tif", 1e-3, &["rc-a2p-smque", "ti", "rc-a2a"]);
 }

@@ -35,6 +35,11 @@ fn with_inputs() -> Sandbox {
 /// Runs a transcript's questions, and writes it again with the answers of today.
 fn replay(sandbox: &Sandbox, transcript: &str) -> String {
     let answered = |line: &str| match line.strip_prefix("$ oracles ") {
+        // What an update prints is the work that it did, which a later release may better.
+        Some(change) if change.starts_with("update") => {
+            sandbox.ok(change);
+            Some(format!("{line}\n"))
+        }
         Some(question) => Some(format!("{line}\n{}", sandbox.ok(question))),
         None => line.starts_with("# ").then(|| format!("{line}\n")),
     };

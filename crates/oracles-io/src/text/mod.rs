@@ -62,6 +62,8 @@ pub struct Text {
     name: PathBuf,
     dialect: Dialect,
     source: Box<dyn Read + Send>,
+    /// In bytes, or 0 if that is not known.
+    file_size: u64,
     /// `None` for as long as every byte has been ASCII.
     decoder: Option<Decoder>,
     warning: Option<String>,
@@ -81,7 +83,8 @@ impl Text {
             return Ok(Self::new("standard input", io::stdin(), dialect));
         }
         let file = File::open(path).map_err(|cause| Error::Io { file: path.into(), cause })?;
-        Ok(Self::new(path, file, dialect))
+        let file_size = file.metadata().map_or(0, |facts| facts.len());
+        Ok(Self { file_size, ..Self::new(path, file, dialect) })
     }
 
     /// Decodes `source`, which errors call `name`.
@@ -94,6 +97,7 @@ impl Text {
             name: name.into(),
             dialect,
             source: Box::new(source),
+            file_size: 0,
             decoder: None,
             warning: None,
             raw: Vec::new(),
@@ -131,15 +135,15 @@ impl Text {
     /// All the rest, unless that is over `limit` bytes.
     pub fn read_all(&mut self, limit: u64) -> Result<String, Error> {
         let mut all = String::new();
-        let outcome = self.by_ref().take(limit.saturating_add(1)).read_to_string(&mut all);
-        match outcome {
-            Ok(length) if length as u64 > limit => Err(Error::TooLarge {
-                file: self.name.clone(),
-                reason: format!("the file is over the limit of {} MiB", limit >> 20),
-            }),
-            Ok(_) => Ok(all),
-            Err(cause) => Err(Error::Io { file: self.name.clone(), cause }),
+        if self.file_size <= limit {
+            let outcome = self.by_ref().take(limit.saturating_add(1)).read_to_string(&mut all);
+            outcome.map_err(|cause| Error::Io { file: self.name.clone(), cause })?;
         }
+        if self.file_size.max(all.len() as u64) > limit {
+            let reason = format!("the file is over the limit of {} MiB", limit >> 20);
+            return Err(Error::TooLarge { file: self.name.clone(), reason });
+        }
+        Ok(all)
     }
 
     /// An error about this file.

@@ -100,6 +100,15 @@ fn faults_name_their_line() {
     }
 }
 
+#[test]
+fn endless_xml_is_refused_at_its_limits() {
+    let long = format!("<osm><way id='1'><tag k='name' v='{}", "a".repeat(17 << 20));
+    for content in [long, format!("<osm>{}", "<a>".repeat(200))] {
+        let error = read("t.osm", &content).unwrap_err();
+        assert!(error.contains("over the limit of 16 MiB, or nests deeper than 128"), "{error}");
+    }
+}
+
 /// A way from node 1 to 2 with these tags, and a street from 3 to 4 whose last node is missing.
 fn map(tags: &str, node_tags: &str) -> String {
     let spell = |tags: &str| -> String {

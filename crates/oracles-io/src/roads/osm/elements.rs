@@ -1,11 +1,17 @@
 //! Nodes and ways, from either encoding.
 
+use std::io::Read;
+
 use graph::Point2;
 use osmpbf::{BlobDecode, BlobReader};
 use quick_xml::events::{BytesStart, Event};
 
 use crate::roads::{Source, text};
 use crate::{Error, Location};
+
+/// A way may have 2,000 nodes and a relation 32,000 members, which is under 3 MiB of XML.
+const LARGEST_XML_ELEMENT: u64 = 16 << 20;
+const DEEPEST_XML: u32 = 128;
 
 pub(super) enum Element<'a> {
     Node { id: i64, position: Point2 },
@@ -94,14 +100,23 @@ struct Draft {
 }
 
 fn scan_xml(source: &Source<'_>, visit: &mut Visit<'_>) -> Result<(), Error> {
-    let (mut reader, mut buffer) = (quick_xml::Reader::from_reader(text(source)?), Vec::new());
+    let (mut reader, mut buffer) =
+        (quick_xml::Reader::from_reader(text(source)?.take(0)), Vec::new());
     reader.config_mut().expand_empty_elements = true;
     let (mut draft, mut depth) = (None::<Draft>, 0);
     loop {
         buffer.clear();
         let at = Location::Item(format!("byte {}", reader.buffer_position()));
+        if depth <= 1 {
+            reader.get_mut().set_limit(LARGEST_XML_ELEMENT);
+        }
         let event = reader.read_event_into(&mut buffer);
         let fault = |reason: String| source.invalid_at(at.clone(), reason);
+        if reader.get_ref().limit() == 0 || depth > DEEPEST_XML {
+            let size = LARGEST_XML_ELEMENT >> 20;
+            let limits = format!("{size} MiB, or nests deeper than {DEEPEST_XML}");
+            return Err(fault(format!("an element is over the limit of {limits}")));
+        }
         match event.map_err(|cause| fault(cause.to_string()))? {
             Event::Start(tag) => {
                 depth += 1;
