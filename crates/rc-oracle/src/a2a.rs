@@ -1,6 +1,6 @@
 //! RC-Oracle-A2A: layers of leaders at every scale.
 
-use graph::{NodeId, Place, Space};
+use graph::{NodeId, Place};
 
 use crate::BuildError;
 use crate::estimate::{Estimate, Estimator, Referee};
@@ -100,7 +100,7 @@ impl Estimator<Place> for Scales {
 }
 
 #[cfg(feature = "serde")]
-type Stored = (Space, f64, std::sync::Arc<crate::layers::Table>);
+type Stored = (graph::Space, f64, std::sync::Arc<crate::layers::Table>);
 
 #[cfg(feature = "serde")]
 impl From<Scales> for Stored {
