@@ -256,9 +256,11 @@ fn lay(zone: &Zone, projection: &Projection) -> (Vec<Shape>, bool) {
         });
         edges.collect()
     };
+    // Straight steps cut inside a parallel by up to a centimetre.
+    let sag = if projection.units().is_lon_lat() { 0.01 } else { 0.0 };
     let (mut shapes, mut was_repaired) = (Vec::new(), false);
     for rings in zone.parts() {
-        let (polygons, is_at_fault) = repair::polygons(rings.iter().map(project).collect());
+        let (polygons, is_at_fault) = repair::polygons(rings.iter().map(project).collect(), sag);
         shapes.extend(polygons.into_iter().map(Shape::from));
         was_repaired |= is_at_fault;
     }

@@ -1,7 +1,7 @@
 //! Rings as people draw them, made into polygons whose rims do not cross.
 
 use geo::{BooleanOps, Intersects};
-use geom::{Point2, Polygon};
+use geom::{Point2, Polygon, Rect};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
@@ -10,9 +10,12 @@ use super::zone::{Rings, rings_of};
 /// Up to this many edges, every pair is tested.
 const FEW_EDGES: usize = 40;
 
+/// A repair rounds to about 2⁻³⁰ of the size, and leaves slivers that thin along a spike with no width.
+const THINNEST: f64 = 4e-9;
+
 /// The polygons of the ground that is inside an odd number of the rings, and whether the rings were
-/// at fault.
-pub(super) fn polygons(mut rings: Rings) -> (Vec<Polygon>, bool) {
+/// at fault. The rings may be off by `sag`, so a repair leaves nothing that thin.
+pub(super) fn polygons(mut rings: Rings, sag: f64) -> (Vec<Polygon>, bool) {
     for ring in &mut rings {
         ring.dedup();
         if ring.len() > 1 && ring.first() == ring.last() {
@@ -25,11 +28,14 @@ pub(super) fn polygons(mut rings: Rings) -> (Vec<Polygon>, bool) {
     if !(is_at_fault || does_touch) {
         return (Polygon::new(rings).into_iter().collect(), false);
     }
+    let size = |rect: Rect| rect.min.distance(rect.max);
+    let thinnest = sag + THINNEST * Rect::around(rings.concat()).map_or(0.0, size);
     let mut rings = rings.iter().map(|ring| ring.iter().map(|at| [at.x, at.y]).collect());
     let whole =
         geo::Polygon::new(rings.next().unwrap_or(geo::LineString(Vec::new())), rings.collect());
     let parts = whole.union(&geo::MultiPolygon(Vec::new()));
-    (parts.iter().filter_map(|part| Polygon::new(rings_of(part))).collect(), is_at_fault)
+    let parts = parts.iter().filter_map(|part| Polygon::new(rings_of(part)));
+    (parts.filter(|part| part.area() > thinnest * size(part.bounds())).collect(), is_at_fault)
 }
 
 /// Whether two rings touch, which is allowed; and whether two cross, or one meets itself.

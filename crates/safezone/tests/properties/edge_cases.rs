@@ -140,3 +140,14 @@ fn builds_are_the_same_on_any_threads_and_can_be_stopped() {
         ZoneError::Cancelled
     );
 }
+
+#[test]
+fn a_long_spike_without_width_has_no_effect() {
+    let ring =
+        [[4.42, 43.7295], [7.423, 43.7295], [7.423, 43.732], [7.42, 43.732], [7.42, 43.7295]];
+    let zones = Zones::new([Zone::polygon([ring])], Units::LON_LAT).unwrap();
+    let oracle = ZoneOracle::builder(&zones).alpha(0.5).build().unwrap();
+    assert!(oracle.size_in_bytes() < 1 << 20, "{}", oracle.size_in_bytes());
+    let along = oracle.at_alpha(0.0).unwrap().path([5.0, 43.7295], [5.1, 43.7295]).unwrap();
+    assert!(along.legs().iter().all(|leg| leg.zone.is_none()));
+}

@@ -11,8 +11,9 @@ use crate::zones::Pricing;
 
 /// A rim has at least this many samples.
 const ROUND: usize = 16;
-/// And, corners aside, at most this many.
+/// And, corners aside, at most this many in all and for each edge, so that a sliver has few.
 const MOST: f64 = 2000.0;
+const MOST_AN_EDGE: f64 = 32.0;
 /// A rim with more samples is cut into patches of `ROUND`.
 const LARGEST_PATCH: usize = 64;
 /// A gap is narrow below this many spacings. A sample that is a little off then costs more, so the
@@ -39,7 +40,8 @@ pub(super) fn spacing(shape: &Shape) -> f64 {
         Shape::Disc(disc) => TAU * disc.radius / ROUND as f64,
         Shape::Polygon(polygon) => {
             let perimeter: f64 = polygon.edges().iter().map(|[a, b]| a.distance(*b)).sum();
-            (0.4 * polygon.area().sqrt()).clamp(perimeter / MOST, perimeter / ROUND as f64)
+            let most = MOST.min(MOST_AN_EDGE * polygon.edges().len() as f64);
+            (0.4 * polygon.area().sqrt()).clamp(perimeter / most, perimeter / ROUND as f64)
         }
     }
 }
