@@ -7,16 +7,19 @@ use ssad::{Address, Label, LabelTable, RUN, Word};
 
 /// Added POIs are asked one by one until there are this many, and then the tree is made again.
 const MOST_LOOSE: usize = 128;
+/// A leaf has at most this many POIs. Larger leaves are fewer, and have more hubs that matter.
+const LARGEST_LEAF: usize = 4 * RUN;
 /// The leaves whose runs are on their way from memory at one time.
-const IN_FLIGHT: usize = 4;
+const IN_FLIGHT: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Hubs<W> {
     /// Each before those below it.
     branches: Vec<Branch>,
-    /// For each way (from the hubs, and to them), each branch's least distances.
+    /// For each way (from the hubs, and to them), each branch's least distances. A leaf's are
+    /// followed by its greatest.
     least: [Vec<W>; 2],
-    /// For each way, each leaf's distances by hub.
+    /// For each way, each leaf's distances by hub, in as many runs as its POIs need.
     runs: [Vec<Run<W>>; 2],
     pois: Vec<(u32, NodeId)>,
     /// The end of the POIs that are in the tree.
@@ -29,13 +32,13 @@ pub(super) struct Hubs<W> {
 #[repr(align(64))]
 struct Run<W>([W; RUN]);
 
-/// A leaf that may have hits. For each end: the number of hubs that it shares with all the POIs,
-/// unless it shares more with some; and the longest leg by one of them that can matter.
-#[derive(Clone, Copy)]
-struct Candidate<'a> {
-    leaf: &'a Branch,
-    shared: [Option<usize>; 2],
-    useful: [u64; 2],
+/// The leaves that may have hits, and are waiting for their runs.
+struct Pending<'a, W> {
+    /// With, for each end, where its `hubs` stop; or `None` if it is among the leaf's own cuts, and
+    /// shares more hubs with some POIs than with others.
+    leaves: Vec<(&'a Branch, [Option<usize>; 2])>,
+    /// An end's distance to a hub that can matter, and the hub's position.
+    hubs: Vec<(W, u32)>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,8 +52,6 @@ struct Branch {
     /// Its first run, and its POIs. Only a leaf has any.
     runs: usize,
     pois: std::ops::Range<u32>,
-    /// The most that two of a leaf's distances to one hub differ by.
-    spread: u64,
     /// The next branch that is not below it.
     after: usize,
 }
@@ -76,28 +77,27 @@ impl<W: Word> Hubs<W> {
         };
         let level = first.shared_level(last);
         let shared = Address((first.0 >> (63 - level) | 1) << (63 - level));
-        let (is_leaf, is_flat) = (pois.len() <= RUN, first == last);
+        let (is_leaf, is_flat) = (pois.len() <= LARGEST_LEAF, first == last);
         let labels = |way| pois.iter().filter_map(move |poi| table.label(poi.1, way == 0));
         let hub_count = labels(0).map(|label| label.hubs_down_to(level)).max().unwrap_or(0);
         let (at, least, runs) = (self.branches.len(), self.least[0].len(), self.runs[0].len());
+        let width = if is_leaf { pois.len().div_ceil(RUN) } else { 0 };
         for way in 0..2 - usize::from(table.is_symmetric()) {
             self.least[way].resize(least + hub_count, W::FAR);
-            self.runs[way].resize(runs + if is_leaf { hub_count } else { 0 }, Run([W::FAR; RUN]));
+            self.runs[way].resize(runs + width * hub_count, Run([W::FAR; RUN]));
             for (lane, label) in labels(way).enumerate() {
                 for (hub, &word) in label.padded()[..label.len.min(hub_count)].iter().enumerate() {
                     self.least[way][least + hub] = self.least[way][least + hub].min(word);
                     if is_leaf {
-                        self.runs[way][runs + hub].0[lane] = word;
+                        self.runs[way][runs + hub * width + lane / RUN].0[lane % RUN] = word;
                     }
                 }
             }
+            let greatest =
+                |runs: &[Run<W>]| runs.iter().flat_map(|run| run.0).take(pois.len()).max();
+            self.least[way]
+                .extend(self.runs[way][runs..].chunks(width.max(1)).filter_map(greatest));
         }
-        let spread = |Run(run): &Run<W>| {
-            let words = || run[..pois.len()].iter().map(|&word| word.into());
-            words().fold(0, u64::max) - words().fold(u64::MAX, u64::min)
-        };
-        let spread =
-            self.runs.iter().flat_map(|all| all.iter().skip(runs)).map(spread).fold(0, u64::max);
         let own = range.start as u32..if is_leaf { range.end } else { range.start } as u32;
         let hub_count = hub_count as u32;
         self.branches.push(Branch {
@@ -107,7 +107,6 @@ impl<W: Word> Hubs<W> {
             least,
             runs,
             pois: own,
-            spread,
             after: 0,
         });
         if !is_leaf {
@@ -147,7 +146,9 @@ impl<W: Word> Hubs<W> {
         visit: &mut impl FnMut(u32, u64),
     ) {
         let ways = [0, usize::from(!table.is_symmetric())];
-        let (mut at, mut waiting, mut turn) = (0, [None; IN_FLIGHT], 0);
+        let mut pending =
+            Pending { leaves: Vec::with_capacity(IN_FLIGHT), hubs: Vec::with_capacity(256) };
+        let mut at = 0;
         while let Some(branch) = self.branches.get(at) {
             let (mut shared, mut bounds) = ([None; 2], [0; 2]);
             for (end, own) in ends.iter().enumerate() {
@@ -167,40 +168,19 @@ impl<W: Word> Hubs<W> {
             if branch.pois.is_empty() {
                 continue;
             }
-            // The nearest POI's best hub is within the spread of the best for every POI.
-            let useful = [
-                (bounds[0] + branch.spread).min(limit - bounds[1]),
-                (bounds[1] + branch.spread).min(limit - bounds[0]),
-            ];
-            let candidate = Candidate { leaf: branch, shared, useful };
-            for (end, &way) in ways.iter().enumerate() {
-                self.useful_runs(
-                    candidate,
-                    way,
-                    &ends,
-                    end,
-                    #[inline(always)]
-                    |_, run| large::prefetch(&run[..]),
-                );
+            for (end, shared) in shared.iter_mut().enumerate() {
+                if let Some(count) = *shared {
+                    let most = limit - bounds[1 - end];
+                    self.fetch(branch, ways[end], &ends[end], (count, most), &mut pending.hubs);
+                    *shared = Some(pending.hubs.len());
+                }
             }
-            if let Some(ready) = waiting[turn].replace(candidate) {
-                report(
-                    &self.measure(table, ready, ways, &ends),
-                    self.pois_of(ready.leaf),
-                    limit,
-                    visit,
-                );
+            pending.leaves.push((branch, shared));
+            if pending.leaves.len() == IN_FLIGHT {
+                self.measure(table, &mut pending, &ends, limit, visit);
             }
-            turn = (turn + 1) % IN_FLIGHT;
         }
-        for ready in waiting.into_iter().flatten() {
-            report(
-                &self.measure(table, ready, ways, &ends),
-                self.pois_of(ready.leaf),
-                limit,
-                visit,
-            );
-        }
+        self.measure(table, &mut pending, &ends, limit, visit);
         for pois in self.pois[self.sorted..].chunks(RUN) {
             let mut legs = [[W::FAR; RUN]; 2];
             for (end, legs) in legs.iter_mut().enumerate() {
@@ -210,63 +190,71 @@ impl<W: Word> Hubs<W> {
         }
     }
 
+    /// Lists those of a leaf's first `count` hubs that can give a POI its best leg, if that is at
+    /// `most` so long, and starts fetching their runs.
     #[inline(always)]
-    fn pois_of(&self, leaf: &Branch) -> &[(u32, NodeId)] {
-        &self.pois[leaf.pois.start as usize..leaf.pois.end as usize]
-    }
-
-    /// The distances between each end and a leaf's POIs, wherever those can matter.
-    #[inline(always)]
-    fn measure(
+    fn fetch(
         &self,
-        table: &LabelTable<W>,
-        candidate: Candidate<'_>,
-        ways: [usize; 2],
-        ends: &[Label<'_, W>; 2],
-    ) -> [[W; RUN]; 2] {
-        let mut legs = [[W::FAR; RUN]; 2];
-        for (end, legs) in legs.iter_mut().enumerate() {
-            self.useful_runs(
-                candidate,
-                ways[end],
-                ends,
-                end,
-                #[inline(always)]
-                |leg, run| W::relax(legs, leg, run),
-            );
-            if candidate.shared[end].is_none() {
-                measure_each(table, &ends[end], end, self.pois_of(candidate.leaf), legs);
-            }
-        }
-        legs
-    }
-
-    /// Visits the run of each hub that can matter to an end, with that end's distance to it.
-    #[inline(always)]
-    fn useful_runs(
-        &self,
-        Candidate { leaf, shared, useful }: Candidate<'_>,
+        leaf: &Branch,
         way: usize,
-        ends: &[Label<'_, W>; 2],
-        end: usize,
-        mut visit: impl FnMut(W, &[W; RUN]),
+        own: &Label<'_, W>,
+        (count, most): (usize, u64),
+        useful: &mut Vec<(W, u32)>,
     ) {
         let (least, runs) = (&self.least[way][leaf.least..], &self.runs[way][leaf.runs..]);
-        let (own, count) = (ends[end].padded(), shared[end].unwrap_or(0));
+        let (own, width) = (own.padded(), leaf.pois.len().div_ceil(RUN));
+        // By one hub, every POI is within this.
+        let enough = W::least_sum(own, &least[leaf.hub_count as usize..], count).into();
         // Most hubs are out of the way, so first find those that are not, 64 at a time.
         for first in (0..count).step_by(64) {
             let (mut hubs, here) = (0, (count - first).min(64));
             let pairs = own[first..].as_chunks().0.iter().zip(least[first..].as_chunks().0);
             for (run, (own, least)) in pairs.take(here.div_ceil(RUN)).enumerate() {
-                hubs |= u64::from(W::within(own, least, useful[end])) << (RUN * run);
+                hubs |= u64::from(W::within(own, least, most.min(enough))) << (RUN * run);
             }
             hubs &= u64::MAX >> (64 - here);
             while hubs != 0 {
                 let hub = first + hubs.trailing_zeros() as usize;
-                visit(own[hub], &runs[hub].0);
+                large::prefetch(&runs[hub * width..][..width]);
+                useful.push((own[hub], hub as u32));
                 hubs &= hubs - 1;
             }
         }
+    }
+
+    /// Visits the hits of the pending leaves, and forgets those.
+    #[inline(always)]
+    fn measure(
+        &self,
+        table: &LabelTable<W>,
+        pending: &mut Pending<'_, W>,
+        ends: &[Label<'_, W>; 2],
+        limit: u64,
+        visit: &mut impl FnMut(u32, u64),
+    ) {
+        let mut next = 0;
+        for (leaf, stops) in pending.leaves.drain(..) {
+            let pois = &self.pois[leaf.pois.start as usize..leaf.pois.end as usize];
+            let mut hubs = [None; 2];
+            for (hubs, stop) in hubs.iter_mut().zip(stops) {
+                *hubs = stop.map(|stop| &pending.hubs[std::mem::replace(&mut next, stop)..stop]);
+            }
+            let width = pois.len().div_ceil(RUN);
+            for (part, pois) in pois.chunks(RUN).enumerate() {
+                let mut legs = [[W::FAR; RUN]; 2];
+                for (end, legs) in legs.iter_mut().enumerate() {
+                    let Some(hubs) = hubs[end] else {
+                        measure_each(table, &ends[end], end, pois, legs);
+                        continue;
+                    };
+                    let runs = &self.runs[end * usize::from(!table.is_symmetric())][leaf.runs..];
+                    let run = |hub: u32| &runs[hub as usize * width + part].0;
+                    *legs = W::least_of(hubs.iter().map(|&(leg, hub)| (leg, run(hub))));
+                }
+                report(&legs, pois, limit, visit);
+            }
+        }
+        pending.hubs.clear();
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
@@ -289,6 +277,10 @@ fn measure_each<W: Word>(
     pois: &[(u32, NodeId)],
     legs: &mut [W; RUN],
 ) {
+    // The labels are all over memory, so all are asked for before any is read.
+    for label in pois.iter().filter_map(|poi| table.label(poi.1, end == 0)) {
+        large::prefetch(&label.padded()[..label.len]);
+    }
     for (leg, poi) in legs.iter_mut().zip(pois) {
         if let Some(label) = table.label(poi.1, end == 0) {
             *leg = own.join(&label);

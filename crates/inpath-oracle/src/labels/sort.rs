@@ -1,28 +1,33 @@
 use crate::Hit;
 
-/// A radix sort, since an index by hub finds thousands of hits in less time than comparing them
-/// takes. The second half of `hits` is its scratch.
+/// An index by hub finds thousands of hits in less time than comparing them takes. Their ids differ,
+/// so each one's place is the number of lower ids in a set of bits.
 pub(super) fn by_id(hits: &mut Vec<Hit>, id_count: usize) {
-    let count = hits.len();
-    if count < 64 {
+    let (count, words) = (hits.len(), id_count.div_ceil(64));
+    if count < 64 || words > 16 * count {
         return hits.sort_unstable_by_key(|hit| hit.id);
     }
-    hits.extend_from_within(..);
-    let (sorted, scratch) = hits.split_at_mut(count);
-    for shift in (0..=id_count.ilog2()).step_by(16) {
-        deal(sorted, scratch, shift);
-        deal(scratch, sorted, shift + 8);
-    }
-    hits.truncate(count);
-}
-
-/// One stable pass, by the byte of the id at `shift`.
-fn deal(from: &[Hit], to: &mut [Hit], shift: u32) {
-    let (byte, mut starts) = (|hit: &Hit| usize::from((hit.id.get() >> shift) as u8), [0_u32; 256]);
-    from.iter().for_each(|hit| starts[byte(hit)] += 1);
-    starts.iter_mut().fold(0, |before, start| before + std::mem::replace(start, before));
-    for hit in from {
-        to[starts[byte(hit)] as usize] = *hit;
-        starts[byte(hit)] += 1;
-    }
+    // Counting bits is one instruction only with the processor's newer features.
+    ssad::vectorised(
+        #[inline(always)]
+        || {
+            // The bits of 64 ids, and how many hits come before those.
+            let mut set = vec![(0_u64, 0_u32); words];
+            for hit in hits.iter() {
+                set[hit.id.index() / 64].0 |= 1 << (hit.id.get() % 64);
+            }
+            let mut total = 0;
+            for (bits, before) in &mut set {
+                (*before, total) = (total, total + bits.count_ones());
+            }
+            hits.extend_from_within(..);
+            let (sorted, found) = hits.split_at_mut(count);
+            for hit in found {
+                let (bits, before) = set[hit.id.index() / 64];
+                let lower = bits & ((1 << (hit.id.get() % 64)) - 1);
+                sorted[(before + lower.count_ones()) as usize] = *hit;
+            }
+            hits.truncate(count);
+        },
+    );
 }

@@ -23,10 +23,12 @@ pub(super) mod portable {
     }
 
     #[inline(always)]
-    pub(crate) fn relax<W: Word>(best: &mut [W; RUN], leg: W, onward: &[W; RUN]) {
-        best.iter_mut()
-            .zip(onward)
-            .for_each(|(best, &onward)| *best = (*best).min(leg.plus(onward)));
+    pub(crate) fn least_of<'a, W: Word>(
+        offers: impl Iterator<Item = (W, &'a [W; RUN])>,
+    ) -> [W; RUN] {
+        offers.fold([W::FAR; RUN], |best, (leg, onward)| {
+            std::array::from_fn(|lane| best[lane].min(leg.plus(onward[lane])))
+        })
     }
 }
 
@@ -83,14 +85,15 @@ pub(super) mod narrow {
     }
 
     #[inline(always)]
-    pub(crate) fn relax(best: &mut [u32; RUN], leg: u32, onward: &[u32; RUN]) {
-        let Some(V3 { avx2, .. }) = V3::try_new() else {
-            return portable::relax(best, leg, onward);
-        };
-        let ([low, high], onward, leg): (Run, Run, _) =
-            (cast(*best), cast(*onward), cast([leg; 8]));
-        let sums = [avx2._mm256_add_epi32(leg, onward[0]), avx2._mm256_add_epi32(leg, onward[1])];
-        *best = cast([avx2._mm256_min_epu32(low, sums[0]), avx2._mm256_min_epu32(high, sums[1])]);
+    pub(crate) fn least_of<'a>(offers: impl Iterator<Item = (u32, &'a [u32; RUN])>) -> [u32; RUN] {
+        let Some(V3 { avx2, .. }) = V3::try_new() else { return portable::least_of(offers) };
+        let [mut low, mut high]: Run = cast([u32::FAR; RUN]);
+        for (leg, onward) in offers {
+            let (onward, leg): (Run, _) = (cast(*onward), cast([leg; 8]));
+            low = avx2._mm256_min_epu32(low, avx2._mm256_add_epi32(leg, onward[0]));
+            high = avx2._mm256_min_epu32(high, avx2._mm256_add_epi32(leg, onward[1]));
+        }
+        cast([low, high])
     }
 }
 
@@ -110,10 +113,8 @@ mod tests {
             for limit in [0, 1 << 29, u64::MAX] {
                 assert_eq!(narrow::within(&x, &y, limit), portable::within(&x, &y, limit));
             }
-            let (mut fast, mut plain) = (x, x);
-            narrow::relax(&mut fast, word(count as u32), &y);
-            portable::relax(&mut plain, word(count as u32), &y);
-            assert_eq!(fast, plain);
+            let offers = || [(word(count as u32), &x), (7, &y)].into_iter();
+            assert_eq!(narrow::least_of(offers()), portable::least_of(offers()));
         }
     }
 }

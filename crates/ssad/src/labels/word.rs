@@ -17,8 +17,8 @@ pub trait Word: bytemuck::Pod + Ord + Debug + Send + Sync + Into<u64> {
     fn within(a: &[Self; RUN], b: &[Self; RUN], limit: u64) -> u16;
     /// The least of the first `count` sums, or `FAR`. Both slices must go on to a whole run.
     fn least_sum(a: &[Self], b: &[Self], count: usize) -> Self;
-    /// Lowers each of `best` to `leg` plus the same one of `onward`.
-    fn relax(best: &mut [Self; RUN], leg: Self, onward: &[Self; RUN]);
+    /// For each lane, the least of a leg plus that lane of its run, or `FAR`.
+    fn least_of<'a>(offers: impl Iterator<Item = (Self, &'a [Self; RUN])>) -> [Self; RUN];
 
     /// The ticks, unless it stands for no path.
     #[inline(always)]
@@ -53,8 +53,8 @@ macro_rules! word {
             }
 
             #[inline(always)]
-            fn relax(best: &mut [Self; RUN], leg: Self, onward: &[Self; RUN]) {
-                kernels::$kernels::relax(best, leg, onward)
+            fn least_of<'a>(offers: impl Iterator<Item = (Self, &'a [Self; RUN])>) -> [Self; RUN] {
+                kernels::$kernels::least_of(offers)
             }
         }
     };
