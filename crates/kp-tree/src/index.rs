@@ -96,7 +96,7 @@ impl KpTree {
 
     /// The first `k` of [`nearby`](Self::nearby); fewer if fewer match and can be reached.
     pub fn nearest(&self, from: Spot, keywords: impl Into<Terms>, k: usize) -> Vec<Neighbour> {
-        self.nearby(from, keywords).take(k).collect()
+        self.nearest_within(from, keywords, k, f64::INFINITY)
     }
 
     /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
@@ -112,7 +112,11 @@ impl KpTree {
         k: usize,
         radius: f64,
     ) -> Vec<Neighbour> {
-        self.nearby(from, keywords).within(radius).take(k).collect()
+        // A search is large, so it is advanced where it stands rather than moved into adapters.
+        let (mut nearby, mut found) = (self.nearby(from, keywords), Vec::with_capacity(k.min(32)));
+        nearby.radius = radius;
+        found.extend(nearby.by_ref().take(k));
+        found
     }
 
     /// How many ids have been given out, those of removed objects included.

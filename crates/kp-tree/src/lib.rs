@@ -15,6 +15,7 @@ mod room;
 mod search;
 #[cfg(feature = "serde")]
 mod stored;
+mod tasks;
 mod terms;
 
 pub use error::KeywordError;

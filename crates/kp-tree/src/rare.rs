@@ -10,10 +10,11 @@ use crate::room::{Keywords, RoomTree, of};
 
 /// The longest list that is read whole: for one keyword, when each entry is a match to measure; and
 /// for more, when most fail on their signature.
-const LONGEST_LIST: [u32; 2] = [40, 1200];
+const LONGEST_LIST: [u32; 2] = [64, 1200];
 /// With matches in more rooms than this, it is quicker to find just the nearest.
-pub(crate) const FEW_ROOMS: usize = 31;
+const MOST_ROOMS: usize = 80;
 const MOST_MATCHES: usize = 128;
+const BATCH: usize = 128;
 
 /// Reports every match with its distance, which may be infinite. `None`, with nothing reported, if
 /// there are too many.
@@ -27,23 +28,28 @@ pub(crate) fn measure_all(
     (index.counts[rarest] <= LONGEST_LIST[usize::from(keywords.terms.len() > 1)]).then_some(())?;
     let (mut rooms, mut matches) =
         (SmallVec::<[(RoomId, &RoomTree, usize); 8]>::new(), SmallVec::<[u32; 32]>::new());
-    for holder in index.holders[rarest].iter().filter(|holder| holder.may_have(keywords)) {
-        let (id, before) = (index.ranking.rooms[holder.rank as usize], matches.len());
-        let room = index.rooms.get(&id)?;
-        matches.extend(
-            of(&room.postings, &(holder.start..holder.end))
-                .iter()
-                .copied()
-                .filter(|&at| room.has(at, keywords)),
-        );
-        if matches.len() > before {
-            rooms.push((id, room, matches.len()));
-            (rooms.len() <= FEW_ROOMS && matches.len() <= MOST_MATCHES).then_some(())?;
+    for holders in index.holders[rarest].chunks(BATCH) {
+        let mut likely = [0; BATCH];
+        for &at in sift(holders, &mut likely, |holder| holder.may_have(keywords)) {
+            let holder = holders[usize::from(at)];
+            let (id, before) = (index.ranking.rooms[holder.rank as usize], matches.len());
+            let room = index.rooms.get(&id)?;
+            for &position in of(&room.postings, &(holder.start..holder.end)) {
+                if room.has_the_others(position, keywords) {
+                    matches.push(position);
+                }
+            }
+            if matches.len() > before {
+                rooms.push((id, room, matches.len()));
+                (rooms.len() <= MOST_ROOMS && matches.len() <= MOST_MATCHES).then_some(())?;
+            }
         }
     }
     let (tree, mut origin, mut start) = (index.tree(), Origin::new(index.tree(), from)?, 0);
+    let rank = |id: RoomId| index.ranking.rank_of_room.get(id.index());
+    let is_wanted = |id| rooms.binary_search_by_key(&rank(id), |room| rank(room.0)).is_ok();
     for &(id, room, end) in &rooms {
-        let visit = origin.visit(id, |id| rooms.iter().any(|room| room.0 == id));
+        let visit = origin.visit(id, is_wanted);
         let inside = (id == from.room())
             .then(|| tree.venue().shape(id))
             .map(|shape| (shape, shape.sight(from.in_metres())));
@@ -54,4 +60,15 @@ pub(crate) fn measure_all(
         }
     }
     Some(())
+}
+
+/// The positions of the items that pass, found without a branch that could be mispredicted.
+#[inline]
+fn sift<'a, T>(items: &[T], kept: &'a mut [u8; BATCH], passes: impl Fn(&T) -> bool) -> &'a [u8] {
+    let mut count = 0;
+    for (at, item) in (0..).zip(items) {
+        kept[count % BATCH] = at;
+        count += usize::from(passes(item));
+    }
+    &kept[..count]
 }

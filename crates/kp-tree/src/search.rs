@@ -1,63 +1,43 @@
 //! One best-first search over rooms, the nodes of their trees, and objects.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use geom::{Interior, Point2, Sight};
 use graph::{Neighbour, PoiId};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use vip_tree::plumbing::{Explorer, Guide, Origin, Visit};
+use vip_tree::plumbing::{Explorer, Origin, Visit};
 use vip_tree::{RoomId, Spot};
 
 use crate::holders::{Wish, find};
 use crate::index::ANY;
-use crate::rare::{self, FEW_ROOMS};
+use crate::rare;
 use crate::room::{Keywords, RoomTree, Term, of};
+use crate::tasks::{Task, Tasks};
 use crate::{KpTree, Terms};
 
 /// A node is read through its rarest keyword's list once that is this short: for one keyword, when
 /// each entry is a match to measure; and for more, when most fail on their signature.
 const SHORT_LIST: [usize; 2] = [16, 192];
 
+/// Up to this many rooms are each measured, rather than found by a walk through the venue.
+const FEW_ROOMS: usize = 31;
+
 /// The matching objects that can be reached from a spot, nearest first and ties by id. See
 /// [`KpTree::nearby`].
 pub struct Nearby<'a> {
     /// `None` if nothing can match.
     search: Option<Search<'a>>,
-    radius: f64,
+    pub(crate) radius: f64,
 }
 
 struct Search<'a> {
     index: &'a KpTree,
     from: Spot,
     wish: Wish<'a>,
-    /// Non-negative floats order as their bits do.
-    tasks: BinaryHeap<Reverse<(u64, Task)>>,
+    tasks: Tasks,
     stays: Vec<Stay<'a>>,
     explorer: Option<Box<Explorer<'a>>>,
     /// An object may be found by several ways.
     given: FxHashSet<PoiId>,
-}
-
-/// A found object comes last of equals, so that all that tie with it are found by then.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Task {
-    /// Go out by a door of the spot's room.
-    Leave,
-    /// With the node's stretch of the rarest list.
-    Node {
-        stay: u32,
-        node: u32,
-        start: u32,
-        end: u32,
-    },
-    /// An object that is known only by the straight line, which corners may block.
-    Rough {
-        stay: u32,
-        position: u32,
-    },
-    Found(PoiId),
 }
 
 /// The search of one room.
@@ -76,13 +56,13 @@ enum Approach<'a> {
 
 impl<'a> Nearby<'a> {
     pub(crate) fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
-        Self { search: Search::new(index, from, keywords), radius: f64::MAX }
+        Self { search: Search::new(index, from, keywords), radius: f64::INFINITY }
     }
 
     /// Ends at `radius` metres, without looking further.
     #[must_use]
     pub fn within(self, radius: f64) -> Self {
-        Self { radius: if radius > f64::MAX { f64::MAX } else { radius }, ..self }
+        Self { radius, ..self }
     }
 }
 
@@ -92,17 +72,18 @@ impl Iterator for Nearby<'_> {
     fn next(&mut self) -> Option<Neighbour> {
         let search = self.search.as_mut()?;
         loop {
-            let inside = search.tasks.peek().map_or(f64::INFINITY, |task| f64::from_bits(task.0.0));
+            let inside = search.tasks.least();
             let outside =
                 search.explorer.as_ref().map_or(f64::INFINITY, |explorer| explorer.least());
-            (inside.min(outside) <= self.radius).then_some(())?;
+            let least = inside.min(outside);
+            (least <= self.radius && least.is_finite()).then_some(())?;
             if outside <= inside {
                 if let Some(visit) = search.explorer.as_mut()?.advance(&search.wish) {
                     search.enter(visit.room(), |_| Approach::Outside(visit));
                 }
                 continue;
             }
-            match search.tasks.pop()?.0.1 {
+            match search.tasks.pop()? {
                 Task::Found(id) if search.given.insert(id) => {
                     return Some(Neighbour::new(id, inside));
                 }
@@ -113,9 +94,7 @@ impl Iterator for Nearby<'_> {
                     let stay = &search.stays[stay as usize];
                     let (point, id) =
                         (stay.room.points[position as usize], stay.room.ids[position as usize]);
-                    search
-                        .tasks
-                        .push(Reverse((stay.distance_to(point).to_bits(), Task::Found(id))));
+                    search.tasks.push(stay.distance_to(point), Task::Found(id));
                 }
             }
         }
@@ -138,13 +117,12 @@ impl<'a> Search<'a> {
                 keywords: Keywords::new(terms),
                 lists: SmallVec::new(),
             },
-            tasks: BinaryHeap::with_capacity(40),
+            tasks: Tasks::new(),
             stays: Vec::new(),
             explorer: None,
-            given: FxHashSet::default(),
+            given: FxHashSet::with_capacity_and_hasher(7, Default::default()),
         };
-        let found =
-            |distance: f64, id| search.tasks.push(Reverse((distance.to_bits(), Task::Found(id))));
+        let found = |distance: f64, id| search.tasks.push(distance, Task::Found(id));
         if rare::measure_all(index, from, &search.wish.keywords, found).is_some() {
             return Some(search);
         }
@@ -163,7 +141,7 @@ impl<'a> Search<'a> {
             .doors_of(from.room())
             .map(|door| door.position().distance(from.in_metres()));
         let way_out = if is_stocked { doors.fold(f64::INFINITY, f64::min) } else { 0.0 };
-        search.tasks.push(Reverse((way_out.to_bits(), Task::Leave)));
+        search.tasks.push(way_out, Task::Leave);
         Some(search)
     }
 
@@ -174,6 +152,7 @@ impl<'a> Search<'a> {
         if rooms.len() > FEW_ROOMS {
             self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.wish)));
         } else if let Some(mut origin) = Origin::new(tree, self.from) {
+            self.stays.reserve(rooms.len());
             for &room in &rooms {
                 self.enter(room, |_| {
                     Approach::Outside(origin.visit(room, |room| rooms.contains(&room)))
@@ -184,13 +163,15 @@ impl<'a> Search<'a> {
 
     /// Starts on a room, unless it plainly has no match. Only then is the way to it measured.
     fn enter(&mut self, id: RoomId, approach: impl FnOnce(&'a Interior) -> Approach<'a>) -> bool {
-        let Some(room) = self.index.rooms.get(&id).filter(|_| self.wish.wants_room(id)) else {
-            return false;
-        };
-        let rank = self.index.ranking.rank_of_room[id.index()];
-        let holders = self.wish.lists.iter().filter_map(|list| find(list, rank));
-        let mut lists: SmallVec<[_; 4]> =
-            holders.map(|holder| of(&room.postings, &(holder.start..holder.end))).collect();
+        let Some(room) = self.index.rooms.get(&id) else { return false };
+        let (rank, mut lists) =
+            (self.index.ranking.rank_of_room[id.index()], SmallVec::<[&[u32]; 4]>::new());
+        for list in &self.wish.lists {
+            match find(list, rank).filter(|holder| holder.may_have(&self.wish.keywords)) {
+                Some(holder) => lists.push(of(&room.postings, &(holder.start..holder.end))),
+                None => return false,
+            }
+        }
         lists.sort_unstable_by_key(|list| list.len());
         // Skipping to the first match costs nothing in the end, and there is often none.
         let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
@@ -204,10 +185,10 @@ impl<'a> Search<'a> {
         let (shape, stay, end) =
             (self.index.tree().venue().shape(id), self.stays.len() as u32, lists[0].len() as u32);
         let entered = Stay { room, shape, approach: approach(shape), lists };
-        self.tasks.push(Reverse((
-            entered.least(|from| room.least(0, from)).to_bits(),
+        self.tasks.push(
+            entered.least(|from| room.least(0, from)),
             Task::Node { stay, node: 0, start: start as u32, end },
-        )));
+        );
         self.stays.push(entered);
         true
     }
@@ -226,13 +207,16 @@ impl<'a> Search<'a> {
                     true => Task::Found(room.ids[position as usize]),
                     false => Task::Rough { stay: number, position },
                 };
-                self.tasks.push(Reverse((straight.to_bits(), task)));
+                self.tasks.push(straight, task);
             }
             return;
         }
-        for child in children {
+        for child in children.clone() {
             let positions = &room.nodes[child as usize].positions;
-            let count = rarest.partition_point(|&at| at < positions.end);
+            let count = match child + 1 == children.end {
+                true => rarest.len(),
+                false => rarest.partition_point(|&at| at < positions.end),
+            };
             let has_any = |list: &&[u32]| {
                 list.get(list.partition_point(|&at| at < positions.start))
                     .is_some_and(|at| positions.contains(at))
@@ -241,8 +225,7 @@ impl<'a> Search<'a> {
             if count > 0 && (count > SHORT_LIST[1] || stay.lists[1..].iter().all(has_any)) {
                 let task =
                     Task::Node { stay: number, node: child, start, end: start + count as u32 };
-                self.tasks
-                    .push(Reverse((stay.least(|from| room.least(child, from)).to_bits(), task)));
+                self.tasks.push(stay.least(|from| room.least(child, from)), task);
             }
             (rarest, start) = (&rarest[count..], start + count as u32);
         }
@@ -255,10 +238,10 @@ impl Stay<'_> {
     fn least(&self, onward: impl Fn(Point2) -> f64) -> f64 {
         match &self.approach {
             Approach::Inside(sight) => onward(sight.position()),
-            Approach::Outside(visit) => visit
-                .doors()
-                .map(|(door, behind)| behind + onward(door))
-                .fold(f64::INFINITY, f64::min),
+            Approach::Outside(visit) => {
+                let offers = visit.doors().map(|(door, behind)| behind + onward(door));
+                offers.fold(f64::INFINITY, |least, offer| if offer < least { offer } else { least })
+            }
         }
     }
 

@@ -22,5 +22,5 @@ pub use venue::{Door, DoorId, Link, Mode, Room, RoomId, Spot, Venue, VenueBuilde
 /// What `kp-tree` is built on. It is no part of the API.
 #[doc(hidden)]
 pub mod plumbing {
-    pub use crate::tree::{Explorer, Guide, Origin, Visit};
+    pub use crate::tree::{Agenda, Explorer, Guide, Origin, Visit};
 }

@@ -138,13 +138,26 @@ impl RoomTree {
     }
 
     /// Whether an object has all of some keywords.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has(&self, position: u32, keywords: &Keywords) -> bool {
+        self.may_have(position, keywords) && self.has_terms(position, &keywords.terms)
+    }
+
+    /// The same, for an object that is known to have the first.
+    #[inline(always)]
+    pub(crate) fn has_the_others(&self, position: u32, keywords: &Keywords) -> bool {
+        let others = &keywords.terms[1..];
+        others.is_empty() || (self.may_have(position, keywords) && self.has_terms(position, others))
+    }
+
+    #[inline(always)]
+    fn may_have(&self, position: u32, keywords: &Keywords) -> bool {
         self.signatures[position as usize] & keywords.signature == keywords.signature
-            && keywords
-                .terms
-                .iter()
-                .all(|term| self.terms_at(position as usize).binary_search(term).is_ok())
+    }
+
+    fn has_terms(&self, position: u32, terms: &[Term]) -> bool {
+        let own = self.terms_at(position as usize);
+        terms.iter().all(|term| own.binary_search(term).is_ok())
     }
 
     /// What it was built from.

@@ -55,7 +55,14 @@ impl VipTree {
             );
         }
         let explorer = index.map(|index| Explorer::new(self, from, index));
-        Nearby { objects, category, explorer, found, given: FxHashSet::default(), radius: f64::MAX }
+        Nearby {
+            objects,
+            category,
+            explorer,
+            found,
+            given: FxHashSet::with_capacity_and_hasher(7, Default::default()),
+            radius: f64::MAX,
+        }
     }
 
     /// The `k` nearest objects, nearest first and ties by id; fewer if fewer can be reached.

@@ -1,11 +1,9 @@
 //! Rooms in order of their distance from a spot, by a best-first walk up and down the tree.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use graph::large::prefetch;
 
 use super::VipTree;
+use super::agenda::Agenda;
 use super::cells::{INWARD, OUTWARD};
 use super::distance::least_sum;
 use super::leaf_search::LeafSearch;
@@ -25,17 +23,40 @@ pub trait Guide {
 }
 
 /// Distances to a node's access doors are a stretch of the explorer's `distances`, from this start.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 enum Task {
     Leave { node: u32, start: u32 },
     Enter { node: u32, start: u32 },
     Room { room: RoomId, start: u32 },
 }
 
+impl Task {
+    /// No venue that fits in memory has 2³⁰ rooms.
+    #[inline]
+    fn pack(self) -> u64 {
+        let (kind, id, start) = match self {
+            Self::Leave { node, start } => (0, node, start),
+            Self::Enter { node, start } => (1, node, start),
+            Self::Room { room, start } => (2, room.get(), start),
+        };
+        kind << 62 | u64::from(id) << 32 | u64::from(start)
+    }
+
+    #[inline]
+    fn unpack(bits: u64) -> Self {
+        let (id, start) = ((bits << 2 >> 34) as u32, bits as u32);
+        match bits >> 62 {
+            0 => Self::Leave { node: id, start },
+            1 => Self::Enter { node: id, start },
+            _ => Self::Room { room: RoomId::new(id), start },
+        }
+    }
+}
+
 /// The walk. A room may come up again, by ways that leave its part of the tree.
 pub struct Explorer<'a> {
     tree: &'a VipTree,
-    tasks: BinaryHeap<Reverse<(u64, Task)>>,
+    tasks: Agenda,
     distances: Vec<f64>,
     /// In the spot's own leaf, if that is wanted.
     search: Option<LeafSearch>,
@@ -46,8 +67,8 @@ impl<'a> Explorer<'a> {
     pub fn new(tree: &'a VipTree, from: Spot, guide: &impl Guide) -> Self {
         let mut explorer = Self {
             tree,
-            tasks: BinaryHeap::with_capacity(64),
-            distances: Vec::with_capacity(256),
+            tasks: Agenda::with_capacity(256),
+            distances: Vec::with_capacity(2048),
             search: None,
         };
         let Some(leaf) = tree.leaf_of(from) else { return explorer };
@@ -63,31 +84,27 @@ impl<'a> Explorer<'a> {
         let inside = self.search.as_ref().map_or(f64::INFINITY, |search| {
             search.entries.last().map_or(search.least(), |entry| entry.2)
         });
-        inside.min(self.least_task())
-    }
-
-    #[inline]
-    fn least_task(&self) -> f64 {
-        self.tasks.peek().map_or(f64::INFINITY, |task| f64::from_bits(task.0.0))
+        inside.min(self.tasks.least())
     }
 
     fn queue(&mut self, distances: impl IntoIterator<Item = f64>, task: impl FnOnce(u32) -> Task) {
         let start = self.distances.len();
         self.distances.extend(distances);
-        let least = self.distances[start..].iter().copied().fold(f64::INFINITY, f64::min);
+        let bits = self.distances[start..].iter().map(|distance| distance.to_bits());
+        let least = f64::from_bits(bits.fold(f64::INFINITY.to_bits(), u64::min));
         self.push(least, task(start as u32));
     }
 
     #[inline]
     fn push(&mut self, least: f64, task: Task) {
         if least.is_finite() {
-            self.tasks.push(Reverse((least.to_bits(), task)));
+            self.tasks.push(least, task.pack());
         }
     }
 
     /// Does the nearest task, which may be to visit a room.
     pub fn advance(&mut self, guide: &impl Guide) -> Option<Visit<'a>> {
-        let (tree, least_task) = (self.tree, self.least_task());
+        let (tree, least_task) = (self.tree, self.tasks.least());
         if let Some(search) = &mut self.search {
             let wanted = |cell| guide.wants_room(RoomId::new(cell));
             if search.entries.is_empty() && search.least() <= least_task {
@@ -102,7 +119,7 @@ impl<'a> Explorer<'a> {
                 ));
             }
         }
-        match self.tasks.pop()?.0.1 {
+        match Task::unpack(self.tasks.pop()?) {
             Task::Room { room, start } => {
                 if let Some((door, inside)) = tree.porches[INWARD][room.index()].get() {
                     let behind = least_sum(self.to_access(room, start), inside);

@@ -1,5 +1,6 @@
 //! The IP-tree and the VIP-tree.
 
+mod agenda;
 mod builder;
 mod cells;
 mod distance;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 use geom::{Point2, Sight};
 
+pub use self::agenda::Agenda;
 pub use self::builder::VipTreeBuilder;
 use self::cells::Cells;
 pub(crate) use self::distance::Gathering;

@@ -100,12 +100,23 @@ impl<'a> Origin<'a> {
         let whole = || tree.label(self.from, OUTWARD, tree.nodes[self.leaf as usize].hubs);
         let (label, shared) =
             (&*self.label.get_or_insert_with(whole), tree.shared_hubs(self.leaf, leaf));
-        let (cell, width) =
-            (&tree.cells.cells[room.index()], tree.nodes[leaf as usize].doors.len());
+        let (label, node) = (&label[..shared], &tree.nodes[leaf as usize]);
+        let (cell, width) = (&tree.cells.cells[room.index()], node.doors.len());
+        // The distance to a door that is at these distances from the leaf's access doors.
+        let by_hubs = |reach: &[f64]| {
+            if !tree.is_vivid {
+                return least_sum(label, &tree.label_of(leaf, reach, INWARD, shared));
+            }
+            let rows = node.rows[INWARD].chunks(node.hubs.max(1)).zip(reach);
+            rows.map(|(row, leg)| least_sum(label, row) + leg).fold(f64::INFINITY, f64::min)
+        };
+        let porch = tree.porches[INWARD][room.index()].get();
+        if let Some((door, reach)) = porch.filter(|_| leaf != self.leaf) {
+            return Visit::by_door(room, door, by_hubs(&reach[..width]));
+        }
         let over = cell.superior[INWARD].iter().map(|&port| {
             let inside = &tree.leaves[leaf as usize].distances[INWARD];
-            let reach = &inside[cell.ports[port as usize].local as usize * width..][..width];
-            (port, least_sum(label, &tree.label_of(leaf, reach, INWARD, shared)))
+            (port, by_hubs(&inside[cell.ports[port as usize].local as usize * width..][..width]))
         });
         let search = || tree.search_toward(self.from, |cell| wanted(RoomId::new(cell)));
         let entries = if leaf == self.leaf {

@@ -1,0 +1,64 @@
+//! What a search has still to do, nearest first.
+
+use graph::PoiId;
+use vip_tree::plumbing::Agenda;
+
+/// A found object comes last of equals, so that all that tie with it are found by then.
+const FOUND: u64 = 1 << 63;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Task {
+    /// Go out by a door of the spot's room.
+    Leave,
+    /// With the node's stretch of the rarest list.
+    Node {
+        stay: u32,
+        node: u32,
+        start: u32,
+        end: u32,
+    },
+    /// An object that is known only by the straight line, which corners may block.
+    Rough {
+        stay: u32,
+        position: u32,
+    },
+    Found(PoiId),
+}
+
+pub(crate) struct Tasks {
+    /// Each is a found object's id with `FOUND`, or a position in `others`.
+    agenda: Agenda,
+    others: Vec<Task>,
+}
+
+impl Tasks {
+    pub(crate) fn new() -> Self {
+        Self { agenda: Agenda::with_capacity(60), others: Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, distance: f64, task: Task) {
+        if let Task::Found(id) = task {
+            return self.agenda.push(distance, FOUND | u64::from(id.get()));
+        }
+        if self.others.is_empty() {
+            self.others.reserve(48);
+        }
+        self.agenda.push(distance, self.others.len() as u64);
+        self.others.push(task);
+    }
+
+    #[inline]
+    pub(crate) fn least(&self) -> f64 {
+        self.agenda.least()
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<Task> {
+        let number = self.agenda.pop()?;
+        Some(match number & FOUND {
+            0 => self.others[number as usize],
+            _ => Task::Found(PoiId::new(number as u32)),
+        })
+    }
+}
