@@ -1,0 +1,84 @@
+//! How each build grows when its input is ten times as large.
+
+use benches::{Cost, Report, bytes, cost, duration, times};
+use graph::{HeightGrid, Point2, Rect, RoadNetwork, Space, TriangleMesh, Units};
+use inpath_oracle::InPathOracle;
+use kp_tree::KpTree;
+use safezone::{Disc, RoadZoneOracle, ZoneOracle, Zones};
+use up_oracle::{UpA2aOracle, UpOracle};
+use vip_tree::VipTree;
+use xtask::zones::{Spread, discs, points};
+use xtask::{campus, places, products, roads, terrain};
+
+/// `build` makes an input of some size, and returns the cost of building on it.
+fn compare(report: &mut Report, what: &str, size: usize, build: impl Fn(usize) -> Cost) {
+    let [usual, large] = [size, 10 * size].map(build);
+    let figures = |it: Cost| format!("{}, {}", duration(it.cpu), bytes(it.peak_bytes));
+    let growth = [large.cpu / usual.cpu, large.peak_bytes as f64 / usual.peak_bytes as f64];
+    let [time, memory] = growth.map(times);
+    let both = format!("{}; then {}", figures(usual), figures(large));
+    report.row(&format!("{what}: {size}"), both, format!("time {time}, peak {memory}"), "");
+}
+
+fn mesh(faces: usize) -> TriangleMesh {
+    let Space::Grid(grid) = benches::surface("mackay.tif") else { panic!("a raster is a grid") };
+    let grid: HeightGrid = terrain::resample(&grid, faces / 2);
+    TriangleMesh::from_grid(&grid).unwrap()
+}
+
+fn scattered(count: usize) -> Zones {
+    let towns = points(Rect { min: Point2::default(), max: Point2::new(5e6, 3e6) }, 1000, 1);
+    Zones::new(discs(&towns, count, Spread::Gaussian, 1), Units::METRES).unwrap()
+}
+
+fn parks(town: &RoadNetwork) -> Zones {
+    let centres = points(town.bounds().unwrap(), town.node_count() / 1400, 1);
+    Zones::new(centres.into_iter().map(|centre| Disc::new(centre, 1200.0)), Units::METRES).unwrap()
+}
+
+fn main() {
+    Report::run(|report| {
+        report.section("Ten times the terrain", |report| {
+            compare(report, "`up`, 50 POIs, faces", 30_000, |faces| {
+                let mesh = mesh(faces);
+                let pois = places::uniform(&mesh.clone().into(), 50, 1);
+                cost(|| UpOracle::builder(&mesh).build(&pois).unwrap()).1
+            });
+            compare(report, "`up-a2a`, faces", 20_000, |faces| {
+                let mesh = mesh(faces);
+                cost(|| UpA2aOracle::builder(&mesh).build().unwrap()).1
+            });
+        });
+        report.section("Ten times the roads", |report| {
+            compare(report, "`in-path`, 256 POIs, nodes", 100_000, |nodes| {
+                let town = roads::town(nodes, 1);
+                cost(|| InPathOracle::builder(&town).build(&roads::nodes(&town, 256, 1)).unwrap()).1
+            });
+            compare(report, "`zones` on roads, nodes", 260_000, |nodes| {
+                let town = roads::town(nodes, 1);
+                let parks = parks(&town);
+                cost(|| RoadZoneOracle::builder(&parks, &town).alpha(0.25).build().unwrap()).1
+            });
+        });
+        report.section("Ten times the venue", |report| {
+            compare(report, "`indoor`, doors", 83_000, |doors| {
+                let venue = campus::campus(doors, 1);
+                cost(|| VipTree::builder(venue).build().unwrap()).1
+            });
+            compare(report, "Keywords in 11 stores, objects", 140_000, |count| {
+                let tree = VipTree::builder(campus::campus(1000, 1)).build().unwrap();
+                let shelves = products::shelves(tree.venue(), 11, count, 1);
+                let objects = shelves.into_iter().zip(products::names(count, 60_000, 1));
+                cost(|| KpTree::builder(tree).build(objects).unwrap()).1
+            });
+        });
+        report.section("Ten times the zones", |report| {
+            for alpha in [0.0, 0.5] {
+                compare(report, &format!("`zones` at α = {alpha}, discs"), 10_000, |count| {
+                    let zones = scattered(count);
+                    cost(|| ZoneOracle::builder(&zones).alpha(alpha).build().unwrap()).1
+                });
+            }
+        });
+    });
+}
