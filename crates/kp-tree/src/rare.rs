@@ -1,6 +1,7 @@
 //! The plan for a query that has a rare word: read that word's whole list, and measure each match.
 
 use graph::PoiId;
+use graph::large::prefetch;
 use smallvec::SmallVec;
 use vip_tree::plumbing::Origin;
 use vip_tree::{RoomId, Spot};
@@ -28,15 +29,26 @@ pub(crate) fn measure_all(
     (index.counts[rarest] <= LONGEST_LIST[usize::from(keywords.terms.len() > 1)]).then_some(())?;
     let (mut rooms, mut matches) =
         (SmallVec::<[(RoomId, &RoomTree, usize); 8]>::new(), SmallVec::<[u32; 32]>::new());
+    let (mut likely, others) = (SmallVec::<[_; 16]>::new(), &keywords.terms[1..]);
     for holders in index.holders[rarest].chunks(BATCH) {
-        let mut likely = [0; BATCH];
-        for &at in sift(holders, &mut likely, |holder| holder.may_have(keywords)) {
+        // Each room is elsewhere in memory, so all their lists are asked for before any is read.
+        for &at in sift(holders, &mut [0; BATCH], |holder| holder.may_have(keywords)) {
             let holder = holders[usize::from(at)];
-            let (id, before) = (index.ranking.rooms[holder.rank as usize], matches.len());
+            let id = index.ranking.rooms[holder.rank as usize];
             let room = index.rooms.get(&id)?;
-            for &position in of(&room.postings, &(holder.start..holder.end)) {
-                if room.has_the_others(position, keywords) {
-                    matches.push(position);
+            let positions = of(&room.postings, &(holder.start..holder.end));
+            prefetch(&positions[..1]);
+            likely.push((id, room, positions));
+        }
+        for (id, room, positions) in likely.drain(..) {
+            let before = matches.len();
+            for &at in positions {
+                if others.is_empty() || room.may_have(at, keywords) {
+                    prefetch(&room.points[at as usize..][..1]);
+                    prefetch(&room.ids[at as usize..][..1]);
+                    if others.is_empty() || room.has_terms(at, others) {
+                        matches.push(at);
+                    }
                 }
             }
             if matches.len() > before {

@@ -10,6 +10,8 @@ use graph::PoiId;
 use smallvec::SmallVec;
 use vip_tree::{RoomId, VipTree};
 
+use crate::index::ANY;
+
 /// A keyword's number.
 pub(crate) type Term = u32;
 
@@ -33,7 +35,7 @@ pub(crate) struct RoomTree {
     signatures: Vec<u64>,
     /// For each keyword in turn, the positions that have it.
     pub postings: Vec<u32>,
-    /// Each object's keywords in turn, where each starts, and then the end.
+    /// Each object's keywords but `ANY` in turn, where each starts, and then the end.
     terms: Vec<Term>,
     starts: Vec<u32>,
     /// The root first.
@@ -90,11 +92,13 @@ impl RoomTree {
                 list.iter().fold(0, |bits, &holding| bits | signatures[holding as u32 as usize]);
             lists.push(((list[0] >> 32) as Term, start..start + list.len() as u32, union));
         }
-        let (mut terms, mut starts) =
-            (Vec::with_capacity(holdings.len()), Vec::with_capacity(objects.len() + 1));
+        let (mut terms, mut starts) = (
+            Vec::with_capacity(holdings.len() - objects.len()),
+            Vec::with_capacity(objects.len() + 1),
+        );
         for object in &objects {
             starts.push(terms.len() as u32);
-            terms.extend(&object.terms);
+            terms.extend(object.terms.iter().filter(|&&term| term != ANY));
         }
         starts.push(terms.len() as u32);
 
@@ -137,25 +141,20 @@ impl RoomTree {
         of(&self.terms, &(self.starts[position]..self.starts[position + 1]))
     }
 
-    /// Whether an object has all of some keywords.
+    /// Whether an object has all of some keywords, which are not `ANY`.
     #[inline(always)]
     pub(crate) fn has(&self, position: u32, keywords: &Keywords) -> bool {
         self.may_have(position, keywords) && self.has_terms(position, &keywords.terms)
     }
 
-    /// The same, for an object that is known to have the first.
+    /// By its signature alone.
     #[inline(always)]
-    pub(crate) fn has_the_others(&self, position: u32, keywords: &Keywords) -> bool {
-        let others = &keywords.terms[1..];
-        others.is_empty() || (self.may_have(position, keywords) && self.has_terms(position, others))
-    }
-
-    #[inline(always)]
-    fn may_have(&self, position: u32, keywords: &Keywords) -> bool {
+    pub(crate) fn may_have(&self, position: u32, keywords: &Keywords) -> bool {
         self.signatures[position as usize] & keywords.signature == keywords.signature
     }
 
-    fn has_terms(&self, position: u32, terms: &[Term]) -> bool {
+    #[inline]
+    pub(crate) fn has_terms(&self, position: u32, terms: &[Term]) -> bool {
         let own = self.terms_at(position as usize);
         terms.iter().all(|term| own.binary_search(term).is_ok())
     }
@@ -165,7 +164,7 @@ impl RoomTree {
         let object = |at| Object {
             id: self.ids[at],
             point: self.points[at],
-            terms: self.terms_at(at).into(),
+            terms: [ANY].iter().chain(self.terms_at(at)).copied().collect(),
         };
         (0..self.ids.len()).map(object).collect()
     }
