@@ -13,7 +13,9 @@ use geom::{Point2, Polygon, Projection, Rect, Units};
 use vip_tree::{Door, Link, Mode, Room, Venue};
 
 pub(super) use self::report::Report;
-pub(super) use self::shapes::{Rings, footprint};
+pub(super) use self::shapes::Rings;
+#[cfg(feature = "indoorgml")]
+pub(super) use self::shapes::footprint;
 use super::VenueFile;
 use crate::places::Poi;
 use crate::{Error, Location};
