@@ -1,6 +1,7 @@
 //! A folder to run the command in.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -87,12 +88,18 @@ pub(crate) fn column<'a>(table: &'a str, name: &str) -> Vec<&'a str> {
 /// Checks that each distance is from the expected one to `1 + epsilon` times it.
 #[track_caller]
 pub(crate) fn compare(found: &[&str], expected: &[&str], epsilon: f64, tolerance: f64) {
+    compare_ratios(found, expected, 1.0 - tolerance..=(1.0 + epsilon) * (1.0 + tolerance));
+}
+
+/// Checks that each distance over the expected one is among `ratios`.
+#[track_caller]
+pub(crate) fn compare_ratios(found: &[&str], expected: &[&str], ratios: RangeInclusive<f64>) {
     assert!(found.len() == expected.len() && !found.is_empty());
     for (row, (found, expected)) in (1..).zip(found.iter().zip(expected)) {
         let agree = match (found.parse::<f64>(), expected.parse::<f64>()) {
-            (Ok(found), Ok(exact)) => (exact * (1.0 - tolerance)
-                ..=exact * (1.0 + epsilon) * (1.0 + tolerance))
-                .contains(&found),
+            (Ok(found), Ok(exact)) => {
+                (exact * ratios.start()..=exact * ratios.end()).contains(&found)
+            }
             _ => found.is_empty() && expected.is_empty(),
         };
         assert!(agree, "answer {row} is {found:?}, not {expected:?}");

@@ -1,6 +1,8 @@
+use std::ops::RangeInclusive;
+
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, column, compare};
+use crate::sandbox::{Sandbox, column, compare_ratios};
 
 const DISCS: &str = "id,x,y,radius,alpha\n<well>,20,0,10,\ninn,60,0,5,0.2\n";
 
@@ -73,17 +75,17 @@ fn bad_zones_are_named() {
 #[test]
 #[ignore = "needs ORACLES_SHARED"]
 fn the_expected_costs() {
-    for (name, zones, options, above, tolerance) in [
-        ("towns", "expected/zones_towns/zones.csv", "", 0.0, 1e-9),
-        ("dc", "data/zones/dc_recreation_utm.geojson", "", 0.0, 1e-9),
+    const EXACT: RangeInclusive<f64> = 1.0 - 1e-9..=1.0 + 1e-9;
+    for (name, zones, options, ratios) in [
+        ("towns", "expected/zones_towns/zones.csv", "", EXACT),
+        ("dc", "data/zones/dc_recreation_utm.geojson", "", EXACT),
         // The file's costs are upper bounds, from 48 points on each rim. Real lines are up to 1.7% cheaper.
-        ("preferred", "expected/zones_preferred/zones.csv", "--alpha 0.5", -0.02, 0.02),
+        ("preferred", "expected/zones_preferred/zones.csv", "--alpha 0.5", 0.98..=1.0 + 1e-9),
         (
             "new_york",
             "expected/zones_new_york/zones.csv",
             "--alpha 0.25 --network roads.gr.gz",
-            0.0,
-            1e-3,
+            0.999..=1.001,
         ),
     ] {
         let sandbox = Sandbox::new();
@@ -98,7 +100,7 @@ fn the_expected_costs() {
             sandbox.ok("distance index pairs.csv"),
             String::from_utf8(sandbox.read("pairs.csv")).unwrap(),
         );
-        compare(&column(&found, "distance"), &column(&expected, "expected"), above, tolerance);
+        compare_ratios(&column(&found, "distance"), &column(&expected, "expected"), ratios);
     }
 }
 
