@@ -10,6 +10,7 @@ use vip_tree::{Door, DoorId, RoomId, Spot, VenueError, VipTree};
 
 use crate::holders::{Holder, Ranking};
 use crate::room::{Object, RoomTree, Term};
+use crate::search;
 use crate::{KeywordError, Nearby, Terms};
 
 /// The keyword that every object has, and that a query without any asks for.
@@ -112,11 +113,7 @@ impl KpTree {
         k: usize,
         radius: f64,
     ) -> Vec<Neighbour> {
-        // A search is large, so it is advanced where it stands rather than moved into adapters.
-        let (mut nearby, mut found) = (self.nearby(from, keywords), Vec::with_capacity(k.min(32)));
-        nearby.radius = radius;
-        found.extend(nearby.by_ref().take(k));
-        found
+        search::first(self, from, &keywords.into(), k, radius)
     }
 
     /// How many ids have been given out, those of removed objects included.

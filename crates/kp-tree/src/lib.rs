@@ -13,6 +13,7 @@ mod index;
 mod rare;
 mod room;
 mod search;
+mod shortlist;
 #[cfg(feature = "serde")]
 mod stored;
 mod tasks;

@@ -30,6 +30,7 @@ pub(crate) fn measure_all(
     let (mut rooms, mut matches) =
         (SmallVec::<[(RoomId, &RoomTree, usize); 8]>::new(), SmallVec::<[u32; 32]>::new());
     let (mut likely, others) = (SmallVec::<[_; 16]>::new(), &keywords.terms[1..]);
+    let mut candidates = SmallVec::<[_; 32]>::new();
     for holders in index.holders[rarest].chunks(BATCH) {
         // Each room is elsewhere in memory, so all their lists are asked for before any is read.
         for &at in sift(holders, &mut [0; BATCH], |holder| holder.may_have(keywords)) {
@@ -40,19 +41,26 @@ pub(crate) fn measure_all(
             prefetch(&positions[..1]);
             likely.push((id, room, positions));
         }
+        // Likewise the keywords of the objects whose signatures pass.
         for (id, room, positions) in likely.drain(..) {
-            let before = matches.len();
-            for &at in positions {
-                if others.is_empty() || room.may_have(at, keywords) {
-                    prefetch(&room.points[at as usize..][..1]);
-                    prefetch(&room.ids[at as usize..][..1]);
-                    if others.is_empty() || room.has_terms(at, others) {
-                        matches.push(at);
-                    }
+            for &at in
+                positions.iter().filter(|&&at| others.is_empty() || room.may_have(at, keywords))
+            {
+                if !others.is_empty() {
+                    prefetch(room.terms_at(at as usize));
                 }
+                candidates.push((id, room, at));
             }
-            if matches.len() > before {
-                rooms.push((id, room, matches.len()));
+        }
+        for (id, room, at) in candidates.drain(..) {
+            if others.is_empty() || room.has_terms(at, others) {
+                prefetch(&room.points[at as usize..][..1]);
+                prefetch(&room.ids[at as usize..][..1]);
+                matches.push(at);
+                match rooms.last_mut().filter(|last| last.0 == id) {
+                    Some(last) => last.2 = matches.len(),
+                    None => rooms.push((id, room, matches.len())),
+                }
                 (rooms.len() <= MOST_ROOMS && matches.len() <= MOST_MATCHES).then_some(())?;
             }
         }

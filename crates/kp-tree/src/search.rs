@@ -11,12 +11,13 @@ use crate::holders::{Wish, find};
 use crate::index::ANY;
 use crate::rare;
 use crate::room::{Keywords, RoomTree, Term, of};
+use crate::shortlist::Shortlist;
 use crate::tasks::{Task, Tasks};
 use crate::{KpTree, Terms};
 
 /// A node is read through its rarest keyword's list once that is this short: for one keyword, when
 /// each entry is a match to measure; and for more, when most fail on their signature.
-const SHORT_LIST: [usize; 2] = [16, 192];
+const SHORT_LIST: [usize; 2] = [32, 192];
 
 /// Up to this many rooms are each measured, rather than found by a walk through the venue.
 const FEW_ROOMS: usize = 31;
@@ -26,7 +27,7 @@ const FEW_ROOMS: usize = 31;
 pub struct Nearby<'a> {
     /// `None` if nothing can match.
     search: Option<Search<'a>>,
-    pub(crate) radius: f64,
+    radius: f64,
 }
 
 struct Search<'a> {
@@ -54,9 +55,41 @@ enum Approach<'a> {
     Outside(Visit<'a>),
 }
 
+/// The first `k` matches within `radius`, found sooner than by iterating.
+pub(crate) fn first(
+    index: &KpTree,
+    from: Spot,
+    keywords: &Terms,
+    k: usize,
+    radius: f64,
+) -> Vec<Neighbour> {
+    let Some(keywords) = look_up(index, from, keywords) else { return Vec::new() };
+    // A search is large, so it is advanced where it stands rather than moved into adapters.
+    let mut search = Search::new(index, from, keywords, Tasks::new(radius, Shortlist::new(k)));
+    search.start();
+    let yielded = std::iter::from_fn(|| search.next(radius)).take(k).collect();
+    search.tasks.shortlist.as_mut().map_or(yielded, Shortlist::take)
+}
+
+/// `None` if nothing can match.
+fn look_up(index: &KpTree, from: Spot, keywords: &Terms) -> Option<Keywords> {
+    index.ranking.rank_of_room.get(from.room().index())?;
+    let mut terms = SmallVec::<[Term; 8]>::new();
+    for word in keywords.iter() {
+        terms.push(*index.dictionary.get(word)?);
+    }
+    terms.extend(terms.is_empty().then_some(ANY));
+    terms.sort_unstable_by_key(|&term| (index.counts[term as usize], term));
+    terms.dedup();
+    Some(Keywords::new(terms))
+}
+
 impl<'a> Nearby<'a> {
     pub(crate) fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
-        Self { search: Search::new(index, from, keywords), radius: f64::INFINITY }
+        let mut search = look_up(index, from, keywords)
+            .map(|keywords| Search::new(index, from, keywords, Tasks::new(f64::INFINITY, None)));
+        search.iter_mut().for_each(Search::start);
+        Self { search, radius: f64::INFINITY }
     }
 
     /// Ends at `radius` metres, without looking further.
@@ -70,63 +103,32 @@ impl Iterator for Nearby<'_> {
     type Item = Neighbour;
 
     fn next(&mut self) -> Option<Neighbour> {
-        let search = self.search.as_mut()?;
-        loop {
-            let inside = search.tasks.least();
-            let outside =
-                search.explorer.as_ref().map_or(f64::INFINITY, |explorer| explorer.least());
-            let least = inside.min(outside);
-            (least <= self.radius && least.is_finite()).then_some(())?;
-            if outside <= inside {
-                if let Some(visit) = search.explorer.as_mut()?.advance(&search.wish) {
-                    search.enter(visit.room(), |_| Approach::Outside(visit));
-                }
-                continue;
-            }
-            match search.tasks.pop()? {
-                Task::Found(id) if search.given.insert(id) => {
-                    return Some(Neighbour::new(id, inside));
-                }
-                Task::Found(_) => {}
-                Task::Leave => search.leave(),
-                Task::Node { stay, node, start, end } => search.open(stay, node, start..end),
-                Task::Rough { stay, position } => {
-                    let stay = &search.stays[stay as usize];
-                    let (point, id) =
-                        (stay.room.points[position as usize], stay.room.ids[position as usize]);
-                    search.tasks.push(stay.distance_to(point), Task::Found(id));
-                }
-            }
-        }
+        self.search.as_mut()?.next(self.radius)
     }
 }
 
 impl<'a> Search<'a> {
-    fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Option<Self> {
-        index.ranking.rank_of_room.get(from.room().index())?;
-        let terms = keywords.iter().map(|word| index.dictionary.get(word).copied());
-        let mut terms: SmallVec<[Term; 8]> = terms.collect::<Option<_>>()?;
-        terms.extend(terms.is_empty().then_some(ANY));
-        terms.sort_unstable_by_key(|&term| (index.counts[term as usize], term));
-        terms.dedup();
-        let mut search = Self {
+    #[inline]
+    fn new(index: &'a KpTree, from: Spot, keywords: Keywords, tasks: Tasks) -> Self {
+        let wish = Wish { ranking: &index.ranking, keywords, lists: SmallVec::new() };
+        Self {
             index,
             from,
-            wish: Wish {
-                ranking: &index.ranking,
-                keywords: Keywords::new(terms),
-                lists: SmallVec::new(),
-            },
-            tasks: Tasks::new(),
+            wish,
+            tasks,
             stays: Vec::new(),
             explorer: None,
-            given: FxHashSet::with_capacity_and_hasher(7, Default::default()),
-        };
-        let found = |distance: f64, id| search.tasks.push(distance, Task::Found(id));
-        if rare::measure_all(index, from, &search.wish.keywords, found).is_some() {
-            return Some(search);
+            given: FxHashSet::default(),
         }
-        search.wish.lists = search
+    }
+
+    fn start(&mut self) {
+        let (index, from) = (self.index, self.from);
+        let found = |distance: f64, id| self.tasks.push(distance, Task::Found(id));
+        if rare::measure_all(index, from, &self.wish.keywords, found).is_some() {
+            return;
+        }
+        self.wish.lists = self
             .wish
             .keywords
             .terms
@@ -134,15 +136,44 @@ impl<'a> Search<'a> {
             .map(|&term| &index.holders[term as usize][..])
             .collect();
         let is_stocked =
-            search.enter(from.room(), |shape| Approach::Inside(shape.sight(from.in_metres())));
+            self.enter(from.room(), |shape| Approach::Inside(shape.sight(from.in_metres())));
         // What is nearer than every door is found without a look at the rest of the venue.
         let doors = index
             .tree()
             .doors_of(from.room())
             .map(|door| door.position().distance(from.in_metres()));
         let way_out = if is_stocked { doors.fold(f64::INFINITY, f64::min) } else { 0.0 };
-        search.tasks.push(way_out, Task::Leave);
-        Some(search)
+        self.tasks.push(way_out, Task::Leave);
+    }
+
+    /// With a shortlist, this runs to the end and yields nothing.
+    fn next(&mut self, radius: f64) -> Option<Neighbour> {
+        loop {
+            let inside = self.tasks.least();
+            let outside = self.explorer.as_ref().map_or(f64::INFINITY, |explorer| explorer.least());
+            let least = inside.min(outside);
+            (least <= radius && self.tasks.wants(least)).then_some(())?;
+            if outside <= inside {
+                if let Some(visit) = self.explorer.as_mut()?.advance(&self.wish) {
+                    self.enter(visit.room(), |_| Approach::Outside(visit));
+                }
+                continue;
+            }
+            match self.tasks.pop()? {
+                Task::Found(id) if self.given.insert(id) => {
+                    return Some(Neighbour::new(id, inside));
+                }
+                Task::Found(_) => {}
+                Task::Leave => self.leave(),
+                Task::Node { stay, node, start, end } => self.open(stay, node, start..end),
+                Task::Rough { stay, position } => {
+                    let stay = &self.stays[stay as usize];
+                    let (point, id) =
+                        (stay.room.points[position as usize], stay.room.ids[position as usize]);
+                    self.tasks.push(stay.distance_to(point), Task::Found(id));
+                }
+            }
+        }
     }
 
     fn leave(&mut self) {

@@ -1,7 +1,9 @@
 //! What a search has still to do, nearest first.
 
-use graph::PoiId;
+use graph::{Neighbour, PoiId};
 use vip_tree::plumbing::Agenda;
+
+use crate::shortlist::Shortlist;
 
 /// A found object comes last of equals, so that all that tie with it are found by then.
 const FOUND: u64 = 1 << 63;
@@ -29,17 +31,35 @@ pub(crate) struct Tasks {
     /// Each is a found object's id with `FOUND`, or a position in `others`.
     agenda: Agenda,
     others: Vec<Task>,
+    /// Nothing further than this is wanted. It is finite, or NaN.
+    horizon: f64,
+    /// If there is one, found objects go there instead, and draw the horizon in.
+    pub shortlist: Option<Shortlist>,
 }
 
 impl Tasks {
-    pub(crate) fn new() -> Self {
-        Self { agenda: Agenda::with_capacity(60), others: Vec::new() }
+    pub(crate) fn new(radius: f64, shortlist: Option<Shortlist>) -> Self {
+        let (agenda, others) = (Agenda::with_capacity(60), Vec::new());
+        Self { agenda, others, horizon: radius.clamp(f64::MIN, f64::MAX), shortlist }
+    }
+
+    #[inline]
+    pub(crate) fn wants(&self, distance: f64) -> bool {
+        distance <= self.horizon
     }
 
     #[inline]
     pub(crate) fn push(&mut self, distance: f64, task: Task) {
+        if !self.wants(distance) {
+            return;
+        }
         if let Task::Found(id) = task {
-            return self.agenda.push(distance, FOUND | u64::from(id.get()));
+            return match &mut self.shortlist {
+                Some(list) => {
+                    self.horizon = self.horizon.min(list.offer(Neighbour::new(id, distance)))
+                }
+                None => self.agenda.push(distance, FOUND | u64::from(id.get())),
+            };
         }
         if self.others.is_empty() {
             self.others.reserve(48);

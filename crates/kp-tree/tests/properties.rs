@@ -35,8 +35,13 @@ fn check(random: &mut Random, index: &KpTree, objects: &[Option<(Spot, u64)>]) {
         };
         let exact: Vec<_> =
             objects.iter().map(|object| object.as_ref().and_then(distance)).collect();
-        for k in [1, 5, 10_000] {
+        for k in [0, 1, 5, 32, 33, 10_000] {
             assert_ranking(&index.nearest(from, text(wanted), k), &exact, (k, f64::INFINITY), 0.0);
+            for radius in [-1.0, 27.0, f64::INFINITY, f64::NAN] {
+                let iterated =
+                    Vec::from_iter(index.nearby(from, text(wanted)).within(radius).take(k));
+                assert_eq!(index.nearest_within(from, text(wanted), k, radius), iterated);
+            }
         }
         assert_ranking(&index.within(from, text(wanted), 27.0), &exact, (10_000, 27.0), 0.0);
         assert_eq!(index.nearest(from, text(wanted | 1 << WORDS), 5), []);

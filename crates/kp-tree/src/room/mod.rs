@@ -137,7 +137,7 @@ impl RoomTree {
     }
 
     #[inline]
-    fn terms_at(&self, position: usize) -> &[Term] {
+    pub(crate) fn terms_at(&self, position: usize) -> &[Term] {
         of(&self.terms, &(self.starts[position]..self.starts[position + 1]))
     }
 
@@ -156,7 +156,7 @@ impl RoomTree {
     #[inline]
     pub(crate) fn has_terms(&self, position: u32, terms: &[Term]) -> bool {
         let own = self.terms_at(position as usize);
-        terms.iter().all(|term| own.binary_search(term).is_ok())
+        terms.iter().all(|term| own.contains(term))
     }
 
     /// What it was built from.
