@@ -47,7 +47,7 @@ pub(crate) fn measure_all(
                 positions.iter().filter(|&&at| others.is_empty() || room.may_have(at, keywords))
             {
                 if !others.is_empty() {
-                    prefetch(room.terms_at(at as usize));
+                    prefetch(&room.terms_at(at as usize)[..1]);
                 }
                 candidates.push((id, room, at));
             }

@@ -27,6 +27,7 @@ const FEW_ROOMS: usize = 31;
 pub struct Nearby<'a> {
     /// `None` if nothing can match.
     search: Option<Search<'a>>,
+    /// Not the tasks' horizon, which discards what lies beyond it: `within` may widen this later.
     radius: f64,
 }
 
@@ -68,7 +69,8 @@ pub(crate) fn first(
     let mut search = Search::new(index, from, keywords, Tasks::new(radius, Shortlist::new(k)));
     search.start();
     let yielded = std::iter::from_fn(|| search.next(radius)).take(k).collect();
-    search.tasks.shortlist.as_mut().map_or(yielded, Shortlist::take)
+    // With a shortlist nothing is yielded, and the answers are there.
+    search.tasks.shortlist.map_or(yielded, Shortlist::into_vec)
 }
 
 /// `None` if nothing can match.

@@ -35,7 +35,7 @@ impl Shortlist {
         self.best.get(self.places - 1).map_or(f64::INFINITY, |last| last.distance)
     }
 
-    pub(crate) fn take(&mut self) -> Vec<Neighbour> {
-        std::mem::take(&mut self.best)
+    pub(crate) fn into_vec(self) -> Vec<Neighbour> {
+        self.best
     }
 }

@@ -156,7 +156,7 @@ impl RoomTree {
     #[inline]
     pub(crate) fn has_terms(&self, position: u32, terms: &[Term]) -> bool {
         let own = self.terms_at(position as usize);
-        terms.iter().all(|term| own.contains(term))
+        terms.iter().all(|term| own.binary_search(term).is_ok())
     }
 
     /// What it was built from.
