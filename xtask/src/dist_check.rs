@@ -18,9 +18,7 @@ pub(crate) fn check() -> Result<()> {
 }
 
 fn from_packages(folder: &Path) -> Result<()> {
-    let names = workspace().join("crates").read_dir()?;
-    let names = names.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
-    let names = names.collect::<Result<Vec<_>>>()?;
+    let names = published_crates()?;
     let mut package = cargo(workspace(), "package --no-verify --allow-dirty --exclude-lockfile");
     run(package.args(names.iter().flat_map(|name| ["--package", name])))?;
 
@@ -41,6 +39,18 @@ fn from_packages(folder: &Path) -> Result<()> {
     let cli = folder.join(format!("oracles-cli-{VERSION}"));
     pin_dependencies(&cli)?;
     use_from(folder, &format!("\"={VERSION}\""), ["--path", &cli.to_string_lossy()])
+}
+
+fn published_crates() -> Result<Vec<String>> {
+    let mut names = Vec::new();
+    for entry in workspace().join("crates").read_dir()? {
+        let entry = entry?;
+        let manifest = fs::read_to_string(entry.path().join("Cargo.toml"))?;
+        if !manifest.contains("publish = false") {
+            names.push(entry.file_name().to_string_lossy().into_owned());
+        }
+    }
+    Ok(names)
 }
 
 /// From a new repository of the working tree, so that changes count before they are committed.
