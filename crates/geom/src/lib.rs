@@ -2,6 +2,8 @@
 
 mod disc;
 mod hyperbola;
+#[cfg(feature = "geo-types")]
+mod interop;
 mod morton;
 mod point;
 mod polygon;

@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+mod array;
 #[cfg(feature = "serde")]
-#[doc(hidden)]
 pub mod bulk;
 mod cloud;
 mod compact;
@@ -10,10 +10,10 @@ mod error;
 mod grid;
 mod ids;
 mod interop;
-#[doc(hidden)]
 pub mod large;
 mod lattice;
 mod mesh;
+mod oracle;
 mod path;
 mod place;
 mod pool;
@@ -21,6 +21,7 @@ mod progress;
 mod roads;
 mod space;
 
+pub use array::{Array, SharedBytes};
 pub use cloud::PointCloud;
 pub use compact::Graph;
 pub use error::{SnapError, SpaceError};
@@ -30,6 +31,7 @@ pub use grid::Stencil;
 pub use grid::{GridLayout, HeightGrid, Spacing};
 pub use ids::{CategoryId, FaceId, NodeId, PoiId};
 pub use mesh::TriangleMesh;
+pub use oracle::{Matrix, Oracle, Polyline};
 pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
 pub use pool::Pool;

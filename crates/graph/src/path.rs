@@ -1,9 +1,10 @@
-use geom::Point3;
+use geom::{Point2, Point3};
 
-use crate::{NodeId, Place, PoiId, Space};
+use crate::{NodeId, Place, PoiId, Polyline, Space};
 
 /// A route from one place to another.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Path {
     length: f64,
     places: Vec<Place>,
@@ -53,8 +54,26 @@ impl Path {
     }
 }
 
+impl Polyline for Path {
+    fn distance(&self) -> f64 {
+        self.length
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Point2> {
+        self.points.iter().map(|point| point.xy())
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<&Path> for geo_types::LineString {
+    fn from(path: &Path) -> Self {
+        path.to_line_string()
+    }
+}
+
 /// One answer to a nearest or range query.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Neighbour {
     /// Which POI.
