@@ -10,7 +10,6 @@ pub mod index;
 #[cfg_attr(not(all(feature = "imdf", feature = "zones")), allow(dead_code))]
 mod json;
 #[cfg(feature = "output")]
-#[doc(hidden)]
 pub mod output;
 #[cfg(feature = "places")]
 pub mod places;
@@ -27,7 +26,6 @@ pub mod sql;
 #[cfg(feature = "surface")]
 pub mod surface;
 #[cfg(feature = "table")]
-#[doc(hidden)]
 pub mod table;
 #[cfg(feature = "text")]
 pub mod text;

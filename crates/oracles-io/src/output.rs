@@ -3,10 +3,48 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::Duration;
 
 use tempfile::TempPath;
 
 use crate::Error;
+
+/// The temporary file of each [`OutputFile`] in this process.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes what every unfinished [`OutputFile`] has written, and calls `exit`, during which no other
+/// can be started. It is for a process that must end without unwinding, as after a signal.
+pub fn abandon_all<R>(exit: impl FnOnce() -> R) -> R {
+    // The wait is bounded because the caller may have interrupted the very thread that has the list.
+    for _ in 0..1000 {
+        let drafts = match DRAFTS.try_lock() {
+            Ok(drafts) => drafts,
+            Err(TryLockError::Poisoned(poisoned)) => poisoned.into_inner(),
+            Err(TryLockError::WouldBlock) => {
+                std::thread::sleep(Duration::from_millis(1));
+                continue;
+            }
+        };
+        drafts.iter().for_each(|draft| _ = fs::remove_file(draft));
+        return exit();
+    }
+    exit()
+}
+
+/// A temporary file's entry in [`DRAFTS`].
+#[derive(Debug)]
+struct Listing(PathBuf);
+
+impl Drop for Listing {
+    fn drop(&mut self) {
+        drafts().retain(|draft| *draft != self.0);
+    }
+}
 
 /// A file being written. It takes its name on [`commit`](Self::commit); if it is dropped before,
 /// whatever had that name is untouched, and nothing is left behind.
@@ -16,6 +54,8 @@ pub struct OutputFile {
     file: BufWriter<File>,
     /// The temporary file and what it will replace; `None` for a device or a pipe.
     pending: Option<(TempPath, PathBuf)>,
+    /// Last, so that the temporary file is gone before it is struck off.
+    _listing: Option<Listing>,
 }
 
 impl OutputFile {
@@ -29,22 +69,26 @@ impl OutputFile {
         let existing = fs::metadata(name).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
             let file = BufWriter::new(File::options().write(true).open(name)?);
-            return Ok(Self { name: name.into(), file, pending: None });
+            return Ok(Self { name: name.into(), file, pending: None, _listing: None });
         }
         let target = fs::canonicalize(name).or_else(|_| std::path::absolute(name))?;
         let folder = target.parent().unwrap_or(&target);
         // Looking first gives a missing folder an error without the temporary name in it.
         fs::metadata(folder)?;
+        let mut drafts = drafts();
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".oracles-")
             .suffix(".tmp")
             .make_in(folder, |path| File::create_new(path))?
             .into_parts();
+        drafts.push(temporary.to_path_buf());
+        drop(drafts);
+        let listing = Some(Listing(temporary.to_path_buf()));
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
         let file = BufWriter::with_capacity(1 << 16, file);
-        Ok(Self { name: name.into(), file, pending: Some((temporary, target)) })
+        Ok(Self { name: name.into(), file, pending: Some((temporary, target)), _listing: listing })
     }
 
     /// The temporary file, for a library that must open it by name.

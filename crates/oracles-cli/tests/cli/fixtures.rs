@@ -18,8 +18,8 @@ fn listed(folder: &Path) -> Vec<PathBuf> {
 
 /// Those of every format version.
 fn transcripts() -> Vec<PathBuf> {
-    let versions = 1..=oracles_io::index::FORMAT_VERSION;
-    let files = versions.flat_map(|version| listed(&fixtures().join(format!("v{version}"))));
+    let versions = listed(&fixtures()).into_iter().filter(|folder| !folder.ends_with("inputs"));
+    let files = versions.flat_map(|folder| listed(&folder));
     files.filter(|path| path.extension().unwrap() == "txt").collect()
 }
 

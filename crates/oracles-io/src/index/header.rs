@@ -1,7 +1,33 @@
 //! The 64 bytes that open every stored index. Their layout is the same in every format version,
 //! which is what tells a newer file from a damaged one.
 
-use super::{FORMAT_VERSION, Fault};
+/// The format version that is written, and the newest that is read.
+pub const FORMAT_VERSION: u32 = 2;
+
+/// Why a file is not the stored index that was asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message explains its fields")]
+pub enum Fault {
+    #[error("this is not a stored index")]
+    NotAnIndex,
+    #[error("the index is truncated: it has {found} bytes, and needs {needed}")]
+    Truncated { found: u64, needed: u64 },
+    #[error("the index is damaged: {0}")]
+    Damaged(&'static str),
+    #[error(
+        "the index has the newer format version {version}, and this release reads up to \
+         {FORMAT_VERSION}; upgrade, or build the index again"
+    )]
+    Newer { version: u32 },
+    #[error("the index is of the wrong kind: {found:?}, not {wanted:?}")]
+    WrongKind { found: String, wanted: String },
+    #[error(
+        "the index is whole, but does not hold a valid value of the type that was asked for; one \
+         that the command built opens with `oracles_index::Index::open`"
+    )]
+    WrongType,
+}
 
 pub(super) const HEADER_BYTES: usize = 64;
 /// The first byte and the line end show up a transfer in text mode.
@@ -26,7 +52,7 @@ impl Header {
         bytes
     }
 
-    /// `bytes` are the file's first [`HEADER_BYTES`], or all that it has.
+    /// `bytes` start the file, and are at least [`HEADER_BYTES`] unless it has no more.
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, Fault> {
         let wrong = bytes.iter().zip(MAGIC).filter(|&(&found, magic)| found != magic).count();
         if wrong > usize::from(bytes.len() >= MAGIC.len()) {

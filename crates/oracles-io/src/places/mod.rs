@@ -27,7 +27,7 @@ pub(crate) use self::columns::filled;
 #[cfg(any(feature = "roads", feature = "zones"))]
 pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
-pub use self::queries::{Queries, Query};
+pub use self::queries::{Entry, Queries, Query};
 use crate::Error;
 use crate::text::{Dialect, Text};
 
@@ -94,6 +94,17 @@ pub struct Position {
 }
 
 impl Site {
+    /// The place at these coordinates.
+    pub fn at(point: impl Into<Point2>) -> Self {
+        Self::Position(Position { point: point.into(), level: None, is_lon_lat: false })
+    }
+
+    /// The place at these coordinates, on a level of a building.
+    pub fn on_level(point: impl Into<Point2>, level: i32) -> Self {
+        let level = Some(level.to_string());
+        Self::Position(Position { point: point.into(), level, is_lon_lat: false })
+    }
+
     /// Its coordinates, if that is how it is given.
     pub fn point(&self) -> Option<Point2> {
         match self {

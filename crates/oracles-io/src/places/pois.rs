@@ -28,6 +28,13 @@ pub struct Poi {
     pub source: Location,
 }
 
+impl Poi {
+    /// A POI that comes from no file, without a category or keywords.
+    pub fn new(id: impl Into<String>, site: Site) -> Self {
+        Self { id: id.into(), site, category: None, keywords: None, source: Location::File }
+    }
+}
+
 /// The POIs of a CSV table, of GeoJSON points, or of a list with a count and then vertex numbers.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

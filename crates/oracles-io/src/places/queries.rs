@@ -1,14 +1,14 @@
 use super::columns::{ID, KEYWORDS, Role, SiteColumns, filled};
 use super::{Options, Site};
 use crate::Error;
-use crate::table::{Column, Header, Table};
+use crate::table::{Column, Header, Row, Table};
 use crate::text::Text;
 
 /// One row of a query file, with its `N` places.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Query<const N: usize> {
-    /// The position among the data rows, from 1.
+    /// The position among the data rows, from 1. A row of empty cells counts, but is no query.
     pub row: u64,
     /// The place, or the start and the end.
     pub sites: [Site; N],
@@ -23,12 +23,25 @@ impl<const N: usize> Query<N> {
     }
 }
 
+/// A row of a query file that may be bad, for a reader that goes on after it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Entry<const N: usize> {
+    /// As [`Query::row`].
+    pub row: u64,
+    /// The cells that [`Queries::keep`] asked for, as text.
+    pub kept: Vec<String>,
+    /// What it asks, or what is wrong with it.
+    pub query: Result<Query<N>, Box<Error>>,
+}
+
 /// The rows of a query file, read as they are asked for.
 #[derive(Debug)]
 pub struct Queries<const N: usize> {
     table: Table,
     places: Vec<SiteColumns>,
     keywords: Option<Column>,
+    kept: Vec<Column>,
 }
 
 impl Queries<1> {
@@ -40,7 +53,8 @@ impl Queries<1> {
     /// A table of POIs' ids, whose coordinates are ignored if it has any.
     pub fn ids(text: Text) -> Result<Self, Error> {
         let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
-        Ok(Self { places: vec![SiteColumns::id_only(table.require(ID)?)], keywords: None, table })
+        let places = vec![SiteColumns::id_only(table.require(ID)?)];
+        Ok(Self { places, keywords: None, kept: Vec::new(), table })
     }
 }
 
@@ -58,7 +72,7 @@ impl<const N: usize> Queries<N> {
         let table = Table::new(text, wanted, accepts)?;
         let places = roles.iter().map(|&role| SiteColumns::find(&table, role, options));
         let places = places.collect::<Result<_, _>>()?;
-        Ok(Self { keywords: table.column(KEYWORDS)?, places, table })
+        Ok(Self { keywords: table.column(KEYWORDS)?, places, kept: Vec::new(), table })
     }
 
     /// The underlying text, for its name and its warning.
@@ -66,21 +80,46 @@ impl<const N: usize> Queries<N> {
         self.table.text()
     }
 
-    fn read(&mut self) -> Result<Option<Query<N>>, Error> {
-        let Some(row) = self.table.next_row()? else { return Ok(None) };
-        let mut sites = [const { Site::Vertex(0) }; N];
-        for (site, columns) in sites.iter_mut().zip(&self.places) {
-            *site = columns.site(row)?;
-        }
-        let keywords = filled(row, self.keywords).map(String::from);
-        Ok(Some(Query { row: row.position(), sites, keywords }))
+    /// The names of its columns.
+    pub fn header(&self) -> &Header {
+        self.table.header()
     }
+
+    /// Has each [`Entry`] carry the cells of these columns of the [`header`](Self::header).
+    pub fn keep(&mut self, columns: impl IntoIterator<Item = Column>) {
+        self.kept = columns.into_iter().collect();
+    }
+
+    /// The next row, whether it is sound or not; `None` at the end.
+    ///
+    /// # Errors
+    /// Only if the rows after it cannot be told apart, as when a quotation mark is never closed.
+    pub fn next_entry(&mut self) -> Result<Option<Entry<N>>, Error> {
+        let Some(row) = self.table.next_row_of_any_width()? else { return Ok(None) };
+        let kept = self.kept.iter().map(|&column| row.text(column).into()).collect();
+        let query = read_query(row, &self.places, self.keywords);
+        Ok(Some(Entry { row: row.position(), kept, query: query.map_err(Box::new) }))
+    }
+}
+
+fn read_query<const N: usize>(
+    row: Row<'_>,
+    places: &[SiteColumns],
+    keywords: Option<Column>,
+) -> Result<Query<N>, Error> {
+    row.check_width()?;
+    let mut sites = [const { Site::Vertex(0) }; N];
+    for (site, columns) in sites.iter_mut().zip(places) {
+        *site = columns.site(row)?;
+    }
+    Ok(Query { row: row.position(), sites, keywords: filled(row, keywords).map(String::from) })
 }
 
 impl<const N: usize> Iterator for Queries<N> {
     type Item = Result<Query<N>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.read().transpose()
+        let row = self.table.next_row_of_any_width().transpose()?;
+        Some(row.and_then(|row| read_query(row, &self.places, self.keywords)))
     }
 }

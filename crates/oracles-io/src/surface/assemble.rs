@@ -1,5 +1,6 @@
 //! Turns the numbers in a file into a surface.
 
+use geom::Projection;
 use graph::{GridLayout, HeightGrid, Point3, PointCloud, Space, TriangleMesh, Units};
 
 use super::crs::{self, Declared};
@@ -10,6 +11,7 @@ use crate::Error;
 pub(super) const CELL_BYTES: u64 = 8;
 pub(super) const POINT_BYTES: u64 = 100;
 const SCATTERED_POINT_BYTES: u64 = 400;
+const EDGE_BYTES: u64 = 60;
 pub(super) const FACE_BYTES: u64 = 220;
 
 /// What programs write for a missing height, often without declaring it.
@@ -138,10 +140,41 @@ fn cloud(
     }
     source.afford(points.len() as u64, "scattered points", SCATTERED_POINT_BYTES)?;
     let cloud = match source.options.radius {
-        Some(radius) => PointCloud::within_radius(points, radius, units),
+        Some(radius) => {
+            if source.max_memory() < u64::MAX {
+                let edges = estimate_edges(&points, radius, units);
+                source.afford(edges, "edges within the radius, by a sample,", EDGE_BYTES)?;
+            }
+            PointCloud::within_radius(points, radius, units)
+        }
         None => PointCloud::delaunay(points, units),
     };
     Ok(surface(source, cloud.map_err(|cause| source.unusable(cause))?.into(), vertices, declared))
+}
+
+/// About how many pairs of points are within `radius`, from the share of a few million pairs that are.
+fn estimate_edges(points: &[Point3], radius: f64, units: Units) -> u64 {
+    const CENTRES: usize = 200;
+    const OTHERS: usize = 50_000;
+    let Some(origin) = points.first() else { return 0 };
+    let projection = Projection::new(units, origin.xy());
+    let sample = |count: usize| -> Vec<(usize, Point3)> {
+        let chosen = points.iter().enumerate().step_by(points.len().div_ceil(count));
+        let in_metres =
+            |point: &Point3| projection.project(point.xy()).with_z(point.z * units.height_unit());
+        chosen.map(|(index, point)| (index, in_metres(point))).collect()
+    };
+    let centres = sample(CENTRES);
+    let others = sample(OTHERS);
+    let neighbours = |&(centre, at): &(usize, Point3)| {
+        others
+            .iter()
+            .filter(|&&(other, point)| other != centre && at.distance(point) <= radius)
+            .count()
+    };
+    let joined: usize = centres.iter().map(neighbours).sum();
+    let share = joined as f64 / (centres.len() * others.len()) as f64;
+    (share * (points.len() as f64).powi(2) / 2.0) as u64
 }
 
 /// A mesh, or a cloud if there are no faces.

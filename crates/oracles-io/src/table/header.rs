@@ -38,6 +38,18 @@ impl Header {
         self.names.get(column.0).map_or("", String::as_str)
     }
 
+    /// The column that is written exactly so, or else the only one whose name matches.
+    pub fn find(&self, name: &str) -> Option<Column> {
+        let exact = self.names.iter().position(|own| own == name).map(Column);
+        let mut alike = self.named(name).filter(|column| !self.keys[column.0].is_empty());
+        exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+    }
+
+    /// Every column's name as it is written.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
     pub(super) fn named(&self, name: &str) -> impl Iterator<Item = Column> + '_ {
         let wanted = key(name);
         (0..self.keys.len()).filter(move |&index| self.keys[index] == wanted).map(Column)

@@ -129,25 +129,27 @@ impl Table {
 
     /// The next data row, or `None` at the end.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
-        let (at, width) = (Location::Row(self.row + 1), self.header.names.len());
+        let row = self.next_row_of_any_width()?;
+        row.map(|row| row.check_width().map(|()| row)).transpose()
+    }
+
+    /// As [`next_row`](Self::next_row), for a reader that goes on after a row with too many cells.
+    pub(crate) fn next_row_of_any_width(&mut self) -> Result<Option<Row<'_>>, Error> {
         loop {
-            match self.record.read(&mut self.text, self.delimiter) {
-                Ok(false) => return Ok(None),
-                Ok(true) if width > 1 && self.is_comment() => {}
-                Ok(true) => break,
+            let outcome = self.record.read(&mut self.text, self.delimiter);
+            if matches!(outcome, Ok(false)) {
+                return Ok(None);
+            }
+            // A spreadsheet and pandas number a row of empty cells, and our rows must join theirs.
+            self.row += self.record.empty_rows_before;
+            match outcome {
+                Ok(_) if self.header.names.len() > 1 && self.is_comment() => {}
+                Ok(_) => break,
                 Err(cause) if cause.kind() == std::io::ErrorKind::Other => {
-                    return Err(self.text.invalid(at, cause.to_string()));
+                    return Err(self.text.invalid(Location::Row(self.row + 1), cause.to_string()));
                 }
                 Err(cause) => return Err(Error::Io { file: self.text.name().into(), cause }),
             }
-        }
-        if (width..self.record.len()).any(|index| !self.record.field(index).is_empty()) {
-            let reason = format!(
-                "it has {} cells under {width} column names; a cell that holds {:?} needs quotes",
-                self.record.len(),
-                char::from(self.delimiter)
-            );
-            return Err(self.text.invalid(at, reason));
         }
         self.row += 1;
         Ok(Some(Row(self)))
@@ -191,9 +193,22 @@ fn quote(text: &str) -> String {
 pub struct Row<'a>(&'a Table);
 
 impl<'a> Row<'a> {
-    /// Its position among the data rows, from 1.
+    /// Its position among the data rows, from 1. Rows of empty cells count, and empty lines do not.
     pub fn position(self) -> u64 {
         self.0.row
+    }
+
+    pub(crate) fn check_width(self) -> Result<(), Error> {
+        let Table { record, header, delimiter, .. } = self.0;
+        let width = header.names.len();
+        if (width..record.len()).all(|index| record.field(index).is_empty()) {
+            return Ok(());
+        }
+        Err(self.invalid(format!(
+            "it has {} cells under {width} column names; a cell that holds {:?} needs quotes",
+            record.len(),
+            char::from(*delimiter)
+        )))
     }
 
     /// A cell without its padding; empty if the row is too short to have it.
@@ -210,10 +225,13 @@ impl<'a> Row<'a> {
         let reading = known.zip(number::read(self.text(column)));
         match reading.ok_or_else(|| self.bad_cell(column, "is not a number"))? {
             (_, Reading::Certain(value, None)) => Ok(value),
-            (known, Reading::Certain(value, mark)) => match known.replace(mark) {
-                before if before.is_none() || before == mark => Ok(value),
-                _ => Err(self.bad_cell(column, "has another decimal mark than its column")),
-            },
+            (known, Reading::Certain(value, mark)) => {
+                if known.get().is_some() && known.get() != mark {
+                    return Err(self.bad_cell(column, "has another decimal mark than its column"));
+                }
+                known.set(mark);
+                Ok(value)
+            }
             (known, Reading::Either { mark, fraction, whole }) => {
                 known.set(known.get().or_else(|| self.0.likely_mark(mark)));
                 let decimal = known.get().ok_or_else(|| {

@@ -23,18 +23,23 @@ enum State {
 pub(super) struct Record {
     text: String,
     ends: Vec<usize>,
+    /// The rows of empty cells, such as `,,` or `""`, that were passed over to reach this one.
+    pub(super) empty_rows_before: u64,
+    has_quotes: bool,
 }
 
 impl Record {
     /// Reads the next record that is not blank; `false` at the end. Runs of a space delimiter count
     /// as one.
     pub(super) fn read(&mut self, from: &mut impl BufRead, delimiter: u8) -> io::Result<bool> {
+        self.empty_rows_before = 0;
         loop {
             let more = self.read_any(from, delimiter)?;
             let blank = self.text.trim_matches(is_padding).is_empty();
             if !blank || !more {
                 return Ok(!blank);
             }
+            self.empty_rows_before += u64::from(self.len() > 1 || self.has_quotes);
         }
     }
 
@@ -42,6 +47,7 @@ impl Record {
         let mut bytes = std::mem::take(&mut self.text).into_bytes();
         bytes.clear();
         self.ends.clear();
+        self.has_quotes = false;
         let (mut state, mut length) = (State::Opening, 0);
         let more = loop {
             let input = from.fill_buf()?;
@@ -93,7 +99,10 @@ impl Record {
                     *state = State::Opening;
                 }
                 (State::Opening, b'\t') => {}
-                (State::Opening, b'"') => *state = State::Quoted,
+                (State::Opening, b'"') => {
+                    *state = State::Quoted;
+                    self.has_quotes = true;
+                }
                 _ => {
                     let rest = &input[at..];
                     let stops = |&byte: &u8| byte == delimiter || byte == b'\n' || byte == b'\r';
