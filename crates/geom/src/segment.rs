@@ -17,9 +17,14 @@ pub fn crossing([a, b]: [Point2; 2], [c, d]: [Point2; 2]) -> Option<Point2> {
     shares.iter().all(|share| (0.0..=1.0).contains(share)).then(|| a + (b - a) * shares[0])
 }
 
-/// Where a line from `apex` through `gates` first bends, and the last gate that has that corner.
-/// A gate is its left end and its right. The last is the goal, twice.
-#[doc(hidden)]
+/// One step of the funnel algorithm: where the shortest line from `apex` through `gates` first
+/// bends, and the position of the last gate that has that corner.
+///
+/// A gate is its left end and its right. The last is the goal, twice, which is returned if the line
+/// does not bend.
+///
+/// # Panics
+/// If there are no gates.
 #[inline]
 pub fn next_corner(apex: Point2, gates: &[[Point2; 2]]) -> (Point2, usize) {
     // The funnel's left and right walls. One that is still at the apex bounds nothing.

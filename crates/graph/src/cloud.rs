@@ -135,7 +135,7 @@ impl PointCloud {
         let nearest = tree.nearest_neighbor(projected.into()).ok_or(SnapError::NoCoordinates)?;
         let found = self.points()[nearest.data as usize].xy();
         SnapError::check_limit(point, self.embedding.units().ground_length(point, found), limit)?;
-        Ok(NodeId::new(nearest.data).into())
+        Ok(NodeId::of_points(nearest.data).into())
     }
 }
 

@@ -65,18 +65,19 @@ impl Graph {
         both_ways: bool,
     ) -> Result<Self, SpaceError> {
         check_count(nodes, "nodes")?;
-        let arcs: Vec<_> = arcs.into_iter().collect();
+        let numbered = |(from, to, length): (NodeId, NodeId, f64)| (from.get(), to.get(), length);
+        let arcs: Vec<_> = arcs.into_iter().map(numbered).collect();
         check_count(arcs.len() << usize::from(both_ways), "arcs")?;
         let mut ends = vec![0u32; nodes + 1];
         for (arc, &(from, to, length)) in arcs.iter().enumerate() {
-            if from.max(to).index() >= nodes {
-                return Err(SpaceError::ArcNode { arc, node: from.max(to).get(), nodes });
+            if from.max(to) as usize >= nodes {
+                return Err(SpaceError::ArcNode { arc, node: from.max(to), nodes });
             }
             if !(0.0..=LONGEST_ARC).contains(&length) {
                 return Err(SpaceError::ArcLength { arc, length });
             }
-            ends[from.index() + 1] += 1;
-            ends[to.index() + 1] += u32::from(both_ways);
+            ends[from as usize + 1] += 1;
+            ends[to as usize + 1] += u32::from(both_ways);
         }
         for node in 0..nodes {
             ends[node + 1] += ends[node];
@@ -86,8 +87,8 @@ impl Graph {
         let mut sorted = vec![(0, 0.0); ends[nodes] as usize];
         for (from, to, length) in arcs {
             for (tail, head) in [(from, to), (to, from)].into_iter().take(1 + both_ways as usize) {
-                sorted[ends[tail.index()] as usize] = (head.get(), length.abs());
-                ends[tail.index()] += 1;
+                sorted[ends[tail as usize] as usize] = (head, length.abs());
+                ends[tail as usize] += 1;
             }
         }
 
@@ -159,9 +160,8 @@ impl Graph {
         heads.binary_search(&to.get()).ok().map(|slot| lengths[slot])
     }
 
-    /// The lower quartile of the arcs' lengths, which sets the pace of a search.
-    #[doc(hidden)]
-    pub fn short_arc(&self) -> f64 {
+    /// The lower quartile of the arcs' lengths, or 0 if there are none.
+    pub(crate) fn short_arc(&self) -> f64 {
         self.short_arc
     }
 

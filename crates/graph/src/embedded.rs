@@ -82,12 +82,10 @@ impl Embedding {
 #[cfg(feature = "serde")]
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(crate) struct StoredEmbedding {
-    #[serde(with = "crate::bulk")]
-    points: Vec<[f64; 3]>,
+    points: crate::Array<[f64; 3]>,
     units: Units,
     /// Each edge once.
-    #[serde(with = "crate::bulk")]
-    edges: Vec<[u32; 2]>,
+    edges: crate::Array<[u32; 2]>,
 }
 
 #[cfg(feature = "serde")]
@@ -105,12 +103,13 @@ impl StoredEmbedding {
     }
 
     pub(crate) fn open(self) -> Result<(Embedding, Graph), SpaceError> {
-        if self.edges.as_flattened().iter().any(|&end| end as usize >= self.points.len()) {
+        let highest_end = self.edges.as_flattened().iter().copied().max();
+        if highest_end.is_some_and(|end| end as usize >= self.points.len()) {
             return Err(SpaceError::Corrupt { what: "surface" });
         }
         let embedding =
-            Embedding::new(self.points.into_iter().map(Into::into).collect(), self.units)?;
-        let graph = embedding.join(self.edges.into_iter().map(|[a, b]| (a, b)))?;
+            Embedding::new(self.points.iter().map(|&point| point.into()).collect(), self.units)?;
+        let graph = embedding.join(self.edges.iter().map(|&[a, b]| (a, b)))?;
         Ok((embedding, graph))
     }
 }

@@ -37,14 +37,6 @@ macro_rules! typed_id {
 }
 
 typed_id! {
-    /// A node of a [`Space`](crate::Space).
-    ///
-    /// In a cloud, mesh or graph it is the position, from 0, in the input. A grid numbers its
-    /// cells its own way: ask [`HeightGrid::node`](crate::HeightGrid::node).
-    NodeId
-}
-
-typed_id! {
     /// A face of a [`TriangleMesh`](crate::TriangleMesh): its position, from 0, in the input.
     FaceId
 }

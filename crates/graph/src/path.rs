@@ -13,9 +13,13 @@ pub struct Path {
 
 impl Path {
     /// The route through `places`, which the caller has measured. Repeats in a row are dropped.
-    #[doc(hidden)]
+    ///
+    /// This is for oracles: it does not check that the places are in `space`, or joined.
     pub fn new(space: &Space, mut places: Vec<Place>, length: f64) -> Self {
-        places.dedup();
+        places.dedup_by(|a, b| {
+            a.node().zip(b.node()).map_or_else(|| a == b, |(a, b)| a.get() == b.get())
+        });
+        places.iter_mut().for_each(|place| *place = space.adopt(*place));
         let points = places.iter().filter_map(|&place| space.position(place)).collect();
         Self { length, places, points }
     }

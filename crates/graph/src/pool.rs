@@ -2,7 +2,6 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Scratch objects that threads borrow, so that there are only as many as are in use at once.
 /// A clone starts empty.
-#[doc(hidden)]
 pub struct Pool<T>(Mutex<Vec<Box<T>>>);
 
 impl<T> Pool<T> {

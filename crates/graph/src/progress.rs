@@ -14,22 +14,22 @@ pub struct Progress {
 }
 
 /// A progress callback asked to stop.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Cancelled;
 
 type Callback<'a> = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a;
 
-/// A builder's optional progress callback.
-#[doc(hidden)]
+/// A builder's optional progress callback. The default has none, and never cancels.
 #[derive(Clone, Default)]
 pub struct Reporter<'a>(Option<std::sync::Arc<Callback<'a>>>);
 
 impl<'a> Reporter<'a> {
+    /// Reports to `callback`.
     pub fn new(callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a) -> Self {
         Self(Some(std::sync::Arc::new(callback)))
     }
 
+    /// Says that `done` of a stage's `total` steps are finished, and fails if the callback cancels.
     pub fn report(&self, stage: &'static str, done: usize, total: usize) -> Result<(), Cancelled> {
         let progress = Progress { stage, done: done as u64, total: total as u64 };
         match &self.0 {

@@ -48,15 +48,79 @@ impl From<&Space> for Space {
 }
 
 /// How a space holds its arcs.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Arcs<'a> {
+    /// A grid works them out from its heights.
     Implicit(&'a crate::Stencil),
+    /// Every other space stores them.
     Listed(&'a Graph),
 }
 
+/// How a space numbers its nodes. A table that is indexed by node keeps this, to notice when it is
+/// used on a space where the same numbers mean other points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Numbering {
+    /// By row and column, with a border.
+    Grid {
+        /// The number of cells from west to east.
+        columns: usize,
+    },
+    /// By position among the points of a cloud or mesh.
+    Points,
+    /// However the maker of a bare graph chose, which may be as in another space.
+    Free,
+}
+
+impl Numbering {
+    /// Whether a number can mean the same node in both.
+    #[inline]
+    pub fn agrees_with(self, other: Self) -> bool {
+        self == other || self == Self::Free || other == Self::Free
+    }
+}
+
 impl Space {
-    #[doc(hidden)]
+    /// How it numbers its nodes.
+    #[inline]
+    pub fn numbering(&self) -> Numbering {
+        match self {
+            Self::Grid(grid) => Numbering::Grid { columns: grid.layout().columns() },
+            Self::Cloud(_) | Self::Mesh(_) => Numbering::Points,
+            Self::Graph(_) => Numbering::Free,
+        }
+    }
+
+    /// The id that this space gives out for a number, which a space that numbers its nodes another
+    /// way will refuse. Whether there is such a node is for [`contains`](Self::contains) to say.
+    #[inline]
+    pub fn node_id(&self, number: u32) -> NodeId {
+        match self {
+            Self::Grid(_) => NodeId::of_grid(number),
+            Self::Cloud(_) | Self::Mesh(_) => NodeId::of_points(number),
+            Self::Graph(_) => NodeId::new(number),
+        }
+    }
+
+    /// Whether `node` was given out by a space of this sort, or is a plain number. It is the part of
+    /// [`contains`](Self::contains) that reads no array, for a caller that checks its own bounds.
+    #[inline]
+    pub fn takes(&self, node: NodeId) -> bool {
+        match self {
+            Self::Grid(_) => !node.is_of_points(),
+            Self::Cloud(_) | Self::Mesh(_) => !node.is_of_grid(),
+            Self::Graph(_) => true,
+        }
+    }
+
+    /// The same place, with any node as this space gives it out: see [`node_id`](Self::node_id).
+    #[inline]
+    pub fn adopt(&self, place: Place) -> Place {
+        place.node().map_or(place, |node| self.node_id(node.get()).into())
+    }
+
+    /// Its arcs, for a search that has an inner loop for each form.
+    /// [`for_each_arc`](Self::for_each_arc) serves both.
     #[inline]
     pub fn arcs(&self) -> Arcs<'_> {
         match self {
@@ -95,15 +159,18 @@ impl Space {
 
     /// Every node, in order.
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone + '_ {
-        (0..self.node_bound() as u32).map(NodeId::new).filter(|&node| self.contains(node))
+        (0..self.node_bound() as u32)
+            .map(|number| self.node_id(number))
+            .filter(|&node| self.contains(node))
     }
 
-    /// Whether `place` is in this space.
+    /// Whether `place` is in this space. A grid's place is not in that grid's mesh, nor the reverse.
+    /// Nothing tells the places of two grids, or of two meshes, apart.
     #[inline]
     pub fn contains(&self, place: impl Into<Place>) -> bool {
         match (place.into(), self) {
             (Place::Node(node), Self::Grid(grid)) => grid.stencil().has_data(node),
-            (Place::Node(node), _) => node.index() < self.node_bound(),
+            (Place::Node(node), _) => self.takes(node) && node.index() < self.node_bound(),
             (Place::Face(point), Self::Mesh(mesh)) => mesh.holds(point),
             (Place::Face(_), _) => false,
         }
@@ -144,6 +211,7 @@ impl Space {
     #[inline]
     fn locate(&self, place: Place, points: &[Point3]) -> Option<Point3> {
         match (place, self) {
+            (Place::Node(node), _) if node.is_of_grid() => None,
             (Place::Node(node), _) => points.get(node.index()).copied(),
             (Place::Face(point), Self::Mesh(mesh)) if mesh.holds(point) => {
                 Some(mesh.interpolate(point, points))
@@ -152,15 +220,13 @@ impl Space {
         }
     }
 
-    /// The nodes of a cloud or mesh, in metres.
-    #[doc(hidden)]
+    /// The nodes of a cloud or mesh in metres, in the frame in which its lengths are measured.
     #[inline]
     pub fn metric_points(&self) -> Option<&[Point3]> {
         self.embedding().map(Embedding::metric)
     }
 
-    /// A place of a cloud or mesh, in metres.
-    #[doc(hidden)]
+    /// A place of a cloud or mesh, in the frame of [`metric_points`](Self::metric_points).
     #[inline]
     pub fn metric_position(&self, place: Place) -> Option<Point3> {
         self.locate(place, self.metric_points()?)
@@ -202,12 +268,16 @@ impl Space {
                     stencil.offsets().into_iter().zip(stencil.lengths(node.get()))
                 {
                     if !length.is_nan() {
-                        visit(NodeId::new(node.get().wrapping_add(offset)), length);
+                        visit(NodeId::of_grid(node.get().wrapping_add(offset)), length);
                     }
                 }
             }
-            Arcs::Implicit(_) => {}
-            Arcs::Listed(graph) => graph.arcs_from(node).for_each(|(to, length)| visit(to, length)),
+            Arcs::Listed(graph) if self.contains(node) => {
+                graph
+                    .arcs_from(node)
+                    .for_each(|(to, length)| visit(self.node_id(to.get()), length));
+            }
+            _ => {}
         }
     }
 
@@ -220,15 +290,16 @@ impl Space {
             (Place::Face(point), Self::Mesh(mesh)) if mesh.holds(point) => {
                 let vertices = mesh.embedding.metric();
                 let position = mesh.interpolate(point, vertices);
-                let leg = |&v: &u32| (NodeId::new(v), position.distance(vertices[v as usize]));
+                let leg =
+                    |&v: &u32| (NodeId::of_points(v), position.distance(vertices[v as usize]));
                 mesh.faces()[point.face.index()].iter().map(leg).collect()
             }
             _ => Anchors::new(),
         }
     }
 
-    /// The straight distance between two points of one face, which no other path beats.
-    #[doc(hidden)]
+    /// The straight distance between two points of one face, which no other path beats. `None`
+    /// unless both places are inside the same face.
     #[inline]
     pub fn within_face(&self, from: Place, to: Place) -> Option<f64> {
         match (from, to) {
@@ -256,17 +327,16 @@ impl Space {
         }
     }
 
-    /// The length of a typical short arc.
-    #[doc(hidden)]
-    pub fn pace(&self) -> f64 {
+    /// The length of a typical short arc, in metres: about the width of a search's band.
+    pub fn short_arc(&self) -> f64 {
         match self.arcs() {
-            Arcs::Implicit(stencil) => stencil.pace(),
+            Arcs::Implicit(stencil) => stencil.short_arc(),
             Arcs::Listed(graph) => graph.short_arc(),
         }
     }
 
-    /// The bits that a step takes: an arc's position among those out of its node.
-    #[doc(hidden)]
+    /// The bits that a *step* takes, which is an arc's position among those out of its node. A path
+    /// is stored in least room as its first node and its steps.
     pub fn step_bits(&self) -> u32 {
         match self.arcs() {
             Arcs::Implicit(_) => 3,
@@ -274,8 +344,7 @@ impl Space {
         }
     }
 
-    /// The step from a node to its neighbour.
-    #[doc(hidden)]
+    /// The [step](Self::step_bits) from a node to its neighbour. `None` if it is no neighbour.
     #[inline]
     pub fn step_to(&self, from: NodeId, to: NodeId) -> Option<u32> {
         let step = match self.arcs() {
@@ -288,8 +357,7 @@ impl Space {
         step.map(|step| step as u32)
     }
 
-    /// The node that a step leads to.
-    #[doc(hidden)]
+    /// The node that a [step](Self::step_bits) leads to, if there is one.
     #[inline]
     pub fn take_step(&self, from: NodeId, step: u32) -> Option<NodeId> {
         let to = match self.arcs() {
@@ -298,6 +366,6 @@ impl Space {
             }
             Arcs::Listed(graph) => *graph.row(from).0.get(step as usize)?,
         };
-        Some(NodeId::new(to)).filter(|&to| self.contains(to))
+        Some(self.node_id(to)).filter(|&to| self.contains(to))
     }
 }

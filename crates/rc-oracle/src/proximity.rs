@@ -34,7 +34,7 @@ impl Query<'_> {
         }
         // Forecasts, were the POIs spread evenly.
         let (nodes, query_cost) = (space.node_count() as f64, query_cost as f64);
-        let disc = std::f64::consts::PI * (self.radius / space.pace()).powi(2);
+        let disc = std::f64::consts::PI * (self.radius / space.short_arc()).powi(2);
         let search_cost = (nodes * self.k.min(count) as f64 / count as f64).min(disc);
         let answers = search_cost / nodes * count as f64;
         let scan_cost = count as f64 / BOUNDS_A_NODE + (answers + 1.0) * query_cost;
@@ -51,7 +51,7 @@ impl Query<'_> {
     fn search(&self, most_nodes: f64) -> Option<Vec<Neighbour>> {
         let Self { referee, from, pois, k, radius } = *self;
         referee.search(|search| {
-            search.try_nearest(from, pois, k, radius, most_nodes as usize).map(Vec::from)
+            search.nearest_within_budget(from, pois, k, radius, most_nodes as usize).map(Vec::from)
         })
     }
 }

@@ -69,7 +69,7 @@ impl Search {
     /// Settles `goal` if it is within `limit`. `rest` bounds the distance from a node to the goal
     /// from below, and is `least` at the start.
     fn approach(&mut self, goal: Place, least: f64, limit: f64, rest: impl Fn(u32) -> f64) {
-        let mut slack = FIRST_SLACK * least + self.wave.pace();
+        let mut slack = FIRST_SLACK * least + self.wave.band_width();
         let mut least_rest = least;
         self.deferred.clear();
         let mut bound = (least + slack).min(limit);

@@ -24,12 +24,12 @@ impl Search {
         k: usize,
         radius: f64,
     ) -> &[Neighbour] {
-        self.try_nearest(from.into(), pois, k, radius, usize::MAX).unwrap_or_default()
+        self.nearest_within_budget(from.into(), pois, k, radius, usize::MAX).unwrap_or_default()
     }
 
-    /// As [`nearest_within`](Self::nearest_within), but gives up after about `most_nodes`.
-    #[doc(hidden)]
-    pub fn try_nearest(
+    /// As [`nearest_within`](Self::nearest_within), but gives up with `None` once it has
+    /// expanded more than `most_nodes`. That suits a caller who has another way to the answer.
+    pub fn nearest_within_budget(
         &mut self,
         from: Place,
         pois: &PoiSet,
@@ -39,7 +39,7 @@ impl Search {
     ) -> Option<&[Neighbour]> {
         let k = k.min(pois.places().len());
         self.found.clear();
-        if k == 0 {
+        if k == 0 || !pois.fits(&self.space) {
             return Some(&self.found);
         }
         self.restart([from]);

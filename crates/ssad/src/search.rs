@@ -71,7 +71,9 @@ impl Search {
         let distances = self.wave.distances();
         let mut best = Arrival { distance: f64::INFINITY, via: place };
         if let Some(node) = place.node() {
-            best.distance = distances.get(node.index()).copied().unwrap_or(f64::INFINITY);
+            if self.space.takes(node) {
+                best.distance = distances.get(node.index()).copied().unwrap_or(f64::INFINITY);
+            }
             return best;
         }
         let straight = self.face_sources.iter().filter_map(|&source| {

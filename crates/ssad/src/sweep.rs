@@ -79,10 +79,11 @@ impl<'a> Sweep<'a> {
         self.distance(to).map(|_| self.search.trace(to))
     }
 
-    /// The node before a settled one on its shortest path. `None` where the path starts.
-    #[doc(hidden)]
+    /// The node before a settled one on its shortest path. `None` where the path starts, and for a
+    /// node that is not settled.
     #[inline]
     pub fn predecessor(&self, node: NodeId) -> Option<NodeId> {
+        self.distance(node)?;
         self.search.wave.predecessor(&self.search.space, node)
     }
 

@@ -95,8 +95,7 @@ impl Polygon {
         })
     }
 
-    /// Its edges in short runs, each with the box around it.
-    #[doc(hidden)]
+    /// Its edges in short runs, each with the box around it, so that a test can skip whole runs.
     #[inline]
     pub fn runs(&self) -> impl Iterator<Item = (Rect, &[[Point2; 2]])> {
         let boxes =

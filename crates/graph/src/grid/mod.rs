@@ -148,7 +148,7 @@ impl HeightGrid {
         Some(self.layout.centre(column, row).with_z(self.height(column, row)?))
     }
 
-    #[doc(hidden)]
+    /// The heights and edges as a search reads them.
     pub fn stencil(&self) -> &Stencil {
         &self.stencil
     }

@@ -5,6 +5,9 @@ use crate::NodeId;
 /// that each node has eight neighbours to look at. A node's id is its index here.
 ///
 /// Neighbours come in reading order: NW, N, NE, W, E, SW, S, SE.
+///
+/// This is for writing a search's inner loop, so methods that take a node's bare number do not
+/// check it. They may panic unless [`has_data`](Self::has_data) is true of that node.
 #[derive(Debug)]
 pub struct Stencil {
     heights: Vec<f64>,
@@ -16,7 +19,7 @@ pub struct Stencil {
     /// The smallest cell, and what its diagonal saves over its two sides.
     least: Spacing,
     diagonal_saving: f64,
-    pace: f64,
+    short_arc: f64,
 }
 
 impl Stencil {
@@ -63,7 +66,7 @@ impl Stencil {
             plan_squared,
             least,
             diagonal_saving: least.x + least.y - least.x.hypot(least.y),
-            pace: middle.x.min(middle.y).max(middle.x.max(middle.y) / 8.0),
+            short_arc: middle.x.min(middle.y).max(middle.x.max(middle.y) / 8.0),
         }
     }
 
@@ -79,9 +82,9 @@ impl Stencil {
         self.stride as usize
     }
 
-    /// The length of a typical short edge, which sets the pace of a search.
-    pub fn pace(&self) -> f64 {
-        self.pace
+    /// The length of a typical short edge.
+    pub(crate) fn short_arc(&self) -> f64 {
+        self.short_arc
     }
 
     /// What to add to a node's id, with wrapping, to get each neighbour's.
@@ -145,12 +148,13 @@ impl Stencil {
     }
 
     pub(super) fn node(&self, column: usize, row: usize) -> NodeId {
-        NodeId::new(((row + 1) * self.stride() + column + 1) as u32)
+        NodeId::of_grid(((row + 1) * self.stride() + column + 1) as u32)
     }
 
-    /// Whether this id is a node, and not a hole, the border or beyond.
+    /// Whether this id is a node, and not a hole, the border, beyond it, or a mesh's vertex.
     #[inline]
     pub fn has_data(&self, node: NodeId) -> bool {
-        self.heights.get(node.index()).is_some_and(|height| !height.is_nan())
+        !node.is_of_points()
+            && self.heights.get(node.index()).is_some_and(|height| !height.is_nan())
     }
 }

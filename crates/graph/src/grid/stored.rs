@@ -1,12 +1,12 @@
 use super::{GridLayout, HeightGrid};
-use crate::SpaceError;
+use crate::{Array, SpaceError};
 
 /// A grid's heights in metres, without the border. NaN marks a hole.
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(super) enum Stored {
     /// Chosen when it loses nothing, as with most rasters.
-    Narrow(GridLayout, #[serde(with = "crate::bulk")] Vec<f32>),
-    Wide(GridLayout, #[serde(with = "crate::bulk")] Vec<f64>),
+    Narrow(GridLayout, Array<f32>),
+    Wide(GridLayout, Array<f64>),
 }
 
 impl From<HeightGrid> for Stored {
@@ -27,17 +27,17 @@ impl TryFrom<Stored> for HeightGrid {
 
     fn try_from(stored: Stored) -> Result<Self, SpaceError> {
         match stored {
-            Stored::Narrow(layout, heights) => open(layout, heights),
-            Stored::Wide(layout, heights) => open(layout, heights),
+            Stored::Narrow(layout, heights) => open(layout, &heights),
+            Stored::Wide(layout, heights) => open(layout, &heights),
         }
     }
 }
 
-fn open(layout: GridLayout, heights: Vec<impl Into<f64>>) -> Result<HeightGrid, SpaceError> {
+fn open(layout: GridLayout, heights: &[impl Into<f64> + Copy]) -> Result<HeightGrid, SpaceError> {
     // Checked first, since the border alone of a very wide grid takes gigabytes.
     if layout.columns().checked_mul(layout.rows()) != Some(heights.len()) {
         return Err(SpaceError::Corrupt { what: "grid" });
     }
     let with_data = |height: f64| (!height.is_nan()).then_some(height);
-    HeightGrid::from_metres(layout, heights.into_iter().map(Into::into).map(with_data))
+    HeightGrid::from_metres(layout, heights.iter().map(|&height| height.into()).map(with_data))
 }

@@ -5,6 +5,7 @@ use crate::{HeightGrid, Place, PointCloud, Space, SpaceError, TriangleMesh};
 impl TriangleMesh {
     /// Cuts each cell from north-west to south-east, and keeps the triangles whose three corners
     /// have data. Vertex `row * columns + column` is that cell's centre, and is unused in a hole.
+    /// The grid's own places are not on the mesh: snap again, or see [`Space::place_on_mesh`].
     ///
     /// # Errors
     /// No triangle has data, or a grid on the globe reaches over 400 km from its centre.
@@ -52,6 +53,6 @@ impl Space {
     pub fn place_on_mesh(&self, place: Place) -> Option<Place> {
         let Self::Grid(grid) = self else { return self.contains(place).then_some(place) };
         let (column, row) = grid.cell(place.node()?)?;
-        Some(crate::NodeId::new((row * grid.layout().columns() + column) as u32).into())
+        Some(crate::NodeId::of_points((row * grid.layout().columns() + column) as u32).into())
     }
 }

@@ -8,7 +8,7 @@ use geom::{Point3, Units};
 use crate::embedded::Embedding;
 use crate::error::check_count;
 use crate::lattice::Lattice;
-use crate::{FaceId, FacePoint, Graph, NodeId, Place, SpaceError};
+use crate::{Array, FaceId, FacePoint, Graph, NodeId, Place, SpaceError};
 
 /// A place this close to a corner or an edge, as a share of the face, is on it.
 const ON_THE_RIM: f64 = 1e-9;
@@ -33,7 +33,7 @@ const ON_THE_RIM: f64 = 1e-9;
 #[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
 pub struct TriangleMesh {
     pub(crate) embedding: Arc<Embedding>,
-    faces: Arc<[[u32; 3]]>,
+    faces: Arc<Array<[u32; 3]>>,
     graph: Graph,
     snap_limit: f64,
     trees: Arc<snap::FaceTrees>,
@@ -55,14 +55,14 @@ impl TriangleMesh {
         let pairs = eight_neighbours(&embedding, &faces)
             .unwrap_or_else(|| faces.iter().flat_map(|&face| sides(face)).collect());
         let graph = embedding.join(pairs)?;
-        Ok(Self::assemble(embedding, faces, graph))
+        Ok(Self::assemble(embedding, faces.into(), graph))
     }
 
-    fn assemble(embedding: Embedding, faces: Vec<[u32; 3]>, graph: Graph) -> Self {
+    fn assemble(embedding: Embedding, faces: Array<[u32; 3]>, graph: Graph) -> Self {
         Self {
             snap_limit: embedding.mean_spacing(),
             embedding: Arc::new(embedding),
-            faces: faces.into(),
+            faces: Arc::new(faces),
             graph,
             trees: Arc::default(),
         }
@@ -73,8 +73,7 @@ impl TriangleMesh {
         self.embedding.own()
     }
 
-    /// The vertices in metres.
-    #[doc(hidden)]
+    /// The vertices in metres, in a plane frame in which every length on the mesh is measured.
     #[inline]
     pub fn metric_vertices(&self) -> &[Point3] {
         self.embedding.metric()
@@ -103,13 +102,13 @@ impl TriangleMesh {
         let weights = weights.map(|weight| if weight < ON_THE_RIM * sum { 0.0 } else { weight });
         let sum: f64 = weights.iter().sum();
         Some(match weights.iter().position(|&weight| weight == sum) {
-            Some(corner) => NodeId::new(corners[corner]).into(),
+            Some(corner) => NodeId::of_points(corners[corner]).into(),
             None => Place::Face(FacePoint { face, weights: weights.map(|weight| weight / sum) }),
         })
     }
 
-    #[doc(hidden)]
-    pub fn holds(&self, point: FacePoint) -> bool {
+    /// Whether `point` names a face of this mesh, and lies in it.
+    pub(crate) fn holds(&self, point: FacePoint) -> bool {
         point.face.index() < self.faces.len()
             && point.weights.iter().all(|&weight| weight >= 0.0)
             && (point.weights.iter().sum::<f64>() - 1.0).abs() < ON_THE_RIM
@@ -163,20 +162,19 @@ fn eight_neighbours(embedding: &Embedding, faces: &[[u32; 3]]) -> Option<Vec<(u3
 #[cfg(feature = "serde")]
 mod stored {
     use super::{TriangleMesh, check_faces};
-    use crate::SpaceError;
     use crate::embedded::StoredEmbedding;
+    use crate::{Array, SpaceError};
 
     #[derive(serde::Serialize, serde::Deserialize)]
     pub(super) struct Stored {
         embedding: StoredEmbedding,
-        #[serde(with = "crate::bulk")]
-        faces: Vec<[u32; 3]>,
+        faces: Array<[u32; 3]>,
     }
 
     impl From<TriangleMesh> for Stored {
         fn from(mesh: TriangleMesh) -> Self {
             let embedding = StoredEmbedding::new(&mesh.embedding, &mesh.graph);
-            Self { embedding, faces: mesh.faces.to_vec() }
+            Self { embedding, faces: Array::clone(&mesh.faces) }
         }
     }
 

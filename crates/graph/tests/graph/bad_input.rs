@@ -103,3 +103,24 @@ fn positions_and_places() {
         space.for_each_arc(stranger, |_, _| panic!("a stranger has no arcs"));
     }
 }
+
+#[test]
+fn a_grid_and_its_mesh_refuse_each_others_nodes() {
+    let grid = Space::from(HeightGrid::new(9, 9, 10.0, [0.0; 81]).unwrap());
+    let mesh = Space::from(grid.to_mesh().unwrap());
+    for (own, other) in [(&grid, &mesh), (&mesh, &grid)] {
+        let place = own.snap([50.0, 40.0]).unwrap();
+        let node = place.node().unwrap();
+        assert!(own.contains(place) && !other.contains(place));
+        assert!(other.position(place).is_none() && other.anchors(place).is_empty());
+        assert!(own.nodes().all(|node| !other.contains(node)));
+        other.for_each_arc(node, |_, _| panic!("an arc out of another space's node"));
+        own.for_each_arc(node, |next, _| assert!(!other.contains(next)));
+        // A plain number is taken at its word, and a bare copy has the numbers of its original.
+        assert!(other.contains(NodeId::new(node.get())));
+        let copy = Graph::from_petgraph(&own.to_petgraph(), |edge| *edge.weight()).unwrap();
+        assert!(Space::from(copy).contains(place));
+    }
+    let place = grid.snap([40.0, 40.0]).unwrap();
+    assert_eq!(mesh.position(grid.place_on_mesh(place).unwrap()), grid.position(place));
+}

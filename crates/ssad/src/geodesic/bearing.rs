@@ -12,11 +12,11 @@ use super::{GeodesicSurface, GeodesicSweep};
 const STEPS_A_RADIAN: f64 = u32::MAX as f64 / PI;
 
 impl GeodesicSweep<'_> {
-    /// The way back from a settled vertex toward sources that are vertices: a side and an angle in
-    /// its frame, or else `NONE` and a neighbour.
-    #[doc(hidden)]
+    /// The direction in which the shortest path to a settled vertex arrives, when the sources are
+    /// vertices. Only [`GeodesicSurface::follow_bearings`] can read the two numbers.
     pub fn bearing(&self, vertex: NodeId) -> Option<[u32; 2]> {
         let (_, arrival) = self.vertex(vertex)?;
+        // A side and an angle in its frame, or else `NONE` and the neighbour that the path came from.
         if arrival.side != NONE {
             let apex = self.0.surface.apex(arrival.side);
             let angle = (apex.1 + arrival.depth).atan2(apex.0 - arrival.x);
@@ -30,9 +30,11 @@ impl GeodesicSweep<'_> {
 }
 
 impl GeodesicSurface {
-    /// Adds the places from a welded vertex back to a source, given each vertex's bearing and
-    /// distance. Bearings are rounded, so a ray can go astray: the caller must check the result.
-    #[doc(hidden)]
+    /// Adds the places from a [welded](Self::welded) vertex back to a source of a sweep that is
+    /// over. `label` gives each vertex's [bearing](GeodesicSweep::bearing) and distance, by number.
+    ///
+    /// Bearings are rounded, so a ray can go astray. That may give `None`, or a longer path: the
+    /// caller must check its end and its length.
     pub fn follow_bearings(
         &self,
         mut vertex: u32,

@@ -124,7 +124,8 @@ impl Geodesics {
     ) -> GeodesicSweep<'a> {
         let Self { surface: GeodesicSurface(surface), front, own_targets, .. } = self;
         own_targets.fill(surface, []);
-        let mut run = Run { front, surface, targets: targets.unwrap_or(own_targets), goal: None };
+        let targets = targets.filter(|targets| targets.fits(surface)).unwrap_or(own_targets);
+        let mut run = Run { front, surface, targets, goal: None };
         run.start(sources.into_iter().map(Into::into));
         GeodesicSweep(run)
     }
@@ -159,8 +160,11 @@ impl Geodesics {
         mut radius: f64,
     ) -> &[Neighbour] {
         let Self { surface: GeodesicSurface(surface), front, found, .. } = self;
-        let (mut run, k) =
-            (Run { front, surface, targets, goal: None }, k.min(targets.spots.len()));
+        if !targets.fits(surface) {
+            return &[];
+        }
+        let k = k.min(targets.spots.len());
+        let mut run = Run { front, surface, targets, goal: None };
         run.start([from.into()]);
         let mut list = |front: &Front, radius: f64| {
             let distance = |id: u32| front.targets.distances[id as usize];
@@ -183,7 +187,6 @@ impl Geodesics {
 
     /// The windows that all its searches have taken across a face: a measure of their time that is
     /// the same on every run.
-    #[doc(hidden)]
     pub fn work(&self) -> u64 {
         self.front.work
     }

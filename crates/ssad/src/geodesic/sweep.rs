@@ -81,7 +81,7 @@ impl GeodesicSweep<'_> {
 
     #[inline]
     pub(super) fn vertex(&self, vertex: NodeId) -> Option<(f64, &Arrival)> {
-        self.settled(&self.0.front.vertices, *self.0.surface.welded.get(vertex.index())? as usize)
+        self.settled(&self.0.front.vertices, self.0.surface.weld(vertex)? as usize)
     }
 
     #[inline]

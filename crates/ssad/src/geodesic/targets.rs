@@ -7,10 +7,12 @@ use crate::PoiError;
 /// answer about points inside faces only if it was told of them. Vertices need no telling.
 ///
 /// A target's id is its position in the list, and targets may coincide. Use the set only on the
-/// surface that it was made for.
+/// surface that it was made for. A mesh with other numbers of vertices or faces reaches none of them.
 #[derive(Clone, Debug, Default)]
 pub struct GeodesicTargets {
     places: Vec<Place>,
+    /// The numbers of vertices and of sides on the surface that it was made for.
+    made_for: [usize; 2],
     pub(super) spots: Vec<Option<Spot>>,
     /// Sorted: each target's id, after its vertex, or its face with the top bit set.
     homes: Vec<(u32, u32)>,
@@ -45,7 +47,12 @@ impl GeodesicTargets {
         &self.places
     }
 
+    pub(super) fn fits(&self, surface: &Surface) -> bool {
+        self.made_for == [surface.welded.len(), surface.sides.len()]
+    }
+
     pub(super) fn fill(&mut self, surface: &Surface, places: impl IntoIterator<Item = Place>) {
+        self.made_for = [surface.welded.len(), surface.sides.len()];
         self.places.clear();
         self.places.extend(places);
         self.spots.clear();

@@ -14,8 +14,8 @@ use graph::{Arcs, NodeId, Space};
 
 use self::parked::Parked;
 
-/// Nodes more than this many short edges beyond the front are parked.
-const HORIZON_PACES: f64 = 16.0;
+/// Nodes more than this many bands beyond the front are parked.
+const HORIZON_BANDS: f64 = 16.0;
 /// Past this share of the nodes, refilling the whole array is quicker than undoing each.
 const LOGGED_SHARE: usize = 16;
 
@@ -95,7 +95,8 @@ pub(crate) struct Wave {
     log: Vec<u32>,
     log_is_complete: bool,
     front: f64,
-    pace: f64,
+    /// The span of distances that one round expands.
+    band_width: f64,
     kernel: Kernel,
 }
 
@@ -115,7 +116,7 @@ impl Wave {
             log: Vec::new(),
             log_is_complete: true,
             front: f64::INFINITY,
-            pace: space.pace(),
+            band_width: space.short_arc(),
             kernel: Kernel::detect(),
         }
     }
@@ -163,8 +164,8 @@ impl Wave {
         self.front
     }
 
-    pub(crate) fn pace(&self) -> f64 {
-        self.pace
+    pub(crate) fn band_width(&self) -> f64 {
+        self.band_width
     }
 
     /// The best distance so far to each node, by id.
@@ -200,8 +201,9 @@ impl Wave {
 
     /// Moves the nearest open nodes to the batch, and parks the farthest.
     fn take_batch(&mut self) -> Band {
-        let threshold = self.front + self.pace;
-        let band = Band { threshold, horizon: (threshold + HORIZON_PACES * self.pace).next_up() };
+        let threshold = self.front + self.band_width;
+        let band =
+            Band { threshold, horizon: (threshold + HORIZON_BANDS * self.band_width).next_up() };
         while let Some((distance, node)) = self.parked.pop_below(band.horizon) {
             // Otherwise the node was improved since, and opened again then.
             if self.distances[node as usize] == distance {
@@ -220,11 +222,15 @@ impl Wave {
                 self.parked.push(distance, node);
                 continue;
             }
-            (open[kept], batch[taken]) = (node, node);
+            // Both lists get the node, and only one of them keeps it.
+            open[kept] = node;
+            batch[taken] = node;
             let is_due = usize::from(distance <= band.threshold);
-            (kept, taken) = (kept + 1 - is_due, taken + is_due);
+            kept += 1 - is_due;
+            taken += is_due;
         }
-        (self.open.len, self.batch.len) = (kept, taken);
+        self.open.len = kept;
+        self.batch.len = taken;
 
         self.log_is_complete &= self.log.len() <= self.distances.len() / LOGGED_SHARE;
         if self.log_is_complete {
@@ -265,7 +271,7 @@ impl Wave {
             Arcs::Implicit(stencil) => relax::grid_parent(stencil, &self.distances, node.get()),
             Arcs::Listed(_) => self.parents[node.index()],
         };
-        (parent != node.get()).then_some(NodeId::new(parent))
+        (parent != node.get()).then(|| space.node_id(parent))
     }
 }
 

@@ -4,3 +4,4 @@ mod geodesics;
 mod labels;
 mod meshes;
 mod point_graph;
+mod strangers;

@@ -36,7 +36,7 @@ impl Portals {
     ) -> Result<Self, Cancelled> {
         let (space, surface, searches) = (survey.surface.space(), &survey.surface, Pool::default());
         let used =
-            space.nodes().filter(|&v| surface.welded(v) == v && surface.has_ground(v.into()));
+            space.nodes().filter(|&v| surface.welded(v) == Some(v) && surface.has_ground(v.into()));
         let (portals, count) =
             (at_every_scale(space, used, layer_count(epsilon)), space.node_count());
         let layer = |geodesics: &mut Geodesics, portals: &[u32]| {

@@ -41,27 +41,25 @@ impl GeodesicSurface {
         &self.0.space
     }
 
-    /// The vertices in metres.
-    #[doc(hidden)]
+    /// The vertices in metres: see [`TriangleMesh::metric_vertices`].
     pub fn points(&self) -> &[Point3] {
         self.0.mesh.metric_vertices()
     }
 
-    /// The vertex that stands for all those at the same position.
-    #[doc(hidden)]
-    pub fn welded(&self, vertex: NodeId) -> NodeId {
-        NodeId::new(self.0.welded[vertex.index()])
+    /// The vertex that stands for all those at the same position. `None` if `vertex` is not on
+    /// the mesh.
+    pub fn welded(&self, vertex: NodeId) -> Option<NodeId> {
+        self.0.weld(vertex).map(|welded| self.0.space.node_id(welded))
     }
 
-    /// The welded corners of each face that was kept.
-    #[doc(hidden)]
+    /// The numbers of the [welded](Self::welded) corners of each face that was kept.
     pub fn faces(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
         let faces = self.0.sides.as_chunks::<3>().0.iter();
         faces.map(|face| face.map(|side| side.start)).filter(|face| face[0] != NONE)
     }
 
-    /// The welded vertices that a place is a mean of, and their weights.
-    #[doc(hidden)]
+    /// The numbers of the [welded](Self::welded) vertices that a place is a mean of, and their
+    /// weights. `None` if it is not on the mesh.
     pub fn support(&self, place: Place) -> Option<([u32; 3], [f64; 3])> {
         Some(match self.0.spot(place)? {
             Spot::Vertex(vertex) => ([vertex; 3], [1.0, 0.0, 0.0]),
@@ -70,23 +68,21 @@ impl GeodesicSurface {
     }
 
     /// The place with this [`support`](Self::support), if some face holds it.
-    #[doc(hidden)]
     pub fn place_between(&self, vertices: [u32; 3], weights: [f64; 3]) -> Option<Place> {
         let [a, b, c] = vertices.map(|vertex| self.0.welded.get(vertex as usize).copied());
         match self.0.spots_between([a?, b?, c?], weights).next()? {
-            Spot::Vertex(vertex) => Some(NodeId::new(vertex).into()),
+            Spot::Vertex(vertex) => Some(self.0.space.node_id(vertex).into()),
             Spot::Face(face, weights) => self.0.mesh.place(FaceId::new(face), weights),
         }
     }
 
     /// Whether a place is on some face, unlike an unused vertex.
-    #[doc(hidden)]
     pub fn has_ground(&self, place: Place) -> bool {
         self.support(place).is_some_and(|(vertices, _)| !self.0.corners_at(vertices[0]).is_empty())
     }
 
-    /// Where a place is, in metres, and a number that it shares with just those that it can reach.
-    #[doc(hidden)]
+    /// Where a place is, in metres, and the number of its connected piece: a path joins two places
+    /// exactly when those are equal. `None` if it is not on the mesh.
     pub fn locate(&self, place: Place) -> Option<(Point3, u32)> {
         self.0.spot(place).map(|spot| (self.0.position(spot), self.0.island(spot)))
     }

@@ -11,13 +11,20 @@ pub(crate) enum Spot {
 }
 
 impl Surface {
+    /// The vertex that stands for `vertex`. `None` if that is not on the mesh.
+    #[inline]
+    pub(in crate::geodesic) fn weld(&self, vertex: NodeId) -> Option<u32> {
+        self.welded.get(vertex.index()).copied().filter(|_| self.space.takes(vertex))
+    }
+
     /// `None` if the place is not on the mesh, or only on a face that is no more than a line.
     pub(in crate::geodesic) fn spot(&self, place: Place) -> Option<Spot> {
         let Place::Face(point) = place else {
-            return self.welded.get(place.node()?.index()).copied().map(Spot::Vertex);
+            return self.weld(place.node()?).map(Spot::Vertex);
         };
         let (face, weights) = (point.face().get(), point.weights());
-        let corners = self.mesh.faces().get(face as usize).filter(|_| self.mesh.holds(point))?;
+        let corners =
+            self.mesh.faces().get(face as usize).filter(|_| self.space.contains(place))?;
         if self.side(3 * face).start != NONE {
             return Some(Spot::Face(face, weights));
         }
