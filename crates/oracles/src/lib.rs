@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "certified")]
+pub use certified;
 #[cfg(feature = "geom")]
 pub use geom;
 #[cfg(feature = "graph")]

@@ -10,8 +10,10 @@
 //!
 //! # The paper
 //!
-//! The oracle is from Yan and Wong's *Proximity Queries on Point Clouds using Rapid Construction
-//! Path Oracle*. As there, POIs take turns as the source of a search, and a pair is answered by a
+//! The oracles are from section 4 of *Efficient Path Oracles for Proximity Queries on Point Clouds*,
+//! an anonymous manuscript of 2024 for ACM Transactions on Database Systems.
+//!
+//! As there, POIs take turns as the source of a search, and a pair is answered by a
 //! stored path or by two that meet at an earlier source. The paper decides which paths to leave
 //! out from straight-line distances alone, and ends up storing most of them. Here a pair is left
 //! out once it is *certified*: two stored paths join it within 1+ε of a lower bound, which is the
@@ -20,37 +22,19 @@
 //! POIs have a path to.
 //!
 //! The paper's adaptations store a path for most pairs, or add to the index as they answer. These
-//! store a fixed number of paths for each point, and check the certificate at query time. The few
-//! pairs that fail it get a search, which stops as soon as it proves the stored path good enough.
+//! store a fixed number of paths for each point, and check the certificate at query time. Pairs
+//! that fail it get a search, which stops as soon as it proves the stored path good enough. On open
+//! terrain those are mostly close pairs. On hard ground, such as a maze, far pairs fail it too, and
+//! their searches are slow.
 
 mod a2a;
-mod error;
-mod estimate;
-mod layers;
-mod locality;
 mod pois;
-mod proximity;
-mod queries;
-mod relay;
-mod settings;
 mod smcon;
 mod smque;
-mod steps;
 
 pub use a2a::{RcA2aOracle, RcA2aOracleBuilder};
-pub use error::BuildError;
+pub use certified::BuildError;
 pub use pois::{RcOracle, RcOracleBuilder};
 pub use smcon::{SmConOracle, SmConOracleBuilder};
 pub use smque::{SmQueOracle, SmQueOracleBuilder};
 pub use {graph, ssad};
-
-/// What `ti-oracle` and `up-oracle` are made from. Not API.
-#[doc(hidden)]
-pub mod parts {
-    pub use crate::estimate::{Estimator, Referee};
-    pub use crate::layers::{Column, LeaderTable, at_every_scale};
-    pub use crate::locality::{chart, deal, in_local_order};
-    pub use crate::proximity::scan;
-    pub use crate::relay::{PoiRelay, Relay};
-    pub use crate::settings::{Settings, is_epsilon};
-}

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use graph::{Neighbour, PoiId, Point3};
+use graph::{Neighbour, Oracle, PoiId, Point2, Point3, Polyline};
 use rayon::prelude::*;
 
 use crate::pois::rank;
@@ -54,6 +54,7 @@ struct Link {
 
 /// A path as a line, from an oracle that has no mesh.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Route {
     length: f64,
     points: Vec<Point3>,
@@ -68,6 +69,23 @@ impl Route {
     /// The line, both ends included, in the mesh's own coordinates.
     pub fn points(&self) -> &[Point3] {
         &self.points
+    }
+}
+
+impl Polyline for Route {
+    fn distance(&self) -> f64 {
+        self.length
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Point2> {
+        self.points.iter().map(|point| point.xy())
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<&Route> for geo_types::LineString {
+    fn from(route: &Route) -> Self {
+        route.to_line_string()
     }
 }
 
@@ -182,7 +200,7 @@ impl CompactOracle {
 
     /// The first `k` of [`within`](Self::within).
     pub fn nearest_within(&self, from: PoiId, k: usize, radius: f64) -> Vec<Neighbour> {
-        rank(self.id_count(), (k, radius), |to| self.distance(from, to))
+        rank(self.id_count(), k, radius, |to| self.distance(from, to))
     }
 
     /// Where a POI is, in the mesh's own coordinates, if it had a place.
@@ -212,6 +230,21 @@ impl CompactOracle {
             self.parts.links.iter().map(|link| size_of::<Link>() + 32 + size_of_val(&*link.line));
         let trees = self.trees.iter().filter_map(OnceLock::get).count();
         links.sum::<usize>() + (112 + 12 * trees) * self.id_count()
+    }
+}
+
+impl Oracle for CompactOracle {
+    type Source = PoiId;
+    type Target = PoiId;
+    type Path = Route;
+
+    #[inline]
+    fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: PoiId, to: PoiId) -> Option<Route> {
+        Self::path(self, from, to)
     }
 }
 

@@ -24,25 +24,16 @@ mod funnel;
 mod marker;
 mod pois;
 mod spanner;
+#[cfg(feature = "serde")]
+mod stored;
 mod survey;
 
 pub use a2a::{UpA2aOracle, UpA2aOracleBuilder};
+pub use certified::BuildError;
 pub use compact::{CompactOracle, Route};
 pub use error::{SpannerError, UpdateError};
 pub use marker::Marker;
 pub use pois::{UpOracle, UpOracleBuilder};
-pub use rc_oracle::BuildError;
 pub use spanner::Spanner;
 pub use survey::Update;
 pub use {graph, ssad};
-
-/// Deserialises a value, and refuses it with `fault` unless it is sound.
-#[cfg(feature = "serde")]
-fn load_if<'de, T: serde::Deserialize<'de>, D: serde::Deserializer<'de>>(
-    from: D,
-    is_sound: fn(&T) -> bool,
-    fault: &str,
-) -> Result<std::sync::Arc<T>, D::Error> {
-    let value = Some(T::deserialize(from)?).filter(is_sound);
-    value.map(Into::into).ok_or_else(|| serde::de::Error::custom(fault))
-}

@@ -1,8 +1,6 @@
 //! The surface as it is now, and when each part of it last changed.
 
-use std::cmp::Ordering;
-
-use graph::{NodeId, PoiId, Space, TriangleMesh};
+use graph::{Array, NodeId, PoiId, Space, TriangleMesh};
 use ssad::GeodesicSurface;
 
 use crate::UpdateError;
@@ -12,6 +10,7 @@ const SAME_POSITION: f64 = 1e-3;
 
 /// What an update found and did.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Update {
     /// Faces that have a corner at a new height.
@@ -43,7 +42,7 @@ pub(crate) struct Survey {
     /// The updates so far that changed something.
     pub number: u32,
     /// For each vertex, the number of the last survey to change, add or remove a face at it.
-    changed_in: Vec<u32>,
+    changed_in: Array<u32>,
 }
 
 /// The next survey, and how it differs.
@@ -57,7 +56,12 @@ pub(crate) struct Change {
 impl Survey {
     pub(crate) fn new(space: &Space) -> Self {
         let Space::Mesh(mesh) = space else { unreachable!("the builders take only meshes") };
-        Self { surface: mesh.into(), number: 0, changed_in: vec![0; mesh.vertices().len()] }
+        Self { surface: mesh.into(), number: 0, changed_in: vec![0; mesh.vertices().len()].into() }
+    }
+
+    /// About what the surface and every thread's search of it take.
+    pub(crate) fn search_bytes_a_vertex() -> usize {
+        260 + 100 * rayon::current_num_threads()
     }
 
     /// Whether a face at `vertex` differs from what it was in an earlier survey.
@@ -74,29 +78,37 @@ impl Survey {
         changed.map(|face| face.map(NodeId::new))
     }
 
+    /// The survey that `mesh` would be the next of.
     pub(crate) fn compare(&self, mesh: &TriangleMesh) -> Result<Change, UpdateError> {
         check_grid(self.surface.mesh(), mesh)?;
-        let (surface, number) = (GeodesicSurface::new(mesh), self.number + 1);
-        let (mut changed_in, mut update) = (self.changed_in.clone(), Update::default());
+        let surface = GeodesicSurface::new(mesh);
+        let number = self.number + 1;
+        let mut changed_in = self.changed_in.to_vec();
         let mut is_cut = vec![false; changed_in.len()];
+        let mut update = Update::default();
         let has_moved =
             |&v: &u32| self.surface.points()[v as usize] != surface.points()[v as usize];
 
-        let [mut old, mut new] =
-            [&self.surface, &surface].map(|s| sorted_faces(s).into_iter().peekable());
+        // Faces have no lasting numbers, so the two lists are merged in order of their corners.
+        let mut old = sorted_faces(&self.surface).into_iter().peekable();
+        let mut new = sorted_faces(&surface).into_iter().peekable();
         while let Some(face) = [old.peek(), new.peek()].into_iter().flatten().min().copied() {
-            match old.next_if_eq(&face).is_some().cmp(&new.next_if_eq(&face).is_some()) {
-                Ordering::Equal if !face.iter().any(has_moved) => continue,
-                Ordering::Equal => update.changed_faces += 1,
-                Ordering::Less => update.added_faces += 1,
-                Ordering::Greater => {
-                    update.removed_faces += 1;
-                    face.iter().for_each(|&vertex| is_cut[vertex as usize] = true);
-                }
+            let was_there = old.next_if_eq(&face).is_some();
+            let is_there = new.next_if_eq(&face).is_some();
+            if !was_there {
+                update.added_faces += 1;
+            } else if !is_there {
+                update.removed_faces += 1;
+                face.iter().for_each(|&vertex| is_cut[vertex as usize] = true);
+            } else if face.iter().any(has_moved) {
+                update.changed_faces += 1;
+            } else {
+                continue;
             }
             face.iter().for_each(|&vertex| changed_in[vertex as usize] = number);
         }
-        Ok(Change { survey: Self { surface, number, changed_in }, update, is_cut })
+        let survey = Self { surface, number, changed_in: changed_in.into() };
+        Ok(Change { survey, update, is_cut })
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
@@ -132,8 +144,7 @@ fn check_grid(old: &TriangleMesh, new: &TriangleMesh) -> Result<(), UpdateError>
 struct Stored {
     mesh: TriangleMesh,
     number: u32,
-    #[serde(with = "graph::bulk")]
-    changed_in: Vec<u32>,
+    changed_in: Array<u32>,
 }
 
 #[cfg(feature = "serde")]

@@ -1,6 +1,15 @@
-//! The certified construction: each source searches only as far as the later POIs that earlier
-//! sources do not provably serve within 1+ε.
+//! The construction, in place of the paper's Algorithm 1. For each POI in turn, as the source:
+//!
+//! 1. Bound its distance to each later POI through the hubs that they share so far: from above by
+//!    the sum of the two legs, and from below by their difference or the straight line.
+//! 2. Search until every later POI whose bounds are over 1+ε apart is settled.
+//! 3. Keep the paths to all the later POIs that the search settled, as the source's hub.
+//!
+//! Take any pair, and the turn of the earlier of the two. Either step 1 finds a shared hub that is
+//! provably within 1+ε, or step 2 finds the exact path, or that there is none. Hubs are never
+//! removed, and a query takes the best shared one, so it does at least as well.
 
+use certified::{Bounds, BuildError, BuildSettings};
 use graph::{Place, PoiId, Pool};
 use rayon::prelude::*;
 use ssad::Search;
@@ -9,16 +18,17 @@ use super::hub::Hub;
 use super::labels::Labels;
 use super::order::{self, LANDMARKS};
 use super::path_tree::Tracer;
-use crate::BuildError;
-use crate::settings::Settings;
 
 /// A batch is this share of the sources before it. Sources of one batch run in parallel and do not
 /// see each other, so sizes are fixed to give the same index on any number of threads.
 const BATCH_SHARE: usize = 4;
 
 /// One hub for each POI, in the order that they were processed.
-pub(super) fn find_hubs(settings: &Settings<'_>, pois: &[Place]) -> Result<Vec<Hub>, BuildError> {
-    settings.afford(expected_bytes(pois.len(), settings.epsilon))?;
+pub(super) fn find_hubs(
+    settings: &BuildSettings<'_>,
+    pois: &[Place],
+) -> Result<Vec<Hub>, BuildError> {
+    settings.check_memory(expected_bytes(pois.len(), settings.epsilon))?;
     let mut known = Known {
         settings,
         pois,
@@ -43,7 +53,7 @@ pub(super) fn find_hubs(settings: &Settings<'_>, pois: &[Place]) -> Result<Vec<H
             bytes += hub.size_in_bytes() + 2 * Labels::ENTRY_BYTES * hub.members.len();
             known.add(hub, is_whole_island);
         }
-        settings.afford(bytes)?;
+        settings.check_memory(bytes)?;
         if done == 0 {
             order::finish(&mut known.order, &settings.space, pois, &known.hubs);
         }
@@ -60,7 +70,7 @@ fn expected_bytes(count: usize, epsilon: f64) -> usize {
 
 /// What the finished batches have found.
 struct Known<'a> {
-    settings: &'a Settings<'a>,
+    settings: &'a BuildSettings<'a>,
     pois: &'a [Place],
     order: Vec<u32>,
     hubs: Vec<Hub>,
@@ -83,12 +93,7 @@ impl Known<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Bounds {
-    lower: f64,
-    upper: f64,
-}
-
+/// One thread's memory for making hubs.
 struct Worker {
     search: Search,
     tracer: Tracer,
@@ -108,7 +113,8 @@ impl Worker {
         for &(hub, leg) in &known.labels[source] {
             for (poi, distance) in known.hubs[hub].entries() {
                 let Bounds { lower, upper } = &mut self.bounds[poi];
-                let (gap, through) = ((leg - distance).abs(), leg + distance);
+                let gap = (leg - distance).abs();
+                let through = leg + distance;
                 *lower = if gap > *lower { gap } else { *lower };
                 *upper = if through < *upper { through } else { *upper };
             }
@@ -117,18 +123,22 @@ impl Worker {
 
     /// The hub of the POI at `rank`, and whether its search ran out of nodes.
     fn search(&mut self, known: &Known<'_>, rank: usize) -> (Hub, bool) {
-        let (space, pois) = (&known.settings.space, known.pois);
-        let (source, stretch) = (known.order[rank] as usize, 1.0 + known.settings.epsilon);
+        let space = &known.settings.space;
+        let pois = known.pois;
+        let source = known.order[rank] as usize;
+        let stretch = 1.0 + known.settings.epsilon;
         self.bound_from(known, source);
 
         let later = known.order[rank..].iter().map(|&poi| poi as usize);
         let is_uncertified = |&poi: &usize| {
             let Bounds { lower, upper } = self.bounds[poi];
+            // The straight line is the dearest test, so it comes last.
             upper > stretch * lower
                 && known.islands[poi] == known.islands[source]
                 && upper > stretch * space.lower_bound(pois[source], pois[poi])
         };
         let mut sweep = self.search.sweep(pois[source]);
+        // The source is a member of its own hub, which is how a query finds the exact paths.
         sweep.reach([pois[source]]);
         sweep.reach(later.clone().filter(is_uncertified).map(|poi| pois[poi]));
 

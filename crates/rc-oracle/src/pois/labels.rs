@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use certified::Bounds;
 use graph::PoiId;
 
 use super::hub::Hub;
@@ -33,17 +34,21 @@ impl Labels {
         hubs.iter().flat_map(Hub::entries).for_each(|(poi, _)| starts[poi + 1] += 1);
         (0..hubs.len()).for_each(|poi| starts[poi + 1] += starts[poi]);
 
-        let (total, mut free) = (starts[hubs.len()], starts.clone());
+        let total = starts[hubs.len()];
+        let mut free = starts.clone();
         let mut labels = Self {
             starts,
             hubs: vec![0; total],
             distances: vec![0.0; total],
             slots: vec![0; total],
         };
+        // Hubs come in order, so each label is sorted as it fills.
         for (rank, hub) in (0..).zip(hubs) {
             for (slot, (poi, distance)) in (0..).zip(hub.entries()) {
                 let at = free[poi];
-                (labels.hubs[at], labels.distances[at], labels.slots[at]) = (rank, distance, slot);
+                labels.hubs[at] = rank;
+                labels.distances[at] = distance;
+                labels.slots[at] = slot;
                 free[poi] += 1;
             }
         }
@@ -64,9 +69,11 @@ impl Labels {
     /// passes, and whether they hold the same hub.
     #[inline(always)]
     fn merge(&self, from: PoiId, to: PoiId, mut visit: impl FnMut(usize, usize, bool)) {
-        let (mut left, mut right) = (self.range(from), self.range(to));
+        let mut left = self.range(from);
+        let mut right = self.range(to);
         while !left.is_empty() && !right.is_empty() {
-            let (a, b) = (self.hubs[left.start], self.hubs[right.start]);
+            let a = self.hubs[left.start];
+            let b = self.hubs[right.start];
             visit(left.start, right.start, a == b);
             left.start += usize::from(a <= b);
             right.start += usize::from(b <= a);
@@ -87,15 +94,18 @@ impl Labels {
 
     /// A lower bound from the triangle inequality at each shared hub, and the distance.
     #[inline]
-    pub(super) fn bounds(&self, from: PoiId, to: PoiId) -> (f64, f64) {
-        let (mut lower, mut upper) = (0, f64::INFINITY.to_bits());
+    pub(super) fn bounds(&self, from: PoiId, to: PoiId) -> Bounds {
+        let mut lower = 0;
+        let mut upper = f64::INFINITY.to_bits();
         self.merge(from, to, |left, right, is_shared| {
-            let (a, b) = (self.distances[left], self.distances[right]);
+            let a = self.distances[left];
+            let b = self.distances[right];
+            // All ones unless the hub is shared, which takes both lengths out of the running.
             let unshared = u64::from(is_shared).wrapping_sub(1);
             lower = lower.max((a - b).abs().to_bits() & !unshared);
             upper = upper.min((a + b).to_bits() | unshared);
         });
-        (f64::from_bits(lower), f64::from_bits(upper))
+        Bounds { lower: f64::from_bits(lower), upper: f64::from_bits(upper) }
     }
 
     pub(super) fn meeting(&self, from: PoiId, to: PoiId) -> Option<Meeting> {

@@ -1,4 +1,14 @@
-//! The POI-to-POI oracle.
+//! RC-Oracle between POIs (sections 4.2.1 and 4.3 of the paper).
+//!
+//! Each POI is the source of one search, which leaves a *hub*: exact paths to some later POIs. A
+//! POI's *label* lists the hubs that have a path to it. A query merges two labels, and takes the
+//! shortest way through a hub that is in both.
+//!
+//! - [`order`] chooses whose turn it is.
+//! - [`certify`] is the construction, and says why the guarantee holds.
+//! - [`hub`] and [`path_tree`] are the paper's path map table.
+//! - [`labels`] does the work of its endpoint map table.
+//! - [`nearest`] is the proximity query of section 4.5.
 
 mod certify;
 mod hub;
@@ -9,15 +19,15 @@ mod path_tree;
 #[cfg(feature = "serde")]
 mod stored;
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::{Neighbour, Path, Place, PoiId, Space};
+use certified::{Bounds, BuildError, BuildSettings, TransitTable};
+use graph::{Neighbour, Oracle, Path, Place, PoiId, Progress, Reporter, Space};
 use ssad::PoiSet;
 
 use self::hub::Hub;
 use self::labels::Labels;
-use crate::BuildError;
-use crate::settings::Settings;
 
 /// Answers between POIs, each at least the shortest distance on the space's point graph and at
 /// most 1+ε times it. Lengths are in metres.
@@ -36,9 +46,42 @@ pub struct RcOracle {
     labels: Arc<Labels>,
 }
 
-crate::builder!(RcOracleBuilder for RcOracle);
+/// For an oracle that has an RC-Oracle inside it.
+impl<'a> From<BuildSettings<'a>> for RcOracleBuilder<'a> {
+    fn from(settings: BuildSettings<'a>) -> Self {
+        Self { settings }
+    }
+}
 
-impl RcOracleBuilder<'_> {
+/// The options of [`RcOracle::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct RcOracleBuilder<'a> {
+    settings: BuildSettings<'a>,
+}
+
+impl<'a> RcOracleBuilder<'a> {
+    /// Allows answers up to `1 + epsilon` times the shortest. The default is 0.1, and 0 means exact.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.epsilon = epsilon;
+        self
+    }
+
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.settings.reporter = Reporter::new(callback);
+        self
+    }
+
+    /// Fails, as early as can be known, rather than use more than about `bytes` beyond the space.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.settings.max_memory = bytes;
+        self
+    }
+
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads.
     ///
     /// It takes a few dozen searches of the whole space at ε = 0.25, about twice that at 0.1, and
@@ -47,12 +90,17 @@ impl RcOracleBuilder<'_> {
     /// # Errors
     /// See [`BuildError`].
     pub fn build(self, pois: &[impl Into<Place> + Copy]) -> Result<RcOracle, BuildError> {
-        RcOracle::build(&self.0, PoiSet::new(&self.0.space, pois)?)
+        RcOracle::build(&self.settings, PoiSet::new(&self.settings.space, pois)?)
     }
 }
 
 impl RcOracle {
-    pub(crate) fn build(settings: &Settings<'_>, pois: PoiSet) -> Result<Self, BuildError> {
+    /// Starts a build on `space`, which is shared, not copied.
+    pub fn builder<'a>(space: impl Into<Space>) -> RcOracleBuilder<'a> {
+        RcOracleBuilder { settings: BuildSettings::new(space) }
+    }
+
+    pub(crate) fn build(settings: &BuildSettings<'_>, pois: PoiSet) -> Result<Self, BuildError> {
         settings.check()?;
         let hubs = certify::find_hubs(settings, pois.places())?;
         Ok(Self::assemble(settings.space.clone(), settings.epsilon, pois, hubs.into()))
@@ -70,35 +118,11 @@ impl RcOracle {
         Some(self.labels.distance(from, to)).filter(|distance| distance.is_finite())
     }
 
-    /// A lower bound on the true distance, and [`distance`](Self::distance). Both are infinite if
-    /// there is no path.
-    #[inline]
-    pub(crate) fn bounds(&self, from: PoiId, to: PoiId) -> (f64, f64) {
-        let (lower, upper) = self.labels.bounds(from, to);
-        (lower.max(upper / (1.0 + self.epsilon)), upper)
-    }
-
     /// A path whose length is [`distance`](Self::distance), in time proportional to its steps.
     pub fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
         let mut places = Vec::new();
         let length = self.append_path(from, to, &mut places)?;
         Some(Path::new(&self.space, places, length))
-    }
-
-    /// Adds the places of a path to `places`, and returns its length.
-    pub(crate) fn append_path(
-        &self,
-        from: PoiId,
-        to: PoiId,
-        places: &mut Vec<Place>,
-    ) -> Option<f64> {
-        let meeting = self.labels.meeting(from, to)?;
-        let hub = &self.hubs[meeting.hub];
-        hub.append_way_in(&self.space, self.pois(), meeting.members[0], places)?;
-        let turn = places.len();
-        hub.append_way_in(&self.space, self.pois(), meeting.members[1], places)?;
-        places[turn..].reverse();
-        Some(meeting.distance)
     }
 
     /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id; fewer
@@ -135,11 +159,6 @@ impl RcOracle {
         &self.pois
     }
 
-    /// The POIs in the order that they were sources, which starts with far-apart ones on the rim.
-    pub(crate) fn sources(&self) -> impl Iterator<Item = PoiId> + '_ {
-        self.hubs.iter().map(|hub| hub.source)
-    }
-
     /// The ε of the guarantee.
     pub fn epsilon(&self) -> f64 {
         self.epsilon
@@ -149,5 +168,49 @@ impl RcOracle {
     pub fn size_in_bytes(&self) -> usize {
         let hubs: usize = self.hubs.iter().map(Hub::size_in_bytes).sum();
         hubs + self.labels.size_in_bytes() + self.pois.size_in_bytes()
+    }
+}
+
+impl Oracle for RcOracle {
+    type Source = PoiId;
+    type Target = PoiId;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
+        Self::path(self, from, to)
+    }
+}
+
+impl TransitTable for RcOracle {
+    #[inline]
+    fn transit_nodes(&self) -> &[Place] {
+        self.pois()
+    }
+
+    #[inline]
+    fn bounds(&self, from: PoiId, to: PoiId) -> Bounds {
+        let Bounds { lower, upper } = self.labels.bounds(from, to);
+        // The guarantee is itself a lower bound.
+        Bounds { lower: lower.max(upper / (1.0 + self.epsilon)), upper }
+    }
+
+    fn append_path(&self, from: PoiId, to: PoiId, places: &mut Vec<Place>) -> Option<f64> {
+        let meeting = self.labels.meeting(from, to)?;
+        let hub = &self.hubs[meeting.hub];
+        hub.append_way_in(&self.space, self.pois(), meeting.members[0], places)?;
+        let turn = places.len();
+        hub.append_way_in(&self.space, self.pois(), meeting.members[1], places)?;
+        places[turn..].reverse();
+        Some(meeting.distance)
+    }
+
+    /// The POIs in the order that they were sources.
+    fn landmarks(&self) -> impl Iterator<Item = PoiId> {
+        self.hubs.iter().map(|hub| hub.source)
     }
 }

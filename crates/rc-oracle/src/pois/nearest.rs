@@ -1,4 +1,10 @@
 //! Nearest and range queries, as a merge of the member lists of a POI's hubs.
+//!
+//! 1. Each hub of the POI offers its nearest member, at the length of the way through the hub.
+//! 2. Take the least offer, and replace it by the same hub's next member.
+//!
+//! Members are stored nearest first, so offers come out in order. A POI's first offer is therefore
+//! its best over all shared hubs, which is the distance that the oracle gives for that pair.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -30,8 +36,12 @@ pub(super) fn nearest(
 ) -> Vec<Neighbour> {
     let offer = |hub: usize, slot: usize, leg: f64| {
         let distance_bits = (leg + hubs[hub].distances.get(slot)?).to_bits();
-        let (hub, slot, leg_bits) = (hub as u32, slot as u32, leg.to_bits());
-        Some(Reverse(Offer { distance_bits, hub, slot, leg_bits }))
+        Some(Reverse(Offer {
+            distance_bits,
+            hub: hub as u32,
+            slot: slot as u32,
+            leg_bits: leg.to_bits(),
+        }))
     };
     let mut offers = Vec::with_capacity(label.size_hint().0);
     offers.extend(label.filter_map(|(hub, leg)| offer(hub, 0, leg)));
@@ -41,7 +51,9 @@ pub(super) fn nearest(
 
     while let Some(mut best) = offers.peek_mut() {
         let Reverse(Offer { distance_bits, hub, slot, leg_bits }) = *best;
-        let (hub, slot, distance) = (hub as usize, slot as usize, f64::from_bits(distance_bits));
+        let hub = hub as usize;
+        let slot = slot as usize;
+        let distance = f64::from_bits(distance_bits);
         if k == 0 || distance > radius || radius.is_nan() {
             break;
         }

@@ -1,5 +1,7 @@
 //! The order in which POIs become sources: each as far as can be from those before it, so that
 //! early sources serve far pairs and late ones need only short searches.
+//!
+//! The paper sorts them by a coordinate. Any order keeps the guarantee.
 
 use graph::{Place, Space};
 
@@ -46,16 +48,32 @@ pub(super) fn finish(order: &mut [u32], space: &Space, pois: &[Place], landmarks
 fn spread(order: &mut [u32], ranks: std::ops::Range<usize>, apart: impl Fn(u32, u32, f64) -> f64) {
     let mut gaps = vec![f64::INFINITY; order.len()];
     for rank in 1..ranks.end.min(order.len()) {
-        let (chosen, mut farthest, mut widest) = (order[rank - 1], rank, -1.0);
+        let chosen = order[rank - 1];
+        let mut farthest = rank;
+        let mut widest = -1.0;
         for (at, (gap, &poi)) in gaps.iter_mut().zip(&*order).enumerate().skip(rank) {
             *gap = gap.min(apart(chosen, poi, *gap));
             if *gap > widest {
-                (farthest, widest) = (at, *gap);
+                farthest = at;
+                widest = *gap;
             }
         }
         if ranks.contains(&rank) {
             order.swap(rank, farthest);
             gaps.swap(rank, farthest);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_source_is_the_farthest_from_those_before() {
+        let mut order: Vec<u32> = (0..9).collect();
+        spread(&mut order, 1..9, |a, b, _| f64::from(a.abs_diff(b)));
+        assert_eq!(order[..3], [0, 8, 4]);
+        assert!(order[3..5].contains(&2) && order[3..5].contains(&6));
     }
 }

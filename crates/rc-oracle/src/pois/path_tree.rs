@@ -1,9 +1,8 @@
 //! The shortest paths from one source, with their shared stretches stored once.
 
-use graph::{NodeId, Place, Space};
+use certified::PackedSteps;
+use graph::{Array, NodeId, Place, Space};
 use ssad::Sweep;
-
-use crate::steps::PackedSteps;
 
 const NONE: u32 = u32::MAX;
 
@@ -14,8 +13,7 @@ const NONE: u32 = u32::MAX;
 pub(super) struct PathTree {
     /// For each branch: its first node, the position after its last step, and the position at
     /// which its path goes on. A path straight across a face has no first node.
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    branches: Vec<[u32; 3]>,
+    branches: Array<[u32; 3]>,
     steps: PackedSteps,
 }
 
@@ -31,7 +29,8 @@ impl PathTree {
         if first == NONE {
             return Some(());
         }
-        let (mut node, bits) = (NodeId::new(first), space.step_bits());
+        let bits = space.step_bits();
+        let mut node = NodeId::new(first);
         let mut start = self.start_of(branch);
         places.push(node.into());
         loop {
@@ -43,7 +42,9 @@ impl PathTree {
             if onward == NONE {
                 return Some(());
             }
-            (branch, start) = (self.branches.partition_point(|other| other[1] <= onward), onward);
+            // The path goes on in the middle of whichever branch holds that position.
+            branch = self.branches.partition_point(|other| other[1] <= onward);
+            start = onward;
         }
     }
 
@@ -67,8 +68,8 @@ impl PathTree {
 
 /// One thread's memory for making trees.
 pub(super) struct Tracer {
-    /// The node that each step leaves.
-    tails: Vec<NodeId>,
+    /// The number of the node that each step leaves.
+    tails: Vec<u32>,
     steps: Vec<u32>,
     /// Where each node is in `tails`. Never cleared: an entry counts only if `tails` agrees.
     positions: Vec<u32>,
@@ -98,15 +99,36 @@ impl Tracer {
         let mut node = first;
         let onward = loop {
             let known = self.positions[node.index()];
-            if self.tails.get(known as usize) == Some(&node) {
+            if self.tails.get(known as usize) == Some(&node.get()) {
                 break known;
             }
             let Some(next) = nodes.next() else { break NONE };
             self.positions[node.index()] = self.tails.len() as u32;
-            self.tails.push(node);
+            self.tails.push(node.get());
             self.steps.push(space.step_to(node, next).expect("an undirected path has both arcs"));
             node = next;
         };
         [first.get(), self.steps.len() as u32, onward]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stretch_that_paths_share_is_stored_once() {
+        let grid = graph::HeightGrid::new(9, 1, 1.0, [0.0; 9]).unwrap();
+        let space = Space::from(&grid);
+        let stop = |column| Place::from(grid.node(column, 0).unwrap());
+        let mut search = ssad::Search::new(&space);
+        let mut sweep = search.sweep(stop(0));
+        let tree = Tracer::new(&space).trace(&space, sweep.finish(), [3, 8].map(stop).into_iter());
+
+        // Three steps to the source, and five more to the start of those.
+        assert!(tree.branches.iter().map(|branch| branch[1]).eq([3, 8]));
+        let mut places = Vec::new();
+        tree.append_nodes(&space, 1, &mut places).unwrap();
+        assert!(places.into_iter().eq((0..9).rev().map(stop)));
     }
 }

@@ -5,7 +5,6 @@ use ssad::PoiSet;
 
 use super::RcOracle;
 use super::hub::Hub;
-use crate::settings::is_epsilon;
 
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct Stored {
@@ -26,7 +25,7 @@ impl TryFrom<Stored> for RcOracle {
     type Error = &'static str;
 
     fn try_from(Stored { space, epsilon, pois, hubs }: Stored) -> Result<Self, Self::Error> {
-        let is_sound = is_epsilon(epsilon)
+        let is_sound = certified::is_valid_epsilon(epsilon)
             && hubs.len() == pois.len()
             && hubs.iter().all(|hub| hub.is_sound(pois.len()));
         match PoiSet::new(&space, &pois) {

@@ -1,25 +1,38 @@
-//! UP-Oracle-A2A. The paper joins all pairs of Steiner points, which is quadratic. Here a bounded
-//! set of portals gives a path and a lower bound, and the exact search decides where those differ.
+//! UP-Oracle-A2A (section IV-F of the paper).
+//!
+//! The paper joins all pairs of Steiner points, which is quadratic. Here each vertex keeps its exact
+//! path to the nearest [portal](portals) in each of a few dozen layers, and a query goes:
+//!
+//! 1. Join each end to the corners of its face, by straight lines.
+//! 2. Take the shortest way between two corners through a portal that they share.
+//! 3. Bound the distance from below by the straight line, and if need be by the layers: two corners
+//!    are no closer than the difference of their distances to a layer's portals, and the ends no
+//!    closer than that less their legs.
+//! 4. If the two are over 1+ε apart, the exact search decides: see [`Certificate`].
 
 mod portals;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::{Neighbour, NodeId, Path, Place, Point3, Pool, Progress, Reporter, TriangleMesh};
-use rc_oracle::parts::{LeaderTable, scan};
+use certified::{BuildError, BuildSettings, Certificate, LeaderTable, nearest_by_lower_bound};
+use graph::{
+    Neighbour, NodeId, Oracle, Path, Place, Point3, Pool, Progress, Reporter, TriangleMesh,
+};
 use ssad::{GeodesicSurface, Geodesics};
 
 use self::portals::{Portals, layer_count};
 use crate::survey::Survey;
-use crate::{BuildError, Update, UpdateError};
+use crate::{Update, UpdateError};
 
 /// UP-Oracle-A2A: answers between any two places across a mesh's faces, in metres, from the exact
 /// geodesic to 1+ε times that.
 ///
-/// Most queries are a look-up, and close pairs get a short exact search. It holds about 900 bytes a
-/// vertex at ε = 0.25, and 1,300 at 0.1. It is `Sync` and cheap to clone, and a clone is not
-/// affected by updates.
+/// A query is a look-up, and an exact search where that proves too little. On open terrain the search
+/// is mostly for close pairs, and short. On hard ground, such as a maze, far pairs need it too.
+///
+/// It holds about 900 bytes a vertex at ε = 0.25, and 1,300 at 0.1. It is `Sync` and cheap to clone,
+/// and a clone is not affected by updates.
 ///
 /// ```
 /// # use graph::{HeightGrid, TriangleMesh};
@@ -40,109 +53,151 @@ pub struct UpA2aOracle {
 
 #[cfg(feature = "serde")]
 fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Arc<Portals>, D::Error> {
-    crate::load_if(from, Portals::is_sound, "the stored UP-Oracle-A2A is inconsistent")
+    crate::stored::load_if(from, Portals::is_sound, "the stored UP-Oracle-A2A is inconsistent")
 }
 
-rc_oracle::builder!(UpA2aOracleBuilder for UpA2aOracle on &TriangleMesh);
+/// The vertices that a place's stored paths start from, each with the straight leg to it.
+struct Corners {
+    legs: [(usize, f64); 3],
+    count: usize,
+}
 
-impl UpA2aOracleBuilder<'_> {
+impl Corners {
+    fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
+        let (vertices, _) = surface.support(place)?;
+        let leg =
+            |vertex: u32| (vertex as usize, position.distance(surface.points()[vertex as usize]));
+        Some(Self { legs: vertices.map(leg), count: if place.node().is_some() { 1 } else { 3 } })
+    }
+
+    fn legs(&self) -> &[(usize, f64)] {
+        &self.legs[..self.count]
+    }
+}
+
+/// The options of [`UpA2aOracle::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct UpA2aOracleBuilder<'a> {
+    settings: BuildSettings<'a>,
+}
+
+impl<'a> UpA2aOracleBuilder<'a> {
+    /// Allows answers up to `1 + epsilon` times the shortest. The default is 0.1, and 0 means exact.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.epsilon = epsilon;
+        self
+    }
+
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.settings.reporter = Reporter::new(callback);
+        self
+    }
+
+    /// Fails, as early as can be known, rather than use more than about `bytes` beyond the mesh.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.settings.max_memory = bytes;
+        self
+    }
+
     /// Builds the oracle on rayon's threads, in the time of about a hundred exact sweeps.
     ///
     /// # Errors
     /// See [`BuildError`].
     pub fn build(self) -> Result<UpA2aOracle, BuildError> {
-        let (settings, layers) = (&self.0, layer_count(self.0.epsilon));
+        let settings = &self.settings;
         settings.check()?;
-        let searching = 260 + 100 * rayon::current_num_threads();
-        let each = LeaderTable::build_bytes_a_row(layers) + 8 * layers + searching;
-        settings.afford(each.saturating_mul(settings.space.node_count()))?;
+        let layers = layer_count(settings.epsilon);
+        let bearings = size_of::<[u32; 2]>() * layers;
+        let each =
+            LeaderTable::build_bytes_a_row(layers) + bearings + Survey::search_bytes_a_vertex();
+        settings.check_memory(each.saturating_mul(settings.space.node_count()))?;
         let survey = Survey::new(&settings.space);
         Ok(UpA2aOracle::new(Portals::build(survey, settings.epsilon, &settings.reporter)?))
     }
 }
 
 impl UpA2aOracle {
+    /// Starts a build on `mesh`, which is shared, not copied.
+    pub fn builder<'a>(mesh: &TriangleMesh) -> UpA2aOracleBuilder<'a> {
+        UpA2aOracleBuilder { settings: BuildSettings::new(mesh) }
+    }
+
     fn new(portals: Portals) -> Self {
         Self { portals: Arc::new(portals), searches: Pool::default() }
     }
-}
 
-/// The best stored path for a pair: its length, and the vertices that it starts and ends at.
-struct Offer {
-    length: f64,
-    corners: [u32; 2],
-    is_certified: bool,
-}
-
-impl UpA2aOracle {
     /// The distance between two places of the latest survey, or `None` if no path joins them.
     pub fn distance(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
-        let (from, to) = (from.into(), to.into());
-        let offer = self.offer([from, to])?;
-        let shorter =
-            self.overrule(&offer, |search, limit| search.distance_within(from, to, limit));
-        shorter.or(offer.length.is_finite().then_some(offer.length))
+        let [from, to] = [from.into(), to.into()];
+        let certificate = self.certificate(from, to)?;
+        let Some(limit) = certificate.search_limit(self.epsilon()) else {
+            return certificate.upper();
+        };
+        self.search(|search| search.distance_within(from, to, limit)).or(certificate.upper())
     }
 
     /// A path whose length is [`distance`](Self::distance), which may be rounded up by less than a
     /// millionth.
     pub fn path(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<Path> {
-        let (from, to) = (from.into(), to.into());
-        let offer = self.offer([from, to])?;
-        self.overrule(&offer, |search, limit| search.path_within(from, to, limit)).or_else(|| {
-            let [start, end] = offer.corners;
-            let meeting = self.portals.table.meeting(start as usize, end as usize);
-            let (layer, portal) = meeting.filter(|_| offer.length.is_finite())?;
-            let climb = |vertex: u32| {
-                self.portals.climb(layer, vertex, portal).or_else(|| {
-                    let path = self.search(|s| s.path(NodeId::new(vertex), NodeId::new(portal)));
-                    Some(path?.places().into())
-                })
-            };
-            let inner = climb(start)?.into_iter().chain(climb(end)?.into_iter().rev());
-            let places = [from].into_iter().chain(inner).chain([to]).collect();
-            Some(Path::new(self.surface().space(), places, offer.length))
+        let [from, to] = [from.into(), to.into()];
+        let certificate = self.certificate(from, to)?;
+        if let Some(limit) = certificate.search_limit(self.epsilon())
+            && let Some(path) = self.search(|search| search.path_within(from, to, limit))
+        {
+            return Some(path);
+        }
+        let length = certificate.upper()?;
+        let [start, end] = certificate.into_witness()?;
+        let (layer, portal) = self.portals.table.shared_leader(start, end)?;
+        let mut places = vec![from];
+        places.extend(self.path_to_portal(layer, start as u32, portal)?);
+        places.extend(self.path_to_portal(layer, end as u32, portal)?.into_iter().rev());
+        places.push(to);
+        Some(Path::new(self.surface().space(), places, length))
+    }
+
+    /// The stored path, or the same one searched for again if its bearings go astray.
+    fn path_to_portal(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
+        self.portals.follow(layer, vertex, portal).or_else(|| {
+            let path =
+                self.search(|search| search.path(NodeId::new(vertex), NodeId::new(portal)))?;
+            Some(path.places().into())
         })
     }
 
-    /// `None` if the two are known to have no path.
-    fn offer(&self, ends: [Place; 2]) -> Option<Offer> {
-        let (surface, table) = (self.surface(), &self.portals.table);
-        let [from, to] = [surface.locate(ends[0])?, surface.locate(ends[1])?];
-        (from.1 == to.1).then_some(())?;
-        let corners = |place: Place, position: Point3| {
-            let leg = |vertex: u32| (vertex, position.distance(surface.points()[vertex as usize]));
-            Some((surface.support(place)?.0.map(leg), if place.node().is_some() { 1 } else { 3 }))
-        };
-        let ((starts, first_count), (lasts, last_count)) =
-            (corners(ends[0], from.0)?, corners(ends[1], to.0)?);
-        let pairs = || {
-            starts[..first_count]
-                .iter()
-                .flat_map(|a| lasts[..last_count].iter().map(move |b| (a, b)))
-        };
+    /// The witness is the stored path's first and last vertex. `None` if there is known to be no path.
+    fn certificate(&self, from: Place, to: Place) -> Option<Certificate<[usize; 2]>> {
+        let surface = self.surface();
+        let table = &self.portals.table;
+        let (from_position, from_piece) = surface.locate(from)?;
+        let (to_position, to_piece) = surface.locate(to)?;
+        if from_piece != to_piece {
+            return None;
+        }
+        let starts = Corners::of(surface, from, from_position)?;
+        let ends = Corners::of(surface, to, to_position)?;
 
-        let mut offer = Offer { length: f64::INFINITY, corners: [0; 2], is_certified: false };
-        for (a, b) in pairs() {
-            let length = a.1 + table.joined(a.0 as usize, b.0 as usize) + b.1;
-            if length < offer.length {
-                (offer.length, offer.corners) = (length, [a.0, b.0]);
+        let mut certificate = Certificate::at_least(from_position.distance(to_position));
+        for &(start, first) in starts.legs() {
+            for &(end, last) in ends.legs() {
+                certificate.offer(first + table.upper_bound(start, end) + last, [start, end]);
             }
         }
-        let gaps = pairs().map(|(a, b)| table.gap(a.0 as usize, b.0 as usize) - a.1 - b.1);
-        let mut bounds = [from.0.distance(to.0)].into_iter().chain(gaps);
-        offer.is_certified = bounds.any(|lower| offer.length <= lower * (1.0 + self.epsilon()));
-        Some(offer)
-    }
-
-    /// What `find` makes of the paths that would beat an uncertified offer by more than 1+ε.
-    fn overrule<R>(
-        &self,
-        offer: &Offer,
-        find: impl FnOnce(&mut Geodesics, f64) -> Option<R>,
-    ) -> Option<R> {
-        let limit = offer.length / (1.0 + self.epsilon());
-        (!offer.is_certified).then(|| self.search(|search| find(search, limit))).flatten()
+        for &(start, first) in starts.legs() {
+            for &(end, last) in ends.legs() {
+                if certificate.holds(self.epsilon()) {
+                    return Some(certificate);
+                }
+                // A geodesic need not pass any corner, so the legs count against the bound.
+                certificate.raise(table.lower_bound(start, end) - first - last);
+            }
+        }
+        Some(certificate)
     }
 
     fn search<R>(&self, work: impl FnOnce(&mut Geodesics) -> R) -> R {
@@ -150,7 +205,8 @@ impl UpA2aOracle {
     }
 
     /// The `k` of `objects` that are nearest by [`distance`](Self::distance), nearest first and ties
-    /// by id, which is a position in the list or [`PoiSet`](ssad::PoiSet). It asks in order of the straight line.
+    /// by id, which is a position in the list or [`PoiSet`](ssad::PoiSet). It asks in order of the
+    /// straight line.
     pub fn nearest(
         &self,
         from: impl Into<Place>,
@@ -178,10 +234,11 @@ impl UpA2aOracle {
         k: usize,
         radius: f64,
     ) -> Vec<Neighbour> {
-        let (from, objects, space) = (from.into(), objects.as_ref(), self.surface().space());
+        let from = from.into();
+        let objects = objects.as_ref();
+        let space = self.surface().space();
         let bounds = objects.iter().map(|&object| space.lower_bound(from, object));
-        scan(bounds, (k, radius), usize::MAX, |id| self.distance(from, objects[id.index()]))
-            .unwrap_or_default()
+        nearest_by_lower_bound(bounds, k, radius, |id| self.distance(from, objects[id.index()]))
     }
 
     /// Moves the oracle to a new survey, as [`UpOracle::update`](crate::UpOracle::update) does. Any
@@ -227,5 +284,20 @@ impl UpA2aOracle {
     /// each thread that is asking at once.
     pub fn size_in_bytes(&self) -> usize {
         self.portals.size_in_bytes()
+    }
+}
+
+impl Oracle for UpA2aOracle {
+    type Source = Place;
+    type Target = Place;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: Place, to: Place) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: Place, to: Place) -> Option<Path> {
+        Self::path(self, from, to)
     }
 }

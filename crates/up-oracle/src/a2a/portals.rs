@@ -1,7 +1,10 @@
 //! Layers of portals, with each vertex's exact path to the nearest of each layer.
+//!
+//! A portal is a leader of a [`LeaderTable`] whose distances are geodesic. A path across faces has no
+//! steps to store, so each vertex keeps its *bearing*, the direction in which its path sets off.
 
-use graph::{Cancelled, NodeId, Place, Pool, Reporter};
-use rc_oracle::parts::{Column, LeaderTable, at_every_scale};
+use certified::{Layer, LeaderTable, leaders_at_every_scale};
+use graph::{Array, Cancelled, NodeId, Place, Pool, Reporter};
 use ssad::Geodesics;
 
 use crate::survey::Survey;
@@ -19,7 +22,7 @@ pub(super) struct Portals {
 /// One layer's, by vertex.
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Bearings(#[cfg_attr(feature = "serde", serde(with = "graph::bulk"))] Vec<[u32; 2]>);
+struct Bearings(Array<[u32; 2]>);
 
 /// The layers that certify most pairs at this ε. Their number goes as the width of the ellipse that
 /// a portal must be in.
@@ -34,50 +37,40 @@ impl Portals {
         epsilon: f64,
         reporter: &Reporter<'_>,
     ) -> Result<Self, Cancelled> {
-        let (space, surface, searches) = (survey.surface.space(), &survey.surface, Pool::default());
-        let used =
-            space.nodes().filter(|&v| surface.welded(v) == Some(v) && surface.has_ground(v.into()));
-        let (portals, count) =
-            (at_every_scale(space, used, layer_count(epsilon)), space.node_count());
-        let layer = |geodesics: &mut Geodesics, portals: &[u32]| {
-            let mut sweep =
-                geodesics.sweep_from_all(portals.iter().copied().map(NodeId::new), None);
-            sweep.finish();
-            let (mut column, mut bearings) = (Column::new(count), vec![[u32::MAX; 2]; count]);
-            for (row, vertex) in space.nodes().enumerate() {
-                if let Some(distance) = sweep.distance(vertex) {
-                    column.set_distance(row, distance);
-                    column.owners[row] = sweep.nearest_source(vertex).unwrap_or(0) as u16;
-                    bearings[row] = sweep.bearing(vertex).unwrap_or_default();
-                }
-            }
-            (column, Bearings(bearings))
+        let surface = &survey.surface;
+        let space = surface.space();
+        // An unused vertex reaches nothing, and of those at one position only one is searched.
+        let is_usable = |&v: &NodeId| surface.welded(v) == Some(v) && surface.has_ground(v.into());
+        let candidates = space.nodes().filter(is_usable);
+        let portals = leaders_at_every_scale(space, candidates, layer_count(epsilon));
+        let searches = Pool::default();
+        let fill = |portals: &[u32], layer: &mut Layer| {
+            searches.with(|| Geodesics::new(surface), |search| fill_layer(search, portals, layer))
         };
-        let (table, bearings) = LeaderTable::build(count, portals, reporter, |portals| {
-            searches.with(|| Geodesics::new(surface), |geodesics| layer(geodesics, portals))
-        })?;
+        let (table, bearings) = LeaderTable::build(space.node_count(), portals, reporter, fill)?;
         Ok(Self { survey, epsilon, table, bearings })
     }
 
     /// The stored path from a welded vertex to its portal in a layer, if it can be followed.
-    pub(super) fn climb(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
-        let label = |vertex: u32| {
-            let row = vertex as usize;
-            (self.bearings[layer].0[row], f64::from(self.table.row(row).0[layer]))
-        };
-        let (surface, mut places) = (&self.survey.surface, Vec::new());
+    pub(super) fn follow(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
+        let surface = &self.survey.surface;
+        let distance = |vertex: u32| self.table.distance_to_leader(vertex as usize, layer);
+        let label = |vertex: u32| (self.bearings[layer].0[vertex as usize], distance(vertex));
+        let mut places = Vec::new();
         surface.follow_bearings(vertex, label, &mut places)?;
-        let points: Option<Vec<_>> =
-            places.iter().map(|&place| Some(surface.locate(place)?.0)).collect();
-        let length: f64 = points?.windows(2).map(|step| step[0].distance(step[1])).sum();
+
+        // Bearings are rounded, so the path counts only if it ends and measures as it should.
+        let position = |&place: &Place| Some(surface.locate(place)?.0);
+        let points: Vec<_> = places.iter().map(position).collect::<Option<_>>()?;
+        let length: f64 = points.windows(2).map(|step| step[0].distance(step[1])).sum();
         let arrives = places.last() == Some(&NodeId::new(portal).into());
-        (arrives && (length - label(vertex).1).abs() <= 2e-7 * length).then_some(places)
+        (arrives && (length - distance(vertex)).abs() <= 2e-7 * length).then_some(places)
     }
 
     #[cfg(feature = "serde")]
     pub(super) fn is_sound(&self) -> bool {
         let count = self.survey.surface.points().len();
-        rc_oracle::parts::is_epsilon(self.epsilon)
+        certified::is_valid_epsilon(self.epsilon)
             && self.table.fits(count, |portal| (portal as usize) < count)
             && self.bearings.len() == self.table.layer_count()
             && self.bearings.iter().all(|layer| layer.0.len() == count)
@@ -87,4 +80,19 @@ impl Portals {
         let bearings: usize = self.bearings.iter().map(|layer| size_of_val(&*layer.0)).sum();
         bearings + self.table.size_in_bytes() + self.survey.size_in_bytes()
     }
+}
+
+/// Sweeps from all of a layer's portals at once.
+fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Bearings {
+    let mut bearings = vec![[u32::MAX; 2]; search.surface().points().len()];
+    let mut sweep = search.sweep_from_all(portals.iter().copied().map(NodeId::new), None);
+    sweep.finish();
+    for (row, bearing) in bearings.iter_mut().enumerate() {
+        let vertex = NodeId::new(row as u32);
+        if let Some(distance) = sweep.distance(vertex) {
+            layer.set(row, sweep.nearest_source(vertex).unwrap_or(0), distance);
+            *bearing = sweep.bearing(vertex).unwrap_or_default();
+        }
+    }
+    Bearings(bearings.into())
 }

@@ -7,17 +7,18 @@ mod revise;
 mod shortcuts;
 mod tables;
 
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::{Neighbour, NodeId, Path, Place, PoiId, TriangleMesh};
-use rc_oracle::parts::scan;
+use certified::{BuildError, BuildSettings, nearest_by_lower_bound};
+use graph::{Neighbour, NodeId, Oracle, Path, Place, PoiId, Progress, Reporter, TriangleMesh};
 use ssad::{GeodesicSurface, PoiError};
 
-use self::pairs::{Pairs, Way};
+use self::pairs::Way;
 use self::tables::Tables;
 use crate::funnel::{Funnel, Stop};
 use crate::survey::Survey;
-use crate::{BuildError, CompactOracle, Spanner};
+use crate::{CompactOracle, Spanner};
 
 /// UP-Oracle: answers between POIs across a mesh's faces, in metres. They are exact when it is
 /// built, and at most 1+ε times the exact geodesic after any number of [updates](Self::update).
@@ -33,16 +34,43 @@ pub struct UpOracle(
 
 #[cfg(feature = "serde")]
 fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Arc<Tables>, D::Error> {
-    crate::load_if(from, Tables::is_sound, "the stored UP-Oracle is inconsistent")
+    crate::stored::load_if(from, Tables::is_sound, "the stored UP-Oracle is inconsistent")
 }
 
-rc_oracle::builder!(UpOracleBuilder for UpOracle on &TriangleMesh, with u8);
+/// The options of [`UpOracle::builder`].
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct UpOracleBuilder<'a> {
+    settings: BuildSettings<'a>,
+    layers: u8,
+}
 
-impl UpOracleBuilder<'_> {
+impl<'a> UpOracleBuilder<'a> {
+    /// Allows answers up to `1 + epsilon` times the shortest. The default is 0.1, and 0 means exact.
+    pub fn epsilon(mut self, epsilon: f64) -> Self {
+        self.settings.epsilon = epsilon;
+        self
+    }
+
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.settings.reporter = Reporter::new(callback);
+        self
+    }
+
+    /// Fails, as early as can be known, rather than use more than about `bytes` beyond the mesh.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.settings.max_memory = bytes;
+        self
+    }
+
     /// Keeps short distances exact through updates and in the [`CompactOracle`], in this many levels
     /// of detail: see [`UpOracle::exact_radii`]. This is the paper's UP-Oracle-MuLa. The default is 0.
     pub fn layers(mut self, layers: u8) -> Self {
-        self.1 = layers;
+        self.layers = layers;
         self
     }
 
@@ -52,31 +80,33 @@ impl UpOracleBuilder<'_> {
     /// # Errors
     /// See [`BuildError`].
     pub fn build(self, pois: &[impl Into<Place> + Copy]) -> Result<UpOracle, BuildError> {
-        let (settings, count) = (&self.0, pois.len());
+        let settings = &self.settings;
         settings.check()?;
+        let count = pois.len();
         let vertices = settings.space.node_count();
+        // A row of the POI-to-vertex table, and half of a row of pairs with their corridors.
         let each_poi = 4 * vertices + count / 2 * (72 + 3 * vertices.isqrt());
-        let searching = vertices * (260 + 100 * rayon::current_num_threads());
-        settings.afford(count.saturating_mul(each_poi).saturating_add(searching))?;
+        let searching = vertices * Survey::search_bytes_a_vertex();
+        settings.check_memory(count.saturating_mul(each_poi).saturating_add(searching))?;
 
-        let (survey, epsilon) = (Survey::new(&settings.space), settings.epsilon);
-        let (exact_radii, entered, pairs, sweep_work) = Default::default();
-        let mut tables = Tables { survey, epsilon, exact_radii, pois: entered, pairs, sweep_work };
+        let mut tables = Tables::new(Survey::new(&settings.space), settings.epsilon);
         for (id, &poi) in (0..).zip(pois) {
             tables.enter(poi.into()).ok_or(PoiError::NotInSpace(PoiId::new(id)))?;
         }
         tables.sweep_from(&Vec::from_iter(0..count), &settings.reporter)?;
 
-        let lengths = Pairs::among(count).map(|ids| tables.pairs[ids].length);
-        let (sum, joined) =
-            lengths.filter(|l| l.is_finite()).fold((0.0, 0.0), |(sum, n), l| (sum + l, n + 1.0));
-        let step = sum / f64::max(joined, 1.0) / (2.0 * f64::from(self.1));
-        tables.exact_radii = (1..=self.1).map(|level| f64::from(level) * step).collect();
+        let step = tables.pairs.mean_length() / (2.0 * f64::from(self.layers));
+        tables.exact_radii = (1..=self.layers).map(|level| f64::from(level) * step).collect();
         Ok(UpOracle(Arc::new(tables)))
     }
 }
 
 impl UpOracle {
+    /// Starts a build on `mesh`, which is shared, not copied.
+    pub fn builder<'a>(mesh: &TriangleMesh) -> UpOracleBuilder<'a> {
+        UpOracleBuilder { settings: BuildSettings::new(mesh), layers: 0 }
+    }
+
     /// The distance between two POIs, or `None` if no path joins them. It is one look-up.
     #[inline]
     pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
@@ -127,7 +157,7 @@ impl UpOracle {
 
     /// The first `k` of [`within`](Self::within).
     pub fn nearest_within(&self, from: PoiId, k: usize, radius: f64) -> Vec<Neighbour> {
-        rank(self.id_count(), (k, radius), |to| self.distance(from, to))
+        rank(self.id_count(), k, radius, |to| self.distance(from, to))
     }
 
     /// A small oracle with the same guarantee, for the surface as it is now. It keeps only the paths
@@ -177,12 +207,28 @@ impl UpOracle {
     }
 }
 
+impl Oracle for UpOracle {
+    type Source = PoiId;
+    type Target = PoiId;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
+        Self::path(self, from, to)
+    }
+}
+
 /// The `k` nearest within a radius of this many POIs, whose distances are cheap.
 pub(crate) fn rank(
     count: usize,
-    limits: (usize, f64),
+    k: usize,
+    radius: f64,
     distance: impl Fn(PoiId) -> Option<f64>,
 ) -> Vec<Neighbour> {
     let bounds = (0..count as u32).map(|id| distance(PoiId::new(id)).unwrap_or(f64::INFINITY));
-    scan(bounds, limits, usize::MAX, &distance).unwrap_or_default()
+    nearest_by_lower_bound(bounds, k, radius, &distance)
 }

@@ -10,9 +10,11 @@ use crate::corridor::Corridor;
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Pair {
-    /// No path is shorter.
+    /// No path is shorter. Infinite if there is none.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::stored::length_or_infinity"))]
     pub lower: f64,
-    /// Of `way`.
+    /// Of `way`, or infinity.
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::stored::length_or_infinity"))]
     pub length: f64,
     pub way: Way,
 }
@@ -41,7 +43,8 @@ impl Pair {
     }
 
     pub(super) fn forget_way(&mut self) {
-        (self.length, self.way) = (f64::INFINITY, Way::None);
+        self.length = f64::INFINITY;
+        self.way = Way::None;
     }
 }
 
@@ -62,6 +65,13 @@ impl Pairs {
     /// Every pair of this many POIs, the lower id first.
     pub(super) fn among(pois: usize) -> impl Iterator<Item = [usize; 2]> {
         (0..pois).flat_map(|higher| (0..higher).map(move |lower| [lower, higher]))
+    }
+
+    /// Over the pairs that have a path. Zero if none has.
+    pub(super) fn mean_length(&self) -> f64 {
+        let lengths = self.0.iter().map(|pair| pair.length).filter(|length| length.is_finite());
+        let joined = lengths.clone().count().max(1);
+        lengths.fold(0.0, |sum, length| sum + length) / joined as f64
     }
 
     /// For each POI from the second on, its pairs with those before it.

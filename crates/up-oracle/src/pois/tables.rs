@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graph::{Cancelled, NodeId, Place, PoiId, Pool, Reporter};
+use graph::{Array, Cancelled, NodeId, Place, PoiId, Pool, Reporter};
 use rayon::prelude::*;
 use ssad::{GeodesicTargets, Geodesics};
 
@@ -45,11 +45,22 @@ pub(super) struct Poi {
 pub(super) struct Row {
     /// The survey that it is exact for.
     pub survey: u32,
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    pub distances: Vec<f32>,
+    pub distances: Array<f32>,
 }
 
 impl Tables {
+    /// With no POIs.
+    pub(super) fn new(survey: Survey, epsilon: f64) -> Self {
+        Self {
+            survey,
+            epsilon,
+            exact_radii: Vec::new(),
+            pois: Vec::new(),
+            pairs: Pairs::default(),
+            sweep_work: 0,
+        }
+    }
+
     /// Adds a POI that has no row or paths yet.
     pub(super) fn enter(&mut self, place: Place) -> Option<usize> {
         let marker = Some(Marker::new(self.survey.surface.mesh(), place)?);
@@ -114,7 +125,7 @@ impl Tables {
             poi.place.is_none_or(|place| space.contains(place))
                 && [0, space.node_count()].contains(&poi.row.distances.len())
         };
-        rc_oracle::parts::is_epsilon(self.epsilon)
+        certified::is_valid_epsilon(self.epsilon)
             && self.pois.iter().all(is_sound)
             && self.pairs.is_sound(self.pois.len())
     }

@@ -23,6 +23,7 @@ use crate::SpannerError;
 /// # Ok::<(), up_oracle::SpannerError>(())
 /// ```
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanner {
     edges: Vec<(PoiId, PoiId, f64)>,
 }
@@ -39,7 +40,7 @@ impl Spanner {
         epsilon: f64,
         distance: impl Fn(PoiId, PoiId) -> f64 + Sync,
     ) -> Result<Self, SpannerError> {
-        if !rc_oracle::parts::is_epsilon(epsilon) {
+        if !certified::is_valid_epsilon(epsilon) {
             return Err(SpannerError::Epsilon(epsilon));
         }
         let ids = (0..u32::try_from(count).map_err(|_| SpannerError::TooMany)?).map(PoiId::new);

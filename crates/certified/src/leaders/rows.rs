@@ -24,6 +24,21 @@ impl RowNumbers {
     #[inline]
     pub(super) fn of(&self, node: NodeId) -> usize {
         let (members, before) = self.runs[node.index() / 32];
-        (before + (members & ((1 << (node.index() % 32)) - 1)).count_ones()) as usize
+        let earlier_in_run = members & ((1 << (node.index() % 32)) - 1);
+        (before + earlier_in_run.count_ones()) as usize
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn holes_and_borders_take_no_rows() {
+        let heights =
+            (0..200).map(|cell| (cell % 7 != 0 && !(60..140).contains(&cell)).then_some(0.0));
+        let space = Space::from(graph::HeightGrid::new(20, 10, 1.0, heights).unwrap());
+        let rows = RowNumbers::new(&space);
+        assert!(space.nodes().map(|node| rows.of(node)).eq(0..space.node_count()));
     }
 }

@@ -1,0 +1,240 @@
+//! Each node's nearest leader in each layer, whatever the kind of distance.
+
+use graph::{Array, Cancelled, Reporter, large};
+use rayon::prelude::*;
+
+/// Takes back a distance's rounding up, and that of the subtraction that follows.
+const ROUNDED_DOWN: f32 = 1.0 - 4.0 * f32::EPSILON;
+/// Layers are searched this many at a time, and then written into the rows together.
+const BATCH: usize = 16;
+/// The rows that one task writes.
+const CHUNK: usize = 4096;
+/// A distance and a leader.
+const CELL_BYTES: usize = size_of::<f32>() + size_of::<u16>();
+
+/// For each node, a row with its nearest *leader* in each *layer* and the distance to it, at 6 bytes
+/// a layer. The caller's own search fills it, so any symmetric distance will do.
+///
+/// Two rows give an upper and a lower bound, in one pass of vector instructions each. Distances are
+/// kept in single precision, and every rounding is to the safe side. A method panics if it is given
+/// a row or layer that is out of range.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct LeaderTable {
+    /// For each layer, numbers that mean something to the caller.
+    leaders: Vec<Vec<u32>>,
+    /// Row after row, rounded up. Infinite where no leader is in reach.
+    distances: Array<f32>,
+    /// Positions in `leaders`.
+    owners: Array<u16>,
+}
+
+/// One layer of a [`LeaderTable`] while a search fills it. At first no row reaches a leader.
+#[derive(Debug)]
+pub struct Layer {
+    distances: Vec<f32>,
+    owners: Vec<u16>,
+}
+
+impl Layer {
+    fn new(rows: usize) -> Self {
+        Self { distances: vec![f32::INFINITY; rows], owners: vec![0; rows] }
+    }
+
+    /// Says that the leader nearest to `row` is at `position` in the layer's list, `distance` away.
+    ///
+    /// # Panics
+    /// If the row is out of range.
+    #[inline]
+    pub fn set(&mut self, row: usize, position: usize, distance: f64) {
+        let nearest = distance as f32;
+        let is_short = f64::from(nearest) < distance;
+        // The next bits after a positive float's are the next float.
+        self.distances[row] = f32::from_bits(nearest.to_bits() + u32::from(is_short));
+        self.owners[row] = position as u16;
+    }
+}
+
+impl LeaderTable {
+    /// The most leaders in one layer.
+    pub const MOST_LEADERS: usize = 1 << u16::BITS;
+
+    /// The most memory that [`build`](Self::build) takes for each row.
+    pub fn build_bytes_a_row(layers: usize) -> usize {
+        CELL_BYTES * (layers + layers.min(BATCH))
+    }
+
+    /// Has `search` fill one layer for each list of `leaders`, on rayon's threads. Whatever else it
+    /// returns comes back beside the table, by layer.
+    ///
+    /// # Errors
+    /// The reporter cancelled.
+    ///
+    /// # Panics
+    /// If a list is longer than [`MOST_LEADERS`](Self::MOST_LEADERS).
+    pub fn build<Extra: Send>(
+        rows: usize,
+        leaders: Vec<Vec<u32>>,
+        reporter: &Reporter<'_>,
+        search: impl Fn(&[u32], &mut Layer) -> Extra + Sync,
+    ) -> Result<(Self, Vec<Extra>), Cancelled> {
+        assert!(leaders.iter().all(|list| list.len() <= Self::MOST_LEADERS), "too many leaders");
+        let width = leaders.len();
+        let mut distances = large::filled(rows * width, 0.0);
+        let mut owners = large::filled(rows * width, 0);
+        let mut extras = Vec::with_capacity(width);
+        let step_done = reporter.stage("storing each point's paths", width)?;
+        for batch in leaders.chunks(BATCH) {
+            let searched = batch.par_iter().map(|leaders| {
+                let mut layer = Layer::new(rows);
+                let extra = search(leaders, &mut layer);
+                step_done().map(|()| (layer, extra))
+            });
+            let (layers, more): (Vec<Layer>, Vec<Extra>) = searched.collect::<Result<_, _>>()?;
+            let first = extras.len();
+            transpose(&mut distances, width, first, layers.iter().map(|l| &l.distances[..]));
+            transpose(&mut owners, width, first, layers.iter().map(|l| &l.owners[..]));
+            extras.extend(more);
+        }
+        Ok((Self { leaders, distances: distances.into(), owners: owners.into() }, extras))
+    }
+
+    /// Whether it has this many rows, and only leaders that `is_known` accepts. A table that was
+    /// loaded needs this check and no other, and the check reads no row.
+    pub fn fits(&self, rows: usize, is_known: impl Fn(u32) -> bool) -> bool {
+        rows.checked_mul(self.leaders.len()) == Some(self.distances.len())
+            && self.owners.len() == self.distances.len()
+            && self.leaders.iter().flatten().all(|&leader| is_known(leader))
+    }
+
+    /// The number of layers.
+    pub fn layer_count(&self) -> usize {
+        self.leaders.len()
+    }
+
+    #[inline]
+    fn distances(&self, row: usize) -> &[f32] {
+        &self.distances[row * self.leaders.len()..][..self.leaders.len()]
+    }
+
+    #[inline]
+    fn owners(&self, row: usize) -> &[u16] {
+        &self.owners[row * self.leaders.len()..][..self.leaders.len()]
+    }
+
+    /// From a row to its leader in a layer, rounded up. Infinite if it reaches none.
+    #[inline]
+    pub fn distance_to_leader(&self, row: usize, layer: usize) -> f64 {
+        f64::from(self.distances(row)[layer])
+    }
+
+    /// Each layer in which a row reaches a leader, with that leader and the distance to it.
+    #[inline]
+    pub fn leaders_of(&self, row: usize) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
+        let cells = self.distances(row).iter().zip(self.owners(row)).zip(&self.leaders);
+        cells.enumerate().filter_map(|(layer, ((&distance, &owner), leaders))| {
+            let leader = *leaders.get(usize::from(owner))?;
+            distance.is_finite().then_some((layer, leader, f64::from(distance)))
+        })
+    }
+
+    /// A length that no path between two rows is below. Infinite if only one reaches some leader.
+    #[inline]
+    pub fn lower_bound(&self, from: usize, to: usize) -> f64 {
+        let gaps = self.distances(from).iter().zip(self.distances(to)).map(|(&a, &b)| {
+            let gap = if a > b { a * ROUNDED_DOWN - b } else { b * ROUNDED_DOWN - a };
+            // Two rows that reach no leader give NaN, which fails this test and so bounds nothing.
+            if gap > f32::MIN_POSITIVE { gap.to_bits() as i32 } else { 0 }
+        });
+        // Positive floats order as their bits do, and a maximum of integers vectorises.
+        f64::from(f32::from_bits(gaps.fold(0, i32::max) as u32))
+    }
+
+    /// The bits of each layer's length through a shared leader, or of infinity.
+    #[inline]
+    fn lengths_through_leaders(&self, from: usize, to: usize) -> impl Iterator<Item = i32> + '_ {
+        let legs = self.distances(from).iter().zip(self.distances(to));
+        let owners = self.owners(from).iter().zip(self.owners(to));
+        legs.zip(owners).map(|((first, last), (ours, theirs))| {
+            let length = if ours == theirs { first + last } else { f32::INFINITY };
+            length.to_bits() as i32
+        })
+    }
+
+    /// The length of the best path between two rows through a leader that they share, or infinity.
+    #[inline]
+    pub fn upper_bound(&self, from: usize, to: usize) -> f64 {
+        let best =
+            self.lengths_through_leaders(from, to).fold(f32::INFINITY.to_bits() as i32, i32::min);
+        // The sum may have been rounded down.
+        f64::from(f32::from_bits(best as u32).next_up())
+    }
+
+    /// The layer and the leader of that path, if there is one.
+    pub fn shared_leader(&self, from: usize, to: usize) -> Option<(usize, u32)> {
+        let lengths = self.lengths_through_leaders(from, to).enumerate();
+        let (layer, bits) = lengths.min_by_key(|&(_, bits)| bits)?;
+        let leader = *self.leaders[layer].get(usize::from(self.owners(from)[layer]))?;
+        f32::from_bits(bits as u32).is_finite().then_some((layer, leader))
+    }
+
+    /// The memory that it holds.
+    pub fn size_in_bytes(&self) -> usize {
+        let leaders: usize = self.leaders.iter().map(|layer| size_of_val(&**layer)).sum();
+        size_of_val(&*self.distances) + size_of_val(&*self.owners) + leaders
+    }
+}
+
+/// Copies `columns` into a table of this width, from column `first` on.
+fn transpose<'a, T: Copy + Send + Sync + 'a>(
+    table: &mut [T],
+    width: usize,
+    first: usize,
+    columns: impl Iterator<Item = &'a [T]>,
+) {
+    let columns: Vec<&[T]> = columns.collect();
+    table.par_chunks_mut(CHUNK * width).enumerate().for_each(|(chunk, rows)| {
+        for (number, row) in (chunk * CHUNK..).zip(rows.chunks_exact_mut(width)) {
+            row[first..].iter_mut().zip(&columns).for_each(|(cell, column)| *cell = column[number]);
+        }
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Rows 0 to 9 are stops 0.1 apart on a line, and rows 10 and 11 are cut off.
+    fn line(leaders: Vec<Vec<u32>>) -> LeaderTable {
+        let search = |leaders: &[u32], layer: &mut Layer| {
+            for stop in 0..10 {
+                let gaps = leaders.iter().map(|leader| leader.abs_diff(stop)).enumerate();
+                let (position, gap) = gaps.min_by_key(|&(_, gap)| gap).unwrap();
+                layer.set(stop as usize, position, 0.1 * f64::from(gap));
+            }
+        };
+        LeaderTable::build(12, leaders, &Reporter::default(), search).unwrap().0
+    }
+
+    #[test]
+    fn the_bounds_enclose_every_distance_despite_rounding() {
+        // More layers than one batch.
+        let table = line((0..20).map(|layer| vec![layer % 10]).collect());
+        for (from, to) in (0..10_usize).flat_map(|a| (0..10).map(move |b| (a, b))) {
+            let exact = 0.1 * from.abs_diff(to) as f64;
+            assert!((exact - 1e-6..=exact).contains(&table.lower_bound(from, to)));
+            assert!((exact..=exact + 1e-6).contains(&table.upper_bound(from, to)));
+        }
+    }
+
+    #[test]
+    fn only_rows_with_one_leader_are_joined() {
+        let table = line(vec![vec![1, 8]]);
+        assert_eq!((table.shared_leader(6, 9), table.shared_leader(2, 7)), (Some((0, 8)), None));
+        assert_eq!(table.upper_bound(2, 7), f64::INFINITY);
+        assert_eq!((table.lower_bound(0, 10), table.lower_bound(10, 11)), (f64::INFINITY, 0.0));
+        assert_eq!(table.leaders_of(10).count(), 0);
+        assert!(table.fits(12, |leader| leader < 9));
+        assert!(!table.fits(12, |leader| leader < 8) && !table.fits(13, |_| true));
+    }
+}
