@@ -1,6 +1,6 @@
 //! One check for every oracle that answers from any place.
 
-use graph::{Neighbour, Path, Place, PoiId, Space};
+use graph::{HeightGrid, Neighbour, Path, Place, PoiId, Space};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -34,6 +34,26 @@ impl Scene {
             starts.extend(space.nodes().map(Place::from));
         }
         Self { space, epsilon, starts, pois, seed }
+    }
+
+    /// A grid that a row of holes cuts in two, or its mesh. The POIs are on both sides.
+    pub fn in_two_pieces(is_mesh: bool) -> Self {
+        let heights = (0..144).map(|cell| (cell / 12 != 5).then_some(f64::from(cell % 7)));
+        let mut space = Space::from(HeightGrid::new(12, 12, 10.0, heights).unwrap());
+        if is_mesh {
+            space = space.to_mesh().unwrap().into();
+        }
+        let positions = [[50.0, 30.0], [23.0, 91.0], [100.0, 0.0], [80.0, 100.0]];
+        let pois: Vec<Place> = positions.map(|at| space.snap(at).unwrap()).into();
+        Self { space, epsilon: 0.1, starts: pois.clone(), pois, seed: 0 }
+    }
+
+    /// A place of the mesh of [`in_two_pieces`](Self::in_two_pieces) if this is the grid, and the
+    /// other way round. Its number is that of a node of this space too.
+    pub fn stranger(&self) -> Place {
+        let place = Self::in_two_pieces(matches!(self.space, Space::Grid(_))).pois[0];
+        assert!(self.space.contains(graph::NodeId::new(place.node().unwrap().get())));
+        place
     }
 
     /// Checks the distance and path from each start to each of `goals`, which are named by position.
@@ -70,35 +90,75 @@ impl Scene {
 #[macro_export]
 macro_rules! any_point_tests {
     ($module:ident: $oracle:ident to POIs) => {
-        $crate::any_point_tests!($module, $oracle, |scene, builder| {
-            let oracle = $crate::stored_and_loaded(&builder.build(&scene.pois)?);
-            scene.check_pairs(&scene.pois, |from, to| {
-                (oracle.distance(from, to), oracle.path(from, to))
-            });
-            scene.check_rankings(|from, k, radius| oracle.nearest_within(from, k, radius));
-            let unknown = graph::PoiId::new(scene.pois.len() as u32);
-            assert_eq!(oracle.distance(scene.starts[0], unknown), None);
-            assert_eq!(oracle.path($crate::NOWHERE, graph::PoiId::new(0)), None);
-            assert_eq!(oracle.nearest($crate::NOWHERE, 3), []);
-            oracle
-        });
+        $crate::any_point_tests!(
+            $module,
+            $oracle,
+            |scene, builder| {
+                let oracle = $crate::stored_and_loaded(&builder.build(&scene.pois)?);
+                scene.check_pairs(&scene.pois, |from, to| {
+                    (oracle.distance(from, to), oracle.path(from, to))
+                });
+                scene.check_rankings(|from, k, radius| oracle.nearest_within(from, k, radius));
+                let unknown = graph::PoiId::new(scene.pois.len() as u32);
+                assert_eq!(oracle.distance(scene.starts[0], unknown), None);
+                assert_eq!(oracle.path($crate::NOWHERE, graph::PoiId::new(0)), None);
+                assert_eq!(oracle.nearest($crate::NOWHERE, 3), []);
+                oracle
+            },
+            {
+                let oracle = $crate::through_json(&builder.clone().build(&scene.pois).unwrap());
+                let ids = [0, 1, 2, 3, 4].map(graph::PoiId::new);
+                $crate::assert_trait_agrees(&oracle, &scene.starts, &ids, |a, b| {
+                    oracle.distance(a, b)
+                });
+                scene.check_pairs(&scene.pois, |a, b| (oracle.distance(a, b), oracle.path(a, b)));
+
+                let stranger = scene.stranger();
+                assert_eq!(oracle.distance(stranger, ids[2]), None);
+                assert_eq!(oracle.path(stranger, ids[2]), None);
+                assert_eq!(oracle.nearest(stranger, 3), []);
+                assert!(matches!(builder.build(&[stranger]), Err(BuildError::Poi(_))));
+            }
+        );
     };
     ($module:ident: $oracle:ident to anywhere) => {
-        $crate::any_point_tests!($module, $oracle, |scene, builder| {
-            let oracle = $crate::stored_and_loaded(&builder.build()?);
-            scene.check_pairs(&scene.starts, |from, to| {
-                let to = scene.starts[to.index()];
-                (oracle.distance(from, to), oracle.path(from, to))
-            });
-            let objects = ssad::PoiSet::new(&scene.space, &scene.pois)?;
-            scene
-                .check_rankings(|from, k, radius| oracle.nearest_within(from, &objects, k, radius));
-            assert_eq!(oracle.distance(scene.starts[0], $crate::NOWHERE), None);
-            assert_eq!(oracle.nearest($crate::NOWHERE, &objects, 3), []);
-            oracle
-        });
+        $crate::any_point_tests!(
+            $module,
+            $oracle,
+            |scene, builder| {
+                let oracle = $crate::stored_and_loaded(&builder.build()?);
+                scene.check_pairs(&scene.starts, |from, to| {
+                    let to = scene.starts[to.index()];
+                    (oracle.distance(from, to), oracle.path(from, to))
+                });
+                let objects = ssad::PoiSet::new(&scene.space, &scene.pois)?;
+                scene.check_rankings(|from, k, radius| {
+                    oracle.nearest_within(from, &objects, k, radius)
+                });
+                assert_eq!(oracle.distance(scene.starts[0], $crate::NOWHERE), None);
+                assert_eq!(oracle.nearest($crate::NOWHERE, &objects, 3), []);
+                oracle
+            },
+            {
+                let oracle = $crate::through_json(&builder.build().unwrap());
+                let own = |from, to| oracle.distance(from, to);
+                $crate::assert_trait_agrees(&oracle, &scene.starts, &scene.pois[1..], own);
+                scene.check_pairs(&scene.pois, |from, to| {
+                    let to = scene.pois[to.index()];
+                    (oracle.distance(from, to), oracle.path(from, to))
+                });
+
+                let (stranger, native) = (scene.stranger(), scene.pois[2]);
+                assert_eq!(oracle.distance(stranger, native), None);
+                assert_eq!(oracle.path(native, stranger), None);
+                let other =
+                    $crate::Scene::in_two_pieces(matches!(scene.space, graph::Space::Grid(_)));
+                let objects = ssad::PoiSet::new(&other.space, &other.pois).unwrap();
+                assert_eq!(oracle.nearest(native, &objects, 3), []);
+            }
+        );
     };
-    ($module:ident, $oracle:ident, |$scene:ident, $builder:ident| $check:block) => {
+    ($module:ident, $oracle:ident, |$scene:ident, $builder:ident| $check:block, $pieces:block) => {
         mod $module {
             use super::*;
 
@@ -127,6 +187,15 @@ macro_rules! any_point_tests {
             fn the_index_is_the_same_on_any_number_of_threads() {
                 for seed in 0..6 {
                     $crate::assert_same_on_any_threads(|| check(seed, None, u64::MAX).unwrap());
+                }
+            }
+
+            #[test]
+            fn two_pieces_survive_json_answer_through_the_trait_and_refuse_strangers() {
+                for is_mesh in [false, true] {
+                    let $scene = $crate::Scene::in_two_pieces(is_mesh);
+                    let $builder = $oracle::builder(&$scene.space);
+                    $pieces
                 }
             }
 

@@ -1,6 +1,7 @@
 //! Seeded inputs and slow reference answers, shared by the crates' tests.
 
 mod any_point;
+mod generic;
 pub mod maze;
 mod reference;
 mod roads;
@@ -11,6 +12,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
 
 pub use any_point::Scene;
+pub use generic::{assert_trait_agrees, through_json};
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
 pub use roads::Town;
 pub use unfolding::{PathChecker, unfolded_distances};

@@ -1,4 +1,4 @@
-use graph::{NodeId, Place, Point2, Space, TriangleMesh};
+use graph::{Place, Point2, Space, TriangleMesh};
 use ssad::GeodesicSurface;
 
 /// A place that outlasts updates, as a stake in the ground does. A [`Place`] inside a face names
@@ -28,7 +28,7 @@ impl Marker {
         let [a, b, c] = self.vertices.map(|vertex| mesh.vertices().get(vertex as usize));
         let [a, b, c]: [Point2; 3] = [a?, b?, c?].map(|corner| corner.xy());
         if self.vertices == [self.vertices[0]; 3] {
-            return Some(NodeId::new(self.vertices[0]).into());
+            return Some(surface.space().node_id(self.vertices[0]).into());
         }
         surface.place_between(self.vertices, self.weights).or_else(|| {
             // The faces there may have been cut another way.

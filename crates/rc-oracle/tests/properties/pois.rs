@@ -85,3 +85,19 @@ fn an_unknown_id_is_unreachable() {
         assert_eq!(oracle.nearest(unknown, 3), []);
     }
 }
+
+#[test]
+fn two_pieces_survive_json_answer_through_the_trait_and_refuse_strangers() {
+    for scene in [false, true].map(testkit::Scene::in_two_pieces) {
+        let builder = RcOracle::builder(&scene.space);
+        let oracle = testkit::through_json(&builder.clone().build(&scene.pois).unwrap());
+        let ids = [0, 1, 2, 3, 4].map(PoiId::new);
+        testkit::assert_trait_agrees(&oracle, &ids[..3], &ids, |a, b| oracle.distance(a, b));
+        assert_eq!(
+            ids.map(|to| oracle.distance(ids[0], to).is_some()),
+            [true, false, true, false, false]
+        );
+        let refusal = builder.build(&[scene.stranger()]).unwrap_err();
+        assert_eq!(refusal, PoiError::NotInSpace(ids[0]).into());
+    }
+}
