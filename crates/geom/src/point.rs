@@ -3,12 +3,23 @@ use std::ops::{Add, Mul, Sub};
 /// A position or a displacement in plan: east and north, or longitude and latitude.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[repr(C)]
 pub struct Point2 {
     /// Easting or longitude.
     pub x: f64,
     /// Northing or latitude.
     pub y: f64,
 }
+
+// SAFETY: all zeros is the origin.
+#[cfg(feature = "bytemuck")]
+#[allow(unsafe_code)]
+unsafe impl bytemuck::Zeroable for Point2 {}
+// SAFETY: it is two `f64`s in C's layout, so it has no padding, and any bits are a value. This lets
+// a stored index leave its positions in a mapped file.
+#[cfg(feature = "bytemuck")]
+#[allow(unsafe_code)]
+unsafe impl bytemuck::Pod for Point2 {}
 
 /// A position or a displacement in space, with height third.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

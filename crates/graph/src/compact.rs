@@ -1,7 +1,7 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::{LONGEST_ARC, check_count};
-use crate::{NodeId, SpaceError};
+use crate::{Array, NodeId, SpaceError};
 
 /// A directed graph in compressed rows: 4 bytes a node and 12 an arc.
 ///
@@ -22,21 +22,22 @@ use crate::{NodeId, SpaceError};
 #[cfg_attr(feature = "serde", serde(try_from = "Arc<Rows>", into = "Arc<Rows>"))]
 pub struct Graph {
     rows: Arc<Rows>,
-    undirected: bool,
-    max_degree: usize,
-    short_arc: f64,
 }
 
-/// Each node's arcs, in order of their heads.
-#[derive(Debug)]
+/// Each node's arcs, in order of their heads. What is derived from them waits until it is asked
+/// for, so that a stored graph opens at once.
+#[derive(Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Rows {
-    #[cfg_attr(feature = "serde", serde(with = "crate::bulk"))]
-    starts: Vec<u32>,
-    #[cfg_attr(feature = "serde", serde(with = "crate::bulk"))]
-    heads: Vec<u32>,
-    #[cfg_attr(feature = "serde", serde(with = "crate::bulk"))]
-    lengths: Vec<f64>,
+    starts: Array<u32>,
+    heads: Array<u32>,
+    lengths: Array<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    is_undirected: OnceLock<bool>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    max_degree: OnceLock<usize>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    short_arc: OnceLock<f64>,
 }
 
 impl Graph {
@@ -92,37 +93,31 @@ impl Graph {
             }
         }
 
-        let mut rows = Rows { starts: vec![0], heads: Vec::new(), lengths: Vec::new() };
+        let mut starts = vec![0];
+        let mut heads = Vec::new();
+        let mut lengths = Vec::new();
         let mut start = 0;
         for (tail, &end) in (0..).zip(&ends[..nodes]) {
             let row = &mut sorted[start..end as usize];
             row.sort_unstable_by_key(|&(head, length)| (head, length.to_bits()));
-            for parallel in row.chunk_by(|a, b| a.0 == b.0).filter(|arcs| arcs[0].0 != tail) {
-                rows.heads.push(parallel[0].0);
-                rows.lengths.push(parallel[0].1);
+            let shortest_to_each = row.chunk_by(|a, b| a.0 == b.0).map(|parallel| parallel[0]);
+            for (head, length) in shortest_to_each.filter(|&(head, _)| head != tail) {
+                heads.push(head);
+                lengths.push(length);
             }
-            rows.starts.push(rows.heads.len() as u32);
+            starts.push(heads.len() as u32);
             start = end as usize;
         }
-        rows.heads.shrink_to_fit();
-        rows.lengths.shrink_to_fit();
-        Ok(Self::from_rows(Arc::new(rows), both_ways))
-    }
-
-    fn from_rows(rows: Arc<Rows>, known_undirected: bool) -> Self {
-        let degrees = rows.starts.windows(2).map(|pair| (pair[1] - pair[0]) as usize);
-        let stride = rows.lengths.len() / 4096 + 1;
-        let mut sample: Vec<f64> = rows.lengths.iter().copied().step_by(stride).collect();
-        sample.sort_unstable_by(f64::total_cmp);
-        let mut graph = Self {
-            max_degree: degrees.max().unwrap_or(0),
-            short_arc: sample.get(sample.len() / 4).copied().unwrap_or(0.0),
-            undirected: known_undirected,
-            rows,
+        heads.shrink_to_fit();
+        lengths.shrink_to_fit();
+        let rows = Rows {
+            starts: starts.into(),
+            heads: heads.into(),
+            lengths: lengths.into(),
+            is_undirected: if both_ways { true.into() } else { OnceLock::new() },
+            ..Rows::default()
         };
-        graph.undirected = known_undirected
-            || graph.arcs().all(|(from, to, length)| graph.arc_length(to, from) == Some(length));
-        graph
+        Ok(Self { rows: Arc::new(rows) })
     }
 
     /// The number of nodes.
@@ -135,9 +130,11 @@ impl Graph {
         self.rows.heads.len()
     }
 
-    /// Whether every arc has a twin of the same length in the other direction.
+    /// Whether every arc has a twin of the same length in the other direction. The first call may
+    /// look at every arc.
     pub fn is_undirected(&self) -> bool {
-        self.undirected
+        let has_twin = |(from, to, length)| self.arc_length(to, from) == Some(length);
+        *self.rows.is_undirected.get_or_init(|| self.arcs().all(has_twin))
     }
 
     /// The head and length of each arc out of `node`, in order of heads.
@@ -160,18 +157,32 @@ impl Graph {
         heads.binary_search(&to.get()).ok().map(|slot| lengths[slot])
     }
 
-    /// The lower quartile of the arcs' lengths, or 0 if there are none.
+    /// About the lower quartile of the arcs' lengths, which sets the width of a search's buckets.
     pub(crate) fn short_arc(&self) -> f64 {
-        self.short_arc
+        *self.rows.short_arc.get_or_init(|| {
+            let stride = self.arc_count() / 4096 + 1;
+            let mut sample: Vec<f64> = self.lengths().iter().copied().step_by(stride).collect();
+            sample.sort_unstable_by(f64::total_cmp);
+            sample.get(sample.len() / 4).copied().unwrap_or(0.0)
+        })
     }
 
+    #[inline]
     pub(crate) fn max_degree(&self) -> usize {
-        self.max_degree
+        *self.rows.max_degree.get_or_init(|| {
+            let degrees = self.rows.starts.windows(2).map(|ends| ends[1] - ends[0]);
+            degrees.max().unwrap_or(0) as usize
+        })
+    }
+
+    /// The length of each of [`arcs`](Self::arcs).
+    pub(crate) fn lengths(&self) -> &[f64] {
+        &self.rows.lengths
     }
 
     #[inline]
     pub(crate) fn row(&self, node: NodeId) -> (&[u32], &[f64]) {
-        let Rows { starts, heads, lengths } = &*self.rows;
+        let Rows { starts, heads, lengths, .. } = &*self.rows;
         match starts.get(node.index()..) {
             Some(&[start, end, ..]) => {
                 (&heads[start as usize..end as usize], &lengths[start as usize..end as usize])
@@ -193,20 +204,84 @@ impl TryFrom<Arc<Rows>> for Graph {
     type Error = SpaceError;
 
     fn try_from(rows: Arc<Rows>) -> Result<Self, SpaceError> {
-        let Rows { starts, heads, lengths } = &*rows;
-        let is_tidy = |(tail, row): (u32, &[u32])| {
-            let row = &heads[row[0] as usize..row[1] as usize];
-            row.is_sorted_by(|left, right| left < right) && !row.contains(&tail)
-        };
-        let sound = crate::bulk::are_row_starts(starts, heads.len())
-            && lengths.len() == heads.len()
-            && (0..).zip(starts.windows(2)).all(is_tidy)
-            && heads.iter().all(|&head| (head as usize) < starts.len() - 1)
-            && lengths.iter().all(|length| (0.0..=LONGEST_ARC).contains(length));
-        if sound {
-            Ok(Self::from_rows(rows, false))
-        } else {
-            Err(SpaceError::Corrupt { what: "graph" })
+        if rows.is_sound() { Ok(Self { rows }) } else { Err(SpaceError::Corrupt { what: "graph" }) }
+    }
+}
+
+#[cfg(feature = "serde")]
+impl Rows {
+    /// Rows are short and uneven, so a loop over each is mostly mispredicted branches. These passes
+    /// go over whole arrays instead, and do not stop early, which lets most use vector code.
+    fn is_sound(&self) -> bool {
+        let Self { starts, heads, lengths, .. } = self;
+        if !crate::bulk::are_row_starts(starts, heads.len()) || lengths.len() != heads.len() {
+            return false;
         }
+        let nodes = starts.len() - 1;
+        let has_known_heads =
+            heads.iter().copied().max().is_none_or(|head| (head as usize) < nodes);
+        let is_length = |&length: &f64| (0.0..=LONGEST_ARC).contains(&length);
+        let has_lengths = lengths.iter().fold(true, |all, length| all & is_length(length));
+        has_known_heads && has_lengths && self.are_rows_tidy()
+    }
+
+    /// Whether each row's heads ascend, and none is its own tail. The starts must be sound.
+    fn are_rows_tidy(&self) -> bool {
+        const BLOCK: usize = 4096;
+        let mut later_starts = self.starts[1..].iter().map(|&start| start as usize).peekable();
+        let mut tail = 0;
+        // Arcs are in order of tail and then head, so this number rises from each to the next.
+        let mut least_next = 0_u64;
+        let mut is_tidy = true;
+        for (block, heads) in self.heads.chunks(BLOCK).enumerate() {
+            let first = block * BLOCK;
+            let mut rows_begun = [0_u32; BLOCK];
+            while let Some(start) = later_starts.next_if(|&start| start < first + heads.len()) {
+                rows_begun[start - first] += 1;
+            }
+            for (&head, &begun) in heads.iter().zip(&rows_begun) {
+                tail += begun;
+                let arc = u64::from(tail) << 32 | u64::from(head);
+                is_tidy &= (arc >= least_next) & (head != tail);
+                least_next = arc + 1;
+            }
+        }
+        is_tidy
+    }
+}
+
+#[cfg(all(test, feature = "serde"))]
+mod tests {
+    use super::*;
+
+    fn loads(starts: &[u32], heads: &[u32], length: f64) -> bool {
+        let rows = Rows {
+            starts: starts.to_vec().into(),
+            heads: heads.to_vec().into(),
+            lengths: vec![length; heads.len()].into(),
+            ..Rows::default()
+        };
+        Graph::try_from(Arc::new(rows)).is_ok()
+    }
+
+    #[test]
+    fn stored_rows_must_be_as_a_build_leaves_them() {
+        assert!(loads(&[0], &[], 1.0));
+        assert!(loads(&[0, 0, 2, 2, 3], &[0, 3, 1], 0.0));
+        assert!(!loads(&[0, 0, 2, 2, 3], &[3, 0, 1], 1.0), "out of order");
+        assert!(!loads(&[0, 0, 2, 2, 3], &[3, 3, 1], 1.0), "parallel arcs");
+        assert!(!loads(&[0, 0, 2, 2, 3], &[0, 3, 3], 1.0), "a self arc");
+        assert!(!loads(&[0, 0, 2, 2, 3], &[0, 4, 1], 1.0), "an unknown head");
+        assert!(!loads(&[0, 2, 0, 2, 3], &[0, 3, 1], 1.0), "rows that overlap");
+        assert!(!loads(&[0, 0, 2, 2, 3], &[0, 3, 1], f64::NAN));
+    }
+
+    #[test]
+    fn a_self_arc_is_found_far_into_a_large_graph() {
+        let starts: Vec<u32> = (0..=10_000).collect();
+        let mut heads: Vec<u32> = (1..10_000).chain([0]).collect();
+        assert!(loads(&starts, &heads, 1.0));
+        heads[8192] = 8192;
+        assert!(!loads(&starts, &heads, 1.0));
     }
 }

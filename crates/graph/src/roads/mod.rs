@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use geom::{Point2, Rect, Units};
 
 use crate::error::is_usable;
-use crate::{Graph, NodeId, Path, SpaceError};
+use crate::{Array, Graph, NodeId, Path, SpaceError};
 
 /// No path may have more ticks than this, so that a few of them still sum in a `u64`.
 const LONGEST_PATH: f64 = (1_u64 << 60) as f64;
@@ -48,21 +48,8 @@ impl RoadNetwork {
     /// # Errors
     /// The lengths are so huge that a path could pass 10¹⁸.
     pub fn new(graph: Graph) -> Result<Self, SpaceError> {
-        let nodes = (0..graph.node_count() as u32).map(NodeId::new);
-        let longest: f64 =
-            nodes.map(|node| graph.arcs_from(node).map(|arc| arc.1).fold(0.0, f64::max)).sum();
-        if longest > LONGEST_PATH {
-            return Err(SpaceError::PathTooLong { longest });
-        }
-        let (mut decimals, mut ticks_a_unit) = (0, 1.0);
-        for (_, _, length) in graph.arcs() {
-            while (length * ticks_a_unit).round() / ticks_a_unit != length
-                && decimals < MOST_DECIMALS
-                && longest * ticks_a_unit * 10.0 <= LONGEST_PATH
-            {
-                (decimals, ticks_a_unit) = (decimals + 1, ticks_a_unit * 10.0);
-            }
-        }
+        let (decimals, ticks_a_unit) =
+            if has_small_whole_lengths(&graph) { (0, 1.0) } else { choose_tick(&graph)? };
         Ok(Self { graph, reversed: Arc::default(), decimals, ticks_a_unit, map: None })
     }
 
@@ -75,7 +62,10 @@ impl RoadNetwork {
         positions: impl IntoIterator<Item = impl Into<Point2>>,
         units: Units,
     ) -> Result<Self, SpaceError> {
-        let points: Vec<Point2> = positions.into_iter().map(Into::into).collect();
+        self.with_points(positions.into_iter().map(Into::into).collect(), units)
+    }
+
+    fn with_points(self, points: Array<Point2>, units: Units) -> Result<Self, SpaceError> {
         if points.len() != self.node_count() {
             return Err(SpaceError::PositionCount {
                 nodes: self.node_count(),
@@ -127,14 +117,12 @@ impl RoadNetwork {
         self.map.as_ref().map(|map| map.bounds)
     }
 
-    /// The decimal places of a tick.
-    #[doc(hidden)]
+    /// The decimal places of a tick: with 2, it is a hundredth of the arcs' unit.
     pub fn decimals(&self) -> i32 {
         self.decimals
     }
 
-    /// An arc's length in ticks.
-    #[doc(hidden)]
+    /// An arc's length in whole ticks. No path has 2⁶¹ of them, so a few paths sum in a `u64`.
     #[inline]
     pub fn ticks(&self, length: f64) -> u64 {
         let scaled = length * self.ticks_a_unit;
@@ -142,14 +130,14 @@ impl RoadNetwork {
         (if scaled < 4e15 { scaled + 0.5 } else { scaled }) as i64 as u64
     }
 
-    #[doc(hidden)]
+    /// A sum of [`ticks`](Self::ticks), in the arcs' unit again.
     #[inline]
     pub fn length(&self, ticks: u64) -> f64 {
         ticks as i64 as f64 / self.ticks_a_unit
     }
 
-    /// The route through `nodes`, which the caller has measured. Its heights are 0.
-    #[doc(hidden)]
+    /// The answer of a search that has found and measured a route through `nodes`. Nothing is
+    /// checked. Its heights are 0.
     pub fn path(&self, nodes: &[NodeId], length: f64) -> Path {
         let point = |node: &NodeId| Some(self.positions()?.get(node.index())?.with_z(0.0));
         Path::from_parts(
@@ -158,6 +146,39 @@ impl RoadNetwork {
             length,
         )
     }
+}
+
+/// The usual case, which one pass of vector code can tell: a tick is the unit itself.
+fn has_small_whole_lengths(graph: &Graph) -> bool {
+    /// Adding this rounds any smaller number to a whole one.
+    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
+    // Even a path of every arc is then well under the longest.
+    let longest_arc = LONGEST_PATH / 2.0 / graph.arc_count() as f64;
+    let is_plain =
+        |length: f64| (length + NO_FRACTION - NO_FRACTION == length) & (length <= longest_arc);
+    graph.lengths().iter().fold(true, |all, &length| all & is_plain(length))
+}
+
+/// The fewest decimal places that hold every length, or as many as fit; and ten to that power.
+fn choose_tick(graph: &Graph) -> Result<(i32, f64), SpaceError> {
+    // A shortest path leaves each node at most once.
+    let longest_from = |node| graph.arcs_from(node).map(|(_, length)| length).fold(0.0, f64::max);
+    let longest: f64 = (0..graph.node_count() as u32).map(NodeId::new).map(longest_from).sum();
+    if longest > LONGEST_PATH {
+        return Err(SpaceError::PathTooLong { longest });
+    }
+    let mut decimals = 0;
+    let mut ticks_a_unit = 1.0;
+    for &length in graph.lengths() {
+        while (length * ticks_a_unit).round() / ticks_a_unit != length
+            && decimals < MOST_DECIMALS
+            && longest * ticks_a_unit * 10.0 <= LONGEST_PATH
+        {
+            decimals += 1;
+            ticks_a_unit *= 10.0;
+        }
+    }
+    Ok((decimals, ticks_a_unit))
 }
 
 impl From<&RoadNetwork> for RoadNetwork {
@@ -171,14 +192,13 @@ impl From<&RoadNetwork> for RoadNetwork {
 struct Stored {
     graph: Graph,
     units: Option<Units>,
-    #[serde(with = "crate::bulk")]
-    positions: Vec<[f64; 2]>,
+    positions: Array<Point2>,
 }
 
 #[cfg(feature = "serde")]
 impl From<RoadNetwork> for Stored {
     fn from(roads: RoadNetwork) -> Self {
-        let positions = roads.positions().unwrap_or_default().iter().map(|&at| at.into()).collect();
+        let positions = roads.map.as_ref().map(|map| map.points.clone()).unwrap_or_default();
         Self { units: roads.units(), positions, graph: roads.graph }
     }
 }
@@ -190,7 +210,7 @@ impl TryFrom<Stored> for RoadNetwork {
     fn try_from(Stored { graph, units, positions }: Stored) -> Result<Self, SpaceError> {
         let roads = Self::new(graph)?;
         match units {
-            Some(units) => roads.with_positions(positions, units),
+            Some(units) => roads.with_points(positions, units),
             None => Ok(roads),
         }
     }
