@@ -18,7 +18,8 @@ pub struct Detour {
 
 /// Every power of ten that fits.
 const POWERS: [u128; 39] = {
-    let (mut powers, mut at) = ([1; 39], 1);
+    let mut powers = [1; 39];
+    let mut at = 1;
     while at < powers.len() {
         powers[at] = 10 * powers[at - 1];
         at += 1;
@@ -57,10 +58,12 @@ impl Detour {
     /// The most ticks that a trip may take, if the shortest takes `shortest`.
     #[inline]
     pub(crate) fn limit(self, shortest: u64, roads: &RoadNetwork) -> u64 {
-        let (base, shift) = if self.is_relative { (shortest, 0) } else { (1, roads.decimals()) };
-        let (product, exponent) =
-            (u128::from(base) * u128::from(self.digits), i32::from(self.exponent) + shift);
+        let base = if self.is_relative { shortest } else { 1 };
+        let tick_decimals = if self.is_relative { 0 } else { roads.decimals() };
+        let product = u128::from(base) * u128::from(self.digits);
+        let exponent = i32::from(self.exponent) + tick_decimals;
         let power = POWERS.get(exponent.unsigned_abs() as usize).copied().unwrap_or(u128::MAX);
+        // Trips are whole ticks, so rounding down loses none. A 64-bit division is much the quicker.
         let extra = match (exponent, u64::try_from(product), u64::try_from(power)) {
             (0.., ..) => product.saturating_mul(power),
             (_, Ok(product), Ok(power)) => u128::from(product / power),
@@ -123,6 +126,7 @@ impl Request {
 
 /// A POI that is in-path.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Hit {
     /// Which POI.

@@ -1,5 +1,5 @@
+use distance_labels::LabelError;
 use graph::{Cancelled, NodeId, PoiId, RoadNetwork};
-use ssad::LabelError;
 
 /// Why an oracle was not built or changed, or a detour not made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -13,33 +13,16 @@
 //! [`InPathOracle`] answers from distance labels instead.
 
 mod blocks;
+mod deferred;
 mod detour;
 mod dual;
 mod error;
 mod labels;
+mod options;
 
 pub use blocks::{BlockOracle, BlockOracleBuilder, BlockPair};
 pub use detour::{Detour, Hit, Request};
 pub use dual::DualDijkstra;
 pub use error::InPathError;
 pub use labels::{InPathOracle, InPathOracleBuilder};
-pub use {graph, ssad};
-
-/// Defines the options that a builder passes on to its field `labels`.
-macro_rules! label_options {
-    ($memory:literal) => {
-        /// Reports progress to `callback`, which may cancel the build.
-        pub fn progress(
-            self,
-            callback: impl Fn(graph::Progress) -> std::ops::ControlFlow<()> + Send + Sync + 'a,
-        ) -> Self {
-            Self { labels: self.labels.progress(callback), ..self }
-        }
-
-        #[doc = $memory]
-        pub fn max_memory(self, bytes: u64) -> Self {
-            Self { labels: self.labels.max_memory(bytes), ..self }
-        }
-    };
-}
-use label_options;
+pub use {distance_labels, graph, ssad};

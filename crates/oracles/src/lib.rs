@@ -2,6 +2,8 @@
 
 #[cfg(feature = "certified")]
 pub use certified;
+#[cfg(feature = "distance-labels")]
+pub use distance_labels;
 #[cfg(feature = "geom")]
 pub use geom;
 #[cfg(feature = "graph")]

@@ -1,12 +1,11 @@
 #![doc = include_str!("../README.md")]
 //!
 //! [`Geodesics`] finds shortest paths across the faces of a mesh, rather than along its edges.
-//! [`DistanceLabels`] index a road network, for exact distances with no search at all.
+//! [`DistanceLabels`] are re-exported from the crate `distance-labels`.
 //! [`Dijkstra`], [`AStar`] and their [`Queue`] search any other graph, whose arcs the caller keeps.
 
 mod dijkstra;
 mod geodesic;
-mod labels;
 mod one_pair;
 mod poi_set;
 mod proximity;
@@ -16,11 +15,9 @@ mod sweep;
 mod wave;
 
 pub use dijkstra::{AStar, Dijkstra, PathTree, Settled};
+pub use distance_labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};
 pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
 pub use graph;
-#[doc(hidden)]
-pub use labels::{Address, Label, LabelTable, RUN, Width, Word, vectorised};
-pub use labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};
 pub use poi_set::{PoiError, PoiSet};
 pub use queue::{Cost, Queue, Ranked, Unranked};
 pub use search::Search;

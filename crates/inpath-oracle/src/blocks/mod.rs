@@ -1,19 +1,31 @@
-//! The block engine: the paper's oracle.
+//! The block engine: the oracle of Ghosh, Sankaranarayanan, Khatter and Samet, *In-Path Oracles for
+//! Road Networks*.
+//!
+//! 1. Put the nodes in a quadtree, and give each block a representative and two radii (`quadtree`).
+//! 2. For each POI, divide the pair of root blocks until every trip in a pair agrees on whether the
+//!    POI is in-path. Keep the pairs in which it is (`decompose`).
+//! 3. A pair is a range of four-dimensional Morton codes, so a query looks its trip's code up among
+//!    each POI's sorted ranges (`keys`).
+//!
+//! A pair is decided only by bounds that hold for all its trips. For two single nodes the bounds are
+//! the distances themselves, so division ends, and every answer is exact.
 
 mod decompose;
 mod keys;
 mod quadtree;
 
+use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use graph::{NodeId, PoiId, Reporter, RoadNetwork};
-use ssad::{DistanceLabels, DistanceLabelsBuilder};
+use distance_labels::DistanceLabels;
+use graph::{Array, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
 
 use self::decompose::Decomposition;
 pub use self::keys::BlockPair;
 use self::keys::Keys;
 use self::quadtree::Quadtree;
 use crate::error::check_pois;
+use crate::options::Options;
 use crate::{Detour, InPathError};
 
 /// The POIs whose sizes are estimated before a build.
@@ -45,40 +57,50 @@ pub struct BlockOracle {
 
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Codes(#[cfg_attr(feature = "serde", serde(with = "graph::bulk"))] Vec<[u64; 2]>);
+struct Codes(Array<[u64; 2]>);
 
 /// The options of [`BlockOracle::builder`].
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct BlockOracleBuilder<'a> {
-    labels: DistanceLabelsBuilder<'a>,
+    options: Options<'a>,
     detour: Detour,
 }
 
 impl<'a> BlockOracleBuilder<'a> {
-    crate::label_options!(
-        "Fails, as soon as a sample shows it, rather than use more than about `bytes`. The default is 4 GiB."
-    );
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.options.reporter = Reporter::new(callback);
+        self
+    }
+
+    /// Fails, as soon as a sample shows it, rather than use more than about `bytes`. The default is
+    /// 4 GiB.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.options.max_memory = bytes;
+        self
+    }
 
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads.
     ///
     /// # Errors
     /// See [`InPathError`].
     pub fn build(self, pois: &[NodeId]) -> Result<BlockOracle, InPathError> {
-        check_pois(&self.labels.roads, 0, pois)?;
-        let (reporter, max_memory) = (self.labels.reporter.clone(), self.labels.max_memory);
-        let labels = self.labels.build()?;
+        let labels = self.options.build_labels(pois)?;
         let tree = Arc::new(Quadtree::new(&labels));
         let codes = Arc::new(Codes(tree.cells.iter().copied().map(quadtree::codes).collect()));
         let mut oracle = BlockOracle {
             labels,
             detour: self.detour,
-            max_memory,
+            max_memory: self.options.max_memory,
             codes,
             pois: Vec::new(),
             tree: tree.into(),
         };
-        oracle.extend(pois, &reporter)?;
+        oracle.extend(pois, &self.options.reporter)?;
         Ok(oracle)
     }
 }
@@ -86,7 +108,7 @@ impl<'a> BlockOracleBuilder<'a> {
 impl BlockOracle {
     /// Starts a build on `roads`, which are shared, not copied.
     pub fn builder<'a>(roads: impl Into<RoadNetwork>, detour: Detour) -> BlockOracleBuilder<'a> {
-        BlockOracleBuilder { labels: DistanceLabels::builder(roads).max_memory(4 << 30), detour }
+        BlockOracleBuilder { options: Options::new(roads.into(), 4 << 30), detour }
     }
 
     fn extend(&mut self, pois: &[NodeId], reporter: &Reporter<'_>) -> Result<(), InPathError> {
@@ -103,8 +125,8 @@ impl BlockOracle {
         let mut held = self.size_in_bytes() as u64;
         afford(mean.saturating_mul(9 * (pois.len() as u64 + 2)).saturating_add(held))?;
 
-        let (step_done, mut made) =
-            (reporter.stage("dividing block pairs", pois.len())?, Vec::new());
+        let step_done = reporter.stage("dividing block pairs", pois.len())?;
+        let mut made = Vec::new();
         for poi in pois {
             let keys = Keys::new(decompose(poi).keys());
             held += keys.size_in_bytes() as u64;
@@ -192,5 +214,21 @@ impl BlockOracle {
     pub fn size_in_bytes(&self) -> usize {
         let keys: usize = self.pois.iter().flatten().map(|poi| poi.1.size_in_bytes()).sum();
         keys + size_of_val(&*self.codes.0) + self.labels.size_in_bytes()
+    }
+}
+
+/// Distances and paths between any two nodes, from its labels.
+impl Oracle for BlockOracle {
+    type Source = NodeId;
+    type Target = NodeId;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: NodeId, to: NodeId) -> Option<f64> {
+        self.labels.distance(from, to)
+    }
+
+    fn path(&self, from: NodeId, to: NodeId) -> Option<Path> {
+        self.labels.path(from, to)
     }
 }

@@ -1,11 +1,12 @@
 //! The quadtree on the nodes. Every node has a cell of its own: where positions coincide, are too
-//! close, or are missing, a block is quartered by the order of the labels' cuts instead.
+//! close, or are missing, a block is quartered by the order of the labels' separators instead.
 
 use std::ops::Range;
 
+use distance_labels::DistanceLabels;
+use distance_labels::table::Word;
 use graph::{NodeId, Point2, Rect};
 use rayon::prelude::*;
-use ssad::{DistanceLabels, Word, either_width};
 
 /// The levels below the root. A pair's code has four bits for each.
 pub(super) const DEPTH: u32 = 15;
@@ -41,9 +42,7 @@ impl Quadtree {
     pub(super) fn new(labels: &DistanceLabels) -> Self {
         let count = labels.roads().node_count();
         let mut nodes: Vec<NodeId> = (0..count as u32).map(NodeId::new).collect();
-        nodes.sort_by_cached_key(|&node| {
-            either_width!(labels.tables(), table => table.label(node, false).map(|label| label.address))
-        });
+        nodes.sort_by_cached_key(|&node| labels.address(node));
         let mut tree = Self { blocks: Vec::new(), nodes, cells: vec![[0; 2]; count] };
         let position = |node: NodeId| {
             labels.roads().positions().map_or(Point2::default(), |all| all[node.index()])
@@ -51,8 +50,9 @@ impl Quadtree {
 
         let mut waiting = std::collections::VecDeque::from([(0..count, [0, 0], 0)]);
         while let Some((range, cell, level)) = waiting.pop_front().filter(|_| count > 0) {
-            let (nodes, first_child) =
-                (&mut tree.nodes[range.clone()], tree.blocks.len() + 1 + waiting.len());
+            let nodes = &mut tree.nodes[range.clone()];
+            // Blocks are numbered in the order in which they wait.
+            let first_child = tree.blocks.len() + 1 + waiting.len();
             let bounds = Rect::around(nodes.iter().copied().map(position));
             let centre = bounds.map(Rect::centre).unwrap_or_default();
             let off_centre = |node: &&NodeId| position(**node).distance(centre).to_bits();
@@ -61,10 +61,10 @@ impl Quadtree {
             if nodes.len() == 1 {
                 tree.cells[representative.index()] = cell;
             } else {
-                let (side, mut start) = (1 << (DEPTH - 1 - level), range.start);
-                for (quarter, size) in
-                    (0..).zip(quarter(nodes, centre, position, (side as usize).pow(2)))
-                {
+                let side: u32 = 1 << (DEPTH - 1 - level);
+                let sizes = quarter(nodes, centre, position, (side as usize).pow(2));
+                let mut start = range.start;
+                for (quarter, size) in (0..).zip(sizes) {
                     let cell = [cell[0] + side * (quarter / 2), cell[1] + side * (quarter % 2)];
                     waiting.extend((size > 0).then(|| (start..start + size, cell, level + 1)));
                     start += size;

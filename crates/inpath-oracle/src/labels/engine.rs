@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use distance_labels::table::{Direction, Label, LabelTable, Word, vectorised};
 use graph::{NodeId, RoadNetwork};
-use ssad::{LabelTable, Word, vectorised};
 
 use super::hubs::Hubs;
 use super::rows::Rows;
@@ -31,16 +31,22 @@ impl<W: Word> Engine<W> {
         row_memory: u64,
     ) -> Self {
         let list = placed(pois);
-        let fits = Rows::bytes_for(table, nodes, list.len()) <= row_memory;
-        Self::with_rows(table, pois, fits.then(|| Arc::new(Rows::new(table, nodes, &list))))
+        let index = if Rows::bytes_for(table, nodes, list.len()) <= row_memory {
+            Index::Rows(Arc::new(Rows::new(table, nodes, &list)))
+        } else {
+            Index::Hubs(Hubs::new(table, list))
+        };
+        Self { table: table.clone(), index }
     }
 
+    /// From what was stored, which has no rows if the POIs were indexed by hub.
+    #[cfg(feature = "serde")]
     pub(super) fn with_rows(
         table: &Arc<LabelTable<W>>,
         pois: &[Option<Poi>],
         rows: Option<Arc<Rows<W>>>,
     ) -> Self {
-        let index = rows.map_or_else(|| Index::Hubs(Hubs::new(table, placed(pois))), Index::Rows);
+        let index = rows.map_or_else(|| Index::Hubs(Hubs::deferred(placed(pois))), Index::Rows);
         Self { table: table.clone(), index }
     }
 
@@ -59,8 +65,9 @@ impl<W: Word> Engine<W> {
         node: NodeId,
         row_memory: u64,
     ) {
-        let (table, poi, count) =
-            (&self.table, (pois.len() as u32 - 1, node), pois.iter().flatten().count());
+        let table = &self.table;
+        let poi = (pois.len() as u32 - 1, node);
+        let count = pois.iter().flatten().count();
         match &mut self.index {
             Index::Hubs(hubs) => hubs.add(table, poi, |id| pois[id as usize].is_some()),
             Index::Rows(rows)
@@ -86,16 +93,17 @@ impl<W: Word> Engine<W> {
         matches!(&self.index, Index::Hubs(hubs) if hubs.has_removed)
     }
 
-    /// Starts fetching what a trip will read.
-    #[inline]
-    pub(super) fn prefetch(&self, trip: [NodeId; 2]) {
-        if let (Some(from), Some(to)) =
-            (self.table.label(trip[0], false), self.table.label(trip[1], true))
-        {
-            from.prefetch();
-            to.prefetch();
-            self.rows().inspect(|rows| rows.prefetch(trip));
+    /// Starts fetching what a trip will read, and returns the labels of its ends unless one is unknown.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, trip: [NodeId; 2]) -> Option<[Label<'_, W>; 2]> {
+        let from = self.table.label(trip[0], Direction::Outward)?;
+        let to = self.table.label(trip[1], Direction::Inward)?;
+        from.prefetch();
+        to.prefetch();
+        if let Some(rows) = self.rows() {
+            rows.prefetch(trip);
         }
+        Some([from, to])
     }
 
     /// Visits each in-path POI, with its extra ticks.
@@ -110,9 +118,7 @@ impl<W: Word> Engine<W> {
         vectorised(
             #[inline(always)]
             || {
-                let ends = [self.table.label(trip[0], false)?, self.table.label(trip[1], true)?];
-                ends.iter().for_each(|end| end.prefetch());
-                self.rows().inspect(|rows| rows.prefetch(trip));
+                let ends = self.prefetch(trip)?;
                 let shortest = ends[0].join(&ends[1]).finite()?;
                 let limit = detour.limit(shortest, roads);
                 let mut visit = |id, total: u64| visit(id, total.wrapping_sub(shortest));
@@ -128,7 +134,7 @@ impl<W: Word> Engine<W> {
     pub(super) fn size_in_bytes(&self) -> usize {
         match &self.index {
             Index::Rows(rows) => rows.size_in_bytes(),
-            Index::Hubs(hubs) => hubs.size_in_bytes(),
+            Index::Hubs(hubs) => hubs.size_in_bytes(&self.table),
         }
     }
 }

@@ -1,9 +1,22 @@
-//! The POIs indexed by hub, for when rows would not fit. They form the same tree as the labels' cuts.
-//! Each branch keeps its POIs' least distance to every hub above it, so one sum bounds them all, and
-//! each leaf keeps its POIs' labels side by side.
+//! The POIs indexed by hub, for when rows would not fit.
+//!
+//! The POIs are sorted into the same tree as the labels' separators. Each branch keeps its POIs'
+//! least distance to every hub above it, and each leaf keeps its POIs' labels side by side. A trip:
+//!
+//! 1. Walks down the tree. An end's label joined with a branch's least distances is a lower bound on
+//!    the leg to any of its POIs, so a branch whose two bounds sum to over the limit is skipped.
+//! 2. At a leaf, lists the hubs that can give some POI its best leg, and starts fetching their runs.
+//! 3. A few leaves later, takes the least over those hubs for sixteen POIs at a time.
+//!
+//! The bounds only ever skip POIs that are out, and the rest are measured exactly.
 
+use std::ops::Range;
+use std::sync::Arc;
+
+use distance_labels::table::{Address, Direction, Label, LabelTable, RUN, Word};
 use graph::{NodeId, large};
-use ssad::{Address, Label, LabelTable, RUN, Word};
+
+use crate::deferred::Deferred;
 
 /// Added POIs are asked one by one until there are this many, and then the tree is made again.
 const MOST_LOOSE: usize = 128;
@@ -11,127 +24,45 @@ const MOST_LOOSE: usize = 128;
 const LARGEST_LEAF: usize = 4 * RUN;
 /// The leaves whose runs are on their way from memory at one time.
 const IN_FLIGHT: usize = 8;
+/// After loading, this many trips ask every POI. That costs about as much as making the tree.
+const TRIPS_BEFORE_TREE: u32 = 4;
+
+/// A POI's label for each *leg*: that from the trip's start (0), and that to its end (1).
+const POI_LABEL: [Direction; 2] = [Direction::Inward, Direction::Outward];
+
+/// An id, and where it is.
+type Poi = (u32, NodeId);
 
 #[derive(Clone, Debug)]
 pub(super) struct Hubs<W> {
-    /// Each before those below it.
-    branches: Vec<Branch>,
-    /// For each way (from the hubs, and to them), each branch's least distances. A leaf's are
-    /// followed by its greatest.
-    least: [Vec<W>; 2],
-    /// For each way, each leaf's distances by hub, in as many runs as its POIs need.
-    runs: [Vec<Run<W>>; 2],
-    pois: Vec<(u32, NodeId)>,
-    /// The end of the POIs that are in the tree.
-    sorted: usize,
+    pois: Vec<Poi>,
+    /// How many of `pois` the tree is for. The rest are loose.
+    in_tree: usize,
+    tree: Arc<Deferred<HubTree<W>>>,
     /// Whether some of `pois` have been removed from the oracle.
     pub has_removed: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-#[repr(align(64))]
-struct Run<W>([W; RUN]);
-
-/// The leaves that may have hits, and are waiting for their runs.
-struct Pending<'a, W> {
-    /// With, for each end, where its `hubs` stop; or `None` if it is among the leaf's own cuts, and
-    /// shares more hubs with some POIs than with others.
-    leaves: Vec<(&'a Branch, [Option<usize>; 2])>,
-    /// An end's distance to a hub that can matter, and the hub's position.
-    hubs: Vec<(W, u32)>,
-}
-
-#[derive(Clone, Debug)]
-struct Branch {
-    /// The lowest cut that is at or above all its POIs.
-    address: Address,
-    /// Whether none of its POIs is below that cut.
-    is_flat: bool,
-    hub_count: u32,
-    least: usize,
-    /// Its first run, and its POIs. Only a leaf has any.
-    runs: usize,
-    pois: std::ops::Range<u32>,
-    /// The next branch that is not below it.
-    after: usize,
-}
-
 impl<W: Word> Hubs<W> {
-    pub(super) fn new(table: &LabelTable<W>, mut pois: Vec<(u32, NodeId)>) -> Self {
-        pois.sort_by_cached_key(|poi| address(table, poi.1));
-        let (branches, least, runs) = Default::default();
-        let mut hubs = Self { branches, least, runs, sorted: pois.len(), pois, has_removed: false };
-        hubs.grow(table, 0..hubs.sorted);
-        hubs.least.iter_mut().for_each(|least| least.extend([W::FAR; RUN]));
-        hubs.least = hubs.least.map(|least| large::copied(&least));
-        hubs.runs = hubs.runs.map(|runs| large::copied(&runs));
+    /// With no tree yet.
+    pub(super) fn deferred(pois: Vec<Poi>) -> Self {
+        Self { in_tree: pois.len(), pois, tree: Arc::default(), has_removed: false }
+    }
+
+    pub(super) fn new(table: &LabelTable<W>, pois: Vec<Poi>) -> Self {
+        let hubs = Self::deferred(pois);
+        hubs.tree.force(|| hubs.make_tree(table));
         hubs
     }
 
-    fn grow(&mut self, table: &LabelTable<W>, range: std::ops::Range<usize>) {
-        let pois = &self.pois[range.clone()];
-        let Some([first, last]) =
-            pois.first().zip(pois.last()).map(|(a, b)| [a, b].map(|p| address(table, p.1)))
-        else {
-            return;
-        };
-        let level = first.shared_level(last);
-        let shared = Address((first.0 >> (63 - level) | 1) << (63 - level));
-        let (is_leaf, is_flat) = (pois.len() <= LARGEST_LEAF, first == last);
-        let labels = |way| pois.iter().filter_map(move |poi| table.label(poi.1, way == 0));
-        let hub_count = labels(0).map(|label| label.hubs_down_to(level)).max().unwrap_or(0);
-        let (at, least, runs) = (self.branches.len(), self.least[0].len(), self.runs[0].len());
-        let width = if is_leaf { pois.len().div_ceil(RUN) } else { 0 };
-        for way in 0..2 - usize::from(table.is_symmetric()) {
-            self.least[way].resize(least + hub_count, W::FAR);
-            self.runs[way].resize(runs + width * hub_count, Run([W::FAR; RUN]));
-            for (lane, label) in labels(way).enumerate() {
-                for (hub, &word) in label.padded()[..label.len.min(hub_count)].iter().enumerate() {
-                    self.least[way][least + hub] = self.least[way][least + hub].min(word);
-                    if is_leaf {
-                        self.runs[way][runs + hub * width + lane / RUN].0[lane % RUN] = word;
-                    }
-                }
-            }
-            let greatest =
-                |runs: &[Run<W>]| runs.iter().flat_map(|run| run.0).take(pois.len()).max();
-            self.least[way]
-                .extend(self.runs[way][runs..].chunks(width.max(1)).filter_map(greatest));
-        }
-        let own = range.start as u32..if is_leaf { range.end } else { range.start } as u32;
-        let hub_count = hub_count as u32;
-        self.branches.push(Branch {
-            address: shared,
-            is_flat,
-            hub_count,
-            least,
-            runs,
-            pois: own,
-            after: 0,
-        });
-        if !is_leaf {
-            let ends = match is_flat {
-                true => [pois.len() / 2; 2],
-                false => [shared.0, shared.0.saturating_add(1)]
-                    .map(|end| pois.partition_point(|p| address(table, p.1).0 < end)),
-            };
-            let [left, right] = ends.map(|end| range.start + end);
-            [range.start..left, left..right, right..range.end]
-                .into_iter()
-                .for_each(|part| self.grow(table, part));
-        }
-        self.branches[at].after = self.branches.len();
+    fn make_tree(&self, table: &LabelTable<W>) -> HubTree<W> {
+        HubTree::new(table, self.pois[..self.in_tree].to_vec())
     }
 
-    pub(super) fn add(
-        &mut self,
-        table: &LabelTable<W>,
-        poi: (u32, NodeId),
-        is_kept: impl Fn(u32) -> bool,
-    ) {
+    pub(super) fn add(&mut self, table: &LabelTable<W>, poi: Poi, is_kept: impl Fn(u32) -> bool) {
         self.pois.push(poi);
-        if self.pois.len() > self.sorted + MOST_LOOSE {
-            self.pois.retain(|poi| is_kept(poi.0));
+        if self.pois.len() > self.in_tree + MOST_LOOSE {
+            self.pois.retain(|&(id, _)| is_kept(id));
             *self = Self::new(table, std::mem::take(&mut self.pois));
         }
     }
@@ -145,19 +76,183 @@ impl<W: Word> Hubs<W> {
         limit: u64,
         visit: &mut impl FnMut(u32, u64),
     ) {
-        let ways = [0, usize::from(!table.is_symmetric())];
+        let mut unasked = &self.pois[..];
+        if let Some(tree) = self.tree.get_after(TRIPS_BEFORE_TREE, || self.make_tree(table)) {
+            tree.scan(table, &ends, limit, visit);
+            unasked = &unasked[self.in_tree..];
+        }
+        for pois in unasked.chunks(RUN) {
+            let mut legs = [[W::FAR; RUN]; 2];
+            for (leg, ticks) in legs.iter_mut().enumerate() {
+                measure_each(table, &ends[leg], leg, pois, ticks);
+            }
+            report(&legs, pois, limit, visit);
+        }
+    }
+
+    /// With the tree, which it makes if need be.
+    pub(super) fn size_in_bytes(&self, table: &LabelTable<W>) -> usize {
+        self.tree.force(|| self.make_tree(table)).size_in_bytes() + size_of_val(&*self.pois)
+    }
+}
+
+/// What is kept for each leg is kept only for the first if the table is symmetric.
+#[derive(Debug)]
+struct HubTree<W> {
+    /// Each before those below it.
+    branches: Vec<Branch>,
+    /// For each leg, each branch's least distances. A leaf's are followed by its greatest.
+    least: [Vec<W>; 2],
+    /// For each leg, each leaf's distances by hub, in as many runs as its POIs need.
+    runs: [Vec<Run<W>>; 2],
+    /// By address.
+    pois: Vec<Poi>,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Run<W>([W; RUN]);
+
+#[derive(Debug)]
+struct Branch {
+    /// The lowest separator that is at or above all its POIs.
+    address: Address,
+    /// Whether none of its POIs is below that separator.
+    is_flat: bool,
+    hub_count: u32,
+    least: usize,
+    /// Its first run, and its POIs. Only a leaf has any.
+    runs: usize,
+    pois: Range<u32>,
+    /// The next branch that is not below it.
+    after: usize,
+}
+
+/// The leaves that may have hits, and are waiting for their runs.
+struct Pending<'a, W> {
+    /// With, for each leg, where its `hubs` stop; or `None` if that end of the trip is among the
+    /// leaf's own separators, and shares more hubs with some POIs than with others.
+    leaves: Vec<(&'a Branch, [Option<usize>; 2])>,
+    /// An end's distance to a hub that can matter, and the hub's position.
+    hubs: Vec<(W, u32)>,
+}
+
+impl<W: Word> HubTree<W> {
+    fn new(table: &LabelTable<W>, mut pois: Vec<Poi>) -> Self {
+        pois.sort_by_cached_key(|poi| address(table, poi));
+        let mut tree = Self {
+            branches: Vec::new(),
+            least: Default::default(),
+            runs: Default::default(),
+            pois,
+        };
+        tree.grow(table, 0..tree.pois.len());
+        // The kernels read whole runs.
+        tree.least.iter_mut().for_each(|least| least.extend([W::FAR; RUN]));
+        tree.least = tree.least.map(|least| large::copied(&least));
+        tree.runs = tree.runs.map(|runs| large::copied(&runs));
+        tree
+    }
+
+    /// Adds the branch over some POIs, and then those below it.
+    fn grow(&mut self, table: &LabelTable<W>, range: Range<usize>) {
+        if range.is_empty() {
+            return;
+        }
+        let first = address(table, &self.pois[range.start]);
+        let last = address(table, &self.pois[range.end - 1]);
+        // The POIs are sorted, so what is above the first and the last is above them all.
+        let separator = first.common_ancestor(last);
+        let pois = &self.pois[range.clone()];
+        let labels = pois.iter().filter_map(|&(_, node)| table.label(node, POI_LABEL[0]));
+        let hub_count = labels.map(|label| label.hubs_down_to(separator.level())).max();
+        let is_leaf = range.len() <= LARGEST_LEAF;
+        let is_flat = first == last;
+        let own_end = if is_leaf { range.end } else { range.start };
+        let branch = Branch {
+            address: separator,
+            is_flat,
+            hub_count: hub_count.unwrap_or(0) as u32,
+            least: self.least[0].len(),
+            runs: self.runs[0].len(),
+            pois: range.start as u32..own_end as u32,
+            after: 0,
+        };
+        for leg in 0..=kept_leg(table, 1) {
+            self.summarise(table, &branch, range.clone(), leg);
+        }
+        let at = self.branches.len();
+        self.branches.push(branch);
+
+        if !is_leaf {
+            let pois = &self.pois[range.clone()];
+            let mut left_end = range.start + pois.len() / 2;
+            let mut right_start = left_end;
+            if !is_flat {
+                left_end =
+                    range.start + pois.partition_point(|poi| address(table, poi) < separator);
+                right_start =
+                    range.start + pois.partition_point(|poi| address(table, poi) <= separator);
+            }
+            for part in [range.start..left_end, left_end..right_start, right_start..range.end] {
+                self.grow(table, part);
+            }
+        }
+        self.branches[at].after = self.branches.len();
+    }
+
+    /// Appends a new branch's least distances and, for a leaf, its runs and its greatest distances.
+    fn summarise(
+        &mut self,
+        table: &LabelTable<W>,
+        branch: &Branch,
+        pois: Range<usize>,
+        leg: usize,
+    ) {
+        let hub_count = branch.hub_count as usize;
+        let width = branch.pois.len().div_ceil(RUN);
+        self.least[leg].resize(branch.least + hub_count, W::FAR);
+        self.runs[leg].resize(branch.runs + width * hub_count, Run([W::FAR; RUN]));
+        let least = &mut self.least[leg][branch.least..];
+        let runs = &mut self.runs[leg][branch.runs..];
+
+        let pois = &self.pois[pois];
+        let labels = pois.iter().filter_map(|&(_, node)| table.label(node, POI_LABEL[leg]));
+        for (lane, label) in labels.enumerate() {
+            for (hub, (least, &word)) in least.iter_mut().zip(label.distances()).enumerate() {
+                *least = word.min(*least);
+                if width > 0 {
+                    runs[hub * width + lane / RUN].0[lane % RUN] = word;
+                }
+            }
+        }
+        let greatest = |runs: &[Run<W>]| runs.iter().flat_map(|run| run.0).take(pois.len()).max();
+        self.least[leg].extend(runs.chunks(width.max(1)).filter_map(greatest));
+    }
+
+    #[inline(always)]
+    fn scan(
+        &self,
+        table: &LabelTable<W>,
+        ends: &[Label<'_, W>; 2],
+        limit: u64,
+        visit: &mut impl FnMut(u32, u64),
+    ) {
+        let kept = [0, kept_leg(table, 1)];
         let mut pending =
             Pending { leaves: Vec::with_capacity(IN_FLIGHT), hubs: Vec::with_capacity(256) };
         let mut at = 0;
         while let Some(branch) = self.branches.get(at) {
-            let (mut shared, mut bounds) = ([None; 2], [0; 2]);
-            for (end, own) in ends.iter().enumerate() {
-                let level = own.address.shared_level(branch.address);
+            let mut shared = [None; 2];
+            let mut bounds = [0; 2];
+            for (leg, own) in ends.iter().enumerate() {
+                let level = own.address().shared_level(branch.address);
+                // Otherwise the end may meet a POI at a hub below the branch, and 0 is the only bound.
                 if branch.is_flat || level < branch.address.level() {
                     let count = own.hubs_down_to(level).min(branch.hub_count as usize);
-                    let least = &self.least[ways[end]][branch.least..];
-                    (shared[end], bounds[end]) =
-                        (Some(count), W::least_sum(own.padded(), least, count).into());
+                    let least = &self.least[kept[leg]][branch.least..];
+                    shared[leg] = Some(count);
+                    bounds[leg] = W::least_sum(own.padded(), least, count).into();
                 }
             }
             if bounds[0] + bounds[1] > limit || bounds.contains(&W::FAR.into()) {
@@ -168,26 +263,20 @@ impl<W: Word> Hubs<W> {
             if branch.pois.is_empty() {
                 continue;
             }
-            for (end, shared) in shared.iter_mut().enumerate() {
-                if let Some(count) = *shared {
-                    let most = limit - bounds[1 - end];
-                    self.fetch(branch, ways[end], &ends[end], (count, most), &mut pending.hubs);
-                    *shared = Some(pending.hubs.len());
+            let mut stops = [None; 2];
+            for (leg, count) in shared.into_iter().enumerate() {
+                if let Some(count) = count {
+                    let most = limit - bounds[1 - leg];
+                    self.fetch(branch, kept[leg], &ends[leg], (count, most), &mut pending.hubs);
+                    stops[leg] = Some(pending.hubs.len());
                 }
             }
-            pending.leaves.push((branch, shared));
+            pending.leaves.push((branch, stops));
             if pending.leaves.len() == IN_FLIGHT {
-                self.measure(table, &mut pending, &ends, limit, visit);
+                self.measure(table, &mut pending, ends, limit, visit);
             }
         }
-        self.measure(table, &mut pending, &ends, limit, visit);
-        for pois in self.pois[self.sorted..].chunks(RUN) {
-            let mut legs = [[W::FAR; RUN]; 2];
-            for (end, legs) in legs.iter_mut().enumerate() {
-                measure_each(table, &ends[end], end, pois, legs);
-            }
-            report(&legs, pois, limit, visit);
-        }
+        self.measure(table, &mut pending, ends, limit, visit);
     }
 
     /// Lists those of a leaf's first `count` hubs that can give a POI its best leg, if that is at
@@ -196,22 +285,27 @@ impl<W: Word> Hubs<W> {
     fn fetch(
         &self,
         leaf: &Branch,
-        way: usize,
+        leg: usize,
         own: &Label<'_, W>,
         (count, most): (usize, u64),
         useful: &mut Vec<(W, u32)>,
     ) {
-        let (least, runs) = (&self.least[way][leaf.least..], &self.runs[way][leaf.runs..]);
-        let (own, width) = (own.padded(), leaf.pois.len().div_ceil(RUN));
+        let least = &self.least[leg][leaf.least..];
+        let greatest = &least[leaf.hub_count as usize..];
+        let runs = &self.runs[leg][leaf.runs..];
+        let width = leaf.pois.len().div_ceil(RUN);
+        let own = own.padded();
         // By one hub, every POI is within this.
-        let enough = W::least_sum(own, &least[leaf.hub_count as usize..], count).into();
+        let enough = W::least_sum(own, greatest, count).into();
         // Most hubs are out of the way, so first find those that are not, 64 at a time.
         for first in (0..count).step_by(64) {
-            let (mut hubs, here) = (0, (count - first).min(64));
+            let here = (count - first).min(64);
+            let mut hubs = 0;
             let pairs = own[first..].as_chunks().0.iter().zip(least[first..].as_chunks().0);
             for (run, (own, least)) in pairs.take(here.div_ceil(RUN)).enumerate() {
                 hubs |= u64::from(W::within(own, least, most.min(enough))) << (RUN * run);
             }
+            // The lanes past the last hub held padding.
             hubs &= u64::MAX >> (64 - here);
             while hubs != 0 {
                 let hub = first + hubs.trailing_zeros() as usize;
@@ -242,14 +336,14 @@ impl<W: Word> Hubs<W> {
             let width = pois.len().div_ceil(RUN);
             for (part, pois) in pois.chunks(RUN).enumerate() {
                 let mut legs = [[W::FAR; RUN]; 2];
-                for (end, legs) in legs.iter_mut().enumerate() {
-                    let Some(hubs) = hubs[end] else {
-                        measure_each(table, &ends[end], end, pois, legs);
+                for (leg, ticks) in legs.iter_mut().enumerate() {
+                    let Some(hubs) = hubs[leg] else {
+                        measure_each(table, &ends[leg], leg, pois, ticks);
                         continue;
                     };
-                    let runs = &self.runs[end * usize::from(!table.is_symmetric())][leaf.runs..];
+                    let runs = &self.runs[kept_leg(table, leg)][leaf.runs..];
                     let run = |hub: u32| &runs[hub as usize * width + part].0;
-                    *legs = W::least_of(hubs.iter().map(|&(leg, hub)| (leg, run(hub))));
+                    *ticks = W::least_of(hubs.iter().map(|&(to_hub, hub)| (to_hub, run(hub))));
                 }
                 report(&legs, pois, limit, visit);
             }
@@ -257,33 +351,39 @@ impl<W: Word> Hubs<W> {
         pending.hubs.clear();
     }
 
-    pub(super) fn size_in_bytes(&self) -> usize {
+    fn size_in_bytes(&self) -> usize {
         let words =
-            (0..2).map(|way| size_of_val(&*self.least[way]) + size_of_val(&*self.runs[way]));
+            (0..2).map(|leg| size_of_val(&*self.least[leg]) + size_of_val(&*self.runs[leg]));
         words.sum::<usize>() + size_of_val(&*self.branches) + size_of_val(&*self.pois)
     }
 }
 
-fn address<W: Word>(table: &LabelTable<W>, node: NodeId) -> Address {
-    table.label(node, false).map_or(Address::ROOT, |label| label.address)
+/// The leg whose arrays serve this one.
+#[inline(always)]
+fn kept_leg<W: Word>(table: &LabelTable<W>, leg: usize) -> usize {
+    leg * usize::from(!table.is_symmetric())
 }
 
-/// The distances between the start (0) or the end (1) and a few POIs, each from its own label.
+fn address<W: Word>(table: &LabelTable<W>, &(_, node): &Poi) -> Address {
+    table.label(node, Direction::Outward).map_or(Address::ROOT, |label| label.address())
+}
+
+/// One leg of the trip by way of each of a few POIs, from their own labels.
 #[inline(always)]
 fn measure_each<W: Word>(
     table: &LabelTable<W>,
     own: &Label<'_, W>,
-    end: usize,
-    pois: &[(u32, NodeId)],
-    legs: &mut [W; RUN],
+    leg: usize,
+    pois: &[Poi],
+    ticks: &mut [W; RUN],
 ) {
     // The labels are all over memory, so all are asked for before any is read.
-    for label in pois.iter().filter_map(|poi| table.label(poi.1, end == 0)) {
-        large::prefetch(&label.padded()[..label.len]);
+    for label in pois.iter().filter_map(|&(_, node)| table.label(node, POI_LABEL[leg])) {
+        large::prefetch(label.distances());
     }
-    for (leg, poi) in legs.iter_mut().zip(pois) {
-        if let Some(label) = table.label(poi.1, end == 0) {
-            *leg = own.join(&label);
+    for (ticks, &(_, node)) in ticks.iter_mut().zip(pois) {
+        if let Some(label) = table.label(node, POI_LABEL[leg]) {
+            *ticks = own.join(&label);
         }
     }
 }
@@ -291,14 +391,15 @@ fn measure_each<W: Word>(
 #[inline(always)]
 fn report<W: Word>(
     legs: &[[W; RUN]; 2],
-    pois: &[(u32, NodeId)],
+    pois: &[Poi],
     limit: u64,
     visit: &mut impl FnMut(u32, u64),
 ) {
     let mut hits = W::within(&legs[0], &legs[1], limit);
-    while let Some(poi) = pois.get(hits.trailing_zeros() as usize) {
+    // With no hit left, the lane is past the last POI.
+    while let Some(&(id, _)) = pois.get(hits.trailing_zeros() as usize) {
         let lane = hits.trailing_zeros() as usize;
-        visit(poi.0, legs[0][lane].into() + legs[1][lane].into());
+        visit(id, legs[0][lane].into() + legs[1][lane].into());
         hits &= hits - 1;
     }
 }

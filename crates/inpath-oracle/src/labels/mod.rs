@@ -1,4 +1,22 @@
-//! The label engine.
+//! The label engine: the definition of Ghosh and others' *In-Path Oracles for Road Networks*, tested
+//! directly. A POI `p` is in-path exactly when `d(s,p) + d(p,t) ≤ d(s,t) + detour`.
+//!
+//! 1. The build makes distance labels. From those it fills, for each node, a row of its distances to
+//!    and from every POI (`rows`). If those would not fit, it indexes the POIs by hub (`hubs`).
+//! 2. A query takes `d(s,t)` from the labels, and turns the detour into a limit in ticks.
+//! 3. It adds the start's row to the end's, and keeps the POIs whose sums are within the limit.
+//!
+//! All three distances are exact whole numbers, so ties are decided exactly too.
+
+/// Evaluates the same expression for either side of a `Width`.
+macro_rules! either_width {
+    ($width:expr, $inner:pat => $body:expr) => {
+        match $width {
+            Width::Narrow($inner) => $body,
+            Width::Wide($inner) => $body,
+        }
+    };
+}
 
 mod engine;
 mod hubs;
@@ -7,12 +25,16 @@ mod sort;
 #[cfg(feature = "serde")]
 mod stored;
 
-use graph::{CategoryId, Neighbour, NodeId, Path, PoiId, RoadNetwork};
+use std::ops::ControlFlow;
+
+use distance_labels::DistanceLabels;
+use distance_labels::table::Width;
+use graph::{CategoryId, Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
 use rayon::prelude::*;
-use ssad::{DistanceLabels, DistanceLabelsBuilder, Width, either_width};
 
 use self::engine::Engine;
 use crate::error::check_pois;
+use crate::options::Options;
 use crate::{Hit, InPathError, Request};
 
 /// The trips that one task of a batch answers.
@@ -52,15 +74,26 @@ fn placed(pois: &[Option<Poi>]) -> Vec<(u32, NodeId)> {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct InPathOracleBuilder<'a> {
-    labels: DistanceLabelsBuilder<'a>,
+    options: Options<'a>,
     categories: Vec<Option<CategoryId>>,
     row_memory: u64,
 }
 
 impl<'a> InPathOracleBuilder<'a> {
-    crate::label_options!(
-        "Indexes the POIs by hub, or else fails, rather than use more than about `bytes`."
-    );
+    /// Reports progress to `callback`, which may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.options.reporter = Reporter::new(callback);
+        self
+    }
+
+    /// Indexes the POIs by hub, or else fails, rather than use more than about `bytes`.
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.options.max_memory = bytes;
+        self
+    }
 
     /// Gives the POIs their categories, in order. Any beyond the end have none.
     pub fn categories(
@@ -80,10 +113,8 @@ impl<'a> InPathOracleBuilder<'a> {
     /// # Errors
     /// See [`InPathError`].
     pub fn build(self, pois: &[NodeId]) -> Result<InPathOracle, InPathError> {
-        check_pois(&self.labels.roads, 0, pois)?;
-        let (reporter, max_memory) = (self.labels.reporter.clone(), self.labels.max_memory);
-        let labels = self.labels.build()?;
-        reporter.report("measuring to each POI", 0, pois.len())?;
+        let labels = self.options.build_labels(pois)?;
+        self.options.reporter.report("measuring to each POI", 0, pois.len())?;
 
         let categories = self.categories.into_iter().chain(std::iter::repeat(None));
         let pois: Vec<_> = pois
@@ -91,8 +122,8 @@ impl<'a> InPathOracleBuilder<'a> {
             .zip(categories)
             .map(|(&node, category)| Some(Poi { node, category }))
             .collect();
-        let row_memory =
-            self.row_memory.min(max_memory.saturating_sub(labels.size_in_bytes() as u64));
+        let memory_left = self.options.max_memory.saturating_sub(labels.size_in_bytes() as u64);
+        let row_memory = self.row_memory.min(memory_left);
         let nodes = labels.roads().node_count();
         let engine = match labels.tables() {
             Width::Narrow(table) => Width::Narrow(Engine::new(table, nodes, &pois, row_memory)),
@@ -106,7 +137,7 @@ impl InPathOracle {
     /// Starts a build on `roads`, which are shared, not copied.
     pub fn builder<'a>(roads: impl Into<RoadNetwork>) -> InPathOracleBuilder<'a> {
         InPathOracleBuilder {
-            labels: DistanceLabels::builder(roads),
+            options: Options::new(roads.into(), u64::MAX),
             categories: Vec::new(),
             row_memory: 768 << 20,
         }
@@ -154,7 +185,8 @@ impl InPathOracle {
     #[inline]
     fn scan(&self, trip: [NodeId; 2], request: Request, mut visit: impl FnMut(Hit)) {
         let visits_removed = either_width!(&self.engine, engine => engine.visits_removed());
-        let (roads, takes_all) = (self.roads(), request.category.is_none() && !visits_removed);
+        let takes_all = request.category.is_none() && !visits_removed;
+        let roads = self.roads();
         let is_wanted = |poi: &Poi| request.category.is_none() || poi.category == request.category;
         let visit = |id: u32, extra: u64| {
             if takes_all
@@ -183,12 +215,16 @@ impl InPathOracle {
 
     /// For each POI by id, the number of `trips` that it is in-path for. It runs on rayon's threads.
     pub fn count_trips(&self, trips: &[(NodeId, NodeId)], request: impl Into<Request>) -> Vec<u64> {
-        let (request, zeros) = (request.into(), || vec![0; self.pois.len()]);
+        let request = request.into();
+        let zeros = || vec![0; self.pois.len()];
         let count = |mut counts: Vec<u64>, trips| {
             self.each_trip(trips, request, |hits| {
-                hits.iter().for_each(|hit| {
-                    counts.get_mut(hit.id.index()).into_iter().for_each(|n| *n += 1)
-                });
+                for hit in hits {
+                    // Stored rows may name any id.
+                    if let Some(count) = counts.get_mut(hit.id.index()) {
+                        *count += 1;
+                    }
+                }
             });
             counts
         };
@@ -205,7 +241,7 @@ impl InPathOracle {
         let mut hits = Vec::new();
         for (at, &(from, to)) in trips.iter().enumerate() {
             if let Some(&next) = trips.get(at + 1) {
-                either_width!(&self.engine, engine => engine.prefetch(next.into()));
+                either_width!(&self.engine, engine => _ = engine.prefetch(next.into()));
             }
             self.in_path_into(from, to, request, &mut hits);
             take(&hits);
@@ -249,7 +285,8 @@ impl InPathOracle {
         )
     }
 
-    /// Adds a POI with the next id, in less time than one search of the network.
+    /// Adds a POI with the next id. On New York that takes about as long as 1.3 searches of the whole
+    /// network, or 1.7 with one-way streets. Rows that it changes are first copied out of a mapped file.
     ///
     /// # Errors
     /// The node is unknown.
@@ -296,8 +333,25 @@ impl InPathOracle {
         &self.labels
     }
 
-    /// The memory that the oracle holds beyond the network, its labels included.
+    /// The memory that the oracle holds or has mapped beyond the network, its labels included. An
+    /// index by hub is not stored, so after loading this makes it.
     pub fn size_in_bytes(&self) -> usize {
         self.labels.size_in_bytes() + either_width!(&self.engine, engine => engine.size_in_bytes())
+    }
+}
+
+/// Distances and paths between any two nodes, from its labels.
+impl Oracle for InPathOracle {
+    type Source = NodeId;
+    type Target = NodeId;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: NodeId, to: NodeId) -> Option<f64> {
+        self.labels.distance(from, to)
+    }
+
+    fn path(&self, from: NodeId, to: NodeId) -> Option<Path> {
+        self.labels.path(from, to)
     }
 }

@@ -1,9 +1,9 @@
 //! For each node, its distances to and from every POI, side by side. A trip then reads two rows.
 
+use distance_labels::table::{Direction, LabelTable, RUN, Word, vectorised};
 use graph::large::prefetch;
-use graph::{NodeId, large};
+use graph::{Array, NodeId, large};
 use rayon::prelude::*;
-use ssad::{LabelTable, RUN, Word, vectorised};
 
 const FREE: u32 = u32::MAX;
 /// The nodes that one task fills.
@@ -20,16 +20,15 @@ struct Shelf<W: Word> {
     /// The POI of each column, or `FREE`, whose distances are all far.
     ids: Vec<u32>,
     /// By node and then column: the distance to the POI.
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    to: Vec<W>,
+    to: Array<W>,
     /// The distance from it. Empty if that is the same.
-    #[cfg_attr(feature = "serde", serde(with = "graph::bulk"))]
-    from: Vec<W>,
+    from: Array<W>,
 }
 
 impl<W: Word> Shelf<W> {
     fn new(table: &LabelTable<W>, nodes: usize, pois: usize) -> Self {
-        let (width, far) = (pois.next_multiple_of(RUN), |count| large::filled(count, W::FAR));
+        let width = pois.next_multiple_of(RUN);
+        let far = |count| Array::from(large::filled(count, W::FAR));
         let from = far(if table.is_symmetric() { 0 } else { nodes * width });
         Self { ids: vec![FREE; width], to: far(nodes * width), from }
     }
@@ -38,16 +37,18 @@ impl<W: Word> Shelf<W> {
     fn write(&mut self, table: &LabelTable<W>, first: usize, pois: &[(u32, NodeId)]) {
         let width = self.ids.len();
         self.ids[first..].iter_mut().zip(pois).for_each(|(column, poi)| *column = poi.0);
-        for (words, is_from) in [(&mut self.to, false), (&mut self.from, true)] {
+        for (words, direction) in
+            [(&mut self.to, Direction::Outward), (&mut self.from, Direction::Inward)]
+        {
             let labels: Vec<_> =
-                pois.iter().filter_map(|poi| table.label(poi.1, !is_from)).collect();
-            words.par_chunks_mut(CHUNK * width).enumerate().for_each(|(chunk, rows)| {
+                pois.iter().filter_map(|poi| table.label(poi.1, direction.opposite())).collect();
+            words.make_mut().par_chunks_mut(CHUNK * width).enumerate().for_each(|(chunk, rows)| {
                 let nodes = ((chunk * CHUNK) as u32..).map(NodeId::new);
                 vectorised(
                     #[inline(always)]
                     || {
                         for (node, row) in nodes.zip(rows.chunks_exact_mut(width)) {
-                            let Some(own) = table.label(node, is_from) else { continue };
+                            let Some(own) = table.label(node, direction) else { continue };
                             for (word, label) in row[first..].iter_mut().zip(&labels) {
                                 *word = own.join(label);
                             }
@@ -61,8 +62,8 @@ impl<W: Word> Shelf<W> {
     /// The distances from a trip's start, and those to its end.
     #[inline(always)]
     fn rows(&self, [start, end]: [NodeId; 2]) -> [&[W]; 2] {
-        let (width, from) =
-            (self.ids.len(), if self.from.is_empty() { &self.to } else { &self.from });
+        let width = self.ids.len();
+        let from = if self.from.is_empty() { &self.to } else { &self.from };
         [&self.to[start.index() * width..][..width], &from[end.index() * width..][..width]]
     }
 }
@@ -95,7 +96,12 @@ impl<W: Word> Rows<W> {
         for Shelf { ids, to, .. } in &mut self.0 {
             if let Some(column) = ids.iter().position(|&other| other == id) {
                 ids[column] = FREE;
-                to.iter_mut().skip(column).step_by(ids.len()).for_each(|word| *word = W::FAR);
+                // One far leg is enough to keep it out of every answer.
+                to.make_mut()
+                    .iter_mut()
+                    .skip(column)
+                    .step_by(ids.len())
+                    .for_each(|word| *word = W::FAR);
             }
         }
         self.0.retain(|shelf| shelf.ids.iter().any(|&id| id != FREE));

@@ -3,12 +3,13 @@ use crate::Hit;
 /// An index by hub finds thousands of hits in less time than comparing them takes. Their ids differ,
 /// so each one's place is the number of lower ids in a set of bits.
 pub(super) fn by_id(hits: &mut Vec<Hit>, id_count: usize) {
-    let (count, words) = (hits.len(), id_count.div_ceil(64));
+    let count = hits.len();
+    let words = id_count.div_ceil(64);
     if count < 64 || words > 16 * count {
         return hits.sort_unstable_by_key(|hit| hit.id);
     }
     // Counting bits is one instruction only with the processor's newer features.
-    ssad::vectorised(
+    distance_labels::table::vectorised(
         #[inline(always)]
         || {
             // The bits of 64 ids, and how many hits come before those.
@@ -18,7 +19,8 @@ pub(super) fn by_id(hits: &mut Vec<Hit>, id_count: usize) {
             }
             let mut total = 0;
             for (bits, before) in &mut set {
-                (*before, total) = (total, total + bits.count_ones());
+                *before = total;
+                total += bits.count_ones();
             }
             hits.extend_from_within(..);
             let (sorted, found) = hits.split_at_mut(count);

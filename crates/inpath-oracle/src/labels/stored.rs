@@ -1,12 +1,13 @@
 use std::sync::Arc;
 
-use ssad::{DistanceLabels, Width};
+use distance_labels::DistanceLabels;
+use distance_labels::table::Width;
 
 use super::engine::Engine;
 use super::rows::Rows;
 use super::{InPathOracle, Poi};
 
-/// An index by hub is quick to make again, and is not stored.
+/// An index by hub is not stored. It is made again once a few trips have been asked.
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct Stored {
     labels: DistanceLabels,
@@ -33,7 +34,7 @@ impl TryFrom<Stored> for InPathOracle {
     fn try_from(Stored { labels, pois, row_memory, rows }: Stored) -> Result<Self, Self::Error> {
         let nodes = labels.roads().node_count();
         let is_sound = pois.iter().flatten().all(|poi| poi.node.index() < nodes)
-            && ssad::either_width!(&rows, rows => rows.iter().all(|rows| rows.is_sound(nodes)));
+            && either_width!(&rows, rows => rows.iter().all(|rows| rows.is_sound(nodes)));
         let engine = match (labels.tables(), rows) {
             (Width::Narrow(table), Width::Narrow(rows)) if is_sound => {
                 Width::Narrow(Engine::with_rows(table, &pois, rows))

@@ -2,10 +2,13 @@
 
 use graph::{CategoryId, NodeId, PoiId, Space};
 use inpath_oracle::{BlockOracle, Detour, DualDijkstra, Hit, InPathError, InPathOracle};
+use oracles_io::index::IndexFile;
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;
-use testkit::{Random, Town, assert_path, assert_ranking, stored_and_loaded};
+use testkit::{
+    Random, Town, assert_path, assert_ranking, assert_trait_agrees, stored_and_loaded, through_json,
+};
 
 /// In percent, or in tenths of a unit.
 #[derive(Clone, Copy, Debug)]
@@ -177,4 +180,45 @@ fn bad_input_is_named() {
         })
         .build(&[pois[0]; 300]);
     assert!(refusal.unwrap_err().to_string().contains("the label engine"));
+}
+
+#[test]
+fn both_engines_serve_the_trait_and_survive_json() {
+    for seed in 0..20 {
+        let random = &mut testkit::random(seed);
+        let town = Town::new(random, 6);
+        let pois = [(); 3].map(|()| any_node(random, &town));
+        let ends: Vec<_> = town.nodes().step_by(3).chain([NodeId::new(999)]).collect();
+        let exact = |from: NodeId, to: NodeId| {
+            (from.max(to).index() < town.distances.len()).then(|| town.distance(from, to))?
+        };
+        let detour = Detour::percent(35.0).unwrap();
+        for row_memory in [0, u64::MAX] {
+            let built = InPathOracle::builder(&town.roads).row_memory(row_memory).build(&pois);
+            let oracle = through_json(&built.unwrap());
+            assert_trait_agrees(&oracle, &ends, &ends, exact);
+            let hits = oracle.in_path(pois[0], pois[0], detour);
+            assert!(!hits.is_empty() && through_json(&hits) == hits);
+        }
+        let blocks = BlockOracle::builder(&town.roads, detour).build(&pois).unwrap();
+        assert_trait_agrees(&through_json(&blocks), &ends, &ends, exact);
+    }
+}
+
+#[test]
+fn a_mapped_oracle_answers_and_changes_without_touching_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("avenue.oracle");
+    let [start, near, far, end] = [100, 2000, 4900, 3000].map(NodeId::new);
+    let built = InPathOracle::builder(avenue(5000)).build(&[near, far]).unwrap();
+    oracles_io::index::save(&file, "test", &built).unwrap();
+    let open = || -> InPathOracle { IndexFile::open(&file).unwrap().map("test").unwrap() };
+    let on_the_way =
+        |oracle: &InPathOracle| plain(&oracle.in_path(start, end, Detour::length(0.0).unwrap()));
+
+    let mut oracle = open();
+    let added = oracle.add_poi(end, None).unwrap();
+    oracle.remove_poi(PoiId::new(0)).unwrap();
+    assert_eq!(on_the_way(&oracle), [(added, 0.0)]);
+    assert_eq!(on_the_way(&open()), [(PoiId::new(0), 0.0)]);
 }

@@ -1,5 +1,12 @@
-//! Finds a few nodes that cut a piece of the network in two: the least cut between its two ends,
-//! along each of several directions. Hop counts give the directions, so no positions are needed.
+//! Finds a separator: a few nodes that cut a piece of the network in two.
+//!
+//! 1. A piece that is already in several islands needs none. They are shared out between the halves.
+//! 2. Otherwise, hop counts from four far-apart nodes serve as two axes, so no positions are needed.
+//! 3. Along each of several directions, the first and last quarter of the nodes are the sources and
+//!    the sinks of a maximum flow in which each node carries one unit.
+//! 4. Each flow's minimum cut is a separator. The one that is smallest for its balance is taken.
+//!
+//! Any separator gives exact labels. A small, even one only makes them short.
 
 const NONE: u32 = u32::MAX;
 /// In `feeders`, flow that comes straight from the source.
@@ -9,7 +16,7 @@ const END_SHARE: f64 = 0.25;
 
 /// Part of the network, with its arcs taken as two-way and its nodes numbered from 0.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     /// Each node's number in the network.
     pub nodes: Vec<u32>,
     pub starts: Vec<u32>,
@@ -17,7 +24,7 @@ pub(super) struct Piece {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Left,
     Right,
     Cut,
@@ -25,13 +32,13 @@ pub(super) enum Side {
 
 impl Piece {
     #[inline]
-    pub(super) fn around(&self, node: u32) -> &[u32] {
+    pub(crate) fn around(&self, node: u32) -> &[u32] {
         &self.neighbours
             [self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }
 
     /// The nodes on one side, and the arcs among them.
-    pub(super) fn part(&self, sides: &[Side], side: Side) -> Self {
+    pub(crate) fn part(&self, sides: &[Side], side: Side) -> Self {
         let is_in = |&node: &u32| sides[node as usize] == side;
         let mut numbers = vec![NONE; self.nodes.len()];
         let members: Vec<u32> = (0..self.nodes.len() as u32).filter(is_in).collect();
@@ -49,7 +56,8 @@ impl Piece {
 
     /// Visits what `from` reaches that has no hop count yet, and returns it, nearest first.
     fn flood(&self, from: u32, hops: &mut [u32]) -> Vec<u32> {
-        let (mut queue, mut done) = (vec![from], 0);
+        let mut queue = vec![from];
+        let mut done = 0;
         hops[from as usize] = 0;
         while let Some(&node) = queue.get(done) {
             for &next in self.around(node) {
@@ -64,7 +72,7 @@ impl Piece {
     }
 
     /// No arc joins the left to the right, and neither is the whole.
-    pub(super) fn split(&self) -> Vec<Side> {
+    pub(crate) fn split(&self) -> Vec<Side> {
         let count = self.nodes.len();
         let mut hops = vec![NONE; count];
         let mut islands: Vec<Vec<u32>> = Vec::new();
@@ -77,31 +85,41 @@ impl Piece {
             return self.best_cut(whole[count - 1]);
         }
         islands.sort_by_key(|island| std::cmp::Reverse(island.len()));
-        let (mut sides, mut sizes) = (vec![Side::Left; count], [0, 0]);
+        let mut sides = vec![Side::Left; count];
+        let mut sizes = [0, 0];
         for island in islands {
-            let side = usize::from(sizes[1] < sizes[0]);
-            sizes[side] += island.len();
-            island
-                .into_iter()
-                .for_each(|node| sides[node as usize] = [Side::Left, Side::Right][side]);
+            let smaller = usize::from(sizes[1] < sizes[0]);
+            sizes[smaller] += island.len();
+            for node in island {
+                sides[node as usize] = [Side::Left, Side::Right][smaller];
+            }
         }
         sides
+    }
+
+    /// Hop counts from four nodes of a connected piece: the two ends of its length, and then those
+    /// of its width. `rim` is far from its middle.
+    fn compass(&self, rim: u32) -> [Vec<u32>; 4] {
+        let count = self.nodes.len();
+        let hops_from = |node: u32| {
+            let mut hops = vec![NONE; count];
+            let furthest = self.flood(node, &mut hops)[count - 1];
+            (furthest, hops)
+        };
+        let (opposite, west) = hops_from(rim);
+        let (_, east) = hops_from(opposite);
+        let from_both_ends = |node: usize| west[node].min(east[node]);
+        let aside = (0..count).max_by_key(|&node| from_both_ends(node)).unwrap_or(0);
+        let (_, south) = hops_from(aside as u32);
+        let across = (0..count).max_by_key(|&node| 2 * south[node] + from_both_ends(node));
+        let (_, north) = hops_from(across.unwrap_or(0) as u32);
+        [west, east, south, north]
     }
 
     /// Of a connected piece, with `rim` far from its middle.
     fn best_cut(&self, rim: u32) -> Vec<Side> {
         let count = self.nodes.len();
-        let hops_from = |node: u32| {
-            let mut hops = vec![NONE; count];
-            (self.flood(node, &mut hops)[count - 1], hops)
-        };
-        let (opposite, a) = hops_from(rim);
-        let (_, b) = hops_from(opposite);
-        let aside = (0..count).max_by_key(|&node| a[node].min(b[node])).unwrap_or(0);
-        let (_, c) = hops_from(aside as u32);
-        let across = (0..count).max_by_key(|&node| 2 * c[node] + a[node].min(b[node])).unwrap_or(0);
-        let (_, d) = hops_from(across as u32);
-
+        let compass = self.compass(rim);
         let directions = [[1, 0], [0, 1], [1, 1], [1, -1], [2, 1], [2, -1], [1, 2], [1, -2]];
         // The first cuts are in every label and every query, so they deserve the most care.
         let tries = match count {
@@ -109,12 +127,14 @@ impl Piece {
             24..20_000 => 4,
             _ => 8,
         };
-        let (mut best, mut least) = (Vec::new(), f64::INFINITY);
+        let mut best = Vec::new();
+        let mut least = f64::INFINITY;
         let mut order: Vec<u32> = (0..count as u32).collect();
         for [x, y] in &directions[..tries] {
             let along = |&node: &u32| {
-                let [a, b, c, d] = [&a, &b, &c, &d].map(|hops| i64::from(hops[node as usize]));
-                (x * (a - b) + y * (c - d), node)
+                let [west, east, south, north] =
+                    compass.each_ref().map(|hops| i64::from(hops[node as usize]));
+                (x * (west - east) + y * (south - north), node)
             };
             let end = ((count as f64 * END_SHARE) as usize).max(1);
             order.select_nth_unstable_by_key(end, along);
@@ -128,7 +148,8 @@ impl Piece {
             let [left, right] = [Side::Left, Side::Right].map(|side| share(side) + 0.5);
             let cost = share(Side::Cut) * (left + right).powi(2) / (left * right);
             if cost < least {
-                (best, least) = (sides, cost);
+                best = sides;
+                least = cost;
             }
         }
         best
@@ -141,6 +162,7 @@ impl Piece {
         let mut ends = vec![Side::Cut; count];
         sources.iter().for_each(|&node| ends[node as usize] = Side::Left);
         sinks.iter().for_each(|&node| ends[node as usize] = Side::Right);
+        // A source with only sources around it can start no path, so it counts as visited.
         let is_exposed =
             |&node: &u32| self.around(node).iter().any(|&n| ends[n as usize] != Side::Left);
         let (exposed, sheltered): (Vec<u32>, Vec<u32>) =
@@ -148,9 +170,13 @@ impl Piece {
         let mut unvisited = vec![NONE; 2 * count];
         sheltered.iter().for_each(|&node| unvisited[2 * node as usize..][..2].fill(SOURCE));
 
-        // Where the flow into each node comes from, and the state that each was reached from.
-        let (mut feeders, mut parents) = (vec![NONE; count], unvisited.clone());
-        let (mut queue, mut is_spent, mut flow) = (Vec::new(), Vec::new(), 0);
+        // Where the flow into each node comes from.
+        let mut feeders = vec![NONE; count];
+        // The state that each state was reached from.
+        let mut parents = unvisited.clone();
+        let mut queue = Vec::new();
+        let mut is_spent = Vec::new();
+        let mut flow = 0;
         loop {
             // One tree grows from each source. Paths in different trees cannot meet, so each tree
             // may add one in the same round.
@@ -164,7 +190,8 @@ impl Piece {
             let mut done = 0;
             while let Some(&(state, tree)) = queue.get(done) {
                 done += 1;
-                let (node, feeder) = (state / 2, feeders[state as usize / 2]);
+                let node = state / 2;
+                let feeder = feeders[node as usize];
                 let mut visit = |next: u32| {
                     if parents[next as usize] == NONE {
                         parents[next as usize] = state;
@@ -174,11 +201,14 @@ impl Piece {
                 match (state % 2, feeder) {
                     _ if is_spent[tree as usize] => {}
                     (0, SOURCE) => {}
+                    // Before a free node, the path goes through it.
                     (0, NONE) => visit(state + 1),
+                    // Before a full one, it can only push that flow back.
                     (0, feeder) => visit(2 * feeder + 1),
                     _ if ends[node as usize] == Side::Right => {
                         augment(state, &parents, &mut feeders);
-                        (is_spent[tree as usize], flow) = (true, flow + 1);
+                        is_spent[tree as usize] = true;
+                        flow += 1;
                     }
                     _ => {
                         visit(state - 1);
@@ -190,6 +220,7 @@ impl Piece {
                 return None;
             }
             if flow == before {
+                // The flow is maximal. The nodes that can be entered but not passed are the cut.
                 let side = |states: &[u32]| match [states[0], states[1]] {
                     [NONE, NONE] => Side::Right,
                     [_, NONE] => Side::Cut,
@@ -213,5 +244,36 @@ fn augment(mut state: u32, parents: &[u32], feeders: &mut [u32]) {
             };
         }
         state = parent;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn piece(count: u32, edges: &[[u32; 2]]) -> Piece {
+        let mut piece = Piece { nodes: (0..count).collect(), starts: vec![0], ..Piece::default() };
+        for node in 0..count {
+            let touching = edges.iter().filter(|edge| edge.contains(&node));
+            piece.neighbours.extend(touching.map(|[a, b]| a + b - node));
+            piece.starts.push(piece.neighbours.len() as u32);
+        }
+        piece
+    }
+
+    #[test]
+    fn two_cliques_are_cut_at_the_node_that_they_share() {
+        let clique =
+            |first: u32| (first..first + 5).flat_map(move |a| (first..a).map(move |b| [a, b]));
+        let edges: Vec<_> = clique(0).chain(clique(4)).collect();
+        let sides = piece(9, &edges).split();
+        assert!((0..9).all(|node| (sides[node] == Side::Cut) == (node == 4)));
+        assert!(sides[0] != sides[8]);
+    }
+
+    #[test]
+    fn islands_need_no_separator() {
+        let sides = piece(5, &[[0, 1], [1, 2], [3, 4]]).split();
+        assert!(sides == [Side::Left, Side::Left, Side::Left, Side::Right, Side::Right]);
     }
 }

@@ -1,26 +1,15 @@
-//! Exact distance labels for directed graphs.
-
-mod cut;
-mod kernels;
-mod shortcuts;
-mod table;
-mod tree;
-mod word;
+//! The index as its users see it: the build's steps in order, and the queries.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use graph::{Cancelled, Neighbour, NodeId, Path, PoiId, Progress, Reporter, RoadNetwork};
+use graph::{Cancelled, Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
 use rustc_hash::FxHashSet;
 
-pub use self::kernels::RUN;
-use self::shortcuts::Shortcuts;
-pub use self::table::{Label, LabelTable};
-use self::table::{MOST_HUBS, Plan};
-pub use self::tree::Address;
-use self::tree::Tree;
-pub use self::word::{Width, Word, vectorised};
-use crate::either_width;
+use crate::fill::Layout;
+use crate::shortcuts::Shortcuts;
+use crate::table::{Address, Direction, LabelTable, MOST_HUBS, Tables, Width, Word, vectorised};
+use crate::tree::Tree;
 
 /// Why labels were not built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,8 +28,6 @@ impl From<Cancelled> for LabelError {
     }
 }
 
-type Tables = Width<Arc<LabelTable<u32>>, Arc<LabelTable<u64>>>;
-
 /// Exact distances between any two nodes of a road network, in a fraction of a microsecond.
 ///
 /// The network is cut in two at a few nodes, again and again, and each node keeps its distances to
@@ -52,7 +39,7 @@ type Tables = Width<Arc<LabelTable<u32>>, Arc<LabelTable<u64>>>;
 ///
 /// let [a, b, c] = [0, 1, 2].map(NodeId::new);
 /// let roads = RoadNetwork::new(Graph::from_arcs(3, [(a, b, 0.1), (b, c, 0.2)])?)?;
-/// let labels = ssad::DistanceLabels::builder(&roads).build()?;
+/// let labels = distance_labels::DistanceLabels::builder(&roads).build()?;
 /// assert_eq!((labels.distance(a, c), labels.distance(c, a)), (Some(0.3), None));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -71,12 +58,9 @@ pub struct DistanceLabels {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct DistanceLabelsBuilder<'a> {
-    #[doc(hidden)]
-    pub roads: RoadNetwork,
-    #[doc(hidden)]
-    pub reporter: Reporter<'a>,
-    #[doc(hidden)]
-    pub max_memory: u64,
+    roads: RoadNetwork,
+    reporter: Reporter<'a>,
+    max_memory: u64,
 }
 
 impl<'a> DistanceLabelsBuilder<'a> {
@@ -98,8 +82,9 @@ impl<'a> DistanceLabelsBuilder<'a> {
     /// # Errors
     /// See [`LabelError`].
     pub fn build(self) -> Result<DistanceLabels, LabelError> {
-        let (roads, placed) = (self.roads, Mutex::new(0));
-        let (nodes, is_undirected) = (roads.node_count(), roads.graph().is_undirected());
+        let roads = self.roads;
+        let nodes = roads.node_count();
+        let placed = Mutex::new(0);
         let progress = |more: usize| {
             let mut placed = placed.lock().map_err(|_| Cancelled)?;
             *placed += more;
@@ -107,23 +92,24 @@ impl<'a> DistanceLabelsBuilder<'a> {
         };
         progress(0)?;
         let tree = Tree::of(&roads, &progress)?;
-        let plan = Plan::new(&tree, nodes);
-        let afford = |word: u64| match plan.words as u64 * word * (2 - u64::from(is_undirected)) {
-            needed if needed > self.max_memory || plan.most_hubs > MOST_HUBS => {
-                Err(LabelError::Memory { needed, limit: self.max_memory })
-            }
-            _ => Ok(()),
-        };
-        afford(4)?;
+        let layout = Layout::new(&tree, nodes);
 
-        let mut ranks = vec![0; nodes];
-        (0..).zip(&plan.order).for_each(|(rank, &node)| ranks[node as usize] = rank);
-        let shortcuts = Shortcuts::new(&roads, &ranks);
+        let is_undirected = roads.graph().is_undirected();
+        let words = layout.words as u64 * if is_undirected { 1 } else { 2 };
+        let afford = |word_size: usize| {
+            let needed = words * word_size as u64;
+            let fits = needed <= self.max_memory && layout.most_hubs <= MOST_HUBS;
+            fits.then_some(()).ok_or(LabelError::Memory { needed, limit: self.max_memory })
+        };
+        afford(size_of::<u32>())?;
+
+        // Only the shortcuts can tell whether narrow words will do.
+        let shortcuts = Shortcuts::new(&roads, &layout.ranks());
         let tables = if shortcuts.longest() < u64::from(u32::FAR) {
-            Width::Narrow(Arc::new(LabelTable::fill(plan, &tree, &shortcuts, is_undirected)))
+            Width::Narrow(Arc::new(layout.fill(&tree, &shortcuts, is_undirected)))
         } else {
-            afford(8)?;
-            Width::Wide(Arc::new(LabelTable::fill(plan, &tree, &shortcuts, is_undirected)))
+            afford(size_of::<u64>())?;
+            Width::Wide(Arc::new(layout.fill(&tree, &shortcuts, is_undirected)))
         };
         Ok(DistanceLabels { roads, tables })
     }
@@ -145,10 +131,21 @@ impl DistanceLabels {
         self.ticks(from, to).map(|ticks| self.roads.length(ticks))
     }
 
-    #[doc(hidden)]
+    /// The [`distance`](Self::distance) in whole [ticks](RoadNetwork::ticks), whose sums are exact.
     #[inline]
     pub fn ticks(&self, from: NodeId, to: NodeId) -> Option<u64> {
-        either_width!(&self.tables, table => vectorised(#[inline(always)] || table.between(from, to)).finite())
+        #[inline(always)]
+        fn ask<W: Word>(table: &LabelTable<W>, from: NodeId, to: NodeId) -> Option<u64> {
+            let ticks = vectorised(
+                #[inline(always)]
+                || table.between(from, to),
+            );
+            ticks.finite()
+        }
+        match &self.tables {
+            Width::Narrow(table) => ask(table, from, to),
+            Width::Wide(table) => ask(table, from, to),
+        }
     }
 
     /// A shortest path. It takes a distance query or two for each of its nodes.
@@ -165,8 +162,8 @@ impl DistanceLabels {
 
     /// The shortest route that passes `stop`.
     pub fn path_through(&self, from: NodeId, stop: NodeId, to: NodeId) -> Option<Path> {
-        let ((mut nodes, there), (rest, onward)) =
-            (self.nodes_between(from, stop)?, self.nodes_between(stop, to)?);
+        let (mut nodes, there) = self.nodes_between(from, stop)?;
+        let (rest, onward) = self.nodes_between(stop, to)?;
         nodes.extend(&rest[1..]);
         Some(self.roads.path(&nodes, self.roads.length(there + onward)))
     }
@@ -192,31 +189,32 @@ impl DistanceLabels {
         found
     }
 
-    /// Follows arcs that lose nothing. Only arcs of no length can lead to a dead end or a loop.
+    /// A depth-first walk along arcs that lose nothing: those whose length and the distance from
+    /// their head add up to the distance from their tail. Only arcs of no length can lead to a dead
+    /// end or a loop, so only their ends are remembered.
     fn nodes_between(&self, from: NodeId, to: NodeId) -> Option<(Vec<NodeId>, u64)> {
         let total = self.ticks(from, to)?;
-        let (mut trail, mut tried) = (vec![(from, total)], FxHashSet::default());
-        while let Some(&(node, rest)) = trail.last().filter(|step| step.0 != to) {
+        // Each node so far, with the ticks that are left from it.
+        let mut trail = vec![(from, total)];
+        let mut tried = FxHashSet::default();
+        while let Some(&(node, rest)) = trail.last().filter(|&&(node, _)| node != to) {
             let onward = self.roads.graph().arcs_from(node).find_map(|(next, length)| {
                 let left = rest.checked_sub(self.roads.ticks(length))?;
                 let is_new = left < rest || (next != from && !tried.contains(&next));
                 (is_new && self.ticks(next, to) == Some(left)).then_some((next, left))
             });
-            match onward {
-                Some(step) => {
-                    if step.1 == rest {
-                        tried.extend([node, step.0]);
-                    }
-                    trail.push(step);
+            if let Some((next, left)) = onward {
+                if left == rest {
+                    tried.extend([node, next]);
                 }
-                // Anything but a dead end among such arcs means that the index is corrupt.
-                None => {
-                    trail.pop();
-                    trail.last().filter(|step| step.1 == rest)?;
-                }
+                trail.push((next, left));
+            } else {
+                trail.pop();
+                // Backing out of an arc that has a length means that the index is corrupt.
+                trail.last().filter(|&&(_, left)| left == rest)?;
             }
         }
-        Some((trail.into_iter().map(|step| step.0).collect(), total))
+        Some((trail.into_iter().map(|(node, _)| node).collect(), total))
     }
 
     /// The network that the labels were built on.
@@ -224,14 +222,41 @@ impl DistanceLabels {
         &self.roads
     }
 
-    #[doc(hidden)]
+    /// The separator that a node is in, unless it is unknown. Nodes that are sorted by address are
+    /// near their neighbours in the network.
+    pub fn address(&self, node: NodeId) -> Option<Address> {
+        Some(match &self.tables {
+            Width::Narrow(table) => table.label(node, Direction::Outward)?.address(),
+            Width::Wide(table) => table.label(node, Direction::Outward)?.address(),
+        })
+    }
+
+    /// The labels themselves. See [`table`](crate::table).
     pub fn tables(&self) -> &Tables {
         &self.tables
     }
 
     /// The memory that the labels hold beyond the network.
     pub fn size_in_bytes(&self) -> usize {
-        either_width!(&self.tables, table => table.size_in_bytes())
+        match &self.tables {
+            Width::Narrow(table) => table.size_in_bytes(),
+            Width::Wide(table) => table.size_in_bytes(),
+        }
+    }
+}
+
+impl Oracle for DistanceLabels {
+    type Source = NodeId;
+    type Target = NodeId;
+    type Path = Path;
+
+    #[inline]
+    fn distance(&self, from: NodeId, to: NodeId) -> Option<f64> {
+        self.distance(from, to)
+    }
+
+    fn path(&self, from: NodeId, to: NodeId) -> Option<Path> {
+        self.path(from, to)
     }
 }
 
@@ -247,7 +272,12 @@ impl TryFrom<(RoadNetwork, Tables)> for DistanceLabels {
     type Error = &'static str;
 
     fn try_from((roads, tables): (RoadNetwork, Tables)) -> Result<Self, Self::Error> {
-        let is_sound = either_width!(&tables, table => table.is_sound(roads.node_count()));
-        is_sound.then_some(Self { roads, tables }).ok_or("the stored labels are inconsistent")
+        let labelled = match &tables {
+            Width::Narrow(table) => table.node_count(),
+            Width::Wide(table) => table.node_count(),
+        };
+        (labelled == roads.node_count())
+            .then_some(Self { roads, tables })
+            .ok_or(crate::table::INCONSISTENT)
     }
 }

@@ -1,6 +1,8 @@
+//! The labels against Floyd and Warshall's method, and against Dijkstra's.
+
+use distance_labels::{DistanceLabels, LabelError};
 use graph::{Graph, NodeId, RoadNetwork, Space};
 use proptest::prelude::*;
-use ssad::{DistanceLabels, LabelError};
 use testkit::{Reference, Town, assert_path, spaces};
 
 proptest! {
@@ -17,6 +19,8 @@ proptest! {
                 assert_path(&space, labels.path(from, to), [from.into(), to.into()], town.distance(from, to));
             }
         }
+        let ends: Vec<_> = town.nodes().step_by(23).chain([NodeId::new(u32::MAX)]).collect();
+        testkit::assert_trait_agrees(&testkit::through_json(&labels), &ends, &ends, |from, to| labels.distance(from, to));
         prop_assert_eq!(labels.path(NodeId::new(0), NodeId::new(u32::MAX)), None);
     }
 
