@@ -1,8 +1,15 @@
 //! The goal-directed search for one pair.
 //!
 //! Like A*, it expands only nodes whose distance plus a lower bound on the rest is small. Unlike
-//! A*, it takes them in order of distance, which keeps the wave's cheap rounds: nodes over a bound
-//! are put off, and the bound is raised until it is enough to reach the goal.
+//! A*, it takes them in order of distance, which keeps the wave's cheap rounds.
+//!
+//! 1. Set a bound a little above the straight line.
+//! 2. Run the wave, and put off each node whose distance plus the rest is over the bound.
+//! 3. If the goal was reached within the bound, stop. Otherwise raise the bound, open the nodes that
+//!    were put off, and go back to step 2.
+//!
+//! Every path through a node that was put off is longer than the bound. So a path within the bound
+//! is the shortest of all.
 
 use graph::{Arcs, Path, Place};
 

@@ -1,4 +1,10 @@
-//! Nearest and range queries.
+//! Nearest and range queries, by one search.
+//!
+//! 1. Run the wave from the start. Each node that it expands offers a distance to the POIs at it.
+//! 2. Once `k` POIs have offers, shrink the radius to the k-th best.
+//! 3. Stop when the front passes the radius.
+//!
+//! Every later offer would be beyond the front, so none could join the answers or improve one.
 
 use graph::{Neighbour, NodeId, Place};
 

@@ -99,9 +99,9 @@ impl Search {
         places.extend(self.nodes_back_from(to).map(Place::from));
         if let Some(first) = places.last().and_then(|place| place.node()) {
             let start = (first, self.wave.distances()[first.index()]);
-            places.extend(
-                self.face_sources.iter().find(|&&s| self.space.anchors(s).contains(&start)),
-            );
+            // The path starts inside a face if that source's leg gave the first node its distance.
+            let is_source = |place: &&Place| self.space.anchors(**place).contains(&start);
+            places.extend(self.face_sources.iter().find(is_source));
         }
         places.reverse();
         Path::new(&self.space, places, distance)

@@ -1,12 +1,20 @@
-//! The paper's output graph: a spanner with its paths, and nothing else.
+//! The paper's output graph (section IV-C): a spanner with its paths, and nothing else.
+//!
+//! 1. Make the [`Spanner`] of the POI table, testing paths against each pair's lower bound. So the
+//!    spanner's error and the table's share one ε, and do not add up.
+//! 2. Add the pairs that must stay exact, as *links* that no other pair goes by.
+//! 3. Keep each link's path as a line.
+//!
+//! A query takes the shorter of the spanner's path and the pair's own link.
 
 use std::sync::{Arc, OnceLock};
 
 use graph::{Neighbour, Oracle, PoiId, Point2, Point3, Polyline};
 use rayon::prelude::*;
+use ssad::Dijkstra;
 
 use crate::pois::rank;
-use crate::spanner::{Explorer, Network};
+use crate::spanner::Network;
 use crate::{Spanner, UpOracle};
 
 /// Up to this many POIs, every row is filled from the start.
@@ -27,8 +35,13 @@ pub struct CompactOracle {
     trees: Arc<[OnceLock<Tree>]>,
 }
 
-/// From one POI: the distance to each other one, and the POI before that.
-type Tree = (Vec<f64>, Vec<u32>);
+/// The paths from one POI.
+#[derive(Debug)]
+struct Tree {
+    distances: Vec<f64>,
+    /// The POI before each one that the spanner reaches.
+    parents: Vec<u32>,
+}
 
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -93,10 +106,13 @@ impl CompactOracle {
     pub(crate) fn new(oracle: &UpOracle, spanner: &Spanner) -> Self {
         let ids = || (0..oracle.id_count() as u32).map(PoiId::new);
         let mut chosen: Vec<_> = spanner.edges().iter().map(|&(a, b, _)| ([a, b], false)).collect();
-        for (from, &radius) in ids().flat_map(|id| Some(id).zip(oracle.exact_radii().last())) {
-            let near = oracle.within(from, radius).into_iter().filter(|near| near.id > from);
-            chosen.extend(near.map(|near| ([from, near.id], true)));
+        if let Some(&radius) = oracle.exact_radii().last() {
+            for from in ids() {
+                let near = oracle.within(from, radius).into_iter().filter(|near| near.id > from);
+                chosen.extend(near.map(|near| ([from, near.id], true)));
+            }
         }
+        // A pair that is chosen twice sorts as the spanner's edge first, and stays as that.
         chosen.sort_unstable();
         chosen.dedup_by_key(|link| link.0);
         let link = |(ends, is_extra): ([PoiId; 2], bool)| {
@@ -152,13 +168,18 @@ impl CompactOracle {
 
     fn tree(&self, from: PoiId) -> &Tree {
         self.trees[from.index()].get_or_init(|| {
-            let mut explorer = Explorer::new(self.id_count());
-            explorer.spread(&self.network, from.index(), f64::INFINITY);
-            let Explorer { mut distances, parents, .. } = explorer;
-            for (to, distance) in (0..).map(PoiId::new).zip(&mut distances) {
-                *distance = self.link(from, to).map_or(*distance, |link| distance.min(link.length));
+            let mut search = Dijkstra::new(self.id_count());
+            self.network.spread(&mut search, from.index(), f64::INFINITY);
+            let tree = search.tree();
+            let ids = 0..self.id_count() as u32;
+            let distance = |to: u32| {
+                let direct = self.link(from, PoiId::new(to));
+                direct.map_or(tree.cost(to), |link| tree.cost(to).min(link.length))
+            };
+            Tree {
+                distances: ids.clone().map(distance).collect(),
+                parents: ids.map(|to| tree.parent(to).unwrap_or(from.get())).collect(),
             }
-            (distances, parents)
         })
     }
 
@@ -166,17 +187,21 @@ impl CompactOracle {
     #[inline]
     pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
         self.position(from).and(self.position(to))?;
-        Some(self.tree(from).0[to.index()]).filter(|distance| distance.is_finite())
+        Some(self.tree(from).distances[to.index()]).filter(|distance| distance.is_finite())
     }
 
     /// A path whose length is [`distance`](Self::distance).
     pub fn path(&self, from: PoiId, to: PoiId) -> Option<Route> {
-        let (length, parents) = (self.distance(from, to)?, &self.tree(from).1);
+        let length = self.distance(from, to)?;
+        let parents = &self.tree(from).parents;
         let is_direct = self.link(from, to).is_some_and(|link| link.length == length);
-        let (mut points, mut here) = (vec![self.position(to)?], to);
+        // The line is laid from its end back to its start.
+        let mut points = vec![self.position(to)?];
+        let mut here = to;
         while here != from {
             let before = if is_direct { from } else { PoiId::new(parents[here.index()]) };
-            let (line, turn) = (&self.link(here, before)?.line, points.len());
+            let line = &self.link(here, before)?.line;
+            let turn = points.len();
             points.extend(line.iter().map(|&point| Point3::from(point)));
             if before < here {
                 points[turn..].reverse();

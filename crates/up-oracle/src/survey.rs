@@ -124,12 +124,14 @@ fn sorted_faces(surface: &GeodesicSurface) -> Vec<[u32; 3]> {
 }
 
 fn check_grid(old: &TriangleMesh, new: &TriangleMesh) -> Result<(), UpdateError> {
-    let (space, [before, after]) = (Space::from(old), [old, new].map(TriangleMesh::vertices));
+    let space = Space::from(old);
+    let [before, after] = [old, new].map(TriangleMesh::vertices);
     if before.len() != after.len() {
         return Err(UpdateError::VertexCount { old: before.len(), new: after.len() });
     }
     let units = space.units().filter(|&units| Space::from(new).units() == Some(units));
-    let (units, limit) = (units.ok_or(UpdateError::Units)?, SAME_POSITION * space.snap_limit());
+    let units = units.ok_or(UpdateError::Units)?;
+    let limit = SAME_POSITION * space.snap_limit();
     let mut pairs = (0..).zip(before.iter().zip(after)).map(|(at, (a, b))| (at, a.xy(), b.xy()));
     match pairs.find(|&(_, old, new)| old != new && units.ground_length(old, new) > limit) {
         Some((vertex, old, new)) => {

@@ -1,9 +1,17 @@
 //! The wavefront that every search on the point graph runs.
 //!
-//! Open nodes wait in one unsorted list. Each round expands all that are within one short edge of
-//! the nearest, in any order. A node that is improved after its turn simply gets another, so the
-//! result is exact whatever the edge lengths, and on a grid that hardly ever happens. Nodes far
-//! beyond the front (behind a cliff, up a spike) are parked, so that rounds do not rescan them.
+//! It does the work of FastFly, from *Efficient Path Oracles for Proximity Queries on Point Clouds*,
+//! in the manner of delta-stepping rather than with a heap. Open nodes wait in one unsorted list,
+//! and the least of their distances is the *front*. Each round:
+//!
+//! 1. Take the open nodes within one short edge of the front, in any order.
+//! 2. Park those far beyond it (behind a cliff, up a spike), so that rounds do not rescan them.
+//! 3. Relax the arcs of the nodes taken, and open each node that improves.
+//! 4. Find the new front.
+//!
+//! A node that is improved after its turn simply gets another, which on a grid hardly ever happens.
+//! No arc is negative, so nothing that is open can lower a distance below the front. Distances up to
+//! it are therefore exact, whatever the edge lengths.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -214,8 +222,10 @@ impl Wave {
 
         self.batch.len = 0;
         self.batch.make_room(self.open.len);
-        let (open, batch) = (&mut self.open.slots[..], &mut self.batch.slots[..]);
-        let (mut kept, mut taken) = (0, 0);
+        let open = &mut self.open.slots[..];
+        let batch = &mut self.batch.slots[..];
+        let mut kept = 0;
+        let mut taken = 0;
         for (position, &distance) in self.open_distances.iter().enumerate() {
             let node = open[position];
             if distance >= band.horizon {
@@ -240,8 +250,9 @@ impl Wave {
     }
 
     fn expand(&mut self, space: &Space, band: Band) {
-        let (batch, distances, open) =
-            (self.batch.nodes(), &mut self.distances[..], &mut self.open);
+        let batch = self.batch.nodes();
+        let distances = &mut self.distances[..];
+        let open = &mut self.open;
         match space.arcs() {
             Arcs::Listed(graph) => {
                 relax::listed(graph, batch, band, distances, &mut self.parents, open)

@@ -61,16 +61,15 @@ impl UpOracle {
     /// # Errors
     /// The id is unknown, or was removed before.
     pub fn remove_poi(&mut self, id: PoiId) -> Result<(), UpdateError> {
-        self.0
-            .pois
-            .get(id.index())
-            .and_then(|poi| poi.marker)
-            .ok_or(UpdateError::UnknownPoi(id))?;
+        if self.0.pois.get(id.index()).is_none_or(|poi| poi.marker.is_none()) {
+            return Err(UpdateError::UnknownPoi(id));
+        }
         let mut tables = Tables::clone(&self.0);
         tables.pois[id.index()] = Poi::default();
         for ids in Pairs::among(tables.pois.len()) {
             match &mut tables.pairs[ids] {
                 pair if ids.contains(&id.index()) => *pair = Pair::UNREACHABLE,
+                // A detour may pass the POI inside one of its legs, so all are found again.
                 pair @ Pair { way: Way::Via(_), .. } => pair.forget_way(),
                 _ => {}
             }

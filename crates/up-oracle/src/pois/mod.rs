@@ -1,4 +1,12 @@
-//! The POI-to-POI oracle.
+//! UP-Oracle between POIs (sections IV-A, IV-B, IV-D and IV-E of the paper).
+//!
+//! Every pair keeps a path and a lower bound, and those are within 1+ε whenever a caller can see
+//! them. That is the whole of the guarantee.
+//!
+//! 1. The build sweeps from each POI, which makes the two equal: see [`tables`].
+//! 2. An update finds the faces that changed: see [`Survey`].
+//! 3. [`revise`] makes each path and bound true of the new ground, with the help of [`shortcuts`].
+//! 4. [`repair`] brings those that have drifted apart back within 1+ε.
 
 mod edit;
 mod pairs;
@@ -16,6 +24,7 @@ use ssad::{GeodesicSurface, PoiError};
 
 use self::pairs::Way;
 use self::tables::Tables;
+use crate::corridor::Corridor;
 use crate::funnel::{Funnel, Stop};
 use crate::survey::Survey;
 use crate::{CompactOracle, Spanner};
@@ -118,30 +127,50 @@ impl UpOracle {
     /// A path whose length is [`distance`](Self::distance), with a place wherever it crosses an
     /// edge, in time proportional to those.
     pub fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
-        let (length, surface) = (self.distance(from, to)?, self.surface());
-        let (mut places, mut funnel) = (vec![self.poi(from)?], Funnel::default());
-        let (mut here, mut ahead) = (from, vec![to]);
-        while let Some(&next) = ahead.last().filter(|_| from != to) {
-            let ends = [here.min(next), here.max(next)];
-            (here != next && ahead.len() <= self.0.pois.len()).then_some(())?;
-            match &self.0.pairs[ends.map(PoiId::index)].way {
+        let length = self.distance(from, to)?;
+        let mut places = vec![self.poi(from)?];
+        let mut funnel = Funnel::default();
+        let mut here = from;
+        // The POIs that the path has still to reach, the next one last.
+        let mut ahead = if from == to { Vec::new() } else { vec![to] };
+        while let Some(&next) = ahead.last() {
+            // Each leg of a detour is shorter than the whole, so only corrupt data can loop.
+            if here == next || ahead.len() > self.id_count() {
+                return None;
+            }
+            match &self.0.pairs[[here.index(), next.index()]].way {
                 Way::Via(by) => ahead.push(PoiId::new(*by)),
                 Way::Direct(corridor) => {
-                    let [start, end] = ends.map(|id| Some(surface.locate(self.poi(id)?)?.0));
-                    funnel.tighten(corridor, surface.points(), [start?, end?])?;
-                    if next < here {
-                        funnel.stops.reverse();
-                    }
-                    for &Stop { ends: [a, b], share } in &funnel.stops {
-                        places.push(surface.place_between([a, b, b], [1.0 - share, share, 0.0])?);
-                    }
+                    self.append_leg([here, next], corridor, &mut funnel, &mut places)?;
                     here = ahead.pop()?;
-                    places.push(self.poi(here)?);
                 }
                 Way::None => return None,
             }
         }
-        Some(Path::new(surface.space(), places, length))
+        Some(Path::new(self.surface().space(), places, length))
+    }
+
+    /// Adds the places after `from` on the direct path to `to`, whose corridor this is.
+    fn append_leg(
+        &self,
+        [from, to]: [PoiId; 2],
+        corridor: &Corridor,
+        funnel: &mut Funnel,
+        places: &mut Vec<Place>,
+    ) -> Option<()> {
+        let surface = self.surface();
+        let position = |id| Some(surface.locate(self.poi(id)?)?.0);
+        // A corridor runs from the lower id to the higher.
+        let ends = [position(from.min(to))?, position(from.max(to))?];
+        funnel.tighten(corridor, surface.points(), ends)?;
+        if to < from {
+            funnel.stops.reverse();
+        }
+        for &Stop { ends: [a, b], share } in &funnel.stops {
+            places.push(surface.place_between([a, b, b], [1.0 - share, share, 0.0])?);
+        }
+        places.push(self.poi(to)?);
+        Some(())
     }
 
     /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id; fewer if

@@ -1,6 +1,14 @@
-//! The second half of an update: brings each pair's path back within 1+ε of its lower bound.
+//! The second half of an update: brings each pair's path back within 1+ε of its lower bound. It
+//! stands in for the paper's Algorithms 1 and 2.
 //!
-//! Short pairs go first. Long ones can then mostly go by way of a third POI, with no search.
+//! The pairs that are not certified are taken in batches, shortest first:
+//!
+//! 1. Try to go by way of a third POI. Short pairs are mended by then, so long ones mostly can.
+//! 2. If that is not enough, search for a path that is better by more than the bound allows. Either
+//!    the search finds the exact path, or its limit becomes the pair's lower bound.
+//! 3. Sweep afresh from any POI whose searches, past and expected, cost more than a sweep.
+//!
+//! Each step leaves a real path and a true bound, and step 2 always certifies its pair.
 
 use graph::{Cancelled, Pool, Reporter};
 use rayon::prelude::*;
@@ -38,16 +46,14 @@ impl Tables {
         let all = Pairs::among(self.pois.len());
         let mut waiting: Vec<_> = all.filter(|&ids| !self.is_certified(&self.pairs[ids])).collect();
         waiting.sort_by_cached_key(|&ids| std::cmp::Reverse(self.pairs[ids].lower.to_bits()));
-        let (total, searches) = (waiting.len(), Pool::default());
+        let total = waiting.len();
+        let searches = Pool::default();
 
         while !waiting.is_empty() {
             let done = total - waiting.len();
             reporter.report("repairing paths", done, total)?;
-            let batch = waiting.split_off(
-                waiting
-                    .len()
-                    .saturating_sub(LEAST_BATCH.max(done / BATCH_SHARE).min(8 * self.pois.len())),
-            );
+            let size = LEAST_BATCH.max(done / BATCH_SHARE).min(8 * self.pois.len());
+            let batch = waiting.split_off(waiting.len().saturating_sub(size));
             let mended: Vec<_> = batch.par_iter().map(|&ids| self.mend(ids, &searches)).collect();
             let mut batch_work = 0;
             for (&ids, (pair, work)) in batch.iter().zip(mended) {
@@ -71,18 +77,20 @@ impl Tables {
     fn mend(&self, [a, b]: [usize; 2], searches: &Pool<Geodesics>) -> (Pair, Option<u64>) {
         let mut pair = self.pairs[[a, b]].clone();
         for by in (0..self.pois.len()).filter(|&by| by != a && by != b) {
-            let legs = [a, b].map(|end| self.pairs[[end, by]].length);
+            let [first, last] = [a, b].map(|end| self.pairs[[end, by]].length);
+            let detour = first + last;
             // Legs that are strictly shorter than the whole cannot lead back to it.
-            if legs[0] + legs[1] < pair.length && legs[0] + legs[1] > legs[0].max(legs[1]) {
-                (pair.length, pair.way) = (legs[0] + legs[1], Way::Via(by as u32));
+            if detour < pair.length && detour > first.max(last) {
+                pair.length = detour;
+                pair.way = Way::Via(by as u32);
             }
         }
         let ends = self.pois[a].place.zip(self.pois[b].place);
         let Some((from, to)) = ends.filter(|_| !self.is_certified(&pair)) else {
             return (pair, None);
         };
-        let (surface, limit) =
-            (&self.survey.surface, self.needed(pair.length, PROVED_SHARE * self.epsilon));
+        let surface = &self.survey.surface;
+        let limit = self.needed(pair.length, PROVED_SHARE * self.epsilon);
         let search = |geodesics: &mut Geodesics| {
             let before = geodesics.work();
             let pair = match geodesics.path_within(from, to, limit) {
@@ -118,6 +126,7 @@ impl Tables {
             _ => None,
         };
         let mut detours: Vec<_> = Pairs::among(self.pois.len()).filter_map(detour).collect();
+        // Shortest first, so that a leg which is itself a detour is summed before it is used.
         detours.sort_unstable();
         for (_, ids, by) in detours {
             self.pairs[ids].length = ids.map(|end| self.pairs[[end, by]].length).iter().sum();

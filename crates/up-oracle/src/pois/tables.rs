@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use graph::{Array, Cancelled, NodeId, Place, PoiId, Pool, Reporter};
+use graph::{Array, Cancelled, NodeId, Path, Place, PoiId, Pool, Reporter};
 use rayon::prelude::*;
 use ssad::{GeodesicTargets, Geodesics};
 
@@ -48,6 +48,14 @@ pub(super) struct Row {
     pub distances: Array<f32>,
 }
 
+/// What one sweep found.
+struct Swept {
+    row: Row,
+    /// Each with the POI at its other end.
+    pairs: Vec<(usize, Pair)>,
+    work: u64,
+}
+
 impl Tables {
     /// With no POIs.
     pub(super) fn new(survey: Survey, epsilon: f64) -> Self {
@@ -76,46 +84,62 @@ impl Tables {
         reporter: &Reporter<'_>,
     ) -> Result<(), Cancelled> {
         let step_done = reporter.stage("searching from each POI", sources.len())?;
-        let (surface, searches) = (self.survey.surface.clone(), Pool::default());
+        let surface = self.survey.surface.clone();
         let placed = self.pois.iter().enumerate().filter_map(|(id, poi)| Some((id, poi.place?)));
         let (ids, places): (Vec<usize>, Vec<Place>) = placed.unzip();
         let targets = GeodesicTargets::new(&surface, &places).expect("POIs are on the surface");
+        let searches = Pool::default();
 
         for batch in sources.chunks(BATCH) {
-            let sweep_from = |geodesics: &mut Geodesics, source: usize| {
-                let before = geodesics.work();
-                let mut sweep = geodesics.sweep_from_all(self.pois[source].place, Some(&targets));
-                sweep.finish();
-                let distance =
-                    |vertex| sweep.distance(NodeId::new(vertex)).unwrap_or(f64::INFINITY) as f32;
-                let distances = (0..surface.points().len() as u32).map(distance).collect();
-                let is_due =
-                    |&(_, &id): &(u32, &usize)| id > source || sources.binary_search(&id).is_err();
-                let pairs = (0..).zip(&ids).filter(is_due).map(|(target, &id)| {
-                    let path = sweep.target_path(PoiId::new(target));
-                    (
-                        id,
-                        Pair::exact(
-                            path.map(|p| if id < source { p.reversed() } else { p }),
-                            &surface,
-                        ),
-                    )
-                });
-                let pairs: Vec<_> = pairs.collect();
-                (Row { survey: self.survey.number, distances }, pairs, geodesics.work() - before)
+            let sweep = |&source: &usize| {
+                // Of two sources, the one with the lower id traces the path between them.
+                let is_due = |id: usize| id > source || sources.binary_search(&id).is_err();
+                let due =
+                    (0..).map(PoiId::new).zip(ids.iter().copied()).filter(|&(_, id)| is_due(id));
+                let swept = searches.with(
+                    || Geodesics::new(&surface),
+                    |search| self.sweep(search, source, &targets, due),
+                );
+                step_done().map(|()| swept)
             };
-            let found = batch.par_iter().with_max_len(1).map(|&source| {
-                let found = searches.with(|| Geodesics::new(&surface), |g| sweep_from(g, source));
-                step_done().map(|()| found)
-            });
-            let found: Vec<_> = found.collect::<Result<_, _>>()?;
-            self.sweep_work = found.iter().map(|found| found.2).sum::<u64>() / found.len() as u64;
-            for (&source, (row, pairs, _)) in batch.iter().zip(found) {
-                (self.pois[source].row, self.pois[source].debt) = (Arc::new(row), 0);
-                pairs.into_iter().for_each(|(other, pair)| self.pairs[[source, other]] = pair);
+            let swept: Vec<Swept> =
+                batch.par_iter().with_max_len(1).map(sweep).collect::<Result<_, _>>()?;
+            self.sweep_work =
+                swept.iter().map(|swept| swept.work).sum::<u64>() / swept.len() as u64;
+            for (&source, Swept { row, pairs, .. }) in batch.iter().zip(swept) {
+                self.pois[source].row = Arc::new(row);
+                self.pois[source].debt = 0;
+                for (other, pair) in pairs {
+                    self.pairs[[source, other]] = pair;
+                }
             }
         }
         Ok(())
+    }
+
+    /// One sweep. `due` has the targets whose paths are wanted, each with the POI that it is.
+    fn sweep(
+        &self,
+        search: &mut Geodesics,
+        source: usize,
+        targets: &GeodesicTargets,
+        due: impl Iterator<Item = (PoiId, usize)>,
+    ) -> Swept {
+        let surface = &self.survey.surface;
+        let work_before = search.work();
+        let mut sweep = search.sweep_from_all(self.pois[source].place, Some(targets));
+        sweep.finish();
+
+        let distance = |vertex| sweep.distance(NodeId::new(vertex)).unwrap_or(f64::INFINITY) as f32;
+        let distances = (0..surface.points().len() as u32).map(distance).collect();
+        let pair = |(target, id): (PoiId, usize)| {
+            let path = sweep.target_path(target);
+            let from_lower_id = if id < source { path.map(Path::reversed) } else { path };
+            (id, Pair::exact(from_lower_id, surface))
+        };
+        let pairs = due.map(pair).collect();
+        let row = Row { survey: self.survey.number, distances };
+        Swept { row, pairs, work: search.work() - work_before }
     }
 
     #[cfg(feature = "serde")]
