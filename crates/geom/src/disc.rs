@@ -45,7 +45,8 @@ impl Disc {
     /// The part of a straight line that is inside, as shares of the way along it.
     #[inline]
     pub fn stretch(self, from: Point2, to: Point2) -> Option<[f64; 2]> {
-        let (way, out) = (to - from, self.centre - from);
+        let way = to - from;
+        let out = self.centre - from;
         let square = way.dot(way);
         let room = self.radius * self.radius * square - way.cross(out).powi(2);
         (room > 0.0).then_some(())?;

@@ -39,7 +39,8 @@ impl Hyperbolas {
     /// Starts again at another focus, keeping the memory.
     pub fn reset(&mut self, focus: Point2) {
         self.groups.clear();
-        (self.focus, self.count) = (focus, 0);
+        self.focus = focus;
+        self.count = 0;
     }
 
     /// Adds a branch. A negative lead counts as 0, so that what is beyond stays convex.

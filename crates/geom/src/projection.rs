@@ -51,7 +51,8 @@ impl Projection {
             return Point2::new(metres.x / unit, metres.y / unit);
         }
         // Newton's method, since the ellipsoid leaves no closed form.
-        let (mut point, step) = (self.centre, if self.units.is_lon_lat() { 1e-5 } else { 1.0 });
+        let mut point = self.centre;
+        let step = if self.units.is_lon_lat() { 1e-5 } else { 1.0 };
         for _ in 0..20 {
             let here = self.project(point);
             let miss = metres - here;

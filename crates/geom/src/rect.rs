@@ -51,7 +51,8 @@ impl Rect {
     /// Whether the straight line between two points touches it.
     #[inline]
     pub fn meets_segment(self, from: Point2, to: Point2) -> bool {
-        let (way, half) = (to - from, (self.max - self.min) * 0.5);
+        let way = to - from;
+        let half = (self.max - self.min) * 0.5;
         let offset = self.centre() - (from + to) * 0.5;
         (offset.x.abs() <= half.x + way.x.abs() / 2.0)
             & (offset.y.abs() <= half.y + way.y.abs() / 2.0)

@@ -96,8 +96,8 @@ impl Shape {
             (Self::Disc(a), Self::Disc(b)) => {
                 let apart = a.centre.distance(b.centre);
                 // The middle of the part of the line of centres that is in both.
-                let (start, end) =
-                    ((apart - b.radius).max(-a.radius), a.radius.min(apart + b.radius));
+                let start = (apart - b.radius).max(-a.radius);
+                let end = a.radius.min(apart + b.radius);
                 match (start <= end, apart) {
                     (_, 0.0) => [a.centre; 2],
                     (true, _) => {
@@ -145,7 +145,8 @@ fn between_polygons(a: &Polygon, b: &Polygon, mut limit: f64) -> Option<[Point2;
                 for pair in [[own[0], foot(other, own[0])], [foot(own, other[0]), other[0]]] {
                     let distance = pair[0].distance(pair[1]);
                     if distance <= limit {
-                        (limit, best) = (distance, Some(pair));
+                        limit = distance;
+                        best = Some(pair);
                     }
                 }
             }

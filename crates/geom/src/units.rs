@@ -82,7 +82,8 @@ impl Units {
         if let Plan::Planar { unit } = self.plan {
             return from.distance(to) * unit;
         }
-        let (from, to) = (self.radians(from), self.radians(to));
+        let from = self.radians(from);
+        let to = self.radians(to);
         let chord = wgs84::earth_centred(from.x, from.y).distance(wgs84::earth_centred(to.x, to.y));
         let diameter = 2.0 * wgs84::mean_radius((from.y + to.y) / 2.0);
         diameter * (chord / diameter).min(1.0).asin()

@@ -60,7 +60,8 @@ impl Axis {
     fn fit(mut values: Vec<f64>) -> Option<Self> {
         values.dedup();
         values.sort_unstable_by(f64::total_cmp);
-        let (first, extent) = (*values.first()?, values.last()? - values[0]);
+        let first = *values.first()?;
+        let extent = values.last()? - values[0];
         // Far below any possible step, yet above floating-point noise within one line.
         let noise = 1e-3 * extent / values.len() as f64;
         values.dedup_by(|later, earlier| *later - *earlier <= noise);

@@ -16,11 +16,18 @@ impl Path {
     ///
     /// This is for oracles: it does not check that the places are in `space`, or joined.
     pub fn new(space: &Space, mut places: Vec<Place>, length: f64) -> Self {
-        places.dedup_by(|a, b| {
-            a.node().zip(b.node()).map_or_else(|| a == b, |(a, b)| a.get() == b.get())
+        places.dedup_by(|a, b| match (a, b) {
+            (Place::Node(a), Place::Node(b)) => a.get() == b.get(),
+            (a, b) => a == b,
         });
-        places.iter_mut().for_each(|place| *place = space.adopt(*place));
-        let points = places.iter().filter_map(|&place| space.position(place)).collect();
+        let mut points =
+            Vec::with_capacity(if space.bounds().is_some() { places.len() } else { 0 });
+        for place in &mut places {
+            if let Place::Node(node) = place {
+                *node = space.node_id(node.get());
+            }
+            points.extend(space.position(*place));
+        }
         Self { length, places, points }
     }
 

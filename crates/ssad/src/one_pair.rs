@@ -49,7 +49,8 @@ impl Search {
         to: impl Into<Place>,
         limit: f64,
     ) -> Option<f64> {
-        let (from, to) = (from.into(), to.into());
+        let from = from.into();
+        let to = to.into();
         if !(self.space.contains(from) && self.space.contains(to) && limit >= 0.0) {
             return None;
         }

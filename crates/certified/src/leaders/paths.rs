@@ -227,6 +227,8 @@ fn fill_layer(
     let mut steps = vec![0; space.node_count()];
     let mut parents = vec![UNKNOWN; space.node_count()];
     for (row, node) in space.nodes().enumerate() {
+        let Some(distance) = sweep.distance(node) else { continue };
+        layer.set_distance(row, distance);
         if let Some(parent) = sweep.predecessor(node) {
             parents[row] = rows.of(parent) as u32;
             steps[row] = space.step_to(node, parent).expect("an undirected path has both arcs");
@@ -243,11 +245,9 @@ fn fill_layer(
         }
     }
     inherit(&mut owners, &parents);
-
-    for (row, node) in space.nodes().enumerate() {
-        if let Some(distance) = sweep.distance(node) {
-            layer.set(row, owners[row] as usize, distance);
-        }
+    // A row that reaches no leader gets any position, which its infinite distance makes harmless.
+    for (row, &owner) in owners.iter().enumerate() {
+        layer.set_leader(row, owner as usize);
     }
     PackedSteps::new(&steps, space.step_bits())
 }

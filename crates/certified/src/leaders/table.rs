@@ -41,16 +41,24 @@ impl Layer {
         Self { distances: vec![f32::INFINITY; rows], owners: vec![0; rows] }
     }
 
-    /// Says that the leader nearest to `row` is at `position` in the layer's list, `distance` away.
+    /// Says how far `row` is from its nearest leader.
     ///
     /// # Panics
     /// If the row is out of range.
     #[inline]
-    pub fn set(&mut self, row: usize, position: usize, distance: f64) {
+    pub fn set_distance(&mut self, row: usize, distance: f64) {
         let nearest = distance as f32;
         let is_short = f64::from(nearest) < distance;
         // The next bits after a positive float's are the next float.
         self.distances[row] = f32::from_bits(nearest.to_bits() + u32::from(is_short));
+    }
+
+    /// Says which leader is nearest to `row`, by its position in the layer's list.
+    ///
+    /// # Panics
+    /// If the row is out of range.
+    #[inline]
+    pub fn set_leader(&mut self, row: usize, position: usize) {
         self.owners[row] = position as u16;
     }
 }
@@ -210,7 +218,8 @@ mod tests {
             for stop in 0..10 {
                 let gaps = leaders.iter().map(|leader| leader.abs_diff(stop)).enumerate();
                 let (position, gap) = gaps.min_by_key(|&(_, gap)| gap).unwrap();
-                layer.set(stop as usize, position, 0.1 * f64::from(gap));
+                layer.set_distance(stop as usize, 0.1 * f64::from(gap));
+                layer.set_leader(stop as usize, position);
             }
         };
         LeaderTable::build(12, leaders, &Reporter::default(), search).unwrap().0

@@ -40,13 +40,15 @@ impl Sight {
 impl Interior {
     /// Prepares `polygon`.
     pub fn new(polygon: Polygon) -> Self {
-        let (corners, count) = (&polygon.reflex, polygon.reflex.len());
+        let corners = &polygon.reflex;
+        let count = polygon.reflex.len();
         let mut between: Vec<_> =
             (0..count * count).map(|cell| (f64::INFINITY, (cell % count) as u32)).collect();
         for (a, b) in (0..count).flat_map(|a| (0..=a).map(move |b| (a, b))) {
             if polygon.holds_segment(corners[a], corners[b]) {
                 let length = corners[a].distance(corners[b]);
-                (between[a * count + b].0, between[b * count + a].0) = (length, length);
+                between[a * count + b].0 = length;
+                between[b * count + a].0 = length;
             }
         }
         for by in 0..count {
@@ -75,7 +77,8 @@ impl Interior {
         if self.polygon.is_convex() {
             return Sight { position, eye: position, corners: Box::default() };
         }
-        let (eye, all) = (self.polygon.nearest(position), &self.polygon.reflex);
+        let eye = self.polygon.nearest(position);
+        let all = &self.polygon.reflex;
         let mut corners: Box<[_]> = vec![(f64::INFINITY, 0); all.len()].into();
         for (first, onward) in self.between.chunks(all.len()).enumerate() {
             if self.polygon.holds_segment(eye, all[first]) {
@@ -105,7 +108,8 @@ impl Interior {
     /// The corners that the shortest path bends at, in order.
     pub fn bends(&self, from: &Sight, to: &Sight) -> Vec<Point2> {
         let Some(last) = self.approach(from, to.position, to.eye).1 else { return Vec::new() };
-        let (all, first) = (&self.polygon.reflex, from.corners[last].1 as usize);
+        let all = &self.polygon.reflex;
+        let first = from.corners[last].1 as usize;
         let next = |&corner: &usize| {
             (corner != last).then(|| self.between[corner * all.len() + last].1 as usize)
         };

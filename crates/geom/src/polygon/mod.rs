@@ -39,7 +39,9 @@ impl Polygon {
     pub fn new(
         rings: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
     ) -> Option<Self> {
-        let (mut edges, mut reflex, mut area) = (Vec::<[Point2; 2]>::new(), Vec::new(), 0.0);
+        let mut edges = Vec::<[Point2; 2]>::new();
+        let mut reflex = Vec::new();
+        let mut area = 0.0;
         for (number, ring) in rings.into_iter().enumerate() {
             let mut ring: Vec<Point2> = ring.into_iter().map(Into::into).collect();
             ring.dedup();
@@ -57,7 +59,8 @@ impl Polygon {
             area += if number == 0 { turned.abs() } else { -turned.abs() };
             for at in 0..ring.len() {
                 let [before, here, after] = [0, 1, 2].map(|step| ring[(at + step) % ring.len()]);
-                let (inward, outward) = (here - before, after - here);
+                let inward = here - before;
+                let outward = after - here;
                 // The end of a wall without thickness turns right back.
                 let is_reflex = match inward.cross(outward) {
                     0.0 => inward.dot(outward) < 0.0,
@@ -160,8 +163,10 @@ impl Polygon {
     /// Reports the parts of a straight line that are inside or on the rim, in order, as shares of the
     /// way along it.
     pub fn stretches(&self, from: Point2, to: Point2, mut report: impl FnMut([f64; 2])) {
-        let (way, length) = (to - from, from.distance(to));
-        let (margin, mut cuts) = (self.tolerance * length, SmallVec::<[f64; 16]>::new());
+        let way = to - from;
+        let length = from.distance(to);
+        let margin = self.tolerance * length;
+        let mut cuts = SmallVec::<[f64; 16]>::new();
         let runs = self.runs().filter(|run| run.0.grown(self.tolerance).meets_segment(from, to));
         for &[a, b] in runs.flat_map(|run| run.1) {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
@@ -187,13 +192,15 @@ impl Polygon {
 
     /// Whether the straight line between two of its points stays inside. It may touch the rim.
     pub fn holds_segment(&self, from: Point2, to: Point2) -> bool {
-        let (way, length) = (to - from, from.distance(to));
+        let way = to - from;
+        let length = from.distance(to);
         if self.is_convex() || length <= self.tolerance {
             return true;
         }
         // Where the line grazes a corner it may leave without crossing an edge, so each stretch
         // between such corners is tested at its middle.
-        let (margin, mut grazes) = (self.tolerance * length, Vec::new());
+        let margin = self.tolerance * length;
+        let mut grazes = Vec::new();
         for &[a, b] in &self.edges {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
             if start.abs() <= margin {

@@ -95,7 +95,8 @@ impl GridLayout {
 
     /// The rectangle through the outermost cell centres.
     pub fn bounds(&self) -> Rect {
-        let (east, south) = (self.columns.saturating_sub(1), self.rows.saturating_sub(1));
+        let east = self.columns.saturating_sub(1);
+        let south = self.rows.saturating_sub(1);
         Rect { min: self.centre(0, south), max: self.centre(east, 0) }
     }
 

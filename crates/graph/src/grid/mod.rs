@@ -60,14 +60,17 @@ impl HeightGrid {
         heights: impl Iterator<Item = Option<f64>>,
     ) -> Result<Self, SpaceError> {
         layout.check()?;
-        let (columns, rows) = (layout.columns(), layout.rows());
+        let columns = layout.columns();
+        let rows = layout.rows();
         let stride = Stencil::stride_for(columns);
         // The array grows with the heights that really come, whatever size the layout claims.
         let promised = heights.size_hint().0.min(columns * rows);
         let mut padded =
             crate::large::with_capacity(Stencil::length_for(columns, promised / columns));
-        let (mut found, mut node_count) = (0, 0);
-        let (mut column, mut row) = (0, 0);
+        let mut found = 0;
+        let mut node_count = 0;
+        let mut column = 0;
+        let mut row = 0;
         for height in heights {
             found += 1;
             if row == rows {

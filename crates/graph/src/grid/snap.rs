@@ -15,7 +15,8 @@ impl HeightGrid {
     }
 
     pub(crate) fn snap_within(&self, given: Point2, limit: f64) -> Result<Place, SnapError> {
-        let (layout, units) = (&self.layout, self.layout.units());
+        let layout = &self.layout;
+        let units = self.layout.units();
         SnapError::check_position(units, given.with_z(0.0))?;
         let mut point = given;
         if units.is_lon_lat() {
@@ -32,8 +33,10 @@ impl HeightGrid {
 
     /// The cell with data nearest to a fractional column and row, found ring by ring.
     fn nearest_cell(&self, x: f64, y: f64) -> (usize, usize) {
-        let (east, south) = (self.layout.columns() - 1, self.layout.rows() - 1);
-        let (column, row) = ((x.round() as usize).min(east), (y.round() as usize).min(south));
+        let east = self.layout.columns() - 1;
+        let south = self.layout.rows() - 1;
+        let column = (x.round() as usize).min(east);
+        let row = (y.round() as usize).min(south);
         if self.node(column, row).is_some() {
             return (column, row);
         }
@@ -42,7 +45,8 @@ impl HeightGrid {
             |column: f64, row: f64| ((column - x) * width).powi(2) + ((row - y) * depth).powi(2);
         let off_the_grid = squared(x.clamp(0.0, east as f64), y.clamp(0.0, south as f64));
 
-        let (mut best, mut best_cell) = (f64::INFINITY, (column, row));
+        let mut best = f64::INFINITY;
+        let mut best_cell = (column, row);
         for ring in 1..=east.max(south) {
             if off_the_grid + ((ring as f64 - 0.5) * width.min(depth)).powi(2) > best {
                 break;
@@ -60,7 +64,8 @@ impl HeightGrid {
             for (c, r) in across.chain(down).filter(|&(c, r)| self.node(c, r).is_some()) {
                 let distance = squared(c as f64, r as f64);
                 if distance < best {
-                    (best, best_cell) = (distance, (c, r));
+                    best = distance;
+                    best_cell = (c, r);
                 }
             }
         }

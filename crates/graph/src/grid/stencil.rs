@@ -45,9 +45,11 @@ impl Stencil {
         let diagonal_squared =
             |north: Spacing, south: Spacing| ((north.x + south.x) / 2.0).powi(2) + north.y.powi(2);
         let around = |row: usize| {
-            let (above, here) = (cells[row.saturating_sub(1)], cells[row]);
+            let above = cells[row.saturating_sub(1)];
+            let here = cells[row];
             let below = cells[(row + 1).min(cells.len() - 1)];
-            let (up, down) = (diagonal_squared(above, here), diagonal_squared(here, below));
+            let up = diagonal_squared(above, here);
+            let down = diagonal_squared(here, below);
             let across = here.x.powi(2);
             [up, above.y.powi(2), up, across, across, down, here.y.powi(2), down]
         };
@@ -106,7 +108,8 @@ impl Stencil {
     /// The lengths from a node with data to its neighbours: NaN where there is none.
     #[inline(always)]
     pub fn lengths(&self, node: u32) -> [f64; 8] {
-        let (plan_squared, here) = (self.plan_squared(node), self.heights[node as usize]);
+        let plan_squared = self.plan_squared(node);
+        let here = self.heights[node as usize];
         let heights = self.around(&self.heights, node);
         std::array::from_fn(|slot| {
             let rise = heights[slot] - here;
@@ -119,8 +122,9 @@ impl Stencil {
     pub fn around<T: Copy>(&self, values: &[T], node: u32) -> [T; 8] {
         let row = |middle: usize| &values[middle - 1..middle + 2];
         let node = node as usize;
-        let (above, level, below) =
-            (row(node - self.stride()), row(node), row(node + self.stride()));
+        let above = row(node - self.stride());
+        let level = row(node);
+        let below = row(node + self.stride());
         [above[0], above[1], above[2], level[0], level[2], below[0], below[1], below[2]]
     }
 
@@ -141,7 +145,8 @@ impl Stencil {
     /// No path is shorter than its plan length and its net rise set at right angles.
     #[inline]
     pub fn lower_bound(&self, from: u32, to: u32) -> f64 {
-        let (a, b) = (self.padded_cell(from), self.padded_cell(to));
+        let a = self.padded_cell(from);
+        let b = self.padded_cell(to);
         let flat = self.flat_distance(a.0.abs_diff(b.0), a.1.abs_diff(b.1));
         let rise = self.heights[from as usize] - self.heights[to as usize];
         (flat * flat + rise * rise).sqrt()

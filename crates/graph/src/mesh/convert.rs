@@ -11,7 +11,8 @@ impl TriangleMesh {
     /// No triangle has data, or a grid on the globe reaches over 400 km from its centre.
     pub fn from_grid(grid: &HeightGrid) -> Result<Self, SpaceError> {
         let layout = grid.layout();
-        let (columns, heights) = (layout.columns(), grid.heights().collect::<Vec<_>>());
+        let columns = layout.columns();
+        let heights = grid.heights().collect::<Vec<_>>();
         // Unused vertices must not stretch the range of heights.
         let filler = heights.iter().flatten().next().copied().unwrap_or(0.0);
         let vertices = heights.iter().enumerate().map(|(cell, height)| {

@@ -50,7 +50,8 @@ impl TriangleMesh {
         faces: impl Into<Vec<[u32; 3]>>,
         units: Units,
     ) -> Result<Self, SpaceError> {
-        let (embedding, faces) = (Embedding::new(vertices.into(), units)?, faces.into());
+        let embedding = Embedding::new(vertices.into(), units)?;
+        let faces = faces.into();
         check_faces(&faces, embedding.own().len())?;
         let pairs = eight_neighbours(&embedding, &faces)
             .unwrap_or_else(|| faces.iter().flat_map(|&face| sides(face)).collect());
@@ -139,10 +140,12 @@ fn check_faces(faces: &[[u32; 3]], vertices: usize) -> Result<(), SpaceError> {
 /// The pairs of neighbouring vertices, if the mesh lies on a grid.
 fn eight_neighbours(embedding: &Embedding, faces: &[[u32; 3]]) -> Option<Vec<(u32, u32)>> {
     let Lattice { layout, cells } = Lattice::fit(embedding.own(), embedding.units())?;
-    let (columns, rows) = (layout.columns(), layout.rows());
+    let columns = layout.columns();
+    let rows = layout.rows();
     let mut vertex_at = vec![None; columns * rows];
     for (a, b) in faces.iter().flat_map(|&face| sides(face)) {
-        let (from, to) = (cells[a as usize], cells[b as usize]);
+        let from = cells[a as usize];
+        let to = cells[b as usize];
         if from.0.abs_diff(to.0) > 1 || from.1.abs_diff(to.1) > 1 {
             return None;
         }

@@ -62,7 +62,9 @@ impl TriangleMesh {
 
         // Faces this close to equally near are tied, and the highest of them wins.
         let tie = 1e-9 * self.snap_limit;
-        let (mut least, mut highest, mut best) = (f64::INFINITY, f64::NEG_INFINITY, None);
+        let mut least = f64::INFINITY;
+        let mut highest = f64::NEG_INFINITY;
+        let mut best = None;
         for (entry, box_squared) in tree.nearest_neighbor_iter_with_distance_2(point.into()) {
             if box_squared.sqrt() > least + tie {
                 break;
@@ -71,7 +73,8 @@ impl TriangleMesh {
             let (distance, weights) = closest_in_triangle(point, corners.map(view));
             let height = (0..3).map(|corner| corners[corner].z * weights[corner]).sum();
             if distance < least - tie || (distance <= least + tie && height > highest) {
-                (least, highest) = (distance, height);
+                least = distance;
+                highest = height;
                 best = self.place(FaceId::new(entry.data), weights);
             }
         }
@@ -93,10 +96,12 @@ fn closest_in_triangle(point: Point3, corners: [Point3; 3]) -> (f64, [f64; 3]) {
 
     let on_side = |first: usize| {
         let second = (first + 1) % 3;
-        let (from, along) = ([a, b, c][first], [a, b, c][second] - [a, b, c][first]);
+        let from = [a, b, c][first];
+        let along = [a, b, c][second] - [a, b, c][first];
         let share = (-from.dot(along) / along.dot(along).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
         let mut weights = [0.0; 3];
-        (weights[first], weights[second]) = (1.0 - share, share);
+        weights[first] = 1.0 - share;
+        weights[second] = share;
         measured(weights)
     };
     let others = inside.into_iter().chain([on_side(1), on_side(2)]);

@@ -14,6 +14,7 @@ proptest! {
         let space =
             if is_directed { spaces::graph(random, 40, true).into() } else { spaces::undirected(random, 10) };
         let copy: Space = postcard::from_bytes(&postcard::to_stdvec(&space).unwrap()).unwrap();
+        let copy = testkit::through_json(&copy);
         assert_eq!(arcs(&copy), arcs(&space));
         assert_eq!((copy.units(), copy.bounds()), (space.units(), space.bounds()));
         assert_eq!(copy.is_undirected(), space.is_undirected());

@@ -37,7 +37,8 @@ pub(super) fn finish(order: &mut [u32], space: &Space, pois: &[Place], landmarks
         }
     }
     spread(order, landmarks.len()..pois.len(), |a, b, enough| {
-        let (a, b) = (a as usize, b as usize);
+        let a = a as usize;
+        let b = b as usize;
         let gaps: [f32; LANDMARKS] = std::array::from_fn(|at| (views[a][at] - views[b][at]).abs());
         let gap = f64::from(f32::from_bits(gaps.map(f32::to_bits).into_iter().fold(0, u32::max)));
         if gap >= enough { gap } else { gap.max(space.lower_bound(pois[a], pois[b])) }

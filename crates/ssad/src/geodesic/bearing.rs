@@ -54,8 +54,8 @@ impl GeodesicSurface {
                 continue;
             }
             let base = surface.sides.get(side as usize).filter(|base| base.start != NONE)?;
-            let (apex, (sin, cos)) =
-                (surface.apex(side), (f64::from(angle) / STEPS_A_RADIAN).sin_cos());
+            let apex = surface.apex(side);
+            let (sin, cos) = (f64::from(angle) / STEPS_A_RADIAN).sin_cos();
             let at = (apex.0 - apex.1 * cos / sin).max(0.0).min(base.length);
             let mut ray = Ray { side, at, x: apex.0 - length * cos, depth: length * sin - apex.1 };
             let is_nearer = |other: u32| label(other).1 < length;

@@ -12,7 +12,8 @@ impl Run<'_> {
     /// Sends the parts of `windows` that are news out of a face by `side`.
     #[cold]
     pub(super) fn send_to_branches(&mut self, side: u32, nearest: f64, windows: &mut Vec<Window>) {
-        let ([end, start], length) = (self.surface.ends(side), self.surface.side(side).length);
+        let [end, start] = self.surface.ends(side);
+        let length = self.surface.side(side).length;
         let upright = |window: Window| if start < end { window } else { window.mirrored(length) };
         let passed = self.front.passed.entry((start.min(end), start.max(end))).or_default();
         let mut news = Vec::new();
@@ -39,11 +40,13 @@ impl Window {
     /// Itself, less what `other` does as well, either directly or by going on along the edge.
     fn unmatched_by(self, other: Self) -> impl Iterator<Item = Self> {
         let is_matched = move |at: f64| {
-            let (own, point) = (hypot(at - self.x, self.depth), (at, 0.0));
+            let own = hypot(at - self.x, self.depth);
+            let point = (at, 0.0);
             let length = other.through(at.max(other.low).min(other.high), point);
             length <= self.behind + own * (1.0 + CLEARLY)
         };
-        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
+        let low = self.low.max(other.low);
+        let high = self.high.min(other.high);
         // The difference between the two turns only on the line through both pseudo-sources.
         let turn = (self.x * other.depth - other.x * self.depth) / (other.depth - self.depth);
         let parts =

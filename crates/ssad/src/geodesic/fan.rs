@@ -15,7 +15,8 @@ const MARGIN: f64 = 1e-6;
 impl Run<'_> {
     /// Forgets the last search, in time proportional to what it visited, and opens `sources`.
     pub(super) fn start(&mut self, sources: impl IntoIterator<Item = Place>) {
-        let (front, surface) = (&mut *self.front, self.surface);
+        let front = &mut *self.front;
+        let surface = self.surface;
         front.queue.clear();
         front.vertices.reset(surface.welded.len());
         front.targets.reset(self.targets.spots.len());
@@ -23,8 +24,8 @@ impl Run<'_> {
         front.sources.clear();
         front.passed.clear();
         for (source, place) in (0..).zip(sources) {
-            let (spot, origin) =
-                (surface.spot(place), self.front.add_origin(OriginKind::Source, source));
+            let spot = surface.spot(place);
+            let origin = self.front.add_origin(OriginKind::Source, source);
             self.front.sources.push((place, spot));
             match spot {
                 Some(Spot::Vertex(vertex)) => {
@@ -45,11 +46,13 @@ impl Run<'_> {
         let Spot::Face(face, weights) = spot else { return };
         let surface = self.surface;
         for (target, there) in self.targets.in_face(face) {
-            let (a, b) = (surface.in_frame(3 * face, weights), surface.in_frame(3 * face, there));
+            let a = surface.in_frame(3 * face, weights);
+            let b = surface.in_frame(3 * face, there);
             self.offer_target(target, hypot(a.0 - b.0, a.1 - b.1), Arrival::direct(origin));
         }
         for side in 3 * face..3 * face + 3 {
-            let ((x, depth), own) = (surface.in_frame(side, weights), surface.side(side));
+            let (x, depth) = surface.in_frame(side, weights);
+            let own = surface.side(side);
             self.offer_vertex(own.start, hypot(x, depth), Arrival::direct(origin));
             let window = Window { low: 0.0, high: own.length, x, depth, behind: 0.0, origin };
             self.send_one(side, window.mirrored(own.length));
@@ -70,7 +73,8 @@ impl Run<'_> {
         let window = Window { behind, origin, ..Window::default() };
 
         for &corner in surface.corners_at(vertex) {
-            let (own, last) = (surface.side(corner), surface.side(previous(corner)));
+            let own = surface.side(corner);
+            let last = surface.side(previous(corner));
             let ahead = surface.side(next(corner)).start;
             self.offer_vertex(ahead, behind + own.length, Arrival::direct(origin));
             self.offer_vertex(last.start, behind + last.length, Arrival::direct(origin));
@@ -102,11 +106,14 @@ impl Run<'_> {
         let surface = self.surface;
         if arrival.side != NONE {
             // The corner's own side runs from the apex to the frame's origin.
-            let (base, apex) = (surface.side(arrival.side), surface.apex(arrival.side));
-            let (x, y) = (apex.0 - arrival.x, apex.1 + arrival.depth);
+            let base = surface.side(arrival.side);
+            let apex = surface.apex(arrival.side);
+            let x = apex.0 - arrival.x;
+            let y = apex.1 + arrival.depth;
             let angle = (y * base.cos - x * base.sin).atan2(x * base.cos + y * base.sin);
             // A path that bends at the end of its window has no one direction.
-            let (last_x, last_y) = (apex.0 - arrival.at, apex.1);
+            let last_x = apex.0 - arrival.at;
+            let last_y = apex.1;
             let bend = (x * last_y - y * last_x).abs() / (x * last_x + y * last_y);
             return (0.0..MARGIN / 2.0).contains(&bend).then_some((previous(arrival.side), angle));
         }
@@ -127,7 +134,8 @@ impl Run<'_> {
         while turned < last {
             let (corner, is_from_own) = step;
             let whole = surface.side(corner).angle();
-            let (near, far) = (PI - MARGIN - turned, last - turned);
+            let near = PI - MARGIN - turned;
+            let far = last - turned;
             if near < whole {
                 let limits = if is_from_own { [near, far] } else { [whole - far, whole - near] };
                 let limits = limits.map(|angle| Some(angle).filter(|&a| 0.0 < a && a < whole));
@@ -135,13 +143,15 @@ impl Run<'_> {
             }
             let edge = if is_from_own { previous(corner) } else { corner };
             let Some(beyond) = surface.corner_beyond(vertex, edge) else { return };
-            (step, turned) = (beyond, turned + whole);
+            step = beyond;
+            turned += whole;
         }
     }
 
     /// Opens a window on the side opposite a corner, between two angles from the corner's own side.
     fn open_corner(&mut self, corner: u32, [first, last]: [Option<f64>; 2], window: Window) {
-        let (reach, opposite) = (self.surface.side(corner).length, self.surface.side(next(corner)));
+        let reach = self.surface.side(corner).length;
+        let opposite = self.surface.side(next(corner));
         // From a corner that lies on its opposite side, the last bit of a position is a wide angle.
         let rounding = 8.0 * f64::EPSILON * opposite.length;
         let cast = |angle: f64, outward: f64| {
@@ -151,7 +161,8 @@ impl Run<'_> {
         };
         let low = first.map_or(0.0, |angle| cast(angle, -rounding));
         let high = last.map_or(opposite.length, |angle| cast(angle, rounding));
-        let (x, depth) = (reach * opposite.cos, reach * opposite.sin);
+        let x = reach * opposite.cos;
+        let depth = reach * opposite.sin;
         let window = Window { low, high, x, depth, ..window };
         self.send_one(next(corner), window.mirrored(opposite.length));
     }

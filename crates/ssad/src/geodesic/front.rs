@@ -50,19 +50,17 @@ pub(super) struct Run<'a> {
 
 impl Front {
     pub(super) fn new(surface: &Surface) -> Self {
-        let (vertices, targets, origins, sources, passed, lists) = Default::default();
-        let (queue, is_due) = (Queue::new(surface.sides.len()), vec![false; surface.welded.len()]);
         Self {
-            queue,
-            vertices,
-            targets,
+            queue: Queue::new(surface.sides.len()),
+            vertices: Labels::default(),
+            targets: Labels::default(),
             has_news: false,
-            origins,
-            sources,
+            origins: Vec::new(),
+            sources: Vec::new(),
             work: 0,
-            is_due,
-            passed,
-            lists,
+            is_due: vec![false; surface.welded.len()],
+            passed: FxHashMap::default(),
+            lists: Default::default(),
         }
     }
 
@@ -114,21 +112,27 @@ impl Run<'_> {
     fn cross(&mut self, side: u32) {
         let surface = self.surface;
         let [windows, mut lefts, mut rights] = std::mem::take(&mut self.front.lists);
-        let (left, right) = (previous(side), next(side));
+        let left = previous(side);
+        let right = next(side);
         let [base, to_left, to_right] = [side, left, right].map(|side| surface.side(side));
         let apex = surface.apex(side);
         self.front.work += windows.len() as u64;
 
         let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
-        let (from_start, from_end) = (distance(base.start), distance(to_right.start) + base.length);
-        let (mut nearest, mut arrival) = (distance(to_left.start), None);
+        let from_start = distance(base.start);
+        let from_end = distance(to_right.start) + base.length;
+        let mut nearest = distance(to_left.start);
+        let mut arrival = None;
         let crack = CRACK * base.length;
         let mut waiting = windows.iter();
         while let Some(&(mut window)) = waiting.next() {
+            // Without this, flat ground would split windows at every vertex and never join them.
             while let Some(more) = waiting.as_slice().first().filter(|w| window.runs_into(w)) {
-                (window.low, window.high) = (window.low.min(more.low), window.high.max(more.high));
+                window.low = window.low.min(more.low);
+                window.high = window.high.max(more.high);
                 waiting.next();
             }
+            // A way along the side that wins at the window's far end wins at every nearer point too.
             if window.is_beaten(window.high, from_start + window.high)
                 | window.is_beaten(window.low, from_end - window.low)
             {
@@ -137,7 +141,9 @@ impl Run<'_> {
             // Where the ray to the apex crosses the side, times `rise`.
             let rise = window.depth + apex.1;
             let split = window.x * apex.1 + window.depth * apex.0;
-            let (before, after) = (split - window.low * rise, window.high * rise - split);
+            let before = split - window.low * rise;
+            let after = window.high * rise - split;
+            // Rays on each side of that one leave by that side of the face.
             if before > 0.0 {
                 lefts.push(window.turned(base, to_left.length));
             }
@@ -149,7 +155,8 @@ impl Run<'_> {
                 let at = least(most(split / rise, window.low), window.high);
                 let length = window.through(at, apex);
                 if length < nearest {
-                    (nearest, arrival) = (length, Some(Arrival::by(&window, side, at)));
+                    nearest = length;
+                    arrival = Some(Arrival::by(&window, side, at));
                 }
             }
         }
@@ -178,8 +185,10 @@ impl Run<'_> {
     /// to side of `corner`. They leave by the edge to `apex`, in whose frame the tip is at `x`.
     #[cold]
     fn stop_circling(&self, corner: u32, apex: u32, x: f64, windows: &mut Vec<Window>) {
-        let (front, tip) = (&*self.front, self.surface.side(corner).start as usize);
-        let (best, arrival) = (front.vertices.distances[tip], front.vertices.arrivals[tip]);
+        let front = &*self.front;
+        let tip = self.surface.side(corner).start as usize;
+        let best = front.vertices.distances[tip];
+        let arrival = front.vertices.arrivals[tip];
         let is_in_the_way = best.is_finite() && {
             let Origin { kind, source } = front.origins[arrival.origin as usize];
             match (arrival.side, kind, front.sources[source as usize].1) {
@@ -241,16 +250,20 @@ impl Run<'_> {
     #[inline]
     fn sift(&self, side: u32, windows: &mut Vec<Window>) -> f64 {
         let surface = self.surface;
-        let ([end, start], length) = (surface.ends(side), surface.side(side).length);
+        let [end, start] = surface.ends(side);
+        let length = surface.side(side).length;
         let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
-        let (from_start, from_end) = (distance(start), distance(end) + length);
+        let from_start = distance(start);
+        let from_end = distance(end) + length;
         let goal = self.goal.map(|Goal { point, limit }| {
             let origin = surface.point(start);
-            let (along, offset) = ((surface.point(end) - origin) * length.recip(), point - origin);
+            let along = (surface.point(end) - origin) * length.recip();
+            let offset = point - origin;
             ((offset.dot(along), offset.cross(along).length()), limit * (1.0 + 1e-9))
         });
 
-        let (mut nearest, mut kept) = (f64::INFINITY, 0);
+        let mut nearest = f64::INFINITY;
+        let mut kept = 0;
         for position in 0..windows.len() {
             let window = windows[position];
             let range = window.range();

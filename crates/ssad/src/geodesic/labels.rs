@@ -72,7 +72,8 @@ impl Labels {
             if best.is_infinite() {
                 self.reached.push(item);
             }
-            (*best, self.arrivals[item as usize]) = (distance, arrival);
+            *best = distance;
+            self.arrivals[item as usize] = arrival;
         }
         is_better
     }

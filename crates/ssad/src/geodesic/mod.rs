@@ -1,8 +1,20 @@
 //! Exact shortest paths across a mesh's faces, by window propagation.
 //!
-//! As in VTP (Qin, Han, Yu, Yu and Zhang, 2016), the queue holds parts of the mesh rather than
-//! windows: all the windows on a side cross its face together, and are then forgotten. The result
-//! is exact in any order, since a vertex that is improved late simply gets another turn.
+//! A shortest path is straight when the faces that it crosses are laid flat, and bends only at
+//! saddle and rim vertices. A [window] is a stretch of an edge that straight rays from one such
+//! *pseudo-source* reach. As in VTP (Qin, Han, Yu, Yu and Zhang, 2016), the [queue] holds parts of
+//! the mesh rather than windows: all the windows on a side cross its face together, and are then
+//! forgotten.
+//!
+//! 1. Open windows all round each source: see [`fan`].
+//! 2. Take the nearest task. If it is a side, take its windows over the face, offer the far corner
+//!    a distance, and send what is left of each window on to the other two sides: see [`front`].
+//! 3. If it is a vertex that paths can bend at, open windows in its shadow.
+//! 4. Drop any window whose every ray is beaten by a path through a vertex at its side's end.
+//!
+//! Only windows that carry no shortest path are dropped, so every shortest path is followed. The
+//! result is exact in any order, since a vertex that is improved late simply gets another turn.
+//! A path is found afterwards by following its ray back: see [`trace`].
 
 mod bearing;
 mod branches;

@@ -24,6 +24,9 @@ struct Bundle {
 #[derive(Clone, Debug)]
 pub(super) struct Queue {
     /// A key's bits above a side or a marked vertex. An entry may be out of date.
+    ///
+    /// Keys are rounded down to single precision, so an entry is half the size of one of
+    /// [`crate::Queue`]. Rounding only reorders tasks, which the result does not depend on.
     heap: BinaryHeap<Reverse<u64>>,
     bundle_of_side: Vec<u32>,
     bundles: Vec<Bundle>,
@@ -38,8 +41,12 @@ fn key(distance: f64) -> u32 {
 
 impl Queue {
     pub(super) fn new(sides: usize) -> Self {
-        let (heap, bundles, spare) = Default::default();
-        Self { heap, bundle_of_side: graph::large::filled(sides, NONE), bundles, spare }
+        Self {
+            heap: BinaryHeap::new(),
+            bundle_of_side: graph::large::filled(sides, NONE),
+            bundles: Vec::new(),
+            spare: Vec::new(),
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -67,7 +74,8 @@ impl Queue {
     /// Moves `windows`, none of which is nearer than `distance`, to a side's bundle.
     #[inline]
     pub(super) fn push_windows(&mut self, side: u32, distance: f64, windows: &mut Vec<Window>) {
-        let (slot, key) = (&mut self.bundle_of_side[side as usize], key(distance));
+        let slot = &mut self.bundle_of_side[side as usize];
+        let key = key(distance);
         if *slot == NONE {
             *slot = self.spare.pop().unwrap_or_else(|| {
                 self.bundles.push(Bundle::default());
@@ -100,7 +108,8 @@ impl Queue {
     #[inline]
     pub(super) fn pop(&mut self, windows: &mut Vec<Window>) -> Option<Task> {
         let Reverse(entry) = self.heap.pop()?;
-        let (key, item) = ((entry >> 32) as u32, entry as u32);
+        let key = (entry >> 32) as u32;
+        let item = entry as u32;
         if item & VERTEX != 0 {
             return Some(Task::Bend(item & !VERTEX));
         }

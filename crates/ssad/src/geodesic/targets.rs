@@ -34,7 +34,8 @@ impl GeodesicTargets {
         if places.len() >= i32::MAX as usize {
             return Err(PoiError::TooMany);
         }
-        let (space, mut targets) = (surface.space(), Self::default());
+        let space = surface.space();
+        let mut targets = Self::default();
         if let Some(stray) = places.iter().position(|&place| !space.contains(place)) {
             return Err(PoiError::NotInSpace(PoiId::new(stray as u32)));
         }

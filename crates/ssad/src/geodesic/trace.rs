@@ -45,10 +45,11 @@ impl Ray {
         let base = surface.side(twin);
         let is_mirrored = base.start != surface.side(self.side).start;
         let [at, x] = [self.at, self.x].map(|x| if is_mirrored { base.length - x } else { x });
-        let (apex, vertex) = (surface.apex(twin), surface.side(previous(twin)).start);
+        let apex = surface.apex(twin);
+        let vertex = surface.side(previous(twin)).start;
         let leftward = (x - at) * apex.1 - self.depth * (apex.0 - at);
-        let (range, onward) =
-            (hypot(x - at, self.depth), (x - at) * (apex.0 - at) + self.depth * apex.1);
+        let range = hypot(x - at, self.depth);
+        let onward = (x - at) * (apex.0 - at) + self.depth * apex.1;
         let miss = leftward.abs().max(onward - range * range);
         if miss <= MEETS * length * range && stops_at(vertex) {
             return Err(vertex);
@@ -98,7 +99,8 @@ impl Front {
         length: f64,
         places: &mut Vec<Place>,
     ) -> OriginKind {
-        let (mut ray, mut origin) = (Ray::of(arrival), self.origins[arrival.origin as usize].kind);
+        let mut ray = Ray::of(arrival);
+        let mut origin = self.origins[arrival.origin as usize].kind;
         let is_nearer = |vertex: u32| self.vertices.distances[vertex as usize] < length;
         // A ray is done when its pseudo-source is no longer beyond the side that it is on.
         while ray.side != NONE && ray.depth > 0.0 {
@@ -111,7 +113,8 @@ impl Front {
             if let OriginKind::Crossing { side, before } = origin
                 && surface.twins(ray.side).any(|twin| twin == side)
             {
-                (twin, origin) = (side, self.origins[before as usize].kind);
+                twin = side;
+                origin = self.origins[before as usize].kind;
             }
             let stops_at = |vertex| is_nearer(vertex) || origin == OriginKind::Vertex(vertex);
             match ray.cross(surface, twin, length, stops_at) {

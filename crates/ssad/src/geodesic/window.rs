@@ -54,7 +54,8 @@ impl Window {
         let x = self.x * corner.cos - self.depth * corner.sin;
         let depth = self.x * corner.sin + self.depth * corner.cos;
         let cast = |at: f64| {
-            let (rise, run) = (at * self.depth, depth - at * corner.sin);
+            let rise = at * self.depth;
+            let run = depth - at * corner.sin;
             least(rise / most(run, f64::MIN_POSITIVE), reach)
         };
         Self { low: cast(self.low), high: cast(self.high), x, depth, ..self }
@@ -88,7 +89,8 @@ impl Window {
     /// Whether a path of this `length` to the side's point `at` is shorter than the window's own.
     #[inline]
     pub(super) fn is_beaten(&self, at: f64, length: f64) -> bool {
-        let (spare, run) = (length * (1.0 + TIE) - self.behind, at - self.x);
+        let spare = length * (1.0 + TIE) - self.behind;
+        let run = at - self.x;
         spare * spare.abs() < run * run + self.depth * self.depth
     }
 

@@ -20,10 +20,12 @@ static PACKED_LANES: [[u8; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut set = 0;
     while set < 256 {
-        let (mut rest, mut count) = (set as u8, 0);
+        let mut rest = set as u8;
+        let mut count = 0;
         while rest != 0 {
             table[set][count] = rest.trailing_zeros() as u8;
-            (rest, count) = (rest & (rest - 1), count + 1);
+            rest = rest & (rest - 1);
+            count = count + 1;
         }
         set += 1;
     }
@@ -58,12 +60,15 @@ impl NullaryFnOnce for Relax<'_> {
     #[inline(always)]
     fn call(self) {
         let Self { simd, stencil, batch, band, distances, open } = self;
-        let (avx, avx2) = (simd.avx, simd.avx2);
-        let (heights, stride) = (&stencil.heights()[..distances.len()], stencil.stride());
+        let avx = simd.avx;
+        let avx2 = simd.avx2;
+        let heights = &stencil.heights()[..distances.len()];
+        let stride = stencil.stride();
         let offsets: __m256i = cast(stencil.offsets());
-        let (threshold, horizon) =
-            (avx._mm256_set1_pd(band.threshold), avx._mm256_set1_pd(band.horizon));
-        let (slots, mut len) = (&mut open.slots[..], open.len);
+        let threshold = avx._mm256_set1_pd(band.threshold);
+        let horizon = avx._mm256_set1_pd(band.horizon);
+        let slots = &mut open.slots[..];
+        let mut len = open.len;
         let lead = CELLS_AHEAD * (stride + 1);
 
         for &node in batch {
@@ -73,12 +78,13 @@ impl NullaryFnOnce for Relax<'_> {
                     simd.sse._mm_prefetch::<_MM_HINT_T1>(array.wrapping_add(ahead).cast());
                 }
             }
-            let (above, below) = (at - stride - 1, at + stride - 2);
+            let above = at - stride - 1;
+            let below = at + stride - 2;
             let [height_above, height_below] = neighbours(simd, heights, at, stride);
             let [old_above, old_below] = neighbours(simd, distances, at, stride);
             let [plan_above, plan_below]: [__m256d; 2] = cast(*stencil.plan_squared(node));
-            let (height, here) =
-                (avx._mm256_set1_pd(heights[at]), avx._mm256_set1_pd(distances[at]));
+            let height = avx._mm256_set1_pd(heights[at]);
+            let here = avx._mm256_set1_pd(distances[at]);
             let least: __m256d = cast(avx2._mm256_add_epi64(cast(here), avx._mm256_set1_epi64x(1)));
 
             macro_rules! offer {
@@ -124,8 +130,8 @@ fn neighbours(simd: V3, values: &[f64], at: usize, stride: usize) -> [__m256d; 2
         let row = &values[start..start + 4];
         cast([row[0], row[1], row[2], row[3]])
     };
-    let (west, east) =
-        (simd.avx._mm256_set1_pd(values[at - 1]), simd.avx._mm256_set1_pd(values[at + 1]));
+    let west = simd.avx._mm256_set1_pd(values[at - 1]);
+    let east = simd.avx._mm256_set1_pd(values[at + 1]);
     [
         simd.avx._mm256_blend_pd::<0b1000>(four(at - stride - 1), west),
         simd.avx._mm256_blend_pd::<0b0001>(four(at + stride - 2), east),

@@ -68,6 +68,7 @@ impl Parked {
             nodes.extend(bucket.drain(..).map(|entry| entry.1));
             self.occupied &= self.occupied - 1;
         }
-        (self.last, self.least) = (0, NOTHING);
+        self.last = 0;
+        self.least = NOTHING;
     }
 }

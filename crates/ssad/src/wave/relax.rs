@@ -13,11 +13,14 @@ pub(super) fn listed(
     open: &mut NodeList,
 ) {
     for &node in batch {
-        let (here, arcs) = (distances[node as usize], graph.arcs_from(NodeId::new(node)));
+        let here = distances[node as usize];
+        let arcs = graph.arcs_from(NodeId::new(node));
         open.make_room(arcs.len());
-        let (slots, mut len) = (&mut open.slots[..], open.len);
+        let slots = &mut open.slots[..];
+        let mut len = open.len;
         for (head, length) in arcs {
-            let (old, new) = (distances[head.index()], here + length);
+            let old = distances[head.index()];
+            let new = here + length;
             let improves = new < old;
             let parent = &mut parents[head.index()];
             *parent = std::hint::select_unpredictable(improves, node, *parent);
@@ -39,7 +42,8 @@ pub(super) fn grid(
     open: &mut NodeList,
 ) {
     open.make_room(8 * batch.len());
-    let (slots, mut len) = (&mut open.slots[..], open.len);
+    let slots = &mut open.slots[..];
+    let mut len = open.len;
     let offsets = stencil.offsets();
     for &node in batch {
         let here = distances[node as usize];
@@ -47,8 +51,8 @@ pub(super) fn grid(
         // A NaN length, toward a hole, fails every comparison.
         let offers = stencil.lengths(node).map(|length| here + length);
         for (offset, new) in offsets.into_iter().zip(offers) {
-            let (neighbour, new) =
-                (node.wrapping_add(offset), if new < least { least } else { new });
+            let neighbour = node.wrapping_add(offset);
+            let new = if new < least { least } else { new };
             let old = distances[neighbour as usize];
             distances[neighbour as usize] = if new < old { new } else { old };
             slots[len] = neighbour;
@@ -61,9 +65,11 @@ pub(super) fn grid(
 /// The nearer neighbour that gives `node` its distance, or `node` itself at a source.
 #[inline]
 pub(super) fn grid_parent(stencil: &Stencil, distances: &[f64], node: u32) -> u32 {
-    let (here, around) = (distances[node as usize], stencil.around(distances, node));
+    let here = distances[node as usize];
+    let around = stencil.around(distances, node);
     let lengths = stencil.lengths(node);
-    let (mut best, mut best_offset) = (u64::MAX, 0);
+    let mut best = u64::MAX;
+    let mut best_offset = 0;
     for (slot, offset) in stencil.offsets().into_iter().enumerate() {
         let through = (around[slot] + lengths[slot]).to_bits();
         let is_better = (around[slot] < here) & (through < best);

@@ -90,7 +90,8 @@ fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Bea
     for (row, bearing) in bearings.iter_mut().enumerate() {
         let vertex = NodeId::new(row as u32);
         if let Some(distance) = sweep.distance(vertex) {
-            layer.set(row, sweep.nearest_source(vertex).unwrap_or(0), distance);
+            layer.set_distance(row, distance);
+            layer.set_leader(row, sweep.nearest_source(vertex).unwrap_or(0));
             *bearing = sweep.bearing(vertex).unwrap_or_default();
         }
     }

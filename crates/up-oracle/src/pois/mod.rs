@@ -192,7 +192,8 @@ impl UpOracle {
     /// A small oracle with the same guarantee, for the surface as it is now. It keeps only the paths
     /// of a [`Spanner`], and those within the [`exact_radii`](Self::exact_radii).
     pub fn compact(&self) -> CompactOracle {
-        let (pairs, count) = (&self.0.pairs, self.id_count());
+        let pairs = &self.0.pairs;
+        let count = self.id_count();
         let (lower, length) = (|a, b| pairs[[a, b]].lower, |a, b| pairs[[a, b]].length);
         CompactOracle::new(self, &Spanner::from_bounds(count, self.epsilon(), lower, length))
     }

@@ -53,7 +53,8 @@ pub(super) fn is_inside(survey: &Survey, poi: &Poi, since: u32) -> bool {
 fn rim(survey: &Survey, since: u32) -> Vec<[u32; 2]> {
     let touching = survey.surface.faces().filter_map(|face| {
         let mut changed = face.into_iter().filter(|&vertex| survey.has_changed(vertex, since));
-        let (a, b) = (changed.next()?, changed.next());
+        let a = changed.next()?;
+        let b = changed.next();
         changed.next().is_none().then(|| b.map_or([a, a], |b| [a.min(b), a.max(b)]))
     });
     let mut rim: Vec<_> = touching.collect();
@@ -119,7 +120,8 @@ impl Gates {
     /// A lower bound from a POI to each ball, given the rim of all that its row has missed.
     fn bounds(&self, survey: &Survey, poi: &Poi, rim: &[[u32; 2]]) -> Vec<f32> {
         let mut bounds = vec![f32::INFINITY; self.radii.len()];
-        let (points, row) = (survey.surface.points(), &poi.row.distances);
+        let points = survey.surface.points();
+        let row = &poi.row.distances;
         let Some((position, _)) = poi.place.and_then(|place| survey.surface.locate(place)) else {
             return bounds;
         };

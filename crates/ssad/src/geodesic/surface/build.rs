@@ -12,7 +12,8 @@ const FLAT: f64 = 1e-10;
 
 impl Surface {
     pub(super) fn new(mesh: &TriangleMesh) -> Self {
-        let (points, welded) = (mesh.metric_vertices(), weld(mesh));
+        let points = mesh.metric_vertices();
+        let welded = weld(mesh);
         let mut sides = large::with_capacity(3 * mesh.faces().len());
         for face in mesh.faces() {
             let [a, b, c] = face.map(|vertex| welded[vertex as usize]);
@@ -23,7 +24,8 @@ impl Surface {
             }
         }
         let (shapes, turns, islands, corner_starts, corners) = Default::default();
-        let (mesh, space) = (mesh.clone(), mesh.into());
+        let space = mesh.into();
+        let mesh = mesh.clone();
         let mut surface =
             Self { mesh, space, sides, welded, shapes, turns, islands, corner_starts, corners };
         surface.list_corners();
@@ -54,7 +56,8 @@ impl Surface {
 
     /// Windows would double at each step across a doubled sheet.
     fn drop_repeated_faces(&mut self) -> bool {
-        let (mut faces, mut repeats) = (Vec::new(), Vec::new());
+        let mut faces = Vec::new();
+        let mut repeats = Vec::new();
         for vertex in 0..self.welded.len() as u32 {
             faces.clear();
             for &corner in self.corners_at(vertex) {
@@ -117,7 +120,8 @@ impl Surface {
     }
 
     fn find_islands(&self) -> Vec<u32> {
-        let (mut islands, mut open) = (vec![NONE; self.welded.len()], Vec::new());
+        let mut islands = vec![NONE; self.welded.len()];
+        let mut open = Vec::new();
         for seed in 0..islands.len() as u32 {
             open.push(seed);
             while let Some(vertex) = open.pop() {
@@ -135,7 +139,9 @@ impl Surface {
 /// Angles come from the edges' own vectors. From lengths alone, a needle's would be noise.
 fn side([here, ahead, behind]: [Point3; 3], start: u32, number: u32) -> Side {
     let unit = |edge: Point3| edge * edge.length().max(f64::MIN_POSITIVE).recip();
-    let (along, across) = (unit(ahead - here), unit(behind - here));
-    let (cos, sin) = (along.dot(across), along.cross(across).length().max(LEAST_SINE));
+    let along = unit(ahead - here);
+    let across = unit(behind - here);
+    let cos = along.dot(across);
+    let sin = along.cross(across).length().max(LEAST_SINE);
     Side { length: here.distance(ahead), cos, sin, start, twin: number }
 }

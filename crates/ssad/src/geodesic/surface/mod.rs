@@ -201,7 +201,8 @@ impl Surface {
     /// Where a face's third corner is, in the frame of one of its sides.
     #[inline]
     pub(super) fn apex(&self, side: u32) -> (f64, f64) {
-        let (own, reach) = (self.side(side), self.side(previous(side)).length);
+        let own = self.side(side);
+        let reach = self.side(previous(side)).length;
         (reach * own.cos, reach * own.sin)
     }
 

@@ -22,7 +22,8 @@ impl Surface {
         let Place::Face(point) = place else {
             return self.weld(place.node()?).map(Spot::Vertex);
         };
-        let (face, weights) = (point.face().get(), point.weights());
+        let face = point.face().get();
+        let weights = point.weights();
         let corners =
             self.mesh.faces().get(face as usize).filter(|_| self.space.contains(place))?;
         if self.side(3 * face).start != NONE {
@@ -83,8 +84,10 @@ impl Surface {
 
     /// The place `x` along a side.
     pub(in crate::geodesic) fn place_on(&self, side: u32, x: f64) -> Place {
-        let (share, mut weights) = ((x / self.side(side).length).clamp(0.0, 1.0), [0.0; 3]);
-        (weights[side as usize % 3], weights[next(side) as usize % 3]) = (1.0 - share, share);
+        let share = (x / self.side(side).length).clamp(0.0, 1.0);
+        let mut weights = [0.0; 3];
+        weights[side as usize % 3] = 1.0 - share;
+        weights[next(side) as usize % 3] = share;
         let start = NodeId::new(self.side(side).start).into();
         self.mesh.place(FaceId::new(side / 3), weights).unwrap_or(start)
     }
