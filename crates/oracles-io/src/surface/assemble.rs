@@ -141,10 +141,8 @@ fn cloud(
     source.afford(points.len() as u64, "scattered points", SCATTERED_POINT_BYTES)?;
     let cloud = match source.options.radius {
         Some(radius) => {
-            if source.max_memory() < u64::MAX {
-                let edges = estimate_edges(&points, radius, units);
-                source.afford(edges, "edges within the radius, by a sample,", EDGE_BYTES)?;
-            }
+            let edges = estimate_edges(&points, radius, units);
+            source.afford(edges, "edges within the radius, by a sample,", EDGE_BYTES)?;
             PointCloud::within_radius(points, radius, units)
         }
         None => PointCloud::delaunay(points, units),
@@ -160,9 +158,7 @@ fn estimate_edges(points: &[Point3], radius: f64, units: Units) -> u64 {
     let projection = Projection::new(units, origin.xy());
     let sample = |count: usize| -> Vec<(usize, Point3)> {
         let chosen = points.iter().enumerate().step_by(points.len().div_ceil(count));
-        let in_metres =
-            |point: &Point3| projection.project(point.xy()).with_z(point.z * units.height_unit());
-        chosen.map(|(index, point)| (index, in_metres(point))).collect()
+        chosen.map(|(index, &point)| (index, projection.project_3d(point))).collect()
     };
     let centres = sample(CENTRES);
     let others = sample(OTHERS);

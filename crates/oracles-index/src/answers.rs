@@ -1,0 +1,128 @@
+//! What queries return. All of it has `serde`.
+
+use std::borrow::Cow;
+
+use graph::{PoiId, Point2, Point3, Polyline};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+/// Lines of `name: value`, for people to read.
+pub type Facts = Vec<(&'static str, String)>;
+
+/// What the coordinates of an index's places and routes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CoordinateSystem {
+    /// Whether they are longitude and latitude, in degrees.
+    pub is_lon_lat: bool,
+    /// The EPSG code, if the input had one.
+    pub epsg: Option<u32>,
+    /// Whether a route's third coordinate means anything: a height, or indoors a level.
+    pub has_heights: bool,
+}
+
+/// A path on any kind of index.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Route {
+    /// Its length or cost, in the index's units.
+    pub distance: f64,
+    /// In the input's own coordinates, with the height or level third. Empty on roads that have no
+    /// positions.
+    pub points: Vec<Point3>,
+    /// On roads that have no positions: the numbers of its vertices.
+    pub vertices: Option<Vec<u64>>,
+    /// Indoors: the ids of the doors that it passes.
+    pub doors: Option<Vec<String>>,
+    /// Among zones, where the distance is a cost: its length.
+    pub length: Option<f64>,
+    /// Among zones: its stretches inside and outside them.
+    pub legs: Option<Vec<Leg>>,
+}
+
+/// A stretch of a [`Route`] that is inside one zone, or outside them all.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Leg {
+    /// The position of its first point among the route's.
+    pub from: usize,
+    /// The position of its last point.
+    pub to: usize,
+    /// Whether it is in a zone.
+    pub inside: bool,
+    /// That zone's name.
+    pub zone: Option<String>,
+    /// Its length.
+    pub length: f64,
+    /// Its share of the route's distance.
+    pub cost: f64,
+}
+
+impl Route {
+    pub(crate) fn new(distance: f64, points: impl Into<Vec<Point3>>) -> Self {
+        let points = points.into();
+        Self { distance, points, vertices: None, doors: None, length: None, legs: None }
+    }
+
+    /// What it has beyond a distance and points, as the properties of a GeoJSON feature.
+    pub fn properties(&self) -> Vec<(&'static str, Value)> {
+        let all = [
+            ("vertices", json!(self.vertices)),
+            ("doors", json!(self.doors)),
+            ("length", json!(self.length)),
+            ("legs", json!(self.legs)),
+        ];
+        all.into_iter().filter(|(_, value)| !value.is_null()).collect()
+    }
+}
+
+impl Polyline for Route {
+    fn distance(&self) -> f64 {
+        self.distance
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Point2> {
+        self.points.iter().map(|point| point.xy())
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<&Route> for geo_types::LineString {
+    fn from(route: &Route) -> Self {
+        route.to_line_string()
+    }
+}
+
+/// A POI that a nearest query found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Nearby<'a> {
+    /// Its id.
+    pub id: Cow<'a, str>,
+    /// Its number.
+    pub poi: PoiId,
+    /// How far it is, in the index's units.
+    pub distance: f64,
+}
+
+/// A POI that is within the detour of a trip.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OnTheWay<'a> {
+    /// Its id.
+    pub id: Cow<'a, str>,
+    /// Its number.
+    pub poi: PoiId,
+    /// How much longer a stop there makes the trip.
+    pub extra: f64,
+}
+
+/// The shortest round of errands in a building.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Trip<'a> {
+    /// Its length, from the start by way of every stop to the end.
+    pub distance: f64,
+    /// The ids of the POIs, in the order that they are visited.
+    pub stops: Vec<Cow<'a, str>>,
+}

@@ -1,0 +1,164 @@
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use graph::Progress;
+use oracles_io::places::Poi;
+#[cfg(any(feature = "roads", feature = "zones"))]
+use oracles_io::roads::{Cost, Profile};
+
+use crate::error::Result;
+use crate::index::Index;
+use crate::job::{Job, Limits, Listeners, Report};
+use crate::kind::Kind;
+use crate::memory::MemoryLimit;
+use crate::reading::{PoiSource, Reading};
+use crate::recipe::Recipe;
+use crate::registry;
+
+impl Index {
+    /// Starts a build from a file of a surface, roads, a venue or zones, as `kind` needs.
+    pub fn builder<'a>(kind: Kind, input: impl Into<PathBuf>) -> Builder<'a> {
+        let recipe = Recipe { input: input.into(), ..Recipe::default() };
+        Builder { kind, recipe, limits: Limits::default(), listeners: Listeners::default() }
+    }
+}
+
+/// The options of [`Index::builder`]. One that the kind has no use for gets a warning.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder<'a> {
+    kind: Kind,
+    recipe: Recipe,
+    limits: Limits,
+    listeners: Listeners<'a>,
+}
+
+impl<'a> Builder<'a> {
+    /// Takes the POIs from a file: CSV, GeoJSON points, or a count and then vertex numbers.
+    pub fn pois(mut self, file: impl Into<PathBuf>) -> Self {
+        self.recipe.pois = Some(PoiSource::File(file.into()));
+        self
+    }
+
+    /// Takes these POIs, in place of a file's.
+    pub fn poi_list(mut self, pois: impl IntoIterator<Item = Poi>) -> Self {
+        self.recipe.pois = Some(PoiSource::List(pois.into_iter().collect()));
+        self
+    }
+
+    /// Takes as POIs the features of an OpenStreetMap input that have any of these tags, before any
+    /// others that are given.
+    #[cfg(feature = "roads")]
+    pub fn poi_tags(
+        mut self,
+        tags: impl IntoIterator<Item = oracles_io::roads::TagFilter>,
+    ) -> Self {
+        self.recipe.osm.poi_tags = tags.into_iter().collect();
+        self
+    }
+
+    /// Allows answers up to `1 + epsilon` times the shortest. The default is 0.1, and 0 means exact.
+    pub fn epsilon(mut self, epsilon: impl Into<Option<f64>>) -> Self {
+        self.recipe.epsilon = epsilon.into();
+        self
+    }
+
+    /// Joins scattered points that are this many metres apart or less, in place of Delaunay edges.
+    pub fn radius(mut self, metres: impl Into<Option<f64>>) -> Self {
+        self.recipe.radius = metres.into();
+        self
+    }
+
+    /// For the kind `up`: keeps short distances exact, in this many levels of detail.
+    pub fn layers(mut self, layers: impl Into<Option<u8>>) -> Self {
+        self.recipe.layers = layers.into();
+        self
+    }
+
+    /// Leaves out a venue's stairs and escalators.
+    pub fn step_free(mut self, is_step_free: bool) -> Self {
+        self.recipe.is_step_free = is_step_free;
+        self
+    }
+
+    /// The cost of a metre inside a zone that has none of its own, from 0, the default, to 1.
+    pub fn alpha(mut self, alpha: impl Into<Option<f64>>) -> Self {
+        self.recipe.alpha = alpha.into();
+        self
+    }
+
+    /// Has paths among zones follow the roads of this file.
+    pub fn network(mut self, roads: impl Into<PathBuf>) -> Self {
+        self.recipe.network = Some(roads.into());
+        self
+    }
+
+    /// Who travels the ways of an OpenStreetMap file. The default is a car.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    pub fn profile(mut self, profile: impl Into<Option<Profile>>) -> Self {
+        self.recipe.osm.profile = profile.into();
+        self
+    }
+
+    /// What the ways of an OpenStreetMap file are measured by. The default is length.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    pub fn cost(mut self, cost: impl Into<Option<Cost>>) -> Self {
+        self.recipe.osm.cost = cost.into();
+        self
+    }
+
+    /// The one detour that the kind `in-path-blocks` answers for.
+    #[cfg(feature = "roads")]
+    pub fn detour(mut self, detour: impl Into<Option<inpath_oracle::Detour>>) -> Self {
+        self.recipe.detour = detour.into();
+        self
+    }
+
+    /// Settles what the files leave open.
+    pub fn reading(mut self, reading: Reading) -> Self {
+        self.recipe.reading = reading;
+        self
+    }
+
+    /// As [`OpenOptions::max_snap`](crate::OpenOptions::max_snap), for the POIs and later queries.
+    pub fn max_snap(mut self, metres: impl Into<Option<f64>>) -> Self {
+        self.limits.snap = metres.into();
+        self
+    }
+
+    /// Refuses each step that is expected to need more memory than this, before it starts.
+    pub fn max_memory(mut self, bytes: impl Into<Option<u64>>) -> Self {
+        self.limits.memory = MemoryLimit(bytes.into());
+        self
+    }
+
+    /// Reports progress to `callback`, from any thread. It may cancel the build.
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.listeners.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// Also gives `callback` each of the [`Report`]'s warnings as it arises, which is before the long
+    /// work, and even if the build then fails.
+    pub fn on_warning(mut self, callback: impl Fn(&str) + Send + Sync + 'a) -> Self {
+        self.listeners.warning = Some(Arc::new(callback));
+        self
+    }
+
+    /// Reads the files and builds the index, on rayon's threads. It is not yet [saved](Index::save).
+    ///
+    /// # Errors
+    /// Names the option, file, row or POI at fault.
+    pub fn build(self) -> Result<(Index, Report)> {
+        let build = registry::maker(self.kind)?.build;
+        let mut job = Job::new(self.limits, &self.listeners);
+        self.recipe.check(self.kind, &mut job)?;
+        let engine = build(&self.recipe, &mut job)?;
+        job.report.items = engine.item_count();
+        Ok((Index::new(self.kind, engine, self.limits), job.report))
+    }
+}

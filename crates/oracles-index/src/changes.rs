@@ -1,0 +1,183 @@
+//! What an update is to change.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use graph::{PoiId, Progress};
+use oracles_io::places::{Poi, PoiFile, Queries, Site};
+
+use crate::catalogue::Catalogue;
+use crate::error::{Error, Result};
+use crate::job::{Job, Listeners};
+use crate::reading::{PoiSource, Reading};
+
+/// The changes of one update. They are made in the order of the methods here, whatever the order of
+/// the calls.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Changes<'a> {
+    pub(crate) surface: Option<PathBuf>,
+    pub(crate) doors: DoorChanges,
+    removed_pois: Vec<String>,
+    removed_poi_file: Option<PathBuf>,
+    added_pois: Option<PoiSource>,
+    pub(crate) reading: Reading,
+    pub(crate) listeners: Listeners<'a>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct DoorChanges {
+    pub(crate) removed: Vec<String>,
+    pub(crate) added: Option<PathBuf>,
+    pub(crate) closed: Vec<String>,
+    pub(crate) opened: Vec<String>,
+}
+
+impl<'a> Changes<'a> {
+    /// No changes yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Moves an `up` or `up-a2a` index to a new survey of the same grid.
+    pub fn surface(mut self, file: impl Into<PathBuf>) -> Self {
+        self.surface = Some(file.into());
+        self
+    }
+
+    /// Removes a venue's doors for good, with their links.
+    pub fn remove_doors(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.doors.removed.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Adds the doors of a GeoJSON file to a venue.
+    pub fn add_doors(mut self, file: impl Into<PathBuf>) -> Self {
+        self.doors.added = Some(file.into());
+        self
+    }
+
+    /// Closes a venue's doors.
+    pub fn close_doors(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.doors.closed.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Opens a venue's doors again.
+    pub fn open_doors(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.doors.opened.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Removes the POIs with these ids.
+    pub fn remove_pois(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.removed_pois.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Removes the POIs in the `id` column of a CSV file.
+    pub fn remove_pois_in(mut self, file: impl Into<PathBuf>) -> Self {
+        self.removed_poi_file = Some(file.into());
+        self
+    }
+
+    /// Adds the POIs of a file.
+    pub fn add_pois(mut self, file: impl Into<PathBuf>) -> Self {
+        self.added_pois = Some(PoiSource::File(file.into()));
+        self
+    }
+
+    /// Adds these POIs, in place of a file's.
+    pub fn add_poi_list(mut self, pois: impl IntoIterator<Item = Poi>) -> Self {
+        self.added_pois = Some(PoiSource::List(pois.into_iter().collect()));
+        self
+    }
+
+    /// Settles what the files leave open.
+    pub fn reading(mut self, reading: Reading) -> Self {
+        self.reading = reading;
+        self
+    }
+
+    /// As [`Builder::progress`](crate::Builder::progress).
+    pub fn progress(
+        mut self,
+        callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
+    ) -> Self {
+        self.listeners.progress = Some(Arc::new(callback));
+        self
+    }
+
+    /// As [`Builder::on_warning`](crate::Builder::on_warning).
+    pub fn on_warning(mut self, callback: impl Fn(&str) + Send + Sync + 'a) -> Self {
+        self.listeners.warning = Some(Arc::new(callback));
+        self
+    }
+
+    pub(crate) fn has_doors(&self) -> bool {
+        self.doors != DoorChanges::default()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.surface.is_none()
+            && !self.has_doors()
+            && self.removed_pois.is_empty()
+            && self.removed_poi_file.is_none()
+            && self.added_pois.is_none()
+    }
+
+    /// Reads the changes to the POIs of an index that is in lon/lat or not.
+    pub(crate) fn read_pois(
+        &self,
+        catalogue: &Catalogue,
+        is_lon_lat: bool,
+        job: &mut Job<'_>,
+    ) -> Result<PoiChanges> {
+        let added =
+            self.added_pois.as_ref().map(|source| source.read(&self.reading, is_lon_lat, job));
+        let added = added.transpose()?;
+        let mut removed =
+            self.removed_pois.iter().map(|id| catalogue.find(id)).collect::<Result<Vec<_>>>()?;
+        if let Some(file) = &self.removed_poi_file {
+            removed.extend(self.read_ids(file, catalogue)?);
+        }
+        removed.sort_unstable();
+        removed.dedup();
+        Ok(PoiChanges { removed, added })
+    }
+
+    fn read_ids(&self, file: &Path, catalogue: &Catalogue) -> Result<Vec<PoiId>> {
+        let mut pois = Vec::new();
+        for query in Queries::ids(self.reading.open_text(file)?)? {
+            let query = query?;
+            let poi = match &query.sites {
+                [Site::Id(id)] => catalogue.find(id),
+                _ => Err(Error::place("a POI to remove needs an id")),
+            };
+            pois.push(poi.map_err(|fault| {
+                fault.about(format_args!("{}, row {}", file.display(), query.row))
+            })?);
+        }
+        Ok(pois)
+    }
+}
+
+/// POIs to take out, each once, and others to put in afterwards.
+pub(crate) struct PoiChanges {
+    pub(crate) removed: Vec<PoiId>,
+    pub(crate) added: Option<PoiFile>,
+}
+
+impl PoiChanges {
+    /// Makes the changes to the names. The caller makes them to the oracle.
+    pub(crate) fn record(&self, catalogue: &mut Catalogue, job: &mut Job<'_>) -> Result<()> {
+        self.removed.iter().for_each(|&poi| catalogue.remove(poi));
+        job.count("POIs removed", self.removed.len());
+        if let Some(file) = &self.added {
+            catalogue.add(file)?;
+            job.report.changes.push(("POIs added", file.pois.len()));
+        }
+        Ok(())
+    }
+}

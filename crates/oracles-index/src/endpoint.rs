@@ -1,0 +1,204 @@
+//! A place as a caller names it, and as an index has located it.
+
+use graph::{NodeId, Place, PoiId, Point2};
+use oracles_io::places::Site;
+
+/// Where a query starts or ends. Queries take anything that converts into one:
+///
+/// | From | Means |
+/// |---|---|
+/// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,level` or `vertex=N` |
+/// | `[f64; 2]`, `(f64, f64)`, [`Point2`], a `geo-types` point | Coordinates in the index's own system, with easting or longitude first |
+/// | [`PoiId`] | A POI by its number |
+/// | [`&Site`](Site) | A place from a file |
+/// | [`Located`] | A place that this index has located already |
+#[derive(Clone, Copy, Debug)]
+pub struct Endpoint<'a>(pub(crate) Naming<'a>);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Naming<'a> {
+    Typed(&'a str),
+    Id(&'a str),
+    Poi(PoiId),
+    Address(Address<'a>),
+    Located(Located),
+}
+
+/// A place that is given without the help of a POI.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Address<'a> {
+    Vertex(u64),
+    Position { point: Point2, level: Level<'a>, is_lon_lat: bool },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Level<'a> {
+    Unstated,
+    Number(i32),
+    /// Only a venue reads it, so elsewhere it may be anything.
+    Text(&'a str),
+}
+
+impl<'a> Endpoint<'a> {
+    /// The POI with this id, and never coordinates.
+    pub fn id(id: &'a str) -> Self {
+        Self(Naming::Id(id))
+    }
+
+    /// A node's number in a road file, or a vertex's position from 0 in a mesh or point file.
+    pub fn vertex(number: u64) -> Self {
+        Self(Naming::Address(Address::Vertex(number)))
+    }
+
+    /// Coordinates on a level of a building.
+    pub fn on_level(point: impl Into<Point2>, level: i32) -> Self {
+        Self::position(point.into(), Level::Number(level))
+    }
+
+    fn position(point: Point2, level: Level<'a>) -> Self {
+        Self(Naming::Address(Address::Position { point, level, is_lon_lat: false }))
+    }
+}
+
+impl<'a> From<&'a str> for Endpoint<'a> {
+    fn from(typed: &'a str) -> Self {
+        Self(Naming::Typed(typed))
+    }
+}
+
+impl<'a> From<&'a String> for Endpoint<'a> {
+    fn from(typed: &'a String) -> Self {
+        Self(Naming::Typed(typed))
+    }
+}
+
+impl<'a> From<&'a Site> for Endpoint<'a> {
+    fn from(site: &'a Site) -> Self {
+        match site {
+            Site::Id(id) => Self::id(id),
+            Site::Vertex(number) => Self::vertex(*number),
+            Site::Position(at) => Self(Naming::Address(Address::Position {
+                point: at.point,
+                level: at.level.as_deref().map_or(Level::Unstated, Level::Text),
+                is_lon_lat: at.is_lon_lat,
+            })),
+        }
+    }
+}
+
+impl From<PoiId> for Endpoint<'_> {
+    fn from(poi: PoiId) -> Self {
+        Self(Naming::Poi(poi))
+    }
+}
+
+impl From<Located> for Endpoint<'_> {
+    fn from(located: Located) -> Self {
+        Self(Naming::Located(located))
+    }
+}
+
+macro_rules! endpoint_from_point {
+    ($($point:ty),+) => {$(
+        impl From<$point> for Endpoint<'_> {
+            fn from(point: $point) -> Self {
+                Self::position(point.into(), Level::Unstated)
+            }
+        }
+    )+};
+}
+
+endpoint_from_point!([f64; 2], (f64, f64), Point2);
+#[cfg(feature = "geo-types")]
+endpoint_from_point!(geo_types::Coord, geo_types::Point);
+
+/// A place that has been put on an index, by [`Index::locate`](crate::Index::locate).
+///
+/// Queries about it skip the snapping, and it gives what the [typed oracle](crate::Index::oracle)
+/// takes. Any other index refuses it, as does the same one after an update.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Located {
+    pub(crate) end: End,
+    /// Of the index that located it.
+    pub(crate) edition: u64,
+    pub(crate) is_lon_lat_as_planar: bool,
+}
+
+/// One end of a query, in its oracle's terms.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct End {
+    pub(crate) anchor: Anchor,
+    pub(crate) poi: Option<PoiId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Anchor {
+    /// On a surface or on roads.
+    Place(Place),
+    #[cfg(feature = "indoor")]
+    Spot(vip_tree::Spot),
+    /// In the open plane, among zones.
+    Point(Point2),
+    /// A POI of an index that has no surface.
+    Nowhere,
+}
+
+impl End {
+    pub(crate) fn at(anchor: Anchor) -> Self {
+        Self { anchor, poi: None }
+    }
+
+    pub(crate) fn place(self) -> Option<Place> {
+        if let Anchor::Place(place) = self.anchor { Some(place) } else { None }
+    }
+
+    pub(crate) fn node(self) -> Option<NodeId> {
+        self.place()?.node()
+    }
+
+    pub(crate) fn point(self) -> Option<Point2> {
+        if let Anchor::Point(point) = self.anchor { Some(point) } else { None }
+    }
+
+    #[cfg(feature = "indoor")]
+    pub(crate) fn spot(self) -> Option<vip_tree::Spot> {
+        if let Anchor::Spot(spot) = self.anchor { Some(spot) } else { None }
+    }
+}
+
+impl Located {
+    /// The POI that was named. On a kind that answers only about POIs, also one that was found by
+    /// its position.
+    pub fn poi(self) -> Option<PoiId> {
+        self.end.poi
+    }
+
+    /// Its place on a surface or on roads.
+    pub fn place(self) -> Option<Place> {
+        self.end.place()
+    }
+
+    /// Its node, as every place on roads has.
+    pub fn node(self) -> Option<NodeId> {
+        self.end.node()
+    }
+
+    /// Its spot in a venue.
+    #[cfg(feature = "indoor")]
+    pub fn spot(self) -> Option<vip_tree::Spot> {
+        self.end.spot()
+    }
+
+    /// Its point among zones in the plane.
+    pub fn point(self) -> Option<Point2> {
+        self.end.point()
+    }
+
+    /// What had to be assumed to locate it.
+    pub fn warning(self) -> Option<&'static str> {
+        self.is_lon_lat_as_planar.then_some(LON_LAT_AS_PLANAR)
+    }
+}
+
+pub(crate) const LON_LAT_AS_PLANAR: &str =
+    "the index is not in degrees, so lon,lat are taken as its x,y";

@@ -1,0 +1,205 @@
+//! What [`Index`](crate::Index) needs from each kind.
+//!
+//! A setting is one module that implements [`Engine`], and one line for each of its kinds in
+//! `registry`. A question that only some kinds answer is a method whose default refuses.
+
+use std::any::Any;
+use std::path::Path;
+
+use graph::{Neighbour, PoiId, Point2};
+use oracles_io::index::IndexFile;
+use oracles_io::plot::Map;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::catalogue::Catalogue;
+use crate::changes::Changes;
+use crate::endpoint::{Address, End};
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::kind::Kind;
+use crate::memory::Footprint;
+use crate::recipe::Recipe;
+use crate::requests::{Errands, InPath, Nearest};
+
+pub(crate) const CANNOT_UPDATE: Error =
+    Error::Unsupported("an index of this kind cannot be updated; build it again");
+pub(crate) const CANNOT_COMPACT: Error =
+    Error::Unsupported("only an index of the kind `up` has a compact form");
+pub(crate) const CANNOT_EXPORT: Error =
+    Error::Unsupported("only an index of the kind `in-path-blocks` has tables to export");
+pub(crate) const NOT_INDOORS: Error =
+    Error::Unsupported("only the kind `indoor` has doors and plans trips");
+const NOT_ON_ROADS: Error =
+    Error::Unsupported("only the kinds `in-path` and `in-path-blocks` answer about detours");
+
+/// A route, and what a map calls it.
+pub(crate) type Captioned<'a> = (String, &'a Route);
+
+/// An oracle with the names and coordinates of its input.
+///
+/// Every [`End`] that it is given is one that it has located itself.
+pub(crate) trait Engine: Storable + Send + Sync {
+    fn catalogue(&self) -> &Catalogue;
+    fn coordinates(&self) -> CoordinateSystem;
+    /// The guarantee and the units are among them.
+    fn facts(&self) -> Facts;
+    /// The oracle inside.
+    fn typed(&self) -> &dyn Any;
+    /// About how much memory it holds, mapped or not.
+    fn size_in_bytes(&self) -> u64;
+    fn footprint(&self) -> Footprint;
+
+    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End>;
+    /// Of a POI that is in the catalogue.
+    fn locate_poi(&self, poi: PoiId) -> Result<End>;
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>>;
+    fn route(&self, from: End, to: End) -> Result<Option<Route>>;
+    /// Nearest first.
+    fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>>;
+    /// An SVG map with the POIs and the routes.
+    fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String>;
+
+    fn item_count(&self) -> usize {
+        self.catalogue().len()
+    }
+
+    fn locate_id(&self, id: &str) -> Result<End> {
+        self.locate_poi(self.catalogue().find(id)?)
+    }
+
+    /// One row of a matrix. A kind that searches does better than asking about each pair.
+    fn distances(&self, from: End, targets: &[End]) -> Result<Vec<Option<f64>>> {
+        targets.iter().map(|&to| self.distance(from, to)).collect()
+    }
+
+    /// The route that [`nearest`](Self::nearest) measured.
+    fn route_to_neighbour(&self, from: End, neighbour: Neighbour) -> Result<Option<Route>> {
+        self.route(from, self.locate_poi(neighbour.id)?)
+    }
+
+    /// Builds whatever nearest queries need and is not stored.
+    fn prepare_nearest(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn route_via(&self, _from: End, _stop: End, _to: End) -> Result<Option<Route>> {
+        Err(NOT_ON_ROADS)
+    }
+
+    /// Whether it can answer for the request's detour.
+    fn check_detour(&self, _: &InPath<'_>) -> Result<()> {
+        Err(NOT_ON_ROADS)
+    }
+
+    /// Each POI within the request's detour, in order of number, with its extra length.
+    fn in_path(&self, _from: End, _to: End, _: &InPath<'_>) -> Result<Vec<(PoiId, f64)>> {
+        Err(NOT_ON_ROADS)
+    }
+
+    fn prepare_trip(&self, _: &Errands) -> Result<()> {
+        Err(NOT_INDOORS)
+    }
+
+    /// Its length and its stops.
+    fn trip(&self, _from: End, _to: End, _: &Errands) -> Result<Option<(f64, Vec<PoiId>)>> {
+        Err(NOT_INDOORS)
+    }
+
+    /// `None` if this kind has no doors at all.
+    fn has_door(&self, _id: &str) -> Option<bool> {
+        None
+    }
+
+    fn set_alpha(&mut self, _: f64) -> Result<()> {
+        Err(Error::Unsupported("only the kind `zones` has an `alpha()`"))
+    }
+
+    /// After a failure it may be half changed, and the caller drops it.
+    fn update(&mut self, _: &Changes<'_>, _: &mut Job<'_>) -> Result<()> {
+        Err(CANNOT_UPDATE)
+    }
+
+    /// The engine of the kind `up-compact`.
+    fn compact(&self) -> Result<Box<dyn Engine>> {
+        Err(CANNOT_COMPACT)
+    }
+
+    /// Writes its tables as a SQLite database, or else as a folder of CSV files.
+    fn export(&self, _: &Path, _is_database: bool) -> Result<()> {
+        Err(CANNOT_EXPORT)
+    }
+}
+
+/// The part of [`Engine`] that follows from `Clone` and `Serialize`.
+pub(crate) trait Storable {
+    fn copy(&self) -> Box<dyn Engine>;
+    fn save(&self, path: &Path, kind: Kind) -> Result<()>;
+}
+
+impl<E: Engine + Clone + Serialize + 'static> Storable for E {
+    fn copy(&self) -> Box<dyn Engine> {
+        Box::new(self.clone())
+    }
+
+    fn save(&self, path: &Path, kind: Kind) -> Result<()> {
+        Ok(oracles_io::index::save(path, kind.name(), &(self.footprint(), self))?)
+    }
+}
+
+/// Whether a stored index's large arrays stay in its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Residence {
+    #[default]
+    Mapped,
+    InMemory,
+}
+
+/// How a kind's engine comes to be.
+pub(crate) struct Maker {
+    pub(crate) build: Build,
+    pub(crate) open: fn(IndexFile, Residence) -> Result<Box<dyn Engine>, oracles_io::Error>,
+}
+
+type Build = fn(&Recipe, &mut Job<'_>) -> Result<Box<dyn Engine>>;
+
+impl Maker {
+    pub(crate) fn of<E: Engine + DeserializeOwned + 'static>(build: Build) -> Self {
+        Self { build, open: open::<E> }
+    }
+}
+
+fn open<E: Engine + DeserializeOwned + 'static>(
+    file: IndexFile,
+    residence: Residence,
+) -> Result<Box<dyn Engine>, oracles_io::Error> {
+    let kind = file.kind().to_owned();
+    let engine: E = match (file.version(), residence) {
+        (1, _) => file.load(&kind)?,
+        (_, Residence::InMemory) => file.load::<(Footprint, E)>(&kind)?.1,
+        (_, Residence::Mapped) => file.map::<(Footprint, E)>(&kind)?.1,
+    };
+    Ok(Box::new(engine))
+}
+
+/// Puts the title, the POIs and the routes on a map.
+pub(crate) fn finish_map(
+    mut map: Map,
+    title: &str,
+    catalogue: &Catalogue,
+    position: impl Fn(PoiId) -> Option<Point2>,
+    routes: &[Captioned<'_>],
+) -> String {
+    map.set_title(title);
+    for (poi, id) in catalogue.iter() {
+        if let Some(position) = position(poi) {
+            map.add_poi(id, position);
+        }
+    }
+    for (caption, route) in routes {
+        map.add_path(caption, route.points.iter().map(|point| point.xy()));
+    }
+    map.to_svg()
+}

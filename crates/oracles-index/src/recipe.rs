@@ -1,0 +1,98 @@
+//! The options of a build, as each kind reads them.
+
+use std::path::PathBuf;
+
+#[cfg(feature = "roads")]
+use inpath_oracle::Detour;
+use oracles_io::places::PoiFile;
+#[cfg(any(feature = "roads", feature = "zones"))]
+use oracles_io::roads::{Cost, Profile, TagFilter};
+
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::kind::Kind;
+use crate::reading::{PoiSource, Reading};
+
+const DEFAULT_EPSILON: f64 = 0.1;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Recipe {
+    pub(crate) input: PathBuf,
+    pub(crate) reading: Reading,
+    pub(crate) pois: Option<PoiSource>,
+    pub(crate) epsilon: Option<f64>,
+    pub(crate) radius: Option<f64>,
+    pub(crate) layers: Option<u8>,
+    pub(crate) is_step_free: bool,
+    pub(crate) alpha: Option<f64>,
+    pub(crate) network: Option<PathBuf>,
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    pub(crate) osm: OsmOptions,
+    #[cfg(feature = "roads")]
+    pub(crate) detour: Option<Detour>,
+}
+
+#[cfg(any(feature = "roads", feature = "zones"))]
+#[derive(Clone, Debug, Default)]
+pub(crate) struct OsmOptions {
+    pub(crate) profile: Option<Profile>,
+    pub(crate) cost: Option<Cost>,
+    pub(crate) poi_tags: Vec<TagFilter>,
+}
+
+impl Recipe {
+    /// Insists on the options that `kind` needs, and warns of those that it has no use for.
+    pub(crate) fn check(&self, kind: Kind, job: &mut Job<'_>) -> Result<()> {
+        let has_pois = self.pois.is_some();
+        #[cfg(feature = "roads")]
+        let has_tags = !self.osm.poi_tags.is_empty();
+        #[cfg(feature = "roads")]
+        let takes_tags = matches!(kind, Kind::InPath | Kind::InPathBlocks);
+        #[cfg(feature = "roads")]
+        let has_pois = has_pois || (has_tags && takes_tags);
+        let options = [
+            ("pois", has_pois),
+            ("epsilon", self.epsilon.is_some()),
+            ("radius", self.radius.is_some()),
+            ("layers", self.layers.is_some()),
+            ("step_free", self.is_step_free),
+            ("alpha", self.alpha.is_some()),
+            ("network", self.network.is_some()),
+            #[cfg(any(feature = "roads", feature = "zones"))]
+            ("profile", self.osm.profile.is_some()),
+            #[cfg(any(feature = "roads", feature = "zones"))]
+            ("cost", self.osm.cost.is_some()),
+            #[cfg(feature = "roads")]
+            ("poi_tags", has_tags && !takes_tags),
+            #[cfg(feature = "roads")]
+            ("detour", self.detour.is_some()),
+            ("units", self.reading.units.is_some()),
+        ];
+        for (option, is_given) in options {
+            if !is_given && kind.needs(option) {
+                return Err(Error::MissingOption { kind, option });
+            }
+            if is_given && !kind.uses(option) {
+                job.warn(format_args!("`{option}()` has no effect on the kind `{kind}`"));
+            }
+        }
+        let epsilon = self.epsilon();
+        if !(epsilon >= 0.0 && epsilon.is_finite()) {
+            let reason = format!("must be a finite number, 0 or more, not {epsilon}");
+            return Err(Error::BadOption { option: "epsilon", reason });
+        }
+        Ok(())
+    }
+
+    pub(crate) fn epsilon(&self) -> f64 {
+        self.epsilon.unwrap_or(DEFAULT_EPSILON)
+    }
+
+    /// The POIs for an input that is in lon/lat or not. There are none if none were given.
+    pub(crate) fn read_pois(&self, is_lon_lat: bool, job: &mut Job<'_>) -> Result<PoiFile> {
+        match &self.pois {
+            Some(source) => source.read(&self.reading, is_lon_lat, job),
+            None => Ok(PoiFile::new(&self.input, Vec::new())),
+        }
+    }
+}

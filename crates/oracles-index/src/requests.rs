@@ -1,0 +1,104 @@
+//! What a query wants, beyond its places.
+
+#[cfg(feature = "roads")]
+use inpath_oracle::Detour;
+
+/// Which POIs [`Index::nearest`](crate::Index::nearest) is after. A number converts into that many.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use]
+pub struct Nearest<'a> {
+    pub(crate) count: usize,
+    pub(crate) radius: f64,
+    pub(crate) keywords: Option<&'a str>,
+    pub(crate) category: Option<&'a str>,
+}
+
+impl<'a> Nearest<'a> {
+    /// Every POI that can be reached.
+    pub fn all() -> Self {
+        Self::count(usize::MAX)
+    }
+
+    /// At most this many POIs.
+    pub fn count(count: usize) -> Self {
+        Self { count, radius: f64::INFINITY, keywords: None, category: None }
+    }
+
+    /// Only those at most this far away.
+    pub fn within(self, radius: f64) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// Only those that have all of these words, in any letter case.
+    pub fn keywords(self, words: impl Into<Option<&'a str>>) -> Self {
+        Self { keywords: words.into(), ..self }
+    }
+
+    /// Only those of this category, in any letter case.
+    pub fn category(self, name: impl Into<Option<&'a str>>) -> Self {
+        Self { category: name.into(), ..self }
+    }
+}
+
+impl From<usize> for Nearest<'_> {
+    fn from(count: usize) -> Self {
+        Self::count(count)
+    }
+}
+
+/// Which POIs `Index::in_path` is after. A `Detour` converts into all that are within it.
+///
+/// The default has no detour, which suits only the kind `in-path-blocks`: it has its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[must_use]
+pub struct InPath<'a> {
+    #[cfg(feature = "roads")]
+    pub(crate) detour: Option<Detour>,
+    pub(crate) category: Option<&'a str>,
+    pub(crate) best: Option<usize>,
+}
+
+impl<'a> InPath<'a> {
+    /// How much longer a stop may make the trip.
+    #[cfg(feature = "roads")]
+    pub fn detour(self, detour: impl Into<Option<Detour>>) -> Self {
+        Self { detour: detour.into(), ..self }
+    }
+
+    /// Only POIs of this category, in any letter case.
+    pub fn category(self, name: impl Into<Option<&'a str>>) -> Self {
+        Self { category: name.into(), ..self }
+    }
+
+    /// Only this many POIs, with the least extra lengths and in that order.
+    pub fn best(self, count: impl Into<Option<usize>>) -> Self {
+        Self { best: count.into(), ..self }
+    }
+}
+
+#[cfg(feature = "roads")]
+impl From<Detour> for InPath<'_> {
+    fn from(detour: Detour) -> Self {
+        Self::default().detour(detour)
+    }
+}
+
+/// The categories of which [`Index::trip`](crate::Index::trip) visits one POI each.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Errands {
+    pub(crate) categories: Vec<String>,
+    pub(crate) is_in_order: bool,
+}
+
+impl Errands {
+    /// These categories, in whichever order is shortest.
+    pub fn new(categories: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { categories: categories.into_iter().map(Into::into).collect(), is_in_order: false }
+    }
+
+    /// Whether to keep to the order given.
+    pub fn in_order(self, is_in_order: bool) -> Self {
+        Self { is_in_order, ..self }
+    }
+}

@@ -1,0 +1,106 @@
+//! `up-compact`: a spanner of an `up` index, without its surface.
+
+use std::any::Any;
+
+use graph::{Neighbour, PoiId, Rect, Units};
+use oracles_io::plot::Map;
+use oracles_io::surface::Coordinates;
+use serde::{Deserialize, Serialize};
+use up_oracle::CompactOracle;
+
+use super::ground::unit_name;
+use super::oracle::guarantee;
+use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::catalogue::Catalogue;
+use crate::endpoint::{Address, Anchor, End};
+use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::error::{Error, Result};
+use crate::memory::Footprint;
+use crate::requests::Nearest;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Compact {
+    pub(super) coordinates: Coordinates,
+    pub(super) units: Units,
+    pub(super) catalogue: Catalogue,
+    pub(super) oracle: CompactOracle,
+}
+
+pub(crate) fn maker() -> Maker {
+    Maker::of::<Compact>(|_, _| {
+        Err(Error::Unsupported("the kind `up-compact` is made from an `up` index, not from files"))
+    })
+}
+
+fn poi(end: End) -> Result<PoiId> {
+    end.poi.ok_or_else(Error::lost_poi)
+}
+
+impl Engine for Compact {
+    fn catalogue(&self) -> &Catalogue {
+        &self.catalogue
+    }
+
+    fn coordinates(&self) -> CoordinateSystem {
+        let is_lon_lat = self.units.is_lon_lat();
+        CoordinateSystem { is_lon_lat, epsg: self.coordinates.epsg(), has_heights: true }
+    }
+
+    fn facts(&self) -> Facts {
+        let mut facts = vec![
+            ("guarantee", guarantee(Some(self.oracle.epsilon()), true)),
+            ("units", unit_name(&self.coordinates).into()),
+        ];
+        let radius = self.oracle.exact_radii().last();
+        facts.extend(radius.map(|radius| ("exact up to", radius.to_string())));
+        facts
+    }
+
+    fn typed(&self) -> &dyn Any {
+        &self.oracle
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        self.oracle.size_in_bytes() as u64
+    }
+
+    fn footprint(&self) -> Footprint {
+        Footprint { private: self.size_in_bytes() + self.catalogue.size_in_bytes(), query: 0 }
+    }
+
+    fn locate(&self, _: Address<'_>, _: Option<f64>) -> Result<End> {
+        Err(Error::place("a compact index has no surface, so give a POI's id"))
+    }
+
+    fn locate_poi(&self, poi: PoiId) -> Result<End> {
+        Ok(End { anchor: Anchor::Nowhere, poi: Some(poi) })
+    }
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
+        Ok(self.oracle.distance(poi(from)?, poi(to)?))
+    }
+
+    fn route(&self, from: End, to: End) -> Result<Option<Route>> {
+        let path = self.oracle.path(poi(from)?, poi(to)?);
+        Ok(path.map(|path| Route::new(path.length(), path.points())))
+    }
+
+    fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
+        let from = poi(from)?;
+        self.catalogue
+            .nearest(wanted, |count| Ok(self.oracle.nearest_within(from, count, wanted.radius)))
+    }
+
+    fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
+        let position = |poi| Some(self.oracle.position(poi)?.xy());
+        let pois = self.catalogue.iter().filter_map(|(poi, _)| position(poi));
+        let lines = routes.iter().flat_map(|(_, route)| &route.points).map(|point| point.xy());
+        let bounds = Rect::around(pois.chain(lines))
+            .ok_or(Error::Unsupported("there is nothing to draw"))?;
+        let mut map = Map::new(bounds, self.units);
+        if !self.coordinates.in_metres() {
+            map.set_unit_unknown();
+        }
+        Ok(finish_map(map, title, &self.catalogue, position, routes))
+    }
+}

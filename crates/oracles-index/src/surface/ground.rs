@@ -1,0 +1,182 @@
+//! Reading a surface's file, and how that file numbers and places things.
+
+use std::path::Path;
+
+use graph::{Place, Point2, Rect, SnapError, Space};
+use oracles_io::surface::{self, Coordinates, SurfaceFile, VertexMap};
+use serde::{Deserialize, Serialize};
+
+use crate::answers::Facts;
+use crate::endpoint::Address;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::reading::Reading;
+
+/// What a mesh takes for each vertex, once it is ready for geodesics.
+const MESH_BYTES_A_VERTEX: u64 = 600;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Ground {
+    vertices: VertexMap,
+    pub(super) coordinates: Coordinates,
+}
+
+/// How a file's points are to be joined.
+#[derive(Clone, Copy)]
+pub(super) enum Joining {
+    /// By a graph, whose edges may be all those within a radius.
+    Edges(Option<f64>),
+    Faces,
+}
+
+impl Ground {
+    pub(super) fn read(
+        path: &Path,
+        reading: &Reading,
+        joining: Joining,
+        job: &mut Job<'_>,
+    ) -> Result<(Space, Self)> {
+        let radius = if let Joining::Edges(radius) = joining { radius } else { None };
+        let options = surface::Options::default()
+            .radius(radius)
+            .units(reading.units)
+            .dialect(reading.dialect)
+            .max_memory(job.limits.memory.0);
+        let SurfaceFile { space, vertices, coordinates, warnings, .. } =
+            surface::read(path, &options)?;
+        job.warn_of_each(&warnings);
+        if let Joining::Edges(_) = joining {
+            return Ok((space, Self { vertices, coordinates }));
+        }
+        let needed = MESH_BYTES_A_VERTEX * space.node_count() as u64;
+        job.limits.memory.afford("a mesh of the surface", needed)?;
+        let vertices = vertices.onto_mesh(&space);
+        let mesh = space
+            .to_mesh()
+            .map_err(|cause| oracles_io::Error::Space { file: path.into(), cause })?;
+        Ok((mesh.into(), Self { vertices, coordinates }))
+    }
+
+    pub(super) fn locate(
+        &self,
+        space: &Space,
+        address: Address<'_>,
+        max_snap: Option<f64>,
+    ) -> Result<Place> {
+        match address {
+            Address::Vertex(vertex) => self.vertex(space, vertex).map_err(Error::Place),
+            Address::Position { point, is_lon_lat, .. } => {
+                let limit = max_snap.unwrap_or_else(|| space.snap_limit());
+                space.snap_within(point, limit).map_err(|fault| {
+                    let hint = self.hint(space, point, is_lon_lat, &fault, limit);
+                    Error::Place(format!("{fault}; {hint}"))
+                })
+            }
+        }
+    }
+
+    fn vertex(&self, space: &Space, vertex: u64) -> Result<Place, String> {
+        let Some(last) = (self.vertices.len() as u64).checked_sub(1) else {
+            return Err(format!("a raster has no vertex {vertex}, nor any other; give x,y"));
+        };
+        if vertex > last {
+            return Err(format!("there is no vertex {vertex}; they run from 0 to {last}"));
+        }
+        let node = self.vertices.node(vertex as usize).filter(|&node| space.contains(node));
+        node.map(Place::from).ok_or_else(|| format!("vertex {vertex} is not on the ground"))
+    }
+
+    /// The likeliest reason why a position is off the surface.
+    fn hint(
+        &self,
+        space: &Space,
+        point: Point2,
+        says_lon_lat: bool,
+        fault: &SnapError,
+        limit: f64,
+    ) -> String {
+        let Point2 { x, y } = point;
+        if space.snap_within([y, x], limit).is_ok() {
+            let axes = if is_lon_lat(space) { "lon and lat" } else { "x and y" };
+            return format!("({y}, {x}) is on the surface, so {axes} may be swapped");
+        }
+        if says_lon_lat && !is_lon_lat(space) {
+            return format!(
+                "the place is in lon/lat, but the surface is not (its coordinate system is {}); \
+                 give x,y in that system",
+                self.coordinates
+            );
+        }
+        match (fault, space.bounds()) {
+            (SnapError::TooFar { .. }, Some(bounds)) if bounds.contains(point) => {
+                "the surface has a hole there, and `max_snap()` raises the limit".into()
+            }
+            _ => format!("the surface covers {}, and `max_snap()` raises the limit", extent(space)),
+        }
+    }
+
+    pub(super) fn facts(&self, space: &Space) -> Facts {
+        let surface = match space {
+            Space::Grid(grid) => {
+                format!("grid of {} by {} cells", grid.layout().columns(), grid.layout().rows())
+            }
+            Space::Mesh(mesh) => format!("mesh of {} faces", mesh.faces().len()),
+            Space::Cloud(cloud) => format!("cloud with {} edges", cloud.graph().arc_count() / 2),
+            _ => "graph".into(),
+        };
+        let axes = if is_lon_lat(space) { "lon,lat in degrees" } else { "planar x,y" };
+        vec![
+            ("units", unit_name(&self.coordinates).into()),
+            ("coordinate system", self.coordinates.to_string()),
+            ("places", axes.into()),
+            ("extent", extent(space)),
+            ("surface", surface),
+            ("points", space.node_count().to_string()),
+        ]
+    }
+}
+
+pub(super) fn unit_name(coordinates: &Coordinates) -> &'static str {
+    if coordinates.in_metres() { "metres" } else { "the input's own" }
+}
+
+pub(super) fn is_lon_lat(space: &Space) -> bool {
+    space.units().is_some_and(|units| units.is_lon_lat())
+}
+
+fn extent(space: &Space) -> String {
+    space.bounds().map_or("nothing".into(), |Rect { min, max }| {
+        format!("x from {} to {} and y from {} to {}", min.x, max.x, min.y, max.y)
+    })
+}
+
+/// About how much memory a space holds.
+pub(super) fn space_bytes(space: &Space) -> u64 {
+    let listed = |graph: &graph::Graph| 28 * graph.node_count() + 12 * graph.arc_count();
+    let bytes = match space {
+        Space::Cloud(cloud) => listed(cloud.graph()),
+        Space::Mesh(mesh) => listed(mesh.graph()) + size_of_val(mesh.faces()),
+        _ => 8 * space.node_bound(),
+    };
+    bytes as u64
+}
+
+/// About how much memory the search tree takes that the first snap builds, while it is being built.
+pub(super) fn snapping_bytes(space: &Space) -> u64 {
+    let bytes = match space {
+        Space::Cloud(cloud) => 100 * cloud.points().len(),
+        Space::Mesh(mesh) => 150 * mesh.faces().len(),
+        _ => 0,
+    };
+    bytes as u64
+}
+
+/// About how much memory one search holds.
+pub(super) fn search_bytes(space: &Space, is_on_faces: bool) -> u64 {
+    let bytes_a_node = match space {
+        _ if is_on_faces => 100,
+        Space::Grid(_) => 8,
+        _ => 12,
+    };
+    bytes_a_node * space.node_bound() as u64
+}

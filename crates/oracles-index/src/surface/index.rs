@@ -1,0 +1,224 @@
+//! The engine of every kind that has a surface.
+
+use std::any::Any;
+
+use graph::{Neighbour, NodeId, Path, Place, PoiId, Pool, Space};
+use oracles_io::places::PoiFile;
+use oracles_io::plot::Map;
+use serde::{Deserialize, Serialize};
+use ssad::Search;
+
+use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
+use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
+use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::catalogue::Catalogue;
+use crate::changes::Changes;
+use crate::endpoint::{Address, Anchor, End};
+use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::memory::Footprint;
+use crate::reading::{Reading, locate_each, warn_of_lon_lat};
+use crate::recipe::Recipe;
+use crate::requests::Nearest;
+
+#[derive(Clone, Serialize, Deserialize)]
+struct SurfaceIndex<O> {
+    ground: Ground,
+    catalogue: Catalogue,
+    oracle: O,
+    #[serde(skip)]
+    searches: Pool<Search>,
+}
+
+pub(crate) fn maker<O: SurfaceOracle>() -> Maker {
+    Maker::of::<SurfaceIndex<O>>(build::<O>)
+}
+
+fn build<O: SurfaceOracle>(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
+    let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(recipe.radius) };
+    let (space, ground) =
+        job.read(|job| Ground::read(&recipe.input, &recipe.reading, joining, job))?;
+    let memory = job.limits.memory.afford("the surface", space_bytes(&space))?.for_build();
+    let file = recipe.read_pois(is_lon_lat(&space), job)?;
+    let mut catalogue = Catalogue::default();
+    catalogue.add(&file)?;
+
+    let oracle = job.work(|job| {
+        let pois = locate_pois(&ground, &space, &file, job)?;
+        O::build(Inputs { space, pois, recipe, memory, progress: &job.progress() })
+    })?;
+    Ok(Box::new(SurfaceIndex { ground, catalogue, oracle, searches: Pool::default() }))
+}
+
+fn locate_pois(
+    ground: &Ground,
+    space: &Space,
+    file: &PoiFile,
+    job: &mut Job<'_>,
+) -> Result<Vec<Place>> {
+    let places = locate_each(file, |address| ground.locate(space, address, job.limits.snap))?;
+    warn_of_lon_lat(file, is_lon_lat(space), job);
+    Ok(places)
+}
+
+fn stop(end: End) -> Result<Stop> {
+    Ok(Stop { place: end.place().ok_or_else(Error::lost_poi)?, poi: end.poi })
+}
+
+fn route(path: Path) -> Route {
+    Route::new(path.length(), path.points())
+}
+
+impl<O: SurfaceOracle> SurfaceIndex<O> {
+    fn resurvey(
+        &mut self,
+        path: &std::path::Path,
+        reading: &Reading,
+        job: &mut Job<'_>,
+    ) -> Result<()> {
+        let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(None) };
+        let (space, ground) = job.read(|job| Ground::read(path, reading, joining, job))?;
+        if let (Some(old), Some(new)) = (self.ground.coordinates.epsg(), ground.coordinates.epsg())
+            && old != new
+        {
+            let reason = format!(
+                "the new surface is on a different grid: its coordinate system is {}, not {}",
+                ground.coordinates, self.ground.coordinates
+            );
+            return Err(oracles_io::Error::Unsupported { file: path.into(), reason }.into());
+        }
+        // The oracle keeps its old tables until the new ones are whole.
+        job.limits.memory.afford("the update", 2 * self.size_in_bytes())?;
+        let resurvey = job.work(|job| self.oracle.resurvey(&space, &job.progress()));
+        let resurvey = resurvey.map_err(|fault| fault.about(path.display()))?;
+        for id in resurvey.stranded.iter().filter_map(|&poi| self.catalogue.id(poi)) {
+            job.warn(format_args!("POI {id:?} has no ground under it, and is unreachable for now"));
+        }
+        job.report.changes.extend(resurvey.counts);
+        Ok(())
+    }
+}
+
+impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
+    fn catalogue(&self) -> &Catalogue {
+        &self.catalogue
+    }
+
+    fn coordinates(&self) -> CoordinateSystem {
+        let is_lon_lat = is_lon_lat(self.oracle.space());
+        CoordinateSystem { is_lon_lat, epsg: self.ground.coordinates.epsg(), has_heights: true }
+    }
+
+    fn facts(&self) -> Facts {
+        let mut facts = vec![("guarantee", guarantee(self.oracle.epsilon(), O::IS_ON_FACES))];
+        facts.extend(self.oracle.more_facts());
+        facts.extend(self.ground.facts(self.oracle.space()));
+        facts.push(("size beyond the surface", format!("{} bytes", self.oracle.size_in_bytes())));
+        facts
+    }
+
+    fn typed(&self) -> &dyn Any {
+        self.oracle.typed()
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        space_bytes(self.oracle.space()) + self.oracle.size_in_bytes() as u64
+    }
+
+    fn footprint(&self) -> Footprint {
+        let space = self.oracle.space();
+        // What an oracle on the point graph adds is mapped; one on faces derives much of it.
+        let derived = if O::IS_ON_FACES { self.size_in_bytes() } else { space_bytes(space) };
+        Footprint {
+            private: derived + snapping_bytes(space) + self.catalogue.size_in_bytes(),
+            query: if self.oracle.may_search() { search_bytes(space, O::IS_ON_FACES) } else { 0 },
+        }
+    }
+
+    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {
+        let place = self.ground.locate(self.oracle.space(), address, max_snap)?;
+        Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place)? })
+    }
+
+    fn locate_poi(&self, poi: PoiId) -> Result<End> {
+        let place = self.oracle.pois().get(poi.index()).ok_or_else(Error::lost_poi)?;
+        Ok(End { anchor: Anchor::Place(*place), poi: Some(poi) })
+    }
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
+        self.oracle.distance(stop(from)?, stop(to)?)
+    }
+
+    fn distances(&self, from: End, targets: &[End]) -> Result<Vec<Option<f64>>> {
+        let targets: Vec<Stop> = targets.iter().map(|&to| stop(to)).collect::<Result<_>>()?;
+        self.oracle.distances(stop(from)?, &targets)
+    }
+
+    fn route(&self, from: End, to: End) -> Result<Option<Route>> {
+        Ok(self.oracle.path(stop(from)?, stop(to)?)?.map(route))
+    }
+
+    fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
+        let from = stop(from)?;
+        self.catalogue.nearest(wanted, |count| self.oracle.nearest(from, count, wanted.radius))
+    }
+
+    fn route_to_neighbour(&self, from: End, neighbour: Neighbour) -> Result<Option<Route>> {
+        /// Stored lengths are rounded up by less than this.
+        const ROUNDING: f64 = 1.000_001;
+        let from = stop(from)?;
+        let to = stop(self.locate_poi(neighbour.id)?)?;
+        let stored = self.oracle.path(from, to)?;
+        let is_longer =
+            stored.as_ref().is_some_and(|path| path.length() > neighbour.distance * ROUNDING);
+        if O::IS_ON_FACES || !is_longer {
+            return Ok(stored.map(route));
+        }
+        // An any-point oracle found this neighbour by an exact search, which beat its stored path.
+        let new_search = || Search::new(self.oracle.space());
+        Ok(self.searches.with(new_search, |search| search.path(from.place, to.place)).map(route))
+    }
+
+    fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
+        let space = self.oracle.space();
+        let mut map =
+            Map::relief(space).ok_or(Error::Unsupported("the index has no coordinates to draw"))?;
+        if !self.ground.coordinates.in_metres() {
+            map.set_unit_unknown();
+        }
+        let corners =
+            |face: [NodeId; 3]| face.map(|corner| space.position(corner).unwrap_or_default().xy());
+        let changed = self.oracle.changed_area().into_iter().map(corners);
+        map.add_area("Changed in the last update", changed);
+        let position =
+            |poi: PoiId| Some(space.position(*self.oracle.pois().get(poi.index())?)?.xy());
+        Ok(finish_map(map, title, &self.catalogue, position, routes))
+    }
+
+    /// The new ground first, then POIs out, and then POIs in.
+    fn update(&mut self, changes: &Changes<'_>, job: &mut Job<'_>) -> Result<()> {
+        let pois = changes.read_pois(&self.catalogue, is_lon_lat(self.oracle.space()), job)?;
+        if let Some(path) = &changes.surface {
+            self.resurvey(path, &changes.reading, job)?;
+        }
+        job.work(|job| {
+            pois.record(&mut self.catalogue, job)?;
+            pois.removed.iter().try_for_each(|&poi| self.oracle.remove_poi(poi))?;
+            let Some(file) = &pois.added else { return Ok(()) };
+            let places = locate_pois(&self.ground, self.oracle.space(), file, job)?;
+            places.into_iter().try_for_each(|place| self.oracle.add_poi(place))
+        })
+    }
+
+    #[cfg(feature = "changing-terrain")]
+    fn compact(&self) -> Result<Box<dyn Engine>> {
+        let oracle = self.typed().downcast_ref::<up_oracle::UpOracle>();
+        Ok(Box::new(super::compact::Compact {
+            coordinates: self.ground.coordinates.clone(),
+            units: self.oracle.space().units().unwrap_or_default(),
+            catalogue: self.catalogue.clone(),
+            oracle: oracle.ok_or(crate::engine::CANNOT_COMPACT)?.compact(),
+        }))
+    }
+}

@@ -1,0 +1,18 @@
+//! What all kinds on a grid, cloud or mesh share: reading, snapping, storing and drawing.
+
+#[cfg(feature = "changing-terrain")]
+pub(crate) mod compact;
+#[cfg(feature = "changing-terrain")]
+pub(crate) mod geodesic;
+mod ground;
+mod index;
+mod oracle;
+mod poi_finder;
+#[cfg(feature = "point-clouds")]
+pub(crate) mod point_graph;
+#[cfg(feature = "point-clouds")]
+pub(crate) mod search;
+#[cfg(feature = "changing-terrain")]
+pub(crate) mod up;
+
+pub(crate) use self::index::maker;

@@ -1,0 +1,299 @@
+//! `zones`: lowest-cost paths through safe and preferred zones, in the plane or on roads.
+
+use std::any::Any;
+
+use graph::{Neighbour, NodeId, PoiId, Point2, Units};
+use oracles_io::plot::Map;
+use oracles_io::zones;
+use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, Zones};
+use serde::{Deserialize, Serialize};
+
+use crate::answers::{CoordinateSystem, Facts, Leg, Route};
+use crate::catalogue::Catalogue;
+use crate::endpoint::{Address, Anchor, End};
+use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::memory::Footprint;
+use crate::recipe::Recipe;
+use crate::requests::Nearest;
+use crate::streets::{self, NOTHING_TO_DRAW, Streets};
+
+const NO_POIS: Error = Error::Unsupported("an index of the kind `zones` has no POIs");
+
+#[derive(Clone, Serialize, Deserialize)]
+struct ZoneIndex {
+    names: Vec<String>,
+    epsg: Option<u32>,
+    oracle: Oracle,
+    #[serde(skip)]
+    no_pois: Catalogue,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+enum Oracle {
+    Plane(ZoneOracle),
+    Roads(RoadZoneOracle, Streets),
+}
+
+pub(crate) fn maker() -> Maker {
+    Maker::of::<ZoneIndex>(build)
+}
+
+fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
+    let alpha = recipe.alpha.unwrap_or(0.0);
+    if !(0.0..=1.0).contains(&alpha) {
+        return Err(bad_alpha(format!("must be from 0 to 1, not {alpha}")));
+    }
+    let roads =
+        recipe.network.as_deref().map(|path| streets::read(path, recipe, job)).transpose()?;
+    let options = zones::Options::default()
+        .units(recipe.reading.geojson_units())
+        .units_of_x_y(roads.as_ref().and_then(|roads| roads.network.units()));
+    let text = recipe.reading.open_text(&recipe.input)?;
+    let file = job.read(|_| zones::read_text(text, &options))?;
+    job.warn_of_each(&file.warnings);
+
+    let memory = job.limits.memory.for_build();
+    let oracle = job.work(|job| match roads {
+        None => {
+            let builder = ZoneOracle::builder(&file.zones).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(Oracle::Plane)
+        }
+        Some(roads) => {
+            let streets = Streets { numbers: roads.numbers, cost: roads.cost };
+            let builder =
+                RoadZoneOracle::builder(&file.zones, roads.network).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|oracle| Oracle::Roads(oracle, streets))
+        }
+    });
+    let inputs = match &recipe.network {
+        Some(network) => format!("{} on {}", recipe.input.display(), network.display()),
+        None => recipe.input.display().to_string(),
+    };
+    let oracle = oracle.map_err(|fault| Error::oracle(fault).about(&inputs))?;
+    if matches!(&oracle, Oracle::Roads(oracle, _) if alpha < 1.0 && changes_no_price(oracle)) {
+        job.warn(format_args!(
+            "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
+        ));
+    }
+    Ok(Box::new(ZoneIndex {
+        names: file.names,
+        epsg: file.epsg,
+        oracle,
+        no_pois: Catalogue::default(),
+    }))
+}
+
+fn changes_no_price(oracle: &RoadZoneOracle) -> bool {
+    let mut arcs = oracle.priced_arcs().zip(oracle.roads().graph().arcs());
+    arcs.all(|((_, _, price), (_, _, length))| price == length)
+}
+
+fn bad_alpha(reason: String) -> Error {
+    Error::BadOption { option: "alpha", reason }
+}
+
+fn point(end: End) -> Result<Point2> {
+    end.point().ok_or_else(Error::lost_poi)
+}
+
+fn node(end: End) -> Result<NodeId> {
+    end.node().ok_or_else(Error::lost_poi)
+}
+
+/// Adds a hint if the point would do with its coordinates the other way round.
+fn explain(oracle: &ZoneOracle, fault: ZoneError) -> Error {
+    let (ZoneError::Position(Point2 { x, y }) | ZoneError::TooFar(Point2 { x, y })) = fault else {
+        return Error::oracle(fault);
+    };
+    match oracle.distance([y, x], [y, x]) {
+        Ok(_) => Error::Place(format!(
+            "{fault}; ({y}, {x}) is near the zones, so the two may be swapped"
+        )),
+        Err(_) => Error::place(fault),
+    }
+}
+
+impl ZoneIndex {
+    fn zones(&self) -> &Zones {
+        match &self.oracle {
+            Oracle::Plane(oracle) => oracle.zones(),
+            Oracle::Roads(oracle, _) => oracle.zones(),
+        }
+    }
+
+    fn describe(&self, route: safezone::Route) -> Route {
+        let leg = |leg: &safezone::Leg| Leg {
+            from: *leg.points.start(),
+            to: *leg.points.end(),
+            inside: leg.zone.is_some(),
+            zone: leg.zone.and_then(|zone| self.names.get(zone.index())).cloned(),
+            length: leg.length,
+            cost: leg.cost,
+        };
+        let points = route.points().iter().map(|point| point.with_z(0.0));
+        Route {
+            length: Some(route.length()),
+            legs: Some(route.legs().iter().map(leg).collect()),
+            ..Route::new(route.cost(), Vec::from_iter(points))
+        }
+    }
+}
+
+impl Engine for ZoneIndex {
+    fn catalogue(&self) -> &Catalogue {
+        &self.no_pois
+    }
+
+    fn item_count(&self) -> usize {
+        self.names.len()
+    }
+
+    fn coordinates(&self) -> CoordinateSystem {
+        let is_lon_lat = self.zones().units().is_lon_lat();
+        CoordinateSystem { is_lon_lat, epsg: self.epsg, has_heights: false }
+    }
+
+    fn facts(&self) -> Facts {
+        const UNBOUNDED: &str =
+            "the cost of a real line, optimised, and never more than the straight line's";
+        let axes =
+            if self.zones().units().is_lon_lat() { "lon,lat in degrees" } else { "planar x,y" };
+        let zones = ("zones", self.names.len().to_string());
+        match &self.oracle {
+            Oracle::Plane(oracle) => {
+                let is_in_metres = self.zones().units() != Units::METRES || self.epsg.is_some();
+                vec![
+                    ("guarantee", if oracle.is_exact() { "exact" } else { UNBOUNDED }.into()),
+                    ("units", if is_in_metres { "metres" } else { "the input's own" }.into()),
+                    ("places", axes.into()),
+                    zones,
+                    ("alpha", oracle.alpha().to_string()),
+                    ("edges", oracle.edge_count().to_string()),
+                ]
+            }
+            Oracle::Roads(oracle, streets) => vec![
+                ("guarantee", "exact".into()),
+                ("units", streets.unit().into()),
+                ("places", format!("{axes}, or vertex")),
+                zones,
+                ("alpha", oracle.alpha().to_string()),
+                ("edges", oracle.edge_count().to_string()),
+            ],
+        }
+    }
+
+    fn typed(&self) -> &dyn Any {
+        match &self.oracle {
+            Oracle::Plane(oracle) => oracle,
+            Oracle::Roads(oracle, _) => oracle,
+        }
+    }
+
+    fn size_in_bytes(&self) -> u64 {
+        // The zones, roads and search trees take about as much again as the oracle's own tables.
+        match &self.oracle {
+            Oracle::Plane(oracle) => 2 * oracle.size_in_bytes() as u64,
+            Oracle::Roads(oracle, _) => 2 * oracle.size_in_bytes() as u64,
+        }
+    }
+
+    fn footprint(&self) -> Footprint {
+        Footprint { private: self.size_in_bytes() / 2, query: self.size_in_bytes() / 8 }
+    }
+
+    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {
+        let anchor = match (&self.oracle, address) {
+            (Oracle::Roads(oracle, streets), _) => {
+                Anchor::Place(streets.locate(oracle.roads(), address, max_snap)?.into())
+            }
+            (_, Address::Vertex(_)) => {
+                return Err(Error::place(
+                    "only an index that was built with `network()` has vertices",
+                ));
+            }
+            (_, Address::Position { is_lon_lat: true, .. })
+                if !self.zones().units().is_lon_lat() =>
+            {
+                return Err(Error::place("the place is in lon/lat, and the zones are planar"));
+            }
+            (_, Address::Position { point, .. }) => Anchor::Point(point),
+        };
+        Ok(End::at(anchor))
+    }
+
+    /// In the plane, a disc's name stands for its centre.
+    fn locate_id(&self, id: &str) -> Result<End> {
+        let Oracle::Plane(oracle) = &self.oracle else {
+            return Err(Error::Place(format!("{id:?} is neither coordinates nor a vertex")));
+        };
+        let position = self.names.iter().position(|name| name == id);
+        let disc = position.and_then(|position| oracle.zones().as_slice().get(position)?.as_disc());
+        let disc = disc.ok_or_else(|| {
+            Error::Place(format!("{id:?} is neither coordinates nor the id of a disc"))
+        })?;
+        Ok(End::at(Anchor::Point(disc.centre)))
+    }
+
+    fn locate_poi(&self, _: PoiId) -> Result<End> {
+        Err(NO_POIS)
+    }
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
+        match &self.oracle {
+            Oracle::Plane(oracle) => oracle
+                .distance(point(from)?, point(to)?)
+                .map(Some)
+                .map_err(|fault| explain(oracle, fault)),
+            Oracle::Roads(oracle, _) => Ok(oracle.distance(node(from)?, node(to)?)),
+        }
+    }
+
+    fn route(&self, from: End, to: End) -> Result<Option<Route>> {
+        let route = match &self.oracle {
+            Oracle::Plane(oracle) => Some(
+                oracle.path(point(from)?, point(to)?).map_err(|fault| explain(oracle, fault))?,
+            ),
+            Oracle::Roads(oracle, _) => oracle.path(node(from)?, node(to)?),
+        };
+        Ok(route.map(|route| self.describe(route)))
+    }
+
+    fn prepare_nearest(&self) -> Result<()> {
+        Err(NO_POIS)
+    }
+
+    fn nearest(&self, _: End, _: &Nearest<'_>) -> Result<Vec<Neighbour>> {
+        Err(NO_POIS)
+    }
+
+    fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
+        let mut map = match &self.oracle {
+            Oracle::Plane(_) => {
+                let points = routes.iter().flat_map(|(_, route)| &route.points);
+                Map::around_zones(self.zones(), points.map(|point| point.xy()))
+            }
+            Oracle::Roads(oracle, _) => Map::roads(oracle.roads()).ok_or(NOTHING_TO_DRAW)?,
+        };
+        map.add_zones(self.zones(), &self.names);
+        Ok(finish_map(map, title, &self.no_pois, |_| None, routes))
+    }
+
+    fn set_alpha(&mut self, alpha: f64) -> Result<()> {
+        match &mut self.oracle {
+            Oracle::Plane(oracle) => {
+                let lower = oracle.at_alpha(alpha);
+                *oracle = lower.map_err(|fault| {
+                    bad_alpha(format!("may be up to that of the build: {fault}"))
+                })?;
+                Ok(())
+            }
+            Oracle::Roads(oracle, _) if alpha == oracle.alpha() => Ok(()),
+            Oracle::Roads(oracle, _) => Err(bad_alpha(format!(
+                "cannot be {alpha}: an index on roads answers only at its own `alpha()`, {}; build another",
+                oracle.alpha()
+            ))),
+        }
+    }
+}
