@@ -7,6 +7,8 @@ use super::surface::NONE;
 use super::window::Window;
 
 const VERTEX: u32 = 1 << 31;
+/// The most room for windows that one search leaves to the next.
+const MOST_KEPT_BYTES: usize = 8 << 20;
 
 pub(super) enum Task {
     /// Cross the face of this side with the windows that `pop` has just handed over.
@@ -54,6 +56,11 @@ impl Queue {
             if let Some(bundle) = self.bundle_of_side.get_mut(entry as u32 as usize) {
                 *bundle = NONE;
             }
+        }
+        // Buffers pass from bundle to bundle, so over many searches each would grow to the largest.
+        let room: usize = self.bundles.iter().map(|bundle| bundle.windows.capacity()).sum();
+        if room * size_of::<Window>() > MOST_KEPT_BYTES {
+            self.bundles.clear();
         }
         self.spare.clear();
         self.spare.extend(0..self.bundles.len() as u32);
