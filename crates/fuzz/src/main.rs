@@ -7,8 +7,6 @@
 use std::fs;
 use std::process::ExitCode;
 
-use serde::ser::{Serialize, SerializeTuple, Serializer};
-
 #[cfg(fuzzing)]
 libfuzzer_sys::fuzz_target!(|input: &[u8]| feed(input));
 
@@ -51,7 +49,7 @@ fn feed(input: &[u8]) {
 /// Whether the command succeeded.
 fn oracles(arguments: &str) -> bool {
     let line = format!("oracles {arguments} --max-memory 200M");
-    oracles_cli::run(line.split_whitespace()) == ExitCode::SUCCESS
+    oracles_cli::internal::run(line.split_whitespace()) == ExitCode::SUCCESS
 }
 
 /// For a format of several files, which have form feeds between them.
@@ -70,20 +68,20 @@ fn write_parts(input: &[u8], names: &[impl AsRef<str>]) {
 fn ask_index(input: &[u8]) -> Option<()> {
     let kind = std::str::from_utf8(input.get(16..48)?).ok()?.trim_end_matches('\0');
     let transcript = fs::read_to_string(format!("v1/{}.txt", kind.replace('/', ""))).ok()?;
-    oracles_io::index::save("index", kind, &Payload(input.get(64..)?)).ok()?;
+    fs::write("index", resealed(input)?).expect("the folder is writable");
     oracles("info index").then_some(())?;
     let questions = transcript.lines().filter_map(|line| line.strip_prefix("$ oracles "));
     questions.for_each(|question| _ = oracles(question));
     Some(())
 }
 
-/// Bytes that are stored as they are.
-struct Payload<'a>(&'a [u8]);
-
-impl Serialize for Payload<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut tuple = serializer.serialize_tuple(self.0.len())?;
-        self.0.iter().try_for_each(|byte| tuple.serialize_element(byte))?;
-        tuple.end()
-    }
+/// A stored index of any format version, with its header's length and checksums put right.
+fn resealed(input: &[u8]) -> Option<Vec<u8>> {
+    let payload = input.get(64..)?;
+    let mut file = input[..48].to_vec();
+    file.extend((payload.len() as u64).to_le_bytes());
+    file.extend(crc32fast::hash(payload).to_le_bytes());
+    file.extend(crc32fast::hash(&file).to_le_bytes());
+    file.extend(payload);
+    Some(file)
 }

@@ -1,87 +1,178 @@
 //! Answers rows a batch at a time: in parallel, in order, and in bounded memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, Once, PoisonError};
 
 use anyhow::Result;
-use oracles_io::places::Query;
+use oracles_index::{Error, Index, Located};
+use oracles_io::places::{Entry, Query};
 use rayon::prelude::*;
 
-use crate::console::{Bar, Stats, timed};
+use crate::console::{Bar, Stats, timed, warn};
 use crate::input::Rows;
-use crate::kinds::{Index, Opened, Solver};
-use crate::settings::Settings;
+use crate::settings::{Opened, Settings};
 
 /// The rows in a batch whose answers are small.
 pub(crate) const SMALL_ANSWERS: usize = 1 << 14;
 /// The rows in a batch whose answers are whole lines.
 pub(crate) const LARGE_ANSWERS: usize = 1 << 8;
 
-/// The rows in a batch whose answers are lists of up to this many POIs.
+/// The rows in a batch whose answers are lists of up to this many items.
 pub(crate) fn rows_for_lists(longest: usize) -> usize {
     const LINES: usize = 1 << 20;
     (LINES / longest.max(1)).clamp(16, SMALL_ANSWERS)
 }
 
+/// A batch of `count` rows, or a smaller one under `--max-memory`.
+pub(crate) fn batch_size(count: usize, index: &Index, settings: &Settings) -> usize {
+    match settings.max_memory {
+        Some(_) => (count / 32).max(index.concurrent_queries()),
+        None => count,
+    }
+}
+
+/// A row of the input, with its answer.
+pub(crate) struct Answered<T> {
+    pub(crate) row: u64,
+    /// The cells that `--keep` asked for.
+    pub(crate) kept: Vec<String>,
+    /// `None` if the row was bad, and skipped.
+    pub(crate) answer: Option<T>,
+}
+
+/// A row's answer, once a thread has got to it. A row that could not be read never gets one.
+type Outcome<T> = Option<Result<T, Box<Error>>>;
+
 pub(crate) struct Batches<'a, const N: usize> {
-    index: &'a dyn Index,
-    settings: &'a Settings,
     rows: Rows<N>,
-    /// One for each thread, made when that thread first has work.
-    solvers: Vec<Option<Box<dyn Solver + 'a>>>,
+    answerer: Answerer<'a>,
+    settings: &'a Settings,
     pub(crate) stats: Stats,
 }
 
+/// What the threads that answer a batch share.
+struct Answerer<'a> {
+    index: &'a Index,
+    skips_bad_rows: bool,
+    place_warning: Once,
+}
+
 impl<'a, const N: usize> Batches<'a, N> {
-    /// Uses as many threads as `--max-memory` has room for.
-    pub(crate) fn new(opened: &'a Opened, rows: Rows<N>, settings: &'a Settings) -> Result<Self> {
-        let index = &*opened.index;
-        let each = index.solver_bytes();
-        let spare = settings.spare_memory("a query", index.size_in_bytes() + each)?;
-        let more = spare.checked_div(each).unwrap_or(u64::MAX);
-        let threads = more.saturating_add(1).min(rayon::current_num_threads() as u64);
-        let stats = Stats { load: opened.load_time, ..Stats::default() };
-        Ok(Self { index, settings, rows, solvers: (0..threads).map(|_| None).collect(), stats })
+    pub(crate) fn new(
+        opened: &'a Opened,
+        rows: Rows<N>,
+        skips_bad_rows: bool,
+        settings: &'a Settings,
+    ) -> Self {
+        let answerer =
+            Answerer { index: &opened.index, skips_bad_rows, place_warning: Once::new() };
+        Self { rows, answerer, settings, stats: opened.stats() }
     }
 
-    /// Up to `count` more rows' numbers and answers, or `None` at the end.
+    /// Up to `count` more rows with their answers, or `None` at the end.
     ///
     /// # Errors
-    /// Names the first row that fails, whatever the number of threads.
+    /// Names the first row that fails and is not skipped, whatever the number of threads.
     pub(crate) fn next<T: Send>(
         &mut self,
         count: usize,
-        answer: impl Fn(&mut dyn Solver, &Query<N>) -> Result<T> + Sync,
-    ) -> Result<Option<Vec<(u64, T)>>> {
-        let rows = self.rows.take(count)?;
-        let Some(last) = rows.last().map(|query| query.row) else { return Ok(None) };
-        let share = (rows.len() / (64 * self.solvers.len())).max(1);
-        let mut answers: Vec<Option<Result<T>>> = rows.iter().map(|_| None).collect();
+        answer: impl Fn([Located; N], &Query<N>) -> Result<T, Error> + Sync,
+    ) -> Result<Option<Vec<Answered<T>>>> {
+        let entries = self.rows.take(batch_size(count, self.answerer.index, self.settings))?;
+        if entries.is_empty() {
+            return Ok(None);
+        }
+        let outcomes = timed(&mut self.stats.work, || self.answerer.answer_all(&entries, answer));
+        self.stats.rows += entries.len() as u64;
+        let settled =
+            entries.into_iter().zip(outcomes).map(|(entry, outcome)| self.settle(entry, outcome));
+        settled.collect::<Result<_>>().map(Some)
+    }
+
+    /// Turns a row's fault into a warning, or else into the run's error.
+    fn settle<T>(&self, entry: Entry<N>, outcome: Outcome<T>) -> Result<Answered<T>> {
+        let Entry { row, kept, query, .. } = entry;
+        let (fault, is_skipped) = match (query, outcome) {
+            (Ok(_), Some(Ok(answer))) => return Ok(Answered { row, kept, answer: Some(answer) }),
+            (Ok(_), Some(Err(fault))) => {
+                let is_skipped = self.answerer.skips(&fault);
+                (self.blame(row, *fault), is_skipped)
+            }
+            (Ok(_), None) => unreachable!("rows go unanswered only after one that ends the run"),
+            (Err(unreadable), _) => {
+                (anyhow::Error::from(*unreadable), self.answerer.skips_bad_rows)
+            }
+        };
+        if !is_skipped {
+            return Err(fault);
+        }
+        warn(format_args!("{fault:#}; the row is skipped"));
+        Ok(Answered { row, kept, answer: None })
+    }
+
+    fn blame(&self, row: u64, fault: Error) -> anyhow::Error {
+        let fault = anyhow::Error::from(fault);
+        match self.rows.file_name() {
+            Some(file) => fault.context(format!("{}, row {row}", file.display())),
+            None => fault,
+        }
+    }
+}
+
+impl Answerer<'_> {
+    fn answer_all<const N: usize, T: Send>(
+        &self,
+        entries: &[Entry<N>],
+        answer: impl Fn([Located; N], &Query<N>) -> Result<T, Error> + Sync,
+    ) -> Vec<Outcome<T>> {
+        let workers = if entries.len() == 1 { 1 } else { self.index.concurrent_queries() };
+        let share = (entries.len() / (64 * workers)).max(1);
+        let last_row = entries.last().map_or(0, |entry| entry.row);
+        let mut outcomes: Vec<Outcome<T>> = entries.iter().map(|_| None).collect();
         // Shares go out in order, so all the rows before a failure are still answered.
-        let shares = Mutex::new(rows.chunks(share).zip(answers.chunks_mut(share)));
+        let shares = Mutex::new(entries.chunks(share).zip(outcomes.chunks_mut(share)));
         let next_share = || shares.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let (failed, bar) = (AtomicBool::new(false), Bar::new());
-        let work = |solver: &mut Option<Box<dyn Solver + 'a>>| {
-            while let Some((rows, answers)) = next_share() {
-                bar.show("answering", rows[0].row, last);
-                let solver = solver.get_or_insert_with(|| self.index.solver(self.settings));
-                let mut slots = rows.iter().zip(answers);
-                if slots.any(|(query, slot)| slot.insert(answer(&mut **solver, query)).is_err()) {
-                    failed.store(true, Ordering::Relaxed);
+        let has_failed = AtomicBool::new(false);
+        let bar = Bar::new();
+
+        let can_go_on = |entry: &Entry<N>, outcome: &mut Outcome<T>| {
+            let Ok(query) = &entry.query else { return self.skips_bad_rows };
+            let answered = self.locate(query).and_then(|places| answer(places, query));
+            let can_go_on = answered.as_ref().err().is_none_or(|fault| self.skips(fault));
+            *outcome = Some(answered.map_err(Box::new));
+            can_go_on
+        };
+        let work = |_| {
+            while let Some((entries, outcomes)) = next_share() {
+                bar.show("answering", entries[0].row, last_row);
+                if !entries.iter().zip(outcomes).all(|(entry, outcome)| can_go_on(entry, outcome)) {
+                    has_failed.store(true, Ordering::Relaxed);
                 }
-                if failed.load(Ordering::Relaxed) {
+                if has_failed.load(Ordering::Relaxed) {
                     break;
                 }
             }
         };
-        timed(&mut self.stats.work, || match &mut self.solvers[..] {
-            [only] => work(only),
-            several => several.par_iter_mut().for_each(work),
-        });
-        self.stats.rows = last;
-        let numbered = rows.iter().zip(answers.into_iter().flatten()).map(|(query, answer)| {
-            Ok((query.row, answer.map_err(|error| self.rows.blame(query.row, error))?))
-        });
-        numbered.collect::<Result<_>>().map(Some)
+        match workers {
+            1 => work(0),
+            _ => (0..workers).into_par_iter().for_each(work),
+        }
+        outcomes
+    }
+
+    fn locate<const N: usize>(&self, query: &Query<N>) -> Result<[Located; N], Error> {
+        let mut places = [self.index.locate(&query.sites[0])?; N];
+        for (place, site) in places.iter_mut().zip(&query.sites).skip(1) {
+            *place = self.index.locate(site)?;
+        }
+        if let Some(warning) = places.iter().find_map(|place| place.warning()) {
+            self.place_warning.call_once(|| warn(warning));
+        }
+        Ok(places)
+    }
+
+    /// A fault that is not the row's own would come back in every row, so it is never skipped.
+    fn skips(&self, fault: &Error) -> bool {
+        self.skips_bad_rows && fault.is_bad_place()
     }
 }

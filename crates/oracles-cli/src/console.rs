@@ -25,8 +25,31 @@ pub(crate) fn fail(error: &anyhow::Error) {
     say(format_args!("error: {}", naming_options(format!("{error:#}"))));
 }
 
+/// The methods that the library's messages name, and this command's options for them.
+const OPTIONS: [(&str, &str); 16] = [
+    ("`add_pois()`", "--add-pois"),
+    ("`alpha()`", "--alpha"),
+    ("`cost()`", "--cost"),
+    ("`detour()`", "--detour"),
+    ("`epsilon()`", "--epsilon"),
+    ("`layers()`", "--layers"),
+    ("`max_memory()`", "--max-memory"),
+    ("`max_snap()`", "--max-snap"),
+    ("`network()`", "--network"),
+    ("`poi_tags()`", "--pois"),
+    ("`pois()`", "--pois"),
+    ("`profile()`", "--profile"),
+    ("`radius()`", "--radius"),
+    ("`remove_pois()`", "--remove-pois"),
+    ("`step_free()`", "--step-free"),
+    ("`units()`", "--units"),
+];
+
 /// The libraries' advice cannot know what this command's options are called.
 fn naming_options(mut message: String) -> String {
+    for (method, option) in OPTIONS {
+        message = message.replace(method, option);
+    }
     for (advice, option) in [
         ("give its encoding", "--encoding"),
         ("give the decimal mark", "--decimal-mark"),

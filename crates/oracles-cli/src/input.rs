@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use oracles_io::places::{Options, Queries, Query, Site};
+use anyhow::{Context, Result};
+use oracles_index::Index;
+use oracles_io::places::{Entry, Options, Queries, Query, Site};
 use oracles_io::text::Text;
 
-use crate::kinds::Index;
+use crate::BadUsage;
+use crate::console::warn;
 use crate::settings::Settings;
-use crate::{BadUsage, console};
 
 #[derive(clap::Args)]
 pub(crate) struct Pairs {
@@ -30,7 +32,7 @@ impl Pairs {
         Ok(())
     }
 
-    pub(crate) fn open(&self, index: &dyn Index, settings: &Settings) -> anyhow::Result<Rows<2>> {
+    pub(crate) fn open(&self, index: &Index, settings: &Settings) -> Result<Rows<2>> {
         match &self.pairs {
             Some(path) => Rows::read(path, Queries::pairs, index, settings),
             None => Ok(Rows::typed([&self.from, &self.to], index)),
@@ -39,10 +41,9 @@ impl Pairs {
 }
 
 #[derive(clap::Args)]
-#[group(required = true, multiple = false)]
 pub(crate) struct Places {
     /// A CSV file of places (id, x,y or vertex), or - for standard input
-    #[arg(value_name = "PLACES.csv")]
+    #[arg(value_name = "PLACES.csv", conflicts_with = "from")]
     pub(crate) places: Option<PathBuf>,
     /// The place of a single query: a POI's id, x,y[,level] or vertex=N
     #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
@@ -50,7 +51,14 @@ pub(crate) struct Places {
 }
 
 impl Places {
-    pub(crate) fn open(&self, index: &dyn Index, settings: &Settings) -> anyhow::Result<Rows<1>> {
+    pub(crate) fn require(&self) -> Result<(), BadUsage> {
+        if self.places.is_none() && self.from.is_none() {
+            return Err(BadUsage("a file of places is required, or --from".into()));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn open(&self, index: &Index, settings: &Settings) -> Result<Rows<1>> {
         match &self.places {
             Some(path) => Rows::read(path, Queries::places, index, settings),
             None => Ok(Rows::typed([&self.from], index)),
@@ -58,60 +66,144 @@ impl Places {
     }
 }
 
+/// What to do with the rows of a file, beyond answering them.
+#[derive(clap::Args)]
+pub(crate) struct RowOptions {
+    /// Input columns to copy into each output row or feature, with commas between them
+    #[arg(long, value_name = "COLUMNS")]
+    pub(crate) keep: Vec<String>,
+    /// Give a row that cannot be answered an empty answer and a warning, and go on
+    #[arg(long)]
+    pub(crate) skip_bad_rows: bool,
+}
+
 /// Questions about `N` places each.
 pub(crate) enum Rows<const N: usize> {
-    File { queries: Box<Queries<N>>, warned: bool },
+    File(Box<RowFile<N>>),
     Typed(Option<Query<N>>),
 }
 
+pub(crate) struct RowFile<const N: usize> {
+    queries: Queries<N>,
+    last_row: u64,
+    has_warned_of_text: bool,
+    has_warned_of_gap: bool,
+}
+
 impl<const N: usize> Rows<N> {
-    fn read(
+    pub(crate) fn read(
         path: &Path,
         reader: fn(Text, &Options) -> Result<Queries<N>, oracles_io::Error>,
-        index: &dyn Index,
+        index: &Index,
         settings: &Settings,
-    ) -> anyhow::Result<Self> {
+    ) -> Result<Self> {
         let options = Options::default().prefer_lon_lat(index.coordinates().is_lon_lat);
-        let queries = Box::new(reader(settings.open_text(path)?, &options)?);
-        Ok(Self::File { queries, warned: false })
+        Ok(Self::File(Box::new(RowFile {
+            queries: reader(settings.open_text(path)?, &options)?,
+            last_row: 0,
+            has_warned_of_text: false,
+            has_warned_of_gap: false,
+        })))
     }
 
-    fn typed(places: [&Option<String>; N], index: &dyn Index) -> Self {
-        let sites: Vec<Site> =
-            places.into_iter().flatten().map(|typed| typed_site(typed, index)).collect();
+    fn typed(places: [&Option<String>; N], index: &Index) -> Self {
+        // An id wins, even if it looks like coordinates.
+        let site = |typed: &String| match index.pois().get(typed) {
+            Some(_) => Site::Id(typed.as_str().into()),
+            None => Site::parse(typed),
+        };
+        let sites: Vec<Site> = places.into_iter().flatten().map(site).collect();
         Self::Typed(sites.try_into().ok().map(Query::new))
     }
 
-    /// The next rows, up to `count`; none at the end.
-    pub(crate) fn take(&mut self, count: usize) -> anyhow::Result<Vec<Query<N>>> {
-        match self {
-            Self::Typed(query) => Ok(query.take().into_iter().collect()),
-            Self::File { queries, warned } => {
-                let rows = queries.by_ref().take(count).collect::<Result<_, _>>();
-                if let Some(warning) = queries.text().warning().filter(|_| !*warned) {
-                    console::warn(warning);
-                    *warned = true;
-                }
-                Ok(rows?)
+    /// The columns that the values of `--keep` name. A column's name wins, even if it has a comma.
+    pub(crate) fn named<'a>(&self, lists: &'a [String]) -> Vec<&'a str> {
+        let is_column = |name: &str| match self {
+            Self::File(file) => file.queries.header().names().iter().any(|own| own == name),
+            Self::Typed(_) => false,
+        };
+        split_lists(lists, is_column).collect()
+    }
+
+    /// Whether there is a file, and it has this column.
+    pub(crate) fn has_column(&self, name: &str) -> bool {
+        matches!(self, Self::File(file) if file.queries.header().find(name).is_some())
+    }
+
+    /// Has each row carry the cells of these columns, and returns their names as the file has them.
+    pub(crate) fn keep(&mut self, names: &[&str]) -> Result<Vec<String>> {
+        let file = match self {
+            Self::File(file) => file,
+            Self::Typed(_) if names.is_empty() => return Ok(Vec::new()),
+            Self::Typed(_) => return Err(BadUsage("--keep needs a file of rows".into()).into()),
+        };
+        let header = file.queries.header();
+        let mut columns = Vec::new();
+        for name in names {
+            let column = header.find(name).with_context(|| {
+                let file_name = file.queries.text().name().display();
+                format!(
+                    "{file_name}: --keep names {name:?}, but its columns are {:?}",
+                    header.names()
+                )
+            })?;
+            if !columns.contains(&column) {
+                columns.push(column);
             }
+        }
+        let own_names = columns.iter().map(|&column| header.name(column).into()).collect();
+        file.queries.keep(columns);
+        Ok(own_names)
+    }
+
+    /// The next rows, up to `count`; none at the end.
+    pub(crate) fn take(&mut self, count: usize) -> Result<Vec<Entry<N>>> {
+        match self {
+            Self::Typed(query) => Ok(query.take().map(Entry::from).into_iter().collect()),
+            Self::File(file) => file.take(count),
         }
     }
 
-    /// Says which row `error` is about.
-    pub(crate) fn blame(&self, row: u64, error: anyhow::Error) -> anyhow::Error {
+    /// The name of the file, unless the question was typed.
+    pub(crate) fn file_name(&self) -> Option<&Path> {
         match self {
-            Self::File { queries, .. } => {
-                error.context(format!("{}, row {row}", queries.text().name().display()))
-            }
-            Self::Typed(_) => error,
+            Self::File(file) => Some(file.queries.text().name()),
+            Self::Typed(_) => None,
         }
     }
 }
 
-/// The place that someone typed. An id wins, even if it looks like coordinates.
-pub(crate) fn typed_site(typed: &str, index: &dyn Index) -> Site {
-    match index.catalogue().get(typed) {
-        Some(_) => Site::Id(typed.into()),
-        None => Site::parse(typed),
+impl<const N: usize> RowFile<N> {
+    fn take(&mut self, count: usize) -> Result<Vec<Entry<N>>> {
+        let entries = std::iter::from_fn(|| self.queries.next_entry().transpose());
+        let entries = entries.take(count).collect::<Result<Vec<_>, _>>();
+        if let Some(warning) = self.queries.text().warning().filter(|_| !self.has_warned_of_text) {
+            warn(warning);
+            self.has_warned_of_text = true;
+        }
+        let entries = entries?;
+        for entry in &entries {
+            if entry.row > self.last_row + 1 && !self.has_warned_of_gap {
+                warn(format_args!(
+                    "{}, row {}: the row is empty; such rows are counted, and get no answer",
+                    self.queries.text().name().display(),
+                    self.last_row + 1
+                ));
+                self.has_warned_of_gap = true;
+            }
+            self.last_row = entry.row;
+        }
+        Ok(entries)
     }
+}
+
+/// The names in lists that have commas between them. A list that `is_name` is not split.
+pub(crate) fn split_lists(
+    lists: &[String],
+    is_name: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = &str> {
+    lists.iter().flat_map(move |list| match is_name(list) {
+        true => vec![list.as_str()],
+        false => list.split(',').map(str::trim).collect(),
+    })
 }

@@ -1,18 +1,37 @@
-//! The `oracles` command: arguments, progress and output. The algorithms are in the libraries.
+//! The `oracles` command: arguments, progress and output. All else is in `oracles-index`.
 
 mod batch;
+mod ceiling;
 mod commands;
 mod console;
 mod input;
-mod kinds;
+mod kept;
 mod output;
 mod settings;
+#[cfg(unix)]
+mod signals;
+
+/// What the binary and the fuzzer need. It is not API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::ceiling::CountingAllocator;
+    #[cfg(unix)]
+    pub use crate::signals::clean_up_on_signals;
+
+    /// The whole command.
+    pub fn run(
+        arguments: impl IntoIterator<Item = impl Into<std::ffi::OsString>>,
+    ) -> std::process::ExitCode {
+        crate::run(arguments.into_iter().map(Into::into).collect())
+    }
+}
 
 use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
+use oracles_index::Error;
 
 use crate::commands::Command;
 use crate::settings::Settings;
@@ -39,16 +58,14 @@ impl std::fmt::Display for BadUsage {
 
 impl std::error::Error for BadUsage {}
 
-/// The whole command, for the binary and the fuzzer. It is not API.
-#[doc(hidden)]
-pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> ExitCode {
+fn run(arguments: Vec<OsString>) -> ExitCode {
     match obey(Arguments::parse_from(arguments)) {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever was reading, such as `head`, has all that they want.
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             console::fail(&error);
-            ExitCode::from(if error.is::<BadUsage>() { 2 } else { 1 })
+            ExitCode::from(if is_bad_usage(&error) { 2 } else { 1 })
         }
     }
 }
@@ -57,6 +74,9 @@ fn obey(Arguments { command, settings }: Arguments) -> anyhow::Result<()> {
     if let Some(threads) = settings.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
     }
+    if let Some(bytes) = settings.max_memory {
+        ceiling::set_limit(bytes);
+    }
     let stats = command.run(&settings)?;
     if settings.stats {
         console::say(stats);
@@ -64,8 +84,20 @@ fn obey(Arguments { command, settings }: Arguments) -> anyhow::Result<()> {
     Ok(())
 }
 
+fn is_bad_usage(error: &anyhow::Error) -> bool {
+    let is_missing = matches!(
+        error.downcast_ref().map(Error::root),
+        Some(Error::MissingOption { .. } | Error::NoDetour | Error::NoChange)
+    );
+    is_missing || error.is::<BadUsage>()
+}
+
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let cause = match error.downcast_ref() {
+    let file_error = match error.downcast_ref().map(Error::root) {
+        Some(Error::File(file_error)) => Some(file_error),
+        _ => error.downcast_ref(),
+    };
+    let cause = match file_error {
         Some(oracles_io::Error::Io { cause, .. }) => Some(cause),
         _ => error.downcast_ref::<io::Error>(),
     };

@@ -1,5 +1,12 @@
 //! The `oracles` command.
 
+use oracles_cli::internal;
+
+#[global_allocator]
+static ALLOCATOR: internal::CountingAllocator = internal::CountingAllocator;
+
 fn main() -> std::process::ExitCode {
-    oracles_cli::run(std::env::args_os())
+    #[cfg(unix)]
+    internal::clean_up_on_signals();
+    internal::run(std::env::args_os())
 }

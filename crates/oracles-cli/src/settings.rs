@@ -1,10 +1,15 @@
 //! The options that every subcommand takes.
 
+use std::borrow::Borrow;
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use inpath_oracle::Detour;
+use oracles_index::{Detour, Error, Index, Locked, OpenOptions};
 use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
+
+use crate::ceiling;
+use crate::console::{Stats, say};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "General options")]
@@ -15,6 +20,9 @@ pub(crate) struct Settings {
     /// Refuse work that needs more memory than this, such as 500M or 4G
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub(crate) max_memory: Option<u64>,
+    /// Copy the index into memory instead of mapping its file
+    #[arg(long, global = true)]
+    in_memory: bool,
     /// Add a line of JSON with timings to standard error
     #[arg(long, global = true)]
     pub(crate) stats: bool,
@@ -29,6 +37,18 @@ pub(crate) struct Settings {
     decimal_mark: Option<DecimalMark>,
 }
 
+/// A stored index, ready for questions.
+pub(crate) struct Opened {
+    pub(crate) index: Index,
+    pub(crate) load_time: Duration,
+}
+
+impl Opened {
+    pub(crate) fn stats(&self) -> Stats {
+        Stats { load: self.load_time, ..Stats::default() }
+    }
+}
+
 impl Settings {
     /// Opens a text file, or standard input for `-`.
     pub(crate) fn open_text(&self, path: &Path) -> Result<Text, oracles_io::Error> {
@@ -37,29 +57,40 @@ impl Settings {
 
     pub(crate) fn dialect(&self) -> Dialect {
         let mut dialect = Dialect::default();
-        (dialect.encoding, dialect.decimal_mark) = (self.encoding, self.decimal_mark);
+        dialect.encoding = self.encoding;
+        dialect.decimal_mark = self.decimal_mark;
         dialect
     }
 
-    /// Refuses `what` if it needs more than `--max-memory`; otherwise returns what is left over.
-    pub(crate) fn spare_memory(&self, what: &str, needed: u64) -> anyhow::Result<u64> {
-        let limit = self.max_memory.unwrap_or(u64::MAX);
-        limit.checked_sub(needed).ok_or_else(|| {
-            anyhow::anyhow!("{what} needs about {needed} bytes, and --max-memory is {limit}")
-        })
+    pub(crate) fn open_index(&self, path: &Path) -> Result<Opened, Error> {
+        let start = Instant::now();
+        let index = self.opening(path, |options| options.open(path))?;
+        Ok(Opened { index, load_time: start.elapsed() })
     }
-}
 
-/// The machine's memory and swap, where the system says. A build that is expected to need more is
-/// refused even without `--max-memory`, since the system would only kill it.
-pub(crate) fn machine_memory() -> u64 {
-    let facts = std::fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kilobytes = |name: &str| {
-        let rest = facts.lines().find_map(|line| line.strip_prefix(name))?;
-        rest.split_whitespace().next()?.parse::<u64>().ok()
-    };
-    let swap = kilobytes("SwapTotal:").unwrap_or(0);
-    kilobytes("MemTotal:").map_or(u64::MAX, |memory| 1024 * (memory + swap))
+    /// Opens an index in order to replace it, once nobody else is doing so.
+    pub(crate) fn lock_index(&self, path: &Path) -> Result<Locked, Error> {
+        let say_why = || say(format_args!("waiting for another update of {}", path.display()));
+        self.opening(path, |options| options.lock(path, say_why))
+    }
+
+    /// Gives `open` the options, and counts the file against `--max-memory` while it is mapped.
+    fn opening<T: Borrow<Index>>(
+        &self,
+        path: &Path,
+        open: impl FnOnce(OpenOptions) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let options = OpenOptions::new()
+            .in_memory(self.in_memory)
+            .max_snap(self.max_snap)
+            .max_memory(self.max_memory);
+        ceiling::set_mapped(path.metadata().map_or(0, |file| file.len()));
+        let opened = open(options)?;
+        if opened.borrow().file().is_none_or(|file| file.version < 2) || self.in_memory {
+            ceiling::set_mapped(0);
+        }
+        Ok(opened)
+    }
 }
 
 /// Parses a length that is 0 or more, and may be `inf`.

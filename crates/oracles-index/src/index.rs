@@ -112,8 +112,9 @@ impl Index {
         let Some(limit) = self.limits.memory.0 else { return threads };
         let footprint = self.engine.footprint();
         let held = self.file().map_or(self.size_in_bytes(), |file| file.bytes + footprint.private);
-        let affordable =
-            limit.saturating_sub(held).checked_div(footprint.query).unwrap_or(u64::MAX);
+        // The figures are estimates, and the caller's own program and answers need room too.
+        let spare = (limit - limit / 4).saturating_sub(held);
+        let affordable = spare.checked_div(footprint.long_query).unwrap_or(u64::MAX);
         affordable.clamp(1, threads as u64) as usize
     }
 

@@ -44,6 +44,15 @@ fn machine_memory() -> u64 {
 pub(crate) struct Footprint {
     /// Beside its mapped file: what is copied out of that or derived from it.
     pub(crate) private: u64,
-    /// For each query that is under way at once.
+    /// For an ordinary query.
     pub(crate) query: u64,
+    /// For one that crosses the whole space. It decides how many may be under way at once.
+    pub(crate) long_query: u64,
+}
+
+impl Footprint {
+    /// Of an index whose queries need next to nothing.
+    pub(crate) fn of_look_ups(private: u64) -> Self {
+        Self { private, query: 0, long_query: 0 }
+    }
 }

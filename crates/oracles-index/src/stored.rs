@@ -3,6 +3,7 @@
 //! Two things see to that. Whoever replaces an index holds its file's lock. And an index remembers
 //! the file that it came from, and will not be saved over a later one.
 
+use std::borrow::Borrow;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
@@ -165,6 +166,13 @@ pub struct Locked {
 }
 
 impl Locked {
+    /// Replaces the file by the same index in the current format, which opens sooner. Earlier
+    /// releases may then be unable to read it.
+    pub fn upgrade(self) -> Result<Index> {
+        self.index.save_holding(&self.lock, &self.path)?;
+        Ok(self.index)
+    }
+
     /// Makes the changes, and replaces the file. On an error the file is as it was.
     pub fn update(self, changes: &Changes<'_>) -> Result<(Index, Report)> {
         let path = self.path.clone();
@@ -186,6 +194,12 @@ impl Locked {
             None => index.save(path)?,
         }
         Ok((index, report))
+    }
+}
+
+impl Borrow<Index> for Locked {
+    fn borrow(&self) -> &Index {
+        &self.index
     }
 }
 

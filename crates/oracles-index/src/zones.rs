@@ -200,7 +200,8 @@ impl Engine for ZoneIndex {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { private: self.size_in_bytes() / 2, query: self.size_in_bytes() / 8 }
+        let query = self.size_in_bytes() / 8;
+        Footprint { private: self.size_in_bytes() / 2, query, long_query: query }
     }
 
     fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {

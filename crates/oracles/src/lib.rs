@@ -12,6 +12,8 @@ pub use graph;
 pub use inpath_oracle;
 #[cfg(feature = "kp-tree")]
 pub use kp_tree;
+#[cfg(feature = "index")]
+pub use oracles_index as index;
 #[cfg(feature = "io")]
 pub use oracles_io as io;
 #[cfg(feature = "rc-oracle")]
@@ -27,6 +29,6 @@ pub use up_oracle;
 #[cfg(feature = "vip-tree")]
 pub use vip_tree;
 
-#[cfg(all(doctest, feature = "rc-oracle"))]
+#[cfg(all(doctest, feature = "index", feature = "rc-oracle"))]
 #[doc = include_str!("../../../README.md")]
 struct ReadmeExamples;

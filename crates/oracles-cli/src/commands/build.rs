@@ -1,34 +1,129 @@
-use anyhow::Context;
-use clap::builder::{PossibleValue, PossibleValuesParser};
+use std::path::{Path, PathBuf};
 
-use super::update::check_index_output;
-use crate::console::Stats;
-use crate::kinds::{self, KINDS, Recipe};
-use crate::settings::Settings;
+use anyhow::{Result, anyhow};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use oracles_index::{Builder, Detour, Index, Kind};
+use oracles_io::roads::{Cost, Profile, TagFilter};
+
+use super::reading::ReadingOptions;
+use crate::console::{Bar, Stats, warn};
+use crate::output::check_index_output;
+use crate::settings::{Settings, detour};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
     /// The kind of index
-    #[arg(value_parser = kind_names())]
-    kind: String,
+    #[arg(value_parser = kinds())]
+    kind: Kind,
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV)
+    input: PathBuf,
+    /// Where to store the index
+    #[arg(short, long, value_name = "INDEX")]
+    output: PathBuf,
+    /// The POIs: CSV with id,x,y, GeoJSON points, a count and vertex numbers, or tags such as amenity=fuel
+    #[arg(long, value_name = "FILE")]
+    pois: Option<PathBuf>,
+    /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1]
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+    /// Join scattered points this close together, in place of Delaunay edges
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    radius: Option<f64>,
+    /// Keep short distances exact through updates, in this many levels of detail
+    #[arg(long, value_name = "N")]
+    layers: Option<u8>,
+    /// Leave out a venue's stairs and escalators
+    #[arg(long)]
+    step_free: bool,
+    /// What a metre inside a zone costs, from 0 to 1, unless the zone has its own [default: 0]
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    alpha: Option<f64>,
+    /// The roads to travel on between zones, in place of the open plane
+    #[arg(long, value_name = "ROADS")]
+    network: Option<PathBuf>,
+    /// Who travels an OpenStreetMap file's ways [default: car]
+    #[arg(long, value_name = "WHO")]
+    profile: Option<Traveller>,
+    /// What to measure an OpenStreetMap file's ways by, in metres or seconds [default: length]
+    #[arg(long, value_name = "WHAT", alias = "weight")]
+    cost: Option<Measure>,
+    /// The detour that blocks are built for: a share such as 10%, or a length such as 500
+    #[arg(long, value_name = "D", value_parser = detour, allow_hyphen_values = true)]
+    detour: Option<Detour>,
     #[command(flatten)]
-    recipe: Recipe,
+    reading: ReadingOptions,
 }
 
-fn kind_names() -> PossibleValuesParser {
-    PossibleValuesParser::new(
-        KINDS
-            .iter()
-            .filter(|kind| kind.build.is_some())
-            .map(|kind| PossibleValue::new(kind.name).help(kind.about)),
-    )
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Traveller {
+    Car,
+    #[value(alias = "bicycle")]
+    Bike,
+    #[value(alias = "walk")]
+    Foot,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Measure {
+    #[value(alias = "distance")]
+    Length,
+    Time,
+}
+
+fn kinds() -> impl TypedValueParser<Value = Kind> {
+    let built = Kind::ALL.iter().filter(|kind| kind.is_built_from_files());
+    let values = built.map(|kind| PossibleValue::new(kind.name()).help(kind.about()));
+    PossibleValuesParser::new(values).try_map(|name| name.parse::<Kind>())
 }
 
 impl Build {
-    pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (kind, recipe) = (kinds::named(&self.kind)?, &self.recipe);
-        recipe.check(kind)?;
-        check_index_output(&recipe.output, &recipe.inputs())?;
-        kind.build.context("this kind is not built from files")?(recipe, settings)
+    pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
+        let inputs = [Some(&*self.input), self.pois.as_deref(), self.network.as_deref()];
+        check_index_output(&self.output, &inputs)?;
+        let bar = Bar::new();
+        let builder = self.builder(settings)?.on_warning(|warning| warn(warning));
+        let (index, report) = builder.progress(bar.callback()).build()?;
+        drop(bar);
+        index.save(&self.output)?;
+        Ok(Stats { load: report.reading_time, work: report.work_time, rows: report.items as u64 })
     }
+
+    fn builder<'a>(&self, settings: &Settings) -> Result<Builder<'a>> {
+        let profile = self.profile.map(|who| match who {
+            Traveller::Car => Profile::Car,
+            Traveller::Bike => Profile::Bike,
+            Traveller::Foot => Profile::Foot,
+        });
+        let cost = self.cost.map(|what| match what {
+            Measure::Length => Cost::Length,
+            Measure::Time => Cost::Time,
+        });
+        let mut builder = Index::builder(self.kind, &self.input)
+            .epsilon(self.epsilon)
+            .radius(self.radius)
+            .layers(self.layers)
+            .step_free(self.step_free)
+            .alpha(self.alpha)
+            .profile(profile)
+            .cost(cost)
+            .detour(self.detour)
+            .reading(self.reading.with(settings))
+            .max_snap(settings.max_snap)
+            .max_memory(settings.max_memory);
+        if let Some(network) = &self.network {
+            builder = builder.network(network);
+        }
+        let Some(pois) = &self.pois else { return Ok(builder) };
+        let is_on_roads = matches!(self.kind, Kind::InPath | Kind::InPathBlocks);
+        Ok(match as_tags(pois).filter(|_| is_on_roads) {
+            Some(tags) => builder.poi_tags(tags.map_err(|why| anyhow!(why))?),
+            None => builder.pois(pois),
+        })
+    }
+}
+
+/// `--pois` as OpenStreetMap tags, if it looks like them and no file has that name.
+fn as_tags(pois: &Path) -> Option<Result<Vec<TagFilter>, String>> {
+    let typed = pois.to_str().filter(|typed| typed.contains('=') && !pois.exists())?;
+    Some(typed.split(',').map(str::parse).collect())
 }

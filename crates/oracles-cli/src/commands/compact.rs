@@ -1,8 +1,7 @@
 use std::path::PathBuf;
 
-use super::update::check_index_output;
 use crate::console::{Stats, timed};
-use crate::kinds;
+use crate::output::check_index_output;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
@@ -17,9 +16,9 @@ pub(crate) struct Compact {
 impl Compact {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         check_index_output(&self.output, &[Some(&self.index)])?;
-        let opened = kinds::open(&self.index, settings)?;
-        let mut stats = Stats { load: opened.load_time, ..Stats::default() };
-        timed(&mut stats.work, || opened.index.save_compact(&self.output))?;
+        let opened = settings.open_index(&self.index)?;
+        let mut stats = opened.stats();
+        timed(&mut stats.work, || opened.index.compact()?.save(&self.output))?;
         Ok(stats)
     }
 }

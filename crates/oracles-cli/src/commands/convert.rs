@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
-use crate::console::{Stats, timed};
-use crate::kinds::Reading;
+use super::reading::ReadingOptions;
+use crate::console::{Stats, timed, warn};
 use crate::output::Output;
 use crate::settings::Settings;
 
@@ -13,14 +13,15 @@ pub(crate) struct Convert {
     #[arg(short, long, value_name = "FILE.geojson")]
     output: PathBuf,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadingOptions,
 }
 
 impl Convert {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (mut output, mut stats) =
-            (Output::open(Some(&self.output), &[Some(&self.venue)])?, Stats::default());
-        let file = timed(&mut stats.load, || self.reading.venue(&self.venue, settings))?;
+        let mut output = Output::open(Some(&self.output), &[Some(&self.venue)])?;
+        let mut stats = Stats::default();
+        let file = timed(&mut stats.load, || self.reading.with(settings).read_venue(&self.venue))?;
+        file.warnings.iter().for_each(warn);
         stats.rows = file.venue.rooms().len() as u64;
         oracles_io::venue::write(&file.venue, &file.objects, &mut output)?;
         output.finish().map(|()| stats)

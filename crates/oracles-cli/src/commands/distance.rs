@@ -1,9 +1,13 @@
 use std::io::Write;
 
 use super::pair_question::PairQuestion;
-use crate::batch::{Batches, SMALL_ANSWERS};
+use crate::batch::{Answered, SMALL_ANSWERS};
 use crate::console::Stats;
+use crate::kept::MoreCells;
+use crate::output::DistanceCell;
 use crate::settings::Settings;
+
+const COLUMNS: [&str; 2] = ["row", "distance"];
 
 #[derive(clap::Args)]
 pub(crate) struct Distance {
@@ -13,18 +17,15 @@ pub(crate) struct Distance {
 
 impl Distance {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (opened, rows, mut output) = self.question.open(settings)?;
-        let mut batches = Batches::new(&opened, rows, settings)?;
+        let (opened, mut output) = self.question.open(settings)?;
+        let (mut batches, kept_names) = self.question.batches(&opened, &COLUMNS, settings)?;
 
-        writeln!(output, "row,distance")?;
+        writeln!(output, "{}{}", COLUMNS.join(","), kept_names.csv())?;
         while let Some(answers) =
-            batches.next(SMALL_ANSWERS, |solver, query| solver.distance(&query.sites))?
+            batches.next(SMALL_ANSWERS, |[from, to], _| opened.index.distance(from, to))?
         {
-            for (row, distance) in answers {
-                match distance {
-                    Some(distance) => writeln!(output, "{row},{distance}")?,
-                    None => writeln!(output, "{row},")?,
-                }
+            for Answered { row, kept, answer } in answers {
+                writeln!(output, "{row},{}{}", DistanceCell(answer.flatten()), MoreCells(&kept))?;
             }
             output.flush()?;
         }

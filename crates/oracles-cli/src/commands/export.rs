@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 
 use crate::console::{Stats, timed};
-use crate::kinds;
 use crate::output::refuse_to_replace;
 use crate::settings::Settings;
 
@@ -17,11 +16,9 @@ pub(crate) struct Export {
 impl Export {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         refuse_to_replace(&self.output, &[Some(&self.index)])?;
-        let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
-        let is_database = ["sqlite", "sqlite3", "db"].iter().any(|known| extension == *known);
-        let opened = kinds::open(&self.index, settings)?;
-        let mut stats = Stats { load: opened.load_time, ..Stats::default() };
-        timed(&mut stats.work, || opened.index.export(&self.output, is_database))?;
+        let opened = settings.open_index(&self.index)?;
+        let mut stats = opened.stats();
+        timed(&mut stats.work, || opened.index.export(&self.output))?;
         Ok(stats)
     }
 }

@@ -1,15 +1,15 @@
+use std::cmp::Reverse;
 use std::io::Write;
 
-use anyhow::ensure;
-use graph::PoiId;
-use inpath_oracle::Detour;
-use oracles_io::places::Query;
+use anyhow::Result;
+use oracles_index::{Catalogue, Detour, OnTheWay};
 use oracles_io::results::csv_cell;
 
 use super::pair_question::PairQuestion;
-use crate::batch::{Batches, rows_for_lists};
+use crate::batch::{Answered, rows_for_lists};
 use crate::console::Stats;
-use crate::kinds::{Solver, Wanted};
+use crate::kept::MoreCells;
+use crate::output::Output;
 use crate::settings::{Settings, detour};
 
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(crate) struct InPath {
     #[arg(long, value_name = "D", value_parser = detour, allow_hyphen_values = true)]
     detour: Option<Detour>,
     /// Print id,trips: the number of trips that each POI is in-path for, the most first
-    #[arg(long)]
+    #[arg(long, conflicts_with = "keep")]
     count: bool,
     /// Only the K POIs with the least detours, in that order
     #[arg(short = 'k', long, value_name = "K")]
@@ -34,64 +34,71 @@ pub(crate) struct InPath {
 }
 
 impl InPath {
-    pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (opened, rows, mut output) = self.question.open(settings)?;
-        let (catalogue, detour) = (opened.index.catalogue(), opened.index.detour(self.detour)?);
-        let category = self.category.as_deref();
-        ensure!(
-            category.is_none_or(|name| catalogue.has_category(name)),
-            "the index has no category {:?}",
-            category.unwrap_or_default()
-        );
-        let chosen = catalogue.matching(&Wanted {
-            count: usize::MAX,
-            radius: f64::INFINITY,
-            keywords: None,
-            category,
-        });
-        let answer = |solver: &mut dyn Solver, query: &Query<2>| {
-            let mut hits = solver.in_path(&query.sites, detour)?;
-            if let Some(chosen) = &chosen {
-                hits.retain(|hit| chosen.binary_search(&hit.0).is_ok());
-            }
-            if let Some(k) = self.best {
-                hits.sort_by(|a, b| a.1.total_cmp(&b.1));
-                hits.truncate(k);
-            }
-            Ok(hits)
-        };
+    pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
+        let (opened, mut output) = self.question.open(settings)?;
+        let index = &opened.index;
+        let wanted = oracles_index::InPath::default()
+            .detour(self.detour)
+            .category(self.category.as_deref())
+            .best(self.best);
+        index.prepare_in_path(&wanted)?;
+        let columns: &[&str] = if self.extra { &["row", "id", "extra"] } else { &["row", "id"] };
+        let (mut batches, kept_names) = self.question.batches(&opened, columns, settings)?;
 
-        let ids = 0..catalogue.ids().last().map_or(0, |id| id.get() + 1);
-        let cells: Vec<_> = ids.map(|id| csv_cell(catalogue.name(PoiId::new(id)))).collect();
-        let (mut batches, mut counts) =
-            (Batches::new(&opened, rows, settings)?, vec![0_u64; cells.len()]);
         if !self.count {
-            writeln!(output, "row,id{}", if self.extra { ",extra" } else { "" })?;
+            writeln!(output, "{}{}", columns.join(","), kept_names.csv())?;
         }
-        while let Some(answers) = batches.next(rows_for_lists(cells.len()), answer)? {
-            for (row, hits) in answers {
-                let start = if self.count { String::new() } else { format!("{row},") };
-                for (id, extra) in hits.into_iter().filter(|hit| hit.0.index() < cells.len()) {
-                    match (self.count, self.extra) {
-                        (true, _) => counts[id.index()] += 1,
-                        (_, true) => writeln!(output, "{start}{},{extra}", cells[id.index()])?,
-                        _ => [&start, &*cells[id.index()], "\n"]
-                            .into_iter()
-                            .try_for_each(|part| output.write_all(part.as_bytes()))?,
+        let batch = rows_for_lists(index.pois().len());
+        let numbers = index.pois().iter().last().map_or(0, |(poi, _)| poi.index() + 1);
+        let mut trips = vec![0_u64; numbers];
+        while let Some(answers) =
+            batches.next(batch, |[from, to], _| index.in_path(from, to, wanted))?
+        {
+            for answered in answers {
+                match self.count {
+                    true => {
+                        answered.answer.iter().flatten().for_each(|hit| trips[hit.poi.index()] += 1)
                     }
+                    false => self.write_hits(answered, &mut output)?,
                 }
             }
             output.flush()?;
         }
         if self.count {
-            let mut listed = chosen.unwrap_or_else(|| catalogue.ids().collect());
-            listed.sort_by_key(|id| std::cmp::Reverse(counts[id.index()]));
-            writeln!(output, "id,trips")?;
-            listed.iter().try_for_each(|id| {
-                writeln!(output, "{},{}", cells[id.index()], counts[id.index()])
-            })?;
+            self.write_counts(index.pois(), &trips, &mut output)?;
         }
         output.finish()?;
         Ok(batches.stats)
+    }
+
+    fn write_hits(&self, answered: Answered<Vec<OnTheWay<'_>>>, output: &mut Output) -> Result<()> {
+        let start = format!("{},", answered.row);
+        let end = format!("{}\n", MoreCells(&answered.kept));
+        let Some(hits) = answered.answer else {
+            return Ok(write!(output, "{start}{}{end}", if self.extra { "," } else { "" })?);
+        };
+        // A trip can have thousands of lines, which `write!` would take longer over than the query.
+        for hit in hits {
+            output.write_all(start.as_bytes())?;
+            output.write_all(csv_cell(&hit.id).as_bytes())?;
+            if self.extra {
+                write!(output, ",{}", hit.extra)?;
+            }
+            output.write_all(end.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// `trips` is indexed by the POIs' numbers.
+    fn write_counts(&self, pois: &Catalogue, trips: &[u64], output: &mut Output) -> Result<()> {
+        let chosen = self.category.as_deref().map(|name| pois.in_category(name));
+        let is_chosen = |poi| chosen.is_none_or(|chosen| chosen.binary_search(&poi).is_ok());
+        let mut listed: Vec<_> = pois.iter().filter(|&(poi, _)| is_chosen(poi)).collect();
+        listed.sort_by_key(|(poi, _)| Reverse(trips[poi.index()]));
+        writeln!(output, "id,trips")?;
+        for (poi, id) in listed {
+            writeln!(output, "{},{}", csv_cell(id), trips[poi.index()])?;
+        }
+        Ok(())
     }
 }

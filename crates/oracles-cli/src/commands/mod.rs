@@ -7,12 +7,15 @@ mod distance;
 mod export;
 mod in_path;
 mod info;
+mod matrix;
 mod nearest;
 mod pair_question;
 mod path;
 mod plot;
+mod reading;
 mod trip;
 mod update;
+mod upgrade;
 
 use crate::console::Stats;
 use crate::settings::Settings;
@@ -25,7 +28,9 @@ pub(crate) enum Command {
     Distance(distance::Distance),
     /// Print the path between each pair of places, as GeoJSON
     Path(path::Path),
-    /// Print the POIs nearest to each place, as CSV
+    /// Print the distance from every place of one file to every place of another, as CSV
+    Matrix(matrix::Matrix),
+    /// Print the POIs nearest to each place, as CSV, or the paths to them as GeoJSON
     Nearest(nearest::Nearest),
     /// Print the POIs that are on the way between each pair of places, as CSV
     InPath(in_path::InPath),
@@ -35,6 +40,8 @@ pub(crate) enum Command {
     Update(update::Update),
     /// Store a small copy of an `up` index, for queries only
     Compact(compact::Compact),
+    /// Store an index of an earlier release again, in the format that opens soonest
+    Upgrade(upgrade::Upgrade),
     /// Write block pairs and POIs as SQL tables
     Export(export::Export),
     /// Draw a map with the POIs and paths on it, as SVG
@@ -51,9 +58,11 @@ impl Command {
             Self::Build(command) => command.run(settings),
             Self::Distance(command) => command.run(settings),
             Self::Path(command) => command.run(settings),
+            Self::Matrix(command) => command.run(settings),
             Self::Nearest(command) => command.run(settings),
             Self::Update(command) => command.run(settings),
             Self::Compact(command) => command.run(settings),
+            Self::Upgrade(command) => command.run(settings),
             Self::InPath(command) => command.run(settings),
             Self::Export(command) => command.run(settings),
             Self::Trip(command) => command.run(settings),

@@ -1,20 +1,27 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::ensure;
+use anyhow::{Context, Result};
 use clap::ArgGroup;
-use oracles_io::places::Query;
+use oracles_index::Index;
 use oracles_io::results::csv_cell;
+use serde_json::Value;
 
-use crate::batch::{Batches, rows_for_lists};
-use crate::console::{Stats, timed};
-use crate::input::Places;
-use crate::kinds::{self, Solver, Wanted};
-use crate::output::Output;
+use super::path;
+use crate::batch::{Answered, Batches, LARGE_ANSWERS, rows_for_lists};
+use crate::console::{Stats, timed, warn};
+use crate::input::{Places, RowOptions};
+use crate::kept::{KeptNames, MoreCells};
+use crate::output::{Output, route_writer};
 use crate::settings::{Settings, length};
+
+const COLUMNS: [&str; 4] = ["row", "rank", "id", "distance"];
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("extent").args(["count", "within"]).required(true).multiple(true))]
+#[command(
+    override_usage = "oracles nearest [OPTIONS] <INDEX> <PLACES.csv|--from <PLACE>> <-k <K>|--within <METRES>>"
+)]
 pub(crate) struct Nearest {
     /// A stored index
     index: PathBuf,
@@ -32,49 +39,110 @@ pub(crate) struct Nearest {
     /// Only POIs of this category
     #[arg(long, value_name = "NAME")]
     category: Option<String>,
+    /// Print GeoJSON in place of CSV, with a line to each POI found
+    #[arg(long)]
+    paths: bool,
+    #[command(flatten)]
+    rows: RowOptions,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
 
 impl Nearest {
-    pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
+    pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
+        self.input.require()?;
         let inputs = [Some(&*self.index), self.input.places.as_deref()];
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
-        let mut opened = kinds::open(&self.index, settings)?;
-        timed(&mut opened.load_time, || opened.index.prepare_for_nearest());
-        let (catalogue, name) = (opened.index.catalogue(), self.index.display());
-        if catalogue.len() == 0 {
-            crate::console::warn(format_args!("{name} has no POIs; build it with --pois"));
+        let mut opened = settings.open_index(&self.index)?;
+        let name = self.index.display();
+        if opened.index.pois().is_empty() {
+            warn(format_args!("{name} has no POIs; build it with --pois"));
         }
-        if let Some(category) = &self.category {
-            ensure!(catalogue.has_category(category), "{name} has no category {category:?}");
-        }
-        let rows = self.input.open(&*opened.index, settings)?;
-        let mut batches = Batches::new(&opened, rows, settings)?;
+        timed(&mut opened.load_time, || opened.index.prepare_nearest(&self.wanted(None)))
+            .with_context(|| name.to_string())?;
 
-        let count = self.count.unwrap_or(usize::MAX).min(catalogue.len());
-        let batch = rows_for_lists(count);
-        let answer = |solver: &mut dyn Solver, query: &Query<1>| {
-            let wanted = Wanted {
-                count,
-                radius: self.within.unwrap_or(f64::INFINITY),
-                keywords: query.keywords.as_deref().or(self.keywords.as_deref()),
-                category: self.category.as_deref(),
-            };
-            solver.nearest(&query.sites[0], &wanted)
-        };
-        writeln!(output, "row,rank,id,distance")?;
-        while let Some(answers) = batches.next(batch, answer)? {
-            for (row, neighbours) in answers {
-                for (rank, found) in (1..).zip(neighbours) {
-                    let id = csv_cell(catalogue.name(found.id));
-                    writeln!(output, "{row},{rank},{id},{}", found.distance)?;
+        let index = &opened.index;
+        let mut rows = self.input.open(index, settings)?;
+        let kept = rows.keep(&rows.named(&self.rows.keep))?;
+        let mut batches = Batches::new(&opened, rows, self.rows.skip_bad_rows, settings);
+        match self.paths {
+            true => self.write_paths(index, &mut batches, kept, &mut output)?,
+            false => self.write_table(index, &mut batches, kept, &mut output)?,
+        }
+        output.finish()?;
+        Ok(batches.stats)
+    }
+
+    /// What a row asks for, which may have `keywords` of its own.
+    fn wanted<'a>(&'a self, keywords: Option<&'a str>) -> oracles_index::Nearest<'a> {
+        oracles_index::Nearest::count(self.count.unwrap_or(usize::MAX))
+            .within(self.within.unwrap_or(f64::INFINITY))
+            .keywords(keywords.or(self.keywords.as_deref()))
+            .category(self.category.as_deref())
+    }
+
+    /// The most POIs that a row can get.
+    fn longest_answer(&self, index: &Index) -> usize {
+        self.count.unwrap_or(usize::MAX).min(index.pois().len())
+    }
+
+    fn write_table(
+        &self,
+        index: &Index,
+        batches: &mut Batches<'_, 1>,
+        kept: Vec<String>,
+        output: &mut Output,
+    ) -> Result<()> {
+        writeln!(output, "{}{}", COLUMNS.join(","), KeptNames::new(kept, &COLUMNS).csv())?;
+        let batch = rows_for_lists(self.longest_answer(index));
+        while let Some(answers) = batches.next(batch, |[from], query| {
+            index.nearest(from, self.wanted(query.keywords.as_deref()))
+        })? {
+            for Answered { row, kept, answer } in answers {
+                let kept = MoreCells(&kept);
+                if answer.is_none() {
+                    writeln!(output, "{row},,,{kept}")?;
+                }
+                for (rank, found) in (1..).zip(answer.into_iter().flatten()) {
+                    let id = csv_cell(&found.id);
+                    writeln!(output, "{row},{rank},{id},{}{kept}", found.distance)?;
                 }
             }
             output.flush()?;
         }
-        output.finish()?;
-        Ok(batches.stats)
+        Ok(())
+    }
+
+    fn write_paths(
+        &self,
+        index: &Index,
+        batches: &mut Batches<'_, 1>,
+        kept: Vec<String>,
+        output: &mut Output,
+    ) -> Result<()> {
+        let kept_names = KeptNames::new(kept, &[&COLUMNS[..], &path::PROPERTIES].concat());
+        let mut writer = route_writer(output, index)?;
+        let batch =
+            (LARGE_ANSWERS / self.longest_answer(index).max(1)).max(index.concurrent_queries());
+        while let Some(answers) = batches.next(batch, |[from], query| {
+            index.nearest_paths(from, self.wanted(query.keywords.as_deref()))
+        })? {
+            for Answered { row, kept, answer } in answers {
+                if answer.is_none() {
+                    let mut properties = vec![("rank", Value::Null), ("id", Value::Null)];
+                    properties.extend(kept_names.properties(&kept));
+                    writer.write_with(row, None, &properties)?;
+                }
+                for (rank, (found, route)) in (1..).zip(answer.into_iter().flatten()) {
+                    let mut properties = vec![("rank", rank.into()), ("id", found.id.into())];
+                    properties.extend(route.properties());
+                    properties.extend(kept_names.properties(&kept));
+                    writer.write_with(row, Some((found.distance, &route.points)), &properties)?;
+                }
+            }
+            writer.flush()?;
+        }
+        Ok(writer.finish()?)
     }
 }

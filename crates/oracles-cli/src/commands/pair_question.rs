@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
-use crate::input::{Pairs, Rows};
-use crate::kinds::{self, Opened};
+use anyhow::Result;
+
+use crate::batch::Batches;
+use crate::input::{Pairs, RowOptions};
+use crate::kept::KeptNames;
 use crate::output::Output;
-use crate::settings::Settings;
+use crate::settings::{Opened, Settings};
 
 #[derive(clap::Args)]
 pub(super) struct PairQuestion {
@@ -13,6 +16,8 @@ pub(super) struct PairQuestion {
     index: PathBuf,
     #[command(flatten)]
     input: Pairs,
+    #[command(flatten)]
+    rows: RowOptions,
     /// For zones in the plane: a lower price inside them than the index was built for
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
     alpha: Option<f64>,
@@ -22,13 +27,26 @@ pub(super) struct PairQuestion {
 }
 
 impl PairQuestion {
-    pub(super) fn open(&self, settings: &Settings) -> anyhow::Result<(Opened, Rows<2>, Output)> {
+    pub(super) fn open(&self, settings: &Settings) -> Result<(Opened, Output)> {
         self.input.require()?;
         let inputs = [Some(&*self.index), self.input.pairs.as_deref()];
         let output = Output::open(self.output.as_deref(), &inputs)?;
-        let mut opened = kinds::open(&self.index, settings)?;
-        self.alpha.map(|alpha| opened.index.set_alpha(alpha)).transpose()?;
-        let rows = self.input.open(&*opened.index, settings)?;
-        Ok((opened, rows, output))
+        let mut opened = settings.open_index(&self.index)?;
+        if let Some(alpha) = self.alpha {
+            opened.index.set_alpha(alpha)?;
+        }
+        Ok((opened, output))
+    }
+
+    /// The pairs, and the names of their kept columns beside the answer's own `columns`.
+    pub(super) fn batches<'a>(
+        &self,
+        opened: &'a Opened,
+        columns: &[&str],
+        settings: &'a Settings,
+    ) -> Result<(Batches<'a, 2>, KeptNames)> {
+        let mut rows = self.input.open(&opened.index, settings)?;
+        let kept = KeptNames::new(rows.keep(&rows.named(&self.rows.keep))?, columns);
+        Ok((Batches::new(opened, rows, self.rows.skip_bad_rows, settings), kept))
     }
 }

@@ -1,10 +1,14 @@
-use oracles_io::results::RouteWriter;
+use anyhow::Context;
+use oracles_index::Route;
 
 use super::pair_question::PairQuestion;
-use crate::batch::{Batches, LARGE_ANSWERS};
+use crate::batch::{Answered, LARGE_ANSWERS};
 use crate::console::Stats;
-use crate::input::typed_site;
+use crate::output::route_writer;
 use crate::settings::Settings;
+
+/// The properties that a route's feature may have.
+pub(super) const PROPERTIES: [&str; 6] = ["row", "distance", "vertices", "doors", "length", "legs"];
 
 #[derive(clap::Args)]
 pub(crate) struct Path {
@@ -17,26 +21,23 @@ pub(crate) struct Path {
 
 impl Path {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (opened, rows, mut output) = self.question.open(settings)?;
-        let mut batches = Batches::new(&opened, rows, settings)?;
+        let (opened, mut output) = self.question.open(settings)?;
+        let index = &opened.index;
+        let stop =
+            self.via.as_ref().map(|typed| index.locate(typed)).transpose().context("--via")?;
+        let (mut batches, kept_names) = self.question.batches(&opened, &PROPERTIES, settings)?;
 
-        let system = opened.index.coordinates();
-        let mut writer = RouteWriter::new(&mut output, system.is_lon_lat, system.epsg)?;
-        if !system.has_heights {
-            writer = writer.without_heights();
-        }
-        let stop = self.via.as_ref().map(|typed| typed_site(typed, &*opened.index));
-        while let Some(answers) = batches.next(LARGE_ANSWERS, |solver, query| match &stop {
-            Some(stop) => solver.route_through(&query.sites, stop),
-            None => solver.route(&query.sites),
+        let mut writer = route_writer(&mut output, index)?;
+        while let Some(answers) = batches.next(LARGE_ANSWERS, |[from, to], _| match stop {
+            Some(stop) => index.path_via(from, stop, to),
+            None => index.path(from, to),
         })? {
-            for (row, route) in answers {
+            for Answered { row, kept, answer } in answers {
+                let route = answer.flatten();
+                let mut properties: Vec<_> = route.iter().flat_map(Route::properties).collect();
+                properties.extend(kept_names.properties(&kept));
                 let line = route.as_ref().map(|route| (route.distance, &*route.points));
-                writer.write_with(
-                    row,
-                    line,
-                    route.as_ref().map_or(&[], |route| &route.properties),
-                )?;
+                writer.write_with(row, line, &properties)?;
             }
             writer.flush()?;
         }

@@ -1,15 +1,14 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use crate::batch::Batches;
+use crate::batch::{Answered, Batches};
 use crate::console::{Stats, warn};
 use crate::input::Pairs;
-use crate::kinds;
 use crate::output::Output;
 use crate::settings::Settings;
 
 /// More paths than this would hide the map, and make a file that viewers struggle with.
-const MOST_PATHS: usize = 1000;
+const MOST_PATHS: u64 = 1000;
 
 #[derive(clap::Args)]
 pub(crate) struct Plot {
@@ -17,6 +16,9 @@ pub(crate) struct Plot {
     index: PathBuf,
     #[command(flatten)]
     input: Pairs,
+    /// Leave out a row that cannot be answered, with a warning, and go on
+    #[arg(long)]
+    skip_bad_rows: bool,
     /// The picture to write, or - for standard output
     #[arg(short, long, value_name = "FILE.svg")]
     output: PathBuf,
@@ -29,23 +31,33 @@ impl Plot {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         let inputs = [Some(&*self.index), self.input.pairs.as_deref()];
         let mut output = Output::open(Some(&self.output), &inputs)?;
-        let opened = kinds::open(&self.index, settings)?;
-        let rows = self.input.open(&*opened.index, settings)?;
-        let mut batches = Batches::new(&opened, rows, settings)?;
+        let opened = settings.open_index(&self.index)?;
+        let index = &opened.index;
+        let rows = self.input.open(index, settings)?;
+        let mut batches = Batches::new(&opened, rows, self.skip_bad_rows, settings);
 
-        let answers = batches.next(MOST_PATHS + 1, |solver, query| solver.route(&query.sites))?;
         let mut routes = Vec::new();
-        for (row, route) in answers.unwrap_or_default() {
-            match route {
-                _ if row > MOST_PATHS as u64 => {
-                    warn(format_args!("only the first {MOST_PATHS} rows are drawn"));
+        // One row more than is drawn shows whether any are left out.
+        'rows: while let Some(answers) = batches
+            .next((MOST_PATHS + 1 - batches.stats.rows) as usize, |[from, to], _| {
+                index.path(from, to)
+            })?
+        {
+            for Answered { row, answer, .. } in answers {
+                match answer {
+                    _ if row > MOST_PATHS => {
+                        warn(format_args!("only the first {MOST_PATHS} rows are drawn"));
+                        break 'rows;
+                    }
+                    Some(Some(route)) => routes.push((format!("row {row}"), route)),
+                    Some(None) => warn(format_args!("row {row} is unreachable, and is not drawn")),
+                    None => {}
                 }
-                Some(route) => routes.push((row, route)),
-                None => warn(format_args!("row {row} is unreachable, and is not drawn")),
             }
         }
+        let routes: Vec<_> = routes.iter().map(|(name, route)| (name.as_str(), route)).collect();
         let file_name = self.index.file_name().unwrap_or_default().to_string_lossy();
-        let picture = opened.index.draw(self.title.as_deref().unwrap_or(&file_name), &routes)?;
+        let picture = index.draw(self.title.as_deref().unwrap_or(&file_name), &routes)?;
         output.write_all(picture.as_bytes())?;
         output.finish()?;
         Ok(batches.stats)

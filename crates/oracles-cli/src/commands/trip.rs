@@ -1,11 +1,16 @@
 use std::io::Write;
 
+use oracles_index::Errands;
 use oracles_io::results::csv_cell;
 
 use super::pair_question::PairQuestion;
-use crate::batch::{Batches, LARGE_ANSWERS};
-use crate::console::Stats;
+use crate::batch::{Answered, LARGE_ANSWERS};
+use crate::console::{Stats, timed};
+use crate::kept::MoreCells;
+use crate::output::DistanceCell;
 use crate::settings::Settings;
+
+const COLUMNS: [&str; 3] = ["row", "distance", "stops"];
 
 #[derive(clap::Args)]
 pub(crate) struct Trip {
@@ -21,21 +26,20 @@ pub(crate) struct Trip {
 
 impl Trip {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let (opened, rows, mut output) = self.question.open(settings)?;
-        let (categories, catalogue) =
-            (opened.index.categories(&self.visit)?, opened.index.catalogue());
-        let mut batches = Batches::new(&opened, rows, settings)?;
+        let (mut opened, mut output) = self.question.open(settings)?;
+        let errands = Errands::new(&self.visit).in_order(self.in_order);
+        timed(&mut opened.load_time, || opened.index.prepare_trip(&errands))?;
+        let (mut batches, kept_names) = self.question.batches(&opened, &COLUMNS, settings)?;
 
-        writeln!(output, "row,distance,stops")?;
-        while let Some(answers) = batches.next(LARGE_ANSWERS, |solver, query| {
-            solver.trip(&query.sites, &categories, self.in_order)
-        })? {
-            for (row, trip) in answers {
-                let length = trip.as_ref().map(|trip| trip.length.to_string()).unwrap_or_default();
-                let stops = Vec::from_iter(
-                    trip.iter().flat_map(|trip| &trip.stops).map(|&stop| catalogue.name(stop)),
-                );
-                writeln!(output, "{row},{length},{}", csv_cell(&stops.join(" ")))?;
+        writeln!(output, "{}{}", COLUMNS.join(","), kept_names.csv())?;
+        while let Some(answers) =
+            batches.next(LARGE_ANSWERS, |[from, to], _| opened.index.trip(from, to, &errands))?
+        {
+            for Answered { row, kept, answer } in answers {
+                let trip = answer.flatten();
+                let distance = DistanceCell(trip.as_ref().map(|trip| trip.distance));
+                let stops = trip.map(|trip| trip.stops.join(" ")).unwrap_or_default();
+                writeln!(output, "{row},{distance},{}{}", csv_cell(&stops), MoreCells(&kept))?;
             }
             output.flush()?;
         }

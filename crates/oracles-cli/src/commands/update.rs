@@ -1,21 +1,42 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
-use anyhow::ensure;
-use oracles_io::output::OutputFile;
+use oracles_index::{Changes, Index};
 
-use crate::BadUsage;
-use crate::console::Stats;
-use crate::kinds::{self, Edits};
-use crate::output::{Output, refuse_to_replace};
+use super::reading::ReadingOptions;
+use crate::console::{Bar, Stats, warn};
+use crate::input::split_lists;
+use crate::output::{Output, check_index_output};
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub(crate) struct Update {
     /// A stored index
     index: PathBuf,
+    /// A new survey of the same grid
+    #[arg(value_name = "NEW_SURFACE")]
+    surface: Option<PathBuf>,
+    /// A file of POIs to add
+    #[arg(long, value_name = "FILE")]
+    add_pois: Option<PathBuf>,
+    /// POIs to remove: a CSV file with an id column, or ids with commas between them
+    #[arg(long, value_name = "FILE|IDS", allow_hyphen_values = true)]
+    remove_pois: Option<String>,
+    /// Doors to remove for good, with their links
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    remove_door: Vec<String>,
+    /// A GeoJSON file of doors to add
+    #[arg(long, value_name = "FILE")]
+    add_doors: Option<PathBuf>,
+    /// Doors to close, with commas between them
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    close_door: Vec<String>,
+    /// Doors to open again
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    open_door: Vec<String>,
     #[command(flatten)]
-    edits: Edits,
+    reading: ReadingOptions,
     /// Where to store the result [default: in place, once it is whole]
     #[arg(short, long, value_name = "INDEX2")]
     output: Option<PathBuf>,
@@ -24,22 +45,57 @@ pub(crate) struct Update {
 impl Update {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         let target = self.output.as_ref().unwrap_or(&self.index);
-        check_index_output(target, &self.edits.inputs())?;
-        let mut opened = kinds::open(&self.index, settings)?;
-        self.edits.check(&*opened.index)?;
-        let mut stats = Stats { load: opened.load_time, ..Stats::default() };
-        let facts = opened.index.update(&self.edits, target, settings, &mut stats)?;
-        stats.rows = opened.index.catalogue().len() as u64;
+        let inputs = [
+            self.surface.as_deref(),
+            self.add_pois.as_deref(),
+            self.remove_pois.as_deref().map(Path::new),
+            self.add_doors.as_deref(),
+        ];
+        check_index_output(target, &inputs)?;
+        let start = Instant::now();
+        let locked = settings.lock_index(&self.index)?;
+        let load_time = start.elapsed();
+
+        let bar = Bar::new();
+        let changes = self
+            .changes(&locked)
+            .reading(self.reading.with(settings))
+            .on_warning(|warning| warn(warning))
+            .progress(bar.callback());
+        let (_, report) = locked.update_to(&changes, target)?;
+        drop(changes);
+        drop(bar);
 
         let mut output = Output::open(None, &[])?;
-        facts.iter().try_for_each(|(name, value)| writeln!(output, "{name}: {value}"))?;
-        output.finish().map(|()| stats)
+        for (change, count) in &report.changes {
+            writeln!(output, "{change}: {count}")?;
+        }
+        output.finish()?;
+        let load = load_time + report.reading_time;
+        Ok(Stats { load, work: report.work_time, rows: report.items as u64 })
     }
-}
 
-/// An index that cannot be written should fail now, not after long work.
-pub(super) fn check_index_output(path: &Path, inputs: &[Option<&Path>]) -> anyhow::Result<()> {
-    ensure!(path != Path::new("-"), BadUsage("an index needs a file; - is none".into()));
-    refuse_to_replace(path, inputs)?;
-    Ok(OutputFile::create(path).map(drop)?)
+    fn changes<'a>(&self, index: &Index) -> Changes<'a> {
+        let doors = |lists| split_lists(lists, |id| index.has_door(id));
+        let mut changes = Changes::new()
+            .remove_doors(doors(&self.remove_door))
+            .close_doors(doors(&self.close_door))
+            .open_doors(doors(&self.open_door));
+        if let Some(file) = &self.surface {
+            changes = changes.surface(file);
+        }
+        if let Some(file) = &self.add_doors {
+            changes = changes.add_doors(file);
+        }
+        if let Some(file) = &self.add_pois {
+            changes = changes.add_pois(file);
+        }
+        match self.remove_pois.as_deref() {
+            None => changes,
+            // An id wins, even if it has a comma or a file has that name.
+            Some(id) if index.pois().get(id).is_some() => changes.remove_pois([id]),
+            Some(file) if file == "-" || Path::new(file).is_file() => changes.remove_pois_in(file),
+            Some(list) => changes.remove_pois(list.split(',').map(str::trim)),
+        }
+    }
 }

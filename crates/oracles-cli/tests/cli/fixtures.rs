@@ -17,7 +17,7 @@ fn listed(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// Those of every format version.
-fn transcripts() -> Vec<PathBuf> {
+pub(crate) fn transcripts() -> Vec<PathBuf> {
     let versions = listed(&fixtures()).into_iter().filter(|folder| !folder.ends_with("inputs"));
     let files = versions.flat_map(|folder| listed(&folder));
     files.filter(|path| path.extension().unwrap() == "txt").collect()
@@ -46,10 +46,17 @@ fn replay(sandbox: &Sandbox, transcript: &str) -> String {
     transcript.lines().filter_map(answered).collect()
 }
 
-fn store(path: &Path) {
-    let (sandbox, transcript) = (with_inputs(), fs::read_to_string(path).unwrap());
+/// Has an `index` in the current format, made by a transcript's recipe.
+pub(crate) fn rebuilt(transcript: &str) -> Sandbox {
+    let sandbox = with_inputs();
     let recipe = transcript.lines().filter_map(|line| line.strip_prefix("# oracles "));
     recipe.for_each(|step| _ = sandbox.ok(step));
+    sandbox
+}
+
+fn store(path: &Path) {
+    let transcript = fs::read_to_string(path).unwrap();
+    let sandbox = rebuilt(&transcript);
     fs::write(path.with_extension("oracle"), sandbox.read("index")).unwrap();
     fs::write(path, replay(&sandbox, &transcript)).unwrap();
 }
@@ -75,6 +82,21 @@ fn stored_indexes_give_the_answers_that_they_gave() {
 }
 
 #[test]
+fn an_upgrade_changes_the_format_and_no_answer() {
+    for path in transcripts() {
+        let transcript = fs::read_to_string(&path).unwrap();
+        let stored = fs::read(path.with_extension("oracle")).unwrap();
+        let sandbox = with_inputs();
+        let expected = replay(sandbox.write("index", &stored), &transcript);
+
+        sandbox.write("index", &stored).ok("upgrade index");
+        let version = format!("format version: {}\n", oracles_io::index::FORMAT_VERSION);
+        assert!(sandbox.ok("info index").ends_with(&version));
+        assert_eq!(replay(&sandbox, &transcript), expected, "{}", path.display());
+    }
+}
+
+#[test]
 fn every_kind_has_one() {
     let (_, refusal) = Sandbox::new().run("build unknown file -o index", 2);
     let kinds = refusal.split("possible values: ").nth(1).unwrap().split(']').next().unwrap();
@@ -86,8 +108,11 @@ fn every_kind_has_one() {
 #[test]
 fn a_cut_or_a_flipped_byte_is_refused() {
     let sandbox = Sandbox::new();
-    for path in transcripts() {
-        let whole = fs::read(path.with_extension("oracle")).unwrap();
+    let in_both_formats = |path: PathBuf| {
+        let current = rebuilt(&fs::read_to_string(&path).unwrap()).read("index");
+        [fs::read(path.with_extension("oracle")).unwrap(), current]
+    };
+    for whole in transcripts().into_iter().flat_map(in_both_formats) {
         for at in [0, 12, 16, 48, 56, 60, 64, whole.len() / 2, whole.len() - 1] {
             let mut flipped = whole.clone();
             flipped[at] ^= 0x10;

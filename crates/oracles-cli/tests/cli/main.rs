@@ -2,12 +2,18 @@
 
 mod any_point;
 mod bad_input;
+mod every_kind;
 mod expected_grids;
 mod fixtures;
 mod geodesics;
 mod imports;
 mod indoor;
+#[cfg(target_os = "linux")]
+mod memory;
+#[cfg(unix)]
+mod processes;
 mod roads;
+mod rows;
 mod sandbox;
 mod surfaces;
 mod zones;

@@ -83,7 +83,7 @@ fn info_and_plot() {
     let sandbox = Sandbox::with_ramp();
     let info = sandbox.ok("info rc");
     for line in
-        ["kind: rc", "POIs: 4", "points: 8", "format version: 1", "guarantee: exact", "units:"]
+        ["kind: rc", "POIs: 4", "points: 8", "format version: 2", "guarantee: exact", "units:"]
     {
         assert!(info.contains(line), "{info}");
     }

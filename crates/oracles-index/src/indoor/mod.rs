@@ -177,7 +177,7 @@ impl Engine for Indoor {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { private: self.size_in_bytes() + self.catalogue.size_in_bytes(), query: 0 }
+        Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
     }
 
     fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {

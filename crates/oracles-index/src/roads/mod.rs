@@ -157,7 +157,7 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { private: road_bytes(self.roads()) + self.catalogue.size_in_bytes(), query: 0 }
+        Footprint::of_look_ups(road_bytes(self.roads()) + self.catalogue.size_in_bytes())
     }
 
     fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {

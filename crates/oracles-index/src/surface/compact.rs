@@ -65,7 +65,7 @@ impl Engine for Compact {
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint { private: self.size_in_bytes() + self.catalogue.size_in_bytes(), query: 0 }
+        Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
     }
 
     fn locate(&self, _: Address<'_>, _: Option<f64>) -> Result<End> {

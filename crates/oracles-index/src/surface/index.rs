@@ -130,10 +130,14 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         let space = self.oracle.space();
         // What an oracle on the point graph adds is mapped; one on faces derives much of it.
         let derived = if O::IS_ON_FACES { self.size_in_bytes() } else { space_bytes(space) };
-        Footprint {
-            private: derived + snapping_bytes(space) + self.catalogue.size_in_bytes(),
-            query: if self.oracle.may_search() { search_bytes(space, O::IS_ON_FACES) } else { 0 },
+        let private = derived + snapping_bytes(space) + self.catalogue.size_in_bytes();
+        if !self.oracle.may_search() {
+            return Footprint::of_look_ups(private);
         }
+        let query = search_bytes(space, O::IS_ON_FACES);
+        // A search across faces toward a far goal leaves windows waiting all along its way.
+        let long_query = if O::IS_ON_FACES { 6 * query } else { query };
+        Footprint { private, query, long_query }
     }
 
     fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {

@@ -35,6 +35,12 @@ pub struct Entry<const N: usize> {
     pub query: Result<Query<N>, Box<Error>>,
 }
 
+impl<const N: usize> From<Query<N>> for Entry<N> {
+    fn from(query: Query<N>) -> Self {
+        Self { row: query.row, kept: Vec::new(), query: Ok(query) }
+    }
+}
+
 /// The rows of a query file, read as they are asked for.
 #[derive(Debug)]
 pub struct Queries<const N: usize> {

@@ -11,7 +11,6 @@ fn read_as(bytes: impl AsRef<[u8]>, dialect: Dialect) -> Result<Vec<(String, f64
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         rows.push((row.text(id).into(), row.number(x)?));
-        assert_eq!(row.position(), rows.len() as u64);
     }
     Ok(rows)
 }
@@ -40,6 +39,22 @@ fn layouts_agree() {
         assert_eq!(read(saved), [("a, b".into(), 1234.5), ("c".into(), -2.0)], "{saved:?}");
     }
     assert_eq!(read("id,x\n\"say \"\"hi\"\"\ntwice\",1\n")[0].0, "say \"hi\"\ntwice");
+}
+
+#[test]
+fn rows_are_numbered_as_a_spreadsheet_numbers_them() {
+    for (saved, expected) in [
+        ("id,x\na,1\nb,2\n", [1, 2]),
+        ("id,x\n\na,1\n\n# note\nb,2\n", [1, 2]),
+        ("id,x\na,1\n,\n , \nb,2\n,\n", [1, 4]),
+        ("id;x\n;\na;1\n# note\n;\nb;2\n", [2, 4]),
+        ("id\na\n\"\"\nb\n", [1, 3]),
+    ] {
+        let text = Text::new("t.csv", Cursor::new(saved), Dialect::default());
+        let mut table = Table::new(text, "id", |header| header.has(&["id"])).unwrap();
+        let positions = std::iter::from_fn(|| Some(table.next_row().unwrap()?.position()));
+        assert_eq!(Vec::from_iter(positions), expected, "{saved:?}");
+    }
 }
 
 #[test]
