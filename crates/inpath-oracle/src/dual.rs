@@ -1,5 +1,5 @@
 //! The dual Dijkstra of Ghosh, Sankaranarayanan, Khatter and Samet, *In-Path Oracles for Road
-//! Networks*.
+//! Networks*, section 4.
 //!
 //! 1. Search forward from the start. Settling the end gives the shortest trip, and so the limit. Go
 //!    on until the limit is passed.

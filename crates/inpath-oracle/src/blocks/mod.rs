@@ -1,5 +1,5 @@
 //! The block engine: the oracle of Ghosh, Sankaranarayanan, Khatter and Samet, *In-Path Oracles for
-//! Road Networks*.
+//! Road Networks*, section 5.
 //!
 //! 1. Put the nodes in a quadtree, and give each block a representative and two radii (`quadtree`).
 //! 2. For each POI, divide the pair of root blocks until every trip in a pair agrees on whether the

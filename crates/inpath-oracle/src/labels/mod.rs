@@ -1,5 +1,6 @@
-//! The label engine: the definition of Ghosh and others' *In-Path Oracles for Road Networks*, tested
-//! directly. A POI `p` is in-path exactly when `d(s,p) + d(p,t) ≤ d(s,t) + detour`.
+//! The label engine: the definition in section 3.6 of Ghosh and others' *In-Path Oracles for Road
+//! Networks*, tested directly. A POI `p` is in-path exactly when
+//! `d(s,p) + d(p,t) ≤ d(s,t) + detour`.
 //!
 //! 1. The build makes distance labels. From those it fills, for each node, a row of its distances to
 //!    and from every POI (`rows`). If those would not fit, it indexes the POIs by hub (`hubs`).
