@@ -6,7 +6,7 @@ use benches::{Report, best_of, bytes, duration, number, on_threads, times};
 use kp_tree::{KpTree, Terms};
 use oracles_io::table::Table;
 use oracles_io::text::Text;
-use vip_tree::plumbing::Origin;
+use vip_tree::search::Origin;
 use vip_tree::{Spot, VipTree};
 use xtask::{campus, products};
 
@@ -132,7 +132,7 @@ impl<'a> PostingLists<'a> {
         for (&room, here) in rooms.iter().zip(by_room) {
             let (visit, shape) = (
                 origin.visit(room, |room| rooms.binary_search(&room).is_ok()),
-                self.tree.venue().shape(room),
+                self.tree.venue().shape(room).unwrap(),
             );
             let sight = (room == from.room()).then(|| shape.sight(from.in_metres()));
             for &at in here {

@@ -1,13 +1,16 @@
-//! The IVIP-tree: which rooms hold each keyword. Rooms are ranked so that those below any node of
-//! the VIP-tree are consecutive.
+//! The IVIP-tree of the thesis's section 5.2.2: which rooms hold each keyword.
+//!
+//! Rooms are ranked so that those below any node of the VIP-tree are consecutive. A keyword's holders,
+//! sorted by rank, then say for every node whether the keyword is below it. A node is pruned only if
+//! none of its rooms holds all of a query's keywords, so no match is lost.
 
 use std::ops::Range;
 
 use smallvec::SmallVec;
-use vip_tree::plumbing::Guide;
+use vip_tree::search::{Guide, TreeNodeId};
 use vip_tree::{RoomId, VipTree};
 
-use crate::room::Keywords;
+use crate::keywords::Keywords;
 
 /// A room that has a keyword, and where the keyword's list is among that room's postings.
 #[derive(Clone, Copy, Debug)]
@@ -46,24 +49,31 @@ pub(crate) struct Ranking {
 
 impl Ranking {
     pub(crate) fn new(tree: &VipTree) -> Self {
-        let [parents, leaf_of_room] = tree.skeleton();
-        let mut sizes = vec![0; parents.len()];
-        leaf_of_room.iter().for_each(|&leaf| sizes[leaf as usize] += 1);
-        let below_the_root = (0..parents.len() - 1).map(|node| (node, parents[node] as usize));
-        below_the_root.clone().for_each(|(node, parent)| sizes[parent] += sizes[node]);
+        let all_rooms = (0..tree.venue().rooms().len() as u32).map(RoomId::new);
+        let leaves = Vec::from_iter(all_rooms.filter_map(|room| tree.leaf_of(room)));
+        // Each node with its parent, the lowest first.
+        let edges = (0..tree.node_count() as u32)
+            .map(TreeNodeId::new)
+            .filter_map(|node| Some((node.index(), tree.parent(node)?.index())));
+
+        let mut sizes = vec![0; tree.node_count()];
+        leaves.iter().for_each(|leaf| sizes[leaf.index()] += 1);
+        edges.clone().for_each(|(node, parent)| sizes[parent] += sizes[node]);
         // Each span starts empty, and grows as its children or its rooms take their places.
-        let mut spans = vec![0..0; parents.len()];
-        for (node, parent) in below_the_root.rev() {
+        let mut spans = vec![0..0; tree.node_count()];
+        for (node, parent) in edges.rev() {
             spans[node] = spans[parent].end..spans[parent].end;
             spans[parent].end += sizes[node];
         }
-        let mut rooms = vec![RoomId::new(0); leaf_of_room.len()];
-        let place = |(room, &leaf): (u32, &u32)| {
-            let rank = spans[leaf as usize].end;
-            (spans[leaf as usize].end, rooms[rank as usize]) = (rank + 1, RoomId::new(room));
-            rank
-        };
-        Self { rank_of_room: (0..).zip(&*leaf_of_room).map(place).collect(), rooms, spans }
+        let mut rooms = vec![RoomId::new(0); leaves.len()];
+        let mut rank_of_room = Vec::with_capacity(leaves.len());
+        for (room, leaf) in (0..).zip(leaves) {
+            let rank = spans[leaf.index()].end;
+            spans[leaf.index()].end += 1;
+            rooms[rank as usize] = RoomId::new(room);
+            rank_of_room.push(rank);
+        }
+        Self { rank_of_room, rooms, spans }
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
@@ -72,14 +82,14 @@ impl Ranking {
 }
 
 /// The holders of each of a query's keywords.
-pub(crate) struct Wish<'a> {
+pub(crate) struct Query<'a> {
     pub ranking: &'a Ranking,
     pub keywords: Keywords,
     /// By keyword.
     pub lists: SmallVec<[&'a [Holder]; 8]>,
 }
 
-impl Wish<'_> {
+impl Query<'_> {
     /// The rooms of these ranks that have every keyword.
     pub(crate) fn rooms(&self, ranks: Range<u32>) -> impl Iterator<Item = RoomId> {
         let from =
@@ -98,13 +108,13 @@ pub(crate) fn find(list: &[Holder], rank: u32) -> Option<Holder> {
     list.binary_search_by_key(&rank, |holder| holder.rank).ok().map(|at| list[at])
 }
 
-impl Guide for Wish<'_> {
-    fn wants_node(&self, node: u32) -> bool {
+impl Guide for Query<'_> {
+    fn wants_node(&self, node: TreeNodeId) -> bool {
         self.rooms_of(node).next().is_some()
     }
 
-    fn rooms_of(&self, node: u32) -> impl Iterator<Item = RoomId> {
-        self.rooms(self.ranking.spans[node as usize].clone())
+    fn rooms_of(&self, node: TreeNodeId) -> impl Iterator<Item = RoomId> {
+        self.rooms(self.ranking.spans[node.index()].clone())
     }
 
     fn wants_room(&self, room: RoomId) -> bool {

@@ -1,20 +1,19 @@
+//! The index: building it, and changing its objects and doors. Queries are in `search`.
+
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::{Neighbour, PoiId, Progress, Reporter};
+use graph::{Matrix, Oracle, PoiId, Progress, Reporter};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use vip_tree::{Door, DoorId, RoomId, Spot, VenueError, VipTree};
+use vip_tree::{Door, DoorId, RoomId, Route, Spot, VenueError, VipTree};
 
 use crate::holders::{Holder, Ranking};
-use crate::room::{Object, RoomTree, Term};
-use crate::search;
-use crate::{KeywordError, Nearby, Terms};
-
-/// The keyword that every object has, and that a query without any asks for.
-pub(crate) const ANY: Term = 0;
+use crate::keywords::{ANY, Term};
+use crate::room::{Object, RoomTree};
+use crate::{KeywordError, Terms};
 
 /// Objects with keywords, in a venue. It is `Sync`, queries take `&self`, and distances are exact,
 /// in metres.
@@ -59,16 +58,15 @@ impl<'a> KpTreeBuilder<'a> {
         self,
         objects: impl IntoIterator<Item = (Spot, impl Into<Terms>)>,
     ) -> Result<KpTree, KeywordError> {
-        let (dictionary, rooms, spots) = Default::default();
         let ranking = Ranking::new(&self.tree);
         let mut index = KpTree {
             tree: self.tree,
             ranking,
-            dictionary,
+            dictionary: FxHashMap::default(),
             holders: vec![SmallVec::new()],
             counts: vec![0],
-            rooms,
-            spots,
+            rooms: FxHashMap::default(),
+            spots: Vec::new(),
         };
         index.add_with_gaps(objects.into_iter().map(Some), &self.reporter)?;
         index.holders.iter_mut().for_each(SmallVec::shrink_to_fit);
@@ -87,33 +85,6 @@ impl KpTree {
     /// The venue's tree, for locating spots and for paths.
     pub fn tree(&self) -> &VipTree {
         &self.tree
-    }
-
-    /// The objects that have all of `keywords`, nearest first and ties by id. Each is found when it
-    /// is asked for. An unknown word matches nothing, and no words match everything.
-    pub fn nearby(&self, from: Spot, keywords: impl Into<Terms>) -> Nearby<'_> {
-        Nearby::new(self, from, &keywords.into())
-    }
-
-    /// The first `k` of [`nearby`](Self::nearby); fewer if fewer match and can be reached.
-    pub fn nearest(&self, from: Spot, keywords: impl Into<Terms>, k: usize) -> Vec<Neighbour> {
-        self.nearest_within(from, keywords, k, f64::INFINITY)
-    }
-
-    /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
-    pub fn within(&self, from: Spot, keywords: impl Into<Terms>, radius: f64) -> Vec<Neighbour> {
-        self.nearby(from, keywords).within(radius).collect()
-    }
-
-    /// The first `k` of [`within`](Self::within).
-    pub fn nearest_within(
-        &self,
-        from: Spot,
-        keywords: impl Into<Terms>,
-        k: usize,
-        radius: f64,
-    ) -> Vec<Neighbour> {
-        search::first(self, from, &keywords.into(), k, radius)
     }
 
     /// How many ids have been given out, those of removed objects included.
@@ -157,14 +128,15 @@ impl KpTree {
         objects: impl IntoIterator<Item = Option<(Spot, impl Into<Terms>)>>,
         reporter: &Reporter<'_>,
     ) -> Result<(), KeywordError> {
-        let (first, mut by_room) = (self.spots.len(), BTreeMap::<_, Vec<_>>::new());
+        let first = self.spots.len();
+        let mut by_room = BTreeMap::<_, Vec<_>>::new();
         for object in objects {
             let Some((spot, keywords)) = object else {
                 self.spots.push(None);
                 continue;
             };
             let id = PoiId::new(self.spots.len() as u32);
-            self.check(id, spot).inspect_err(|_| self.spots.truncate(first))?;
+            let spot = self.adopt(id, spot).inspect_err(|_| self.spots.truncate(first))?;
             let mut terms: SmallVec<_> =
                 keywords.into().iter().map(|word| self.learn(word)).chain([ANY]).collect();
             terms.sort_unstable();
@@ -185,9 +157,10 @@ impl KpTree {
     /// # Errors
     /// The object is unknown or removed, or the spot is from another venue.
     pub fn move_poi(&mut self, id: PoiId, to: Spot) -> Result<(), KeywordError> {
-        self.check(id, to)?;
+        let to = self.adopt(id, to)?;
         let (mut by_room, mut object) = self.take(id)?;
-        (object.point, self.spots[id.index()]) = (to.in_metres(), Some(to));
+        object.point = to.in_metres();
+        self.spots[id.index()] = Some(to);
         by_room.entry(to.room()).or_insert_with(|| self.vacate(to.room())).push(object);
         self.fill(by_room, &Reporter::default())
     }
@@ -238,10 +211,8 @@ impl KpTree {
             + self.ranking.size_in_bytes()
     }
 
-    fn check(&self, id: PoiId, spot: Spot) -> Result<(), KeywordError> {
-        (spot.room().index() < self.ranking.rooms.len())
-            .then_some(())
-            .ok_or(KeywordError::ForeignSpot(id))
+    fn adopt(&self, id: PoiId, spot: Spot) -> Result<Spot, KeywordError> {
+        self.tree.venue().adopt(spot).ok_or(KeywordError::ForeignSpot(id))
     }
 
     fn learn(&mut self, word: &str) -> Term {
@@ -307,5 +278,25 @@ impl KpTree {
             self.rooms.insert(room, tree);
         }
         Ok(())
+    }
+}
+
+/// Distances and paths between any two spots, from its [`tree`](KpTree::tree).
+impl Oracle for KpTree {
+    type Source = Spot;
+    type Target = Spot;
+    type Path = Route;
+
+    #[inline]
+    fn distance(&self, from: Spot, to: Spot) -> Option<f64> {
+        self.tree().distance(from, to)
+    }
+
+    fn path(&self, from: Spot, to: Spot) -> Option<Route> {
+        self.tree().path(from, to)
+    }
+
+    fn matrix(&self, sources: &[Spot], targets: &[Spot]) -> Matrix {
+        self.tree().matrix(sources, targets)
     }
 }

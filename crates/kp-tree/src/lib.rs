@@ -10,6 +10,7 @@
 mod error;
 mod holders;
 mod index;
+mod keywords;
 mod rare;
 mod room;
 mod search;

@@ -1,13 +1,17 @@
 //! The plan for a query that has a rare word: read that word's whole list, and measure each match.
+//!
+//! Every match has the rare word, so none is missed. Signatures rule out most of the others before their
+//! keywords are read.
 
 use graph::PoiId;
 use graph::large::prefetch;
 use smallvec::SmallVec;
-use vip_tree::plumbing::Origin;
+use vip_tree::search::Origin;
 use vip_tree::{RoomId, Spot};
 
-use crate::KpTree;
-use crate::room::{Keywords, RoomTree, of};
+use crate::index::KpTree;
+use crate::keywords::Keywords;
+use crate::room::{RoomTree, of};
 
 /// The longest list that is read whole: for one keyword, when each entry is a match to measure; and
 /// for more, when most fail on their signature.
@@ -26,10 +30,63 @@ pub(crate) fn measure_all(
     mut report: impl FnMut(f64, PoiId),
 ) -> Option<()> {
     let rarest = keywords.terms[0] as usize;
-    (index.counts[rarest] <= LONGEST_LIST[usize::from(keywords.terms.len() > 1)]).then_some(())?;
-    let (mut rooms, mut matches) =
-        (SmallVec::<[(RoomId, &RoomTree, usize); 8]>::new(), SmallVec::<[u32; 32]>::new());
-    let (mut likely, others) = (SmallVec::<[_; 16]>::new(), &keywords.terms[1..]);
+    let longest = LONGEST_LIST[usize::from(keywords.terms.len() > 1)];
+    if index.counts[rarest] > longest {
+        return None;
+    }
+    let mut matches = Matches::default();
+    find_all(index, keywords, &mut matches)?;
+
+    let tree = index.tree();
+    let mut origin = Origin::new(tree, from)?;
+    let rank = |id: RoomId| index.ranking.rank_of_room.get(id.index());
+    let is_wanted = |id| matches.rooms.binary_search_by_key(&rank(id), |room| rank(room.0)).is_ok();
+    let mut start = 0;
+    for &(id, room, end) in &matches.rooms {
+        let visit = origin.visit(id, is_wanted);
+        let own_shape = if id == from.room() { tree.venue().shape(id) } else { None };
+        let inside = own_shape.map(|shape| (shape, shape.sight(from.in_metres())));
+        for &at in &matches.positions[start..end] {
+            let point = room.points[at as usize];
+            let mut distance = visit.distance_to(point);
+            if let Some((shape, sight)) = &inside {
+                distance = distance.min(shape.distance(sight, point));
+            }
+            report(distance, room.ids[at as usize]);
+        }
+        start = end;
+    }
+    Some(())
+}
+
+#[derive(Default)]
+struct Matches<'a> {
+    /// Room after room.
+    positions: SmallVec<[u32; 32]>,
+    /// By rank: each room that has any, and where its positions end.
+    rooms: SmallVec<[(RoomId, &'a RoomTree, usize); 8]>,
+}
+
+impl<'a> Matches<'a> {
+    /// `None` once there are too many.
+    #[inline]
+    fn push(&mut self, id: RoomId, room: &'a RoomTree, position: u32) -> Option<()> {
+        self.positions.push(position);
+        let end = self.positions.len();
+        match self.rooms.last_mut().filter(|last| last.0 == id) {
+            Some(last) => last.2 = end,
+            None => self.rooms.push((id, room, end)),
+        }
+        (self.rooms.len() <= MOST_ROOMS && end <= MOST_MATCHES).then_some(())
+    }
+}
+
+/// Reads the rarest keyword's list. `None` if it has too many matches.
+#[inline]
+fn find_all<'a>(index: &'a KpTree, keywords: &Keywords, matches: &mut Matches<'a>) -> Option<()> {
+    let rarest = keywords.terms[0] as usize;
+    let others = &keywords.terms[1..];
+    let mut likely = SmallVec::<[_; 16]>::new();
     let mut candidates = SmallVec::<[_; 32]>::new();
     for holders in index.holders[rarest].chunks(BATCH) {
         // Each room is elsewhere in memory, so all their lists are asked for before any is read.
@@ -56,27 +113,8 @@ pub(crate) fn measure_all(
             if others.is_empty() || room.has_terms(at, others) {
                 prefetch(&room.points[at as usize..][..1]);
                 prefetch(&room.ids[at as usize..][..1]);
-                matches.push(at);
-                match rooms.last_mut().filter(|last| last.0 == id) {
-                    Some(last) => last.2 = matches.len(),
-                    None => rooms.push((id, room, matches.len())),
-                }
-                (rooms.len() <= MOST_ROOMS && matches.len() <= MOST_MATCHES).then_some(())?;
+                matches.push(id, room, at)?;
             }
-        }
-    }
-    let (tree, mut origin, mut start) = (index.tree(), Origin::new(index.tree(), from)?, 0);
-    let rank = |id: RoomId| index.ranking.rank_of_room.get(id.index());
-    let is_wanted = |id| rooms.binary_search_by_key(&rank(id), |room| rank(room.0)).is_ok();
-    for &(id, room, end) in &rooms {
-        let visit = origin.visit(id, is_wanted);
-        let inside = (id == from.room())
-            .then(|| tree.venue().shape(id))
-            .map(|shape| (shape, shape.sight(from.in_metres())));
-        for &at in &matches[std::mem::replace(&mut start, end)..end] {
-            let point = room.points[at as usize];
-            let direct = inside.iter().map(|(shape, sight)| shape.distance(sight, point));
-            report(direct.fold(visit.distance_to(point), f64::min), room.ids[at as usize]);
         }
     }
     Some(())

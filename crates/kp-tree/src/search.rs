@@ -1,19 +1,29 @@
-//! One best-first search over rooms, the nodes of their trees, and objects.
+//! The nearest objects that have some keywords: section 5.3.3 of the thesis.
+//!
+//! 1. If one keyword is rare, measure all of its matches (`rare`), and stop.
+//! 2. Otherwise queue the root of the start's own room, and the way out of it.
+//! 3. Take the nearest task. Going out reaches the rooms that hold every keyword, through the VIP-tree,
+//!    and queues their roots. A node queues those of its children that hold every keyword, or if its
+//!    list is short, its matches.
+//!
+//! A task's key never overstates the distance to a match that it leads to, and a match's key is the
+//! length of a real path. So a match that comes first in the queue is the nearest that is left.
 
 use geom::{Interior, Point2, Sight};
 use graph::{Neighbour, PoiId};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use vip_tree::plumbing::{Explorer, Origin, Visit};
+use vip_tree::search::{Explorer, Origin, Visit};
 use vip_tree::{RoomId, Spot};
 
-use crate::holders::{Wish, find};
-use crate::index::ANY;
+use crate::holders::{Query, find};
+use crate::index::KpTree;
+use crate::keywords::{ANY, Keywords, Term};
 use crate::rare;
-use crate::room::{Keywords, RoomTree, Term, of};
+use crate::room::{RoomTree, of};
 use crate::shortlist::Shortlist;
 use crate::tasks::{Task, Tasks};
-use crate::{KpTree, Terms};
+use crate::terms::Terms;
 
 /// A node is read through its rarest keyword's list once that is this short: for one keyword, when
 /// each entry is a match to measure; and for more, when most fail on their signature.
@@ -34,16 +44,16 @@ pub struct Nearby<'a> {
 struct Search<'a> {
     index: &'a KpTree,
     from: Spot,
-    wish: Wish<'a>,
+    query: Query<'a>,
     tasks: Tasks,
-    stays: Vec<Stay<'a>>,
+    room_searches: Vec<RoomSearch<'a>>,
     explorer: Option<Box<Explorer<'a>>>,
     /// An object may be found by several ways.
     given: FxHashSet<PoiId>,
 }
 
 /// The search of one room.
-struct Stay<'a> {
+struct RoomSearch<'a> {
     room: &'a RoomTree,
     shape: &'a Interior,
     approach: Approach<'a>,
@@ -56,14 +66,38 @@ enum Approach<'a> {
     Outside(Visit<'a>),
 }
 
+impl KpTree {
+    /// The objects that have all of `keywords`, nearest first and ties by id. Each is found when it
+    /// is asked for. An unknown word matches nothing, and no words match everything.
+    /// Nothing is found from a spot of another venue.
+    pub fn nearby(&self, from: Spot, keywords: impl Into<Terms>) -> Nearby<'_> {
+        Nearby::new(self, from, &keywords.into())
+    }
+
+    /// The first `k` of [`nearby`](Self::nearby); fewer if fewer match and can be reached.
+    pub fn nearest(&self, from: Spot, keywords: impl Into<Terms>, k: usize) -> Vec<Neighbour> {
+        self.nearest_within(from, keywords, k, f64::INFINITY)
+    }
+
+    /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
+    pub fn within(&self, from: Spot, keywords: impl Into<Terms>, radius: f64) -> Vec<Neighbour> {
+        self.nearby(from, keywords).within(radius).collect()
+    }
+
+    /// The first `k` of [`within`](Self::within).
+    pub fn nearest_within(
+        &self,
+        from: Spot,
+        keywords: impl Into<Terms>,
+        k: usize,
+        radius: f64,
+    ) -> Vec<Neighbour> {
+        first(self, from, &keywords.into(), k, radius)
+    }
+}
+
 /// The first `k` matches within `radius`, found sooner than by iterating.
-pub(crate) fn first(
-    index: &KpTree,
-    from: Spot,
-    keywords: &Terms,
-    k: usize,
-    radius: f64,
-) -> Vec<Neighbour> {
+fn first(index: &KpTree, from: Spot, keywords: &Terms, k: usize, radius: f64) -> Vec<Neighbour> {
     let Some(keywords) = look_up(index, from, keywords) else { return Vec::new() };
     // A search is large, so it is advanced where it stands rather than moved into adapters.
     let mut search = Search::new(index, from, keywords, Tasks::new(radius, Shortlist::new(k)));
@@ -75,7 +109,7 @@ pub(crate) fn first(
 
 /// `None` if nothing can match.
 fn look_up(index: &KpTree, from: Spot, keywords: &Terms) -> Option<Keywords> {
-    index.ranking.rank_of_room.get(from.room().index())?;
+    index.tree().venue().contains(from).then_some(())?;
     let mut terms = SmallVec::<[Term; 8]>::new();
     for word in keywords.iter() {
         terms.push(*index.dictionary.get(word)?);
@@ -87,7 +121,7 @@ fn look_up(index: &KpTree, from: Spot, keywords: &Terms) -> Option<Keywords> {
 }
 
 impl<'a> Nearby<'a> {
-    pub(crate) fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
+    fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
         let mut search = look_up(index, from, keywords)
             .map(|keywords| Search::new(index, from, keywords, Tasks::new(f64::INFINITY, None)));
         search.iter_mut().for_each(Search::start);
@@ -112,26 +146,27 @@ impl Iterator for Nearby<'_> {
 impl<'a> Search<'a> {
     #[inline]
     fn new(index: &'a KpTree, from: Spot, keywords: Keywords, tasks: Tasks) -> Self {
-        let wish = Wish { ranking: &index.ranking, keywords, lists: SmallVec::new() };
+        let query = Query { ranking: &index.ranking, keywords, lists: SmallVec::new() };
         Self {
             index,
             from,
-            wish,
+            query,
             tasks,
-            stays: Vec::new(),
+            room_searches: Vec::new(),
             explorer: None,
             given: FxHashSet::default(),
         }
     }
 
     fn start(&mut self) {
-        let (index, from) = (self.index, self.from);
+        let index = self.index;
+        let from = self.from;
         let found = |distance: f64, id| self.tasks.push(distance, Task::Found(id));
-        if rare::measure_all(index, from, &self.wish.keywords, found).is_some() {
+        if rare::measure_all(index, from, &self.query.keywords, found).is_some() {
             return;
         }
-        self.wish.lists = self
-            .wish
+        self.query.lists = self
+            .query
             .keywords
             .terms
             .iter()
@@ -156,7 +191,7 @@ impl<'a> Search<'a> {
             let least = inside.min(outside);
             (least <= radius && self.tasks.wants(least)).then_some(())?;
             if outside <= inside {
-                if let Some(visit) = self.explorer.as_mut()?.advance(&self.wish) {
+                if let Some(visit) = self.explorer.as_mut()?.advance(&self.query) {
                     self.enter(visit.room(), |_| Approach::Outside(visit));
                 }
                 continue;
@@ -167,12 +202,12 @@ impl<'a> Search<'a> {
                 }
                 Task::Found(_) => {}
                 Task::Leave => self.leave(),
-                Task::Node { stay, node, start, end } => self.open(stay, node, start..end),
-                Task::Rough { stay, position } => {
-                    let stay = &self.stays[stay as usize];
-                    let (point, id) =
-                        (stay.room.points[position as usize], stay.room.ids[position as usize]);
-                    self.tasks.push(stay.distance_to(point), Task::Found(id));
+                Task::Node { search, node, start, end } => self.open(search, node, start..end),
+                Task::Rough { search, position } => {
+                    let search = &self.room_searches[search as usize];
+                    let point = search.room.points[position as usize];
+                    let id = search.room.ids[position as usize];
+                    self.tasks.push(search.distance_to(point), Task::Found(id));
                 }
             }
         }
@@ -181,11 +216,11 @@ impl<'a> Search<'a> {
     fn leave(&mut self) {
         let tree = self.index.tree();
         let rooms: SmallVec<[_; FEW_ROOMS + 1]> =
-            self.wish.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect();
+            self.query.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect();
         if rooms.len() > FEW_ROOMS {
-            self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.wish)));
+            self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.query)));
         } else if let Some(mut origin) = Origin::new(tree, self.from) {
-            self.stays.reserve(rooms.len());
+            self.room_searches.reserve(rooms.len());
             for &room in &rooms {
                 self.enter(room, |_| {
                     Approach::Outside(origin.visit(room, |room| rooms.contains(&room)))
@@ -197,10 +232,10 @@ impl<'a> Search<'a> {
     /// Starts on a room, unless it plainly has no match. Only then is the way to it measured.
     fn enter(&mut self, id: RoomId, approach: impl FnOnce(&'a Interior) -> Approach<'a>) -> bool {
         let Some(room) = self.index.rooms.get(&id) else { return false };
-        let (rank, mut lists) =
-            (self.index.ranking.rank_of_room[id.index()], SmallVec::<[&[u32]; 4]>::new());
-        for list in &self.wish.lists {
-            match find(list, rank).filter(|holder| holder.may_have(&self.wish.keywords)) {
+        let rank = self.index.ranking.rank_of_room[id.index()];
+        let mut lists = SmallVec::<[&[u32]; 4]>::new();
+        for list in &self.query.lists {
+            match find(list, rank).filter(|holder| holder.may_have(&self.query.keywords)) {
                 Some(holder) => lists.push(of(&room.postings, &(holder.start..holder.end))),
                 None => return false,
             }
@@ -210,35 +245,38 @@ impl<'a> Search<'a> {
         let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
         let start = glance
             .iter()
-            .position(|&at| lists.len() == 1 || room.has(at, &self.wish.keywords))
+            .position(|&at| lists.len() == 1 || room.has(at, &self.query.keywords))
             .unwrap_or(glance.len());
         if start == lists[0].len() {
             return false;
         }
-        let (shape, stay, end) =
-            (self.index.tree().venue().shape(id), self.stays.len() as u32, lists[0].len() as u32);
-        let entered = Stay { room, shape, approach: approach(shape), lists };
+        let Some(shape) = self.index.tree().venue().shape(id) else { return false };
+        let search = self.room_searches.len() as u32;
+        let end = lists[0].len() as u32;
+        let entered = RoomSearch { room, shape, approach: approach(shape), lists };
         self.tasks.push(
             entered.least(|from| room.least(0, from)),
-            Task::Node { stay, node: 0, start: start as u32, end },
+            Task::Node { search, node: 0, start: start as u32, end },
         );
-        self.stays.push(entered);
+        self.room_searches.push(entered);
         true
     }
 
     fn open(&mut self, number: u32, node: u32, stretch: std::ops::Range<u32>) {
-        let stay = &self.stays[number as usize];
-        let (room, mut rarest, mut start) = (stay.room, of(stay.lists[0], &stretch), stretch.start);
+        let search = &self.room_searches[number as usize];
+        let room = search.room;
+        let mut rarest = of(search.lists[0], &stretch);
+        let mut start = stretch.start;
         let children = room.nodes[node as usize].children.clone();
-        if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(stay.lists.len() > 1)] {
+        if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(search.lists.len() > 1)] {
             for &position in rarest
                 .iter()
-                .filter(|&&at| stay.lists.len() == 1 || room.has(at, &self.wish.keywords))
+                .filter(|&&at| search.lists.len() == 1 || room.has(at, &self.query.keywords))
             {
-                let straight = stay.least(|from| from.distance(room.points[position as usize]));
-                let task = match stay.shape.polygon().is_convex() {
+                let straight = search.least(|from| from.distance(room.points[position as usize]));
+                let task = match search.shape.polygon().is_convex() {
                     true => Task::Found(room.ids[position as usize]),
-                    false => Task::Rough { stay: number, position },
+                    false => Task::Rough { search: number, position },
                 };
                 self.tasks.push(straight, task);
             }
@@ -255,17 +293,18 @@ impl<'a> Search<'a> {
                     .is_some_and(|at| positions.contains(at))
             };
             // A node that reaches over several aisles has all the common words.
-            if count > 0 && (count > SHORT_LIST[1] || stay.lists[1..].iter().all(has_any)) {
+            if count > 0 && (count > SHORT_LIST[1] || search.lists[1..].iter().all(has_any)) {
                 let task =
-                    Task::Node { stay: number, node: child, start, end: start + count as u32 };
-                self.tasks.push(stay.least(|from| room.least(child, from)), task);
+                    Task::Node { search: number, node: child, start, end: start + count as u32 };
+                self.tasks.push(search.least(|from| room.least(child, from)), task);
             }
-            (rarest, start) = (&rarest[count..], start + count as u32);
+            rarest = &rarest[count..];
+            start += count as u32;
         }
     }
 }
 
-impl Stay<'_> {
+impl RoomSearch<'_> {
     /// The least over the ways in, given the rest of the way from each.
     #[inline]
     fn least(&self, onward: impl Fn(Point2) -> f64) -> f64 {

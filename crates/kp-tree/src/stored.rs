@@ -4,7 +4,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use vip_tree::{Spot, VipTree};
 
-use crate::index::ANY;
+use crate::keywords::ANY;
 use crate::{KpTree, Terms};
 
 /// By id, with `None` for those that were removed.

@@ -1,7 +1,7 @@
 //! What a search has still to do, nearest first.
 
 use graph::{Neighbour, PoiId};
-use vip_tree::plumbing::Agenda;
+use ssad::Queue;
 
 use crate::shortlist::Shortlist;
 
@@ -14,14 +14,14 @@ pub(crate) enum Task {
     Leave,
     /// With the node's stretch of the rarest list.
     Node {
-        stay: u32,
+        search: u32,
         node: u32,
         start: u32,
         end: u32,
     },
     /// An object that is known only by the straight line, which corners may block.
     Rough {
-        stay: u32,
+        search: u32,
         position: u32,
     },
     Found(PoiId),
@@ -29,7 +29,7 @@ pub(crate) enum Task {
 
 pub(crate) struct Tasks {
     /// Each is a found object's id with `FOUND`, or a position in `others`.
-    agenda: Agenda,
+    queue: Queue<f64, u64>,
     others: Vec<Task>,
     /// Nothing further than this is wanted. It is finite, or NaN.
     horizon: f64,
@@ -39,8 +39,8 @@ pub(crate) struct Tasks {
 
 impl Tasks {
     pub(crate) fn new(radius: f64, shortlist: Option<Shortlist>) -> Self {
-        let (agenda, others) = (Agenda::with_capacity(60), Vec::new());
-        Self { agenda, others, horizon: radius.clamp(f64::MIN, f64::MAX), shortlist }
+        let horizon = radius.clamp(f64::MIN, f64::MAX);
+        Self { queue: Queue::with_capacity(60), others: Vec::new(), horizon, shortlist }
     }
 
     #[inline]
@@ -58,24 +58,24 @@ impl Tasks {
                 Some(list) => {
                     self.horizon = self.horizon.min(list.offer(Neighbour::new(id, distance)))
                 }
-                None => self.agenda.push(distance, FOUND | u64::from(id.get())),
+                None => self.queue.push(distance, FOUND | u64::from(id.get())),
             };
         }
         if self.others.is_empty() {
             self.others.reserve(48);
         }
-        self.agenda.push(distance, self.others.len() as u64);
+        self.queue.push(distance, self.others.len() as u64);
         self.others.push(task);
     }
 
     #[inline]
     pub(crate) fn least(&self) -> f64 {
-        self.agenda.least()
+        self.queue.least_key()
     }
 
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<Task> {
-        let number = self.agenda.pop()?;
+        let (_, number) = self.queue.pop()?;
         Some(match number & FOUND {
             0 => self.others[number as usize],
             _ => Task::Found(PoiId::new(number as u32)),

@@ -5,7 +5,7 @@ use kp_tree::{KeywordError, KpTree, Terms};
 use proptest::prelude::*;
 use rand::RngExt;
 use rand::seq::{IndexedRandom, IteratorRandom};
-use testkit::{Random, assert_ranking, maze, stored_and_loaded};
+use testkit::{Random, assert_ranking, assert_trait_agrees, maze, stored_and_loaded, through_json};
 use vip_tree::{Room, Spot, Venue, VipTree};
 
 const WORDS: usize = 40;
@@ -132,4 +132,39 @@ fn a_foreign_spot_is_named_and_changes_nothing() {
         (1, 0)
     );
     assert_eq!(index.add_poi(own, ""), Ok(PoiId::new(1)));
+}
+
+#[test]
+fn a_spot_of_a_venue_with_as_many_rooms_is_refused() {
+    let shop = |side: f64| {
+        let room = Room::new("shop", 0, [[[0.0, 0.0], [side, 0.0], [0.0, side]]]);
+        VipTree::builder(Venue::builder().room(room).build().unwrap()).build().unwrap()
+    };
+    let own = shop(5.0).locate([1.0, 1.0], 0).unwrap();
+    let located = shop(50.0).locate([30.0, 1.0], 0).unwrap();
+    let mut index = KpTree::builder(shop(5.0)).build([(own, "tea")]).unwrap();
+    for foreign in [located, stored_and_loaded(&located)] {
+        assert_eq!(index.nearest(foreign, "tea", 1), []);
+        assert_eq!(index.nearby(foreign, "").next(), None);
+        assert_eq!(index.add_poi(foreign, "tea"), Err(KeywordError::ForeignSpot(PoiId::new(1))));
+        let built = KpTree::builder(shop(5.0)).build([(foreign, "tea")]);
+        assert_eq!(built.unwrap_err(), KeywordError::ForeignSpot(PoiId::new(0)));
+    }
+    assert_eq!(index.nearest(stored_and_loaded(&own), "tea", 9).len(), 1);
+}
+
+#[test]
+fn it_serves_the_trait_and_survives_json() {
+    for seed in 0..10 {
+        let random = &mut testkit::random(seed);
+        let tree = VipTree::builder(maze::venue(random)).build().unwrap();
+        let spots: Vec<Spot> = (0..10).map(|_| maze::spot(random, tree.venue())).collect();
+        let objects = spots.iter().map(|&spot| (spot, "tea"));
+        let built = KpTree::builder(tree.clone()).build(objects).unwrap();
+
+        let index = through_json(&built);
+        assert_trait_agrees(&index, &spots, &spots, |from, to| tree.distance(from, to));
+        let found = index.nearest(spots[0], "tea", 5);
+        assert!(!found.is_empty() && found == built.nearest(spots[0], "tea", 5));
+    }
 }

@@ -7,20 +7,17 @@
 //! their children's *access doors*. There, those are distances in the whole venue. Here they are
 //! distances inside the node, and a path that leaves it is found at a higher one, so a door's change
 //! reaches only the nodes above it.
+//!
+//! [`VipTree`] is a [`graph::Oracle`]. The module [`search`] is for building other indexes on it.
 
 mod error;
 mod objects;
+pub mod search;
 mod tree;
 mod venue;
 
 pub use error::{LocateError, TripError, VenueError};
-pub use graph;
 pub use objects::{MOST_CATEGORIES, Nearby, Objects, Trip};
 pub use tree::{Route, VipTree, VipTreeBuilder, Waypoint};
 pub use venue::{Door, DoorId, Link, Mode, Room, RoomId, Spot, Venue, VenueBuilder};
-
-/// What `kp-tree` is built on. It is no part of the API.
-#[doc(hidden)]
-pub mod plumbing {
-    pub use crate::tree::{Agenda, Explorer, Guide, Origin, Visit};
-}
+pub use {geom, graph};

@@ -1,13 +1,19 @@
-//! A KP-tree's shape. The room is first quartered into aisles, since a node that is spread over the
-//! whole room is near to everyone. In each aisle come the thesis's steps: objects with the same
-//! keywords make a fruitful node, those nest by containment, and the keyword graph gathers the roots.
+//! A KP-tree's shape: section 5.3.2 of the thesis, after a first step of our own.
+//!
+//! 1. Quarter the room into aisles, since a node that is spread over the whole room is near to everyone.
+//! 2. In each aisle, the objects that have the same keywords make a *fruitful node*.
+//! 3. Each fruitful node goes under one whose keywords contain its own.
+//! 4. The keyword graph gathers those that are left as roots.
+//!
+//! Answers are exact on any shape. A good one lets a query skip whole nodes.
 
 use std::cmp::Reverse;
 
 use geom::Rect;
 use rustc_hash::FxHashMap;
 
-use super::{Node, Object, Term, keyword_graph, signature};
+use super::{Node, Object, keyword_graph};
+use crate::keywords::{Term, signature};
 
 /// The most objects in an aisle.
 const AISLE: usize = 256;
@@ -30,17 +36,20 @@ impl Draft {
 /// Puts the objects in the tree's order, and returns its nodes, each before its children.
 pub(super) fn arrange(objects: &mut [Object]) -> Vec<Node> {
     objects.sort_unstable_by_key(|object| object.id);
-    let (mut drafts, mut nodes) = (vec![(0, quarter(objects))], Vec::new());
+    let mut drafts = vec![(0, quarter(objects))];
+    let mut nodes = Vec::new();
     while let Some((start, Draft(size, children))) = drafts.get_mut(nodes.len()) {
-        let (start, size, children, first) =
-            (*start, *size, std::mem::take(children), drafts.len() as u32);
+        let start = *start;
+        let size = *size;
+        let children = std::mem::take(children);
+        let first = drafts.len() as u32;
         children.into_iter().fold(start, |start, child| {
             let end = start + child.0;
             drafts.push((start, child));
             end
         });
-        let (positions, bounds) =
-            (start as u32..(start + size) as u32, bounds(&objects[start..][..size]));
+        let positions = start as u32..(start + size) as u32;
+        let bounds = bounds(&objects[start..][..size]);
         nodes.push(Node { positions, children: first..drafts.len() as u32, bounds });
     }
     nodes.shrink_to_fit();
@@ -62,7 +71,8 @@ fn quarter(objects: &mut [Object]) -> Draft {
 }
 
 fn halve(objects: &mut [Object]) -> [&mut [Object]; 2] {
-    let (bounds, middle) = (bounds(objects), objects.len() / 2);
+    let bounds = bounds(objects);
+    let middle = objects.len() / 2;
     let along = |object: &Object| {
         if bounds.width() > bounds.height() { object.point.x } else { object.point.y }
     };
@@ -82,6 +92,14 @@ struct Fruitful<'a> {
 /// A chain of containment is cut here, so that no input can make the tree deep.
 const DEEPEST: usize = 32;
 
+impl Fruitful<'_> {
+    fn can_hold(&self, child: &Self) -> bool {
+        self.signature & child.signature == child.signature
+            && self.depth < DEEPEST
+            && child.terms.iter().all(|term| self.terms.binary_search(term).is_ok())
+    }
+}
+
 fn by_keywords(objects: &mut [Object]) -> Draft {
     if objects.len() <= SMALLEST {
         return Draft(objects.len(), Vec::new());
@@ -89,44 +107,46 @@ fn by_keywords(objects: &mut [Object]) -> Draft {
     objects.sort_unstable_by(|a, b| {
         (Reverse(a.terms.len()), &a.terms, a.id).cmp(&(Reverse(b.terms.len()), &b.terms, b.id))
     });
-    let (mut fruitful, mut roots, mut having) =
-        (Vec::<Fruitful<'_>>::new(), Vec::new(), FxHashMap::<Term, Vec<usize>>::default());
-    for same in objects.chunk_by(|a, b| a.terms == b.terms) {
-        let (terms, at, start) = (
-            &same[0].terms[..],
-            fruitful.len(),
-            fruitful.last().map_or(0, |last| last.objects.end),
-        );
-        let bits = signature(terms);
-        // Whatever contains it has its rarest keyword. The last such has the fewest of its own.
-        let rarest = terms
-            .iter()
-            .map(|term| having.get(term).map_or(&[][..], Vec::as_slice))
-            .min_by_key(|list| list.len());
-        let contains = |&other: &usize| {
-            let other = &fruitful[other];
-            other.signature & bits == bits
-                && other.depth < DEEPEST
-                && terms.iter().all(|term| other.terms.binary_search(term).is_ok())
-        };
-        let parent = rarest.unwrap_or_default().iter().copied().rfind(contains);
-        parent.map_or(&mut roots, |parent| &mut fruitful[parent].children).push(at);
-        let depth = parent.map_or(0, |parent| fruitful[parent].depth + 1);
-        fruitful.push(Fruitful {
-            terms,
-            signature: bits,
-            objects: start..start + same.len(),
-            children: Vec::new(),
-            depth,
-        });
-        terms.iter().for_each(|&term| having.entry(term).or_default().push(at));
-    }
+    let (fruitful, roots) = nest(objects);
     let mut order = Vec::with_capacity(objects.len());
     let draft = gather(&fruitful, &roots, &mut order);
-    let mut places = FxHashMap::default();
-    places.extend(order.iter().zip(0..).map(|(&from, to): (_, u32)| (objects[from].id, to)));
-    objects.sort_by_cached_key(|object| places[&object.id]);
+    let positions: FxHashMap<_, u32> = order.iter().map(|&at| objects[at].id).zip(0..).collect();
+    objects.sort_by_cached_key(|object| positions[&object.id]);
     draft
+}
+
+/// The fruitful nodes, and which of them are roots. The objects must be sorted by their keywords,
+/// those with the most first, so that a node is made after all that contain it.
+fn nest(objects: &[Object]) -> (Vec<Fruitful<'_>>, Vec<usize>) {
+    let mut fruitful = Vec::<Fruitful<'_>>::new();
+    let mut roots = Vec::new();
+    // The nodes that have each keyword.
+    let mut having = FxHashMap::<Term, Vec<usize>>::default();
+    for same in objects.chunk_by(|a, b| a.terms == b.terms) {
+        let terms = &same[0].terms[..];
+        let at = fruitful.len();
+        let start = fruitful.last().map_or(0, |last| last.objects.end);
+        let mut node = Fruitful {
+            terms,
+            signature: signature(terms),
+            objects: start..start + same.len(),
+            children: Vec::new(),
+            depth: 0,
+        };
+        // Whatever contains it has its rarest keyword. The last such has the fewest of its own.
+        let lists = terms.iter().map(|term| having.get(term).map_or(&[][..], Vec::as_slice));
+        let rarest = lists.min_by_key(|list| list.len()).unwrap_or_default();
+        match rarest.iter().rfind(|&&other| fruitful[other].can_hold(&node)) {
+            Some(&parent) => {
+                node.depth = fruitful[parent].depth + 1;
+                fruitful[parent].children.push(at);
+            }
+            None => roots.push(at),
+        }
+        fruitful.push(node);
+        terms.iter().for_each(|&term| having.entry(term).or_default().push(at));
+    }
+    (fruitful, roots)
 }
 
 /// The node over these fruitful subtrees, whose objects it adds to `order`.

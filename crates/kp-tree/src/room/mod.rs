@@ -1,19 +1,24 @@
-//! One room's KP-tree.
+//! One room's KP-tree: section 5.3 of the thesis.
+//!
+//! 1. The objects are put in the order of a tree (`arrange`), so that each node is a range of positions.
+//! 2. Each keyword gets a sorted list of the positions that have it. A node lacks a keyword exactly
+//!    when that list has nothing in its range.
+//! 3. A matrix holds the distance from each door to each node's nearest object.
+//!
+//! The matrix, or else the straight line to a node's box, never overstates the distance to any object
+//! of the node. That is all that the best-first search needs in order to be exact.
 
 mod arrange;
 mod keyword_graph;
 
 use std::ops::Range;
 
-use geom::{Point2, Rect};
+use geom::{Interior, Point2, Rect, Sight};
 use graph::PoiId;
 use smallvec::SmallVec;
 use vip_tree::{RoomId, VipTree};
 
-use crate::index::ANY;
-
-/// A keyword's number.
-pub(crate) type Term = u32;
+use crate::keywords::{ANY, Keywords, Term, signature};
 
 /// A room with more doors than this has no matrix, and is searched by its nodes' boxes.
 const MOST_DOORS: usize = 8;
@@ -54,24 +59,6 @@ pub(crate) struct Node {
     bounds: Rect,
 }
 
-/// Two of 64 bits for each keyword. An object that lacks one of a query's bits lacks a keyword.
-fn signature(terms: &[Term]) -> u64 {
-    let hashes = terms.iter().map(|&term| u64::from(term).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    hashes.fold(0, |bits, hash| bits | 1 << (hash >> 58) | 1 << (hash >> 52 & 63))
-}
-
-/// A query's keywords: at least one, the rarest first.
-pub(crate) struct Keywords {
-    pub terms: SmallVec<[Term; 8]>,
-    pub signature: u64,
-}
-
-impl Keywords {
-    pub(crate) fn new(terms: SmallVec<[Term; 8]>) -> Self {
-        Self { signature: signature(&terms), terms }
-    }
-}
-
 /// One keyword's stretch of a room's postings, and the union of those objects' signatures.
 pub(crate) type List = (Term, Range<u32>, u64);
 
@@ -92,36 +79,19 @@ impl RoomTree {
                 list.iter().fold(0, |bits, &holding| bits | signatures[holding as u32 as usize]);
             lists.push(((list[0] >> 32) as Term, start..start + list.len() as u32, union));
         }
-        let (mut terms, mut starts) = (
-            Vec::with_capacity(holdings.len() - objects.len()),
-            Vec::with_capacity(objects.len() + 1),
-        );
+        let mut terms = Vec::with_capacity(holdings.len() - objects.len());
+        let mut starts = Vec::with_capacity(objects.len() + 1);
         for object in &objects {
             starts.push(terms.len() as u32);
             terms.extend(object.terms.iter().filter(|&&term| term != ANY));
         }
         starts.push(terms.len() as u32);
 
-        let (shape, points) =
-            (tree.venue().shape(room), Vec::from_iter(objects.iter().map(|object| object.point)));
+        let points = Vec::from_iter(objects.iter().map(|object| object.point));
+        let shape = tree.venue().shape(room).expect("an object's spot has been checked");
         let sights: Vec<_> = tree.doors_of(room).collect();
         let sights = if sights.len() <= MOST_DOORS { &sights[..] } else { &[] };
-        let mut matrix = vec![0.0; nodes.len() * sights.len()];
-        for ((at, node), (door, sight)) in nodes
-            .iter()
-            .enumerate()
-            .rev()
-            .flat_map(|node| sights.iter().enumerate().map(move |door| (node, door)))
-        {
-            let own = if node.children.is_empty() { of(&points, &node.positions) } else { &[] };
-            let below =
-                node.children.clone().map(|child| matrix[child as usize * sights.len() + door]);
-            matrix[at * sights.len() + door] = own
-                .iter()
-                .map(|&point| shape.distance(sight, point))
-                .chain(below)
-                .fold(f64::INFINITY, f64::min);
-        }
+        let matrix = door_matrix(shape, sights, &nodes, &points);
         let built = Self {
             ids: objects.iter().map(|object| object.id).collect(),
             signatures,
@@ -186,6 +156,23 @@ impl RoomTree {
             + size_of_val(&*self.nodes)
             + size_of_val(&*self.matrix)
     }
+}
+
+/// By node and then door: the least distance to an object of the node.
+fn door_matrix(shape: &Interior, doors: &[&Sight], nodes: &[Node], points: &[Point2]) -> Vec<f64> {
+    let width = doors.len();
+    let mut matrix = vec![0.0; nodes.len() * width];
+    // Children come after their parents, so backward they are measured first.
+    for (at, node) in nodes.iter().enumerate().rev() {
+        let own = if node.children.is_empty() { of(points, &node.positions) } else { &[] };
+        for (door, sight) in doors.iter().enumerate() {
+            let to_own = own.iter().map(|&point| shape.distance(sight, point));
+            let to_children =
+                node.children.clone().map(|child| matrix[child as usize * width + door]);
+            matrix[at * width + door] = to_own.chain(to_children).fold(f64::INFINITY, f64::min);
+        }
+    }
+    matrix
 }
 
 #[inline]

@@ -11,14 +11,18 @@ use rustc_hash::FxHashMap;
 
 pub use self::nearby::Nearby;
 pub use self::trip::{MOST_CATEGORIES, Trip};
+use crate::venue::Floors;
 use crate::{RoomId, Spot, VenueError, VipTree};
 
 /// A set of objects, each at a spot and perhaps of a category. One tree can serve many sets.
 ///
-/// It stays valid when the tree's doors change. With any other tree, even a stored copy of its own,
-/// it gives the same answers after first being sorted again, at each query.
+/// It stays valid when the tree's doors change. With any other tree of the venue, even a stored copy
+/// of its own, it gives the same answers after first being sorted again, at each query. The tree of
+/// another venue finds none of the objects that its venue does not [contain](crate::Venue::contains).
 #[derive(Clone, Debug)]
 pub struct Objects {
+    /// The rooms, which tell a spot of another venue.
+    floors: Arc<Floors>,
     /// The tree's shape, which also tells it from other trees.
     parents: Arc<[u32]>,
     leaf_of_room: Arc<[u32]>,
@@ -42,7 +46,8 @@ impl Objects {
     /// An empty set, for `tree`.
     pub fn new(tree: &VipTree) -> Self {
         let [parents, leaf_of_room] = tree.skeleton();
-        Self { parents, leaf_of_room, all: Vec::new(), indexes: FxHashMap::default() }
+        let floors = Arc::clone(tree.venue().floors());
+        Self { floors, parents, leaf_of_room, all: Vec::new(), indexes: FxHashMap::default() }
     }
 
     /// Adds an object with the next id, in time proportional to the tree's height.
@@ -54,7 +59,8 @@ impl Objects {
         spot: Spot,
         category: Option<CategoryId>,
     ) -> Result<PoiId, VenueError> {
-        let leaf = *self.leaf_of_room.get(spot.room.index()).ok_or(VenueError::ForeignSpot)?;
+        let spot = self.floors.adopt(spot).ok_or(VenueError::ForeignSpot)?;
+        let leaf = self.leaf_of_room[spot.room.index()];
         let id = PoiId::new(self.all.len() as u32);
         self.all.push(Some((spot, category)));
         for key in [None].into_iter().chain(category.map(Some)) {

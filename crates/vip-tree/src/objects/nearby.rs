@@ -1,12 +1,17 @@
+//! The nearest objects: section 3.5.4 of the thesis.
+//!
+//! An explorer visits the rooms that hold objects, and each visit queues that room's objects at their
+//! distances. An object is given out once it is strictly nearer than all that the explorer has left. No
+//! shorter way to it can then turn up, nor an object that ties with it.
+
 use std::borrow::Cow;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 
 use graph::{CategoryId, Neighbour, PoiId};
 use rustc_hash::FxHashSet;
+use ssad::Queue;
 
 use super::{Index, Objects};
-use crate::tree::{Explorer, Guide};
+use crate::tree::{Explorer, Guide, TreeNodeId};
 use crate::{RoomId, Spot, VipTree};
 
 /// The objects that can be reached from a spot, nearest first and ties by id. Each is found when it
@@ -15,19 +20,19 @@ pub struct Nearby<'a> {
     objects: Cow<'a, Objects>,
     category: Option<CategoryId>,
     explorer: Option<Explorer<'a>>,
-    /// Non-negative floats order as their bits do. An object may be here by several ways.
-    found: BinaryHeap<Reverse<(u64, PoiId)>>,
+    /// An object may be here by several ways.
+    found: Queue<f64, PoiId>,
     given: FxHashSet<PoiId>,
     radius: f64,
 }
 
 impl Guide for Index {
-    fn wants_node(&self, node: u32) -> bool {
-        self.counts.contains_key(&node)
+    fn wants_node(&self, node: TreeNodeId) -> bool {
+        self.counts.contains_key(&node.get())
     }
 
-    fn rooms_of(&self, leaf: u32) -> impl Iterator<Item = RoomId> {
-        self.rooms_by_leaf.get(&leaf).into_iter().flatten().copied()
+    fn rooms_of(&self, leaf: TreeNodeId) -> impl Iterator<Item = RoomId> {
+        self.rooms_by_leaf.get(&leaf.get()).into_iter().flatten().copied()
     }
 
     fn wants_room(&self, room: RoomId) -> bool {
@@ -37,22 +42,23 @@ impl Guide for Index {
 
 impl VipTree {
     /// The objects of a category, or of any for `None`, in order of their exact distance from a spot.
+    /// There are none from a spot of another venue.
     pub fn nearby<'a>(
         &'a self,
         from: Spot,
         objects: &'a Objects,
         category: Option<CategoryId>,
     ) -> Nearby<'a> {
-        let (objects, mut found) = (objects.for_tree(self), BinaryHeap::new());
-        let index = objects.indexes.get(&category);
+        let objects = objects.for_tree(self);
+        // From a spot of another venue there is nothing to find.
+        let index = objects.indexes.get(&category).filter(|_| self.venue().contains(from));
+        let mut found = Queue::new();
         if let Some(beside) = index.and_then(|index| index.by_room.get(&from.room)) {
-            let (shape, sight) =
-                (self.venue().shape(from.room), self.venue().shape(from.room).sight(from.point));
-            found.extend(
-                beside
-                    .iter()
-                    .map(|&(id, spot)| Reverse((shape.distance(&sight, spot.point).to_bits(), id))),
-            );
+            let shape = self.venue().interior(from.room);
+            let sight = shape.sight(from.point);
+            for &(id, spot) in beside {
+                found.push(shape.distance(&sight, spot.point), id);
+            }
         }
         let explorer = index.map(|index| Explorer::new(self, from, index));
         Nearby {
@@ -99,21 +105,21 @@ impl Iterator for Nearby<'_> {
     type Item = Neighbour;
 
     fn next(&mut self) -> Option<Neighbour> {
-        let (explorer, index) =
-            (self.explorer.as_mut()?, self.objects.indexes.get(&self.category)?);
+        let explorer = self.explorer.as_mut()?;
+        let index = self.objects.indexes.get(&self.category)?;
         loop {
-            let best = self.found.peek().map_or(f64::INFINITY, |found| f64::from_bits(found.0.0));
-            (best.min(explorer.least()) <= self.radius).then_some(())?;
-            if best < explorer.least() {
-                let Reverse((_, id)) = self.found.pop()?;
+            let nearest_found = self.found.least_key();
+            let nearest_unseen = explorer.least();
+            (nearest_found.min(nearest_unseen) <= self.radius).then_some(())?;
+            if nearest_found < nearest_unseen {
+                let (distance, id) = self.found.pop()?;
                 if self.given.insert(id) {
-                    return Some(Neighbour::new(id, best));
+                    return Some(Neighbour::new(id, distance));
                 }
             } else if let Some(visit) = explorer.advance(index) {
-                let here = index.by_room.get(&visit.room()).into_iter().flatten();
-                self.found.extend(
-                    here.map(|&(id, spot)| Reverse((visit.distance_to(spot.point).to_bits(), id))),
-                );
+                for &(id, spot) in index.by_room.get(&visit.room()).into_iter().flatten() {
+                    self.found.push(visit.distance_to(spot.point), id);
+                }
             }
         }
     }

@@ -1,6 +1,13 @@
-//! Trip planning. By the thesis's end-point rule, of all part-trips that have seen the same categories
-//! and end at the same object only the shortest matters, which makes it a dynamic program. A greedy
-//! trip bounds it from above, and the detour to the farthest missing category from below.
+//! Trip planning: chapter 4 of the thesis, whose pruning rules (section 4.7) are run as a dynamic program.
+//!
+//! 1. Measure from the start to each candidate stop, and from there to the end.
+//! 2. A greedy trip gives an upper bound. Drop the stops whose own detour is above it.
+//! 3. A *stage* is the categories that have been visited. For each stage in turn, and each last stop,
+//!    keep the shortest part-trip, and extend it by a stop of each category that may come next.
+//! 4. Drop a part-trip if the detour to some missing category already takes it above the bound.
+//!
+//! What a part-trip can still do depends only on its stage and its last stop, which is the thesis's
+//! end-point rule. Steps 2 and 4 drop only what is longer than a known trip. So the result is exact.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -8,7 +15,7 @@ use std::ops::Range;
 use graph::{CategoryId, PoiId};
 
 use super::Objects;
-use crate::tree::Gathering;
+use crate::tree::Targets;
 use crate::{Spot, TripError, VipTree};
 
 /// The most categories of a trip in any order. Its time can double with each.
@@ -20,6 +27,7 @@ const ROUNDING: f64 = 1.0 + 1e-9;
 
 /// The shortest round of errands.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Trip {
     /// In metres, from the start by every stop to the end.
@@ -30,7 +38,8 @@ pub struct Trip {
 
 impl VipTree {
     /// The shortest trip that visits an object of each category, in any order; or `None` if there is
-    /// no way. For a round trip, end at the start. A category that is repeated counts once.
+    /// no way, or an end is from another venue. For a round trip, end at the start. A category that
+    /// is repeated counts once.
     ///
     /// # Errors
     /// No object has one of the categories, or there are more than [`MOST_CATEGORIES`].
@@ -72,24 +81,19 @@ impl VipTree {
         order: Order,
     ) -> Result<Option<Trip>, TripError> {
         let objects = objects.for_tree(self);
-        let candidates = |&category: &CategoryId| {
-            let stop = |(id, spot)| {
-                Some(Stop {
-                    id,
-                    spot,
-                    first: self.distance(from, spot)?,
-                    last: self.distance(spot, to)?,
-                })
-            };
-            let all = Some(objects.of(Some(category))).filter(|all| !all.is_empty());
-            Ok(all
-                .ok_or(TripError::UnknownCategory(category))?
-                .into_iter()
-                .filter_map(stop)
-                .collect())
-        };
-        let mut groups: Vec<Vec<Stop>> =
-            categories.iter().map(candidates).collect::<Result<_, _>>()?;
+        let mut groups = Vec::with_capacity(categories.len());
+        for &category in categories {
+            let candidates = objects.of(Some(category));
+            if candidates.is_empty() {
+                return Err(TripError::UnknownCategory(category));
+            }
+            let reachable = candidates.into_iter().filter_map(|(id, spot)| {
+                let first = self.distance(from, spot)?;
+                let last = self.distance(spot, to)?;
+                Some(Stop { id, spot, first, last })
+            });
+            groups.push(Vec::from_iter(reachable));
+        }
         let Some(direct) = self.distance(from, to) else { return Ok(None) };
         if groups.is_empty() {
             return Ok(Some(Trip { length: direct, stops: Vec::new() }));
@@ -123,16 +127,30 @@ struct Onward {
     detours: Vec<f64>,
 }
 
+/// The shortest way to some stop, at some stage.
+#[derive(Clone, Copy)]
+struct PartTrip {
+    length: f64,
+    /// The stop before, or `START`.
+    before: u32,
+}
+
+const START: u32 = u32::MAX;
+
+/// By stage, and then by last stop.
+type Stages = BTreeMap<usize, Vec<PartTrip>>;
+
 struct Planner<'a> {
     order: Order,
     stops: Vec<Stop>,
     groups: Vec<Range<usize>>,
-    gathering: Gathering<'a>,
+    targets: Targets<'a>,
 }
 
 impl<'a> Planner<'a> {
     fn new(tree: &'a VipTree, groups: &[Vec<Stop>], order: Order) -> Self {
-        let (stops, mut end) = (groups.concat(), 0);
+        let stops = groups.concat();
+        let mut end = 0;
         let groups = groups.iter().map(|group| {
             end += group.len();
             end - group.len()..end
@@ -140,7 +158,7 @@ impl<'a> Planner<'a> {
         Self {
             order,
             groups: groups.collect(),
-            gathering: Gathering::new(tree, stops.iter().map(|stop| stop.spot)),
+            targets: Targets::new(tree, stops.iter().map(|stop| stop.spot)),
             stops,
         }
     }
@@ -174,8 +192,10 @@ impl<'a> Planner<'a> {
 
     /// The length of the trip that always goes to the nearest stop that is about on the way.
     fn greedy(&self) -> f64 {
-        let (mut distances, mut stage, mut length, mut rest) =
-            (Vec::from_iter(self.stops.iter().map(|stop| stop.first)), 0, 0.0, 0.0);
+        let mut distances = Vec::from_iter(self.stops.iter().map(|stop| stop.first));
+        let mut stage = 0;
+        let mut length = 0.0;
+        let mut rest = 0.0;
         while self.moves(stage).next().is_some() {
             let choices = self
                 .moves(stage)
@@ -185,71 +205,85 @@ impl<'a> Planner<'a> {
             else {
                 return f64::INFINITY;
             };
-            (length, rest, stage) = (length + distances[at], self.stops[at].last, next);
-            distances = self.gathering.distances_from(self.stops[at].spot);
+            length += distances[at];
+            rest = self.stops[at].last;
+            stage = next;
+            distances = self.targets.distances_from(self.stops[at].spot);
         }
         length + rest
     }
 
+    /// The shortest trip, which must be no longer than `limit`.
     fn solve(&self, limit: f64) -> Option<Trip> {
-        const START: u32 = u32::MAX;
         let count = self.stops.len();
-        // For each stage and last stop: the least length, and the stop before.
-        let mut stages = BTreeMap::<usize, Vec<(f64, u32)>>::new();
-        let extend = |stages: &mut BTreeMap<_, _>,
-                      stage: usize,
-                      (length, before): (f64, u32),
-                      onward: &Onward| {
-            if self.missing(stage).any(|group| length + onward.detours[group] > limit) {
-                return;
-            }
-            for (group, next) in self.moves(stage) {
-                let best: &mut Vec<(f64, u32)> =
-                    stages.entry(next).or_insert_with(|| vec![(f64::INFINITY, START); count]);
-                for (best, leg) in best[self.groups[group].clone()]
-                    .iter_mut()
-                    .zip(&onward.distances[self.groups[group].clone()])
-                {
-                    if length + leg < best.0 {
-                        *best = (length + leg, before);
-                    }
-                }
-            }
-        };
-        extend(
-            &mut stages,
-            0,
-            (0.0, START),
-            &self.onward(self.stops.iter().map(|stop| stop.first).collect()),
-        );
+        let mut stages = Stages::new();
+        let from_start = self.onward(self.stops.iter().map(|stop| stop.first).collect());
+        self.extend(&mut stages, 0, PartTrip { length: 0.0, before: START }, &from_start, limit);
 
-        let (mut kept, mut stage): (Vec<Option<Onward>>, _) =
-            (self.stops.iter().map(|_| None).collect(), 0);
+        let mut kept: Vec<Option<Onward>> = self.stops.iter().map(|_| None).collect();
+        let mut stage = 0;
+        // A move leads to a stage of a higher number, so each is final when its turn comes.
         while let Some((&next, ends)) = stages.range(stage + 1..).next() {
             stage = next;
+            if self.moves(stage).next().is_none() {
+                return self.trace(&stages, stage);
+            }
             let is_alive = |&(at, length): &(usize, f64)| {
                 length.is_finite() && length + self.stops[at].last <= limit
             };
-            let ends: Vec<_> = ends.iter().map(|end| end.0).enumerate().filter(is_alive).collect();
-            for (at, length) in ends.into_iter().take_while(|_| self.moves(stage).next().is_some())
-            {
-                let onward = kept[at].take().unwrap_or_else(|| {
-                    self.onward(self.gathering.distances_from(self.stops[at].spot))
-                });
-                extend(&mut stages, stage, (length, at as u32), &onward);
+            let lengths = ends.iter().map(|end| end.length).enumerate();
+            for (at, length) in Vec::from_iter(lengths.filter(is_alive)) {
+                let measure = || self.onward(self.targets.distances_from(self.stops[at].spot));
+                let onward = kept[at].take().unwrap_or_else(measure);
+                self.extend(
+                    &mut stages,
+                    stage,
+                    PartTrip { length, before: at as u32 },
+                    &onward,
+                    limit,
+                );
                 kept[at] = (at * count < MOST_KEPT).then_some(onward);
             }
         }
+        None
+    }
 
-        let ends = stages.get(&stage).filter(|_| self.moves(stage).next().is_none())?;
-        let total = |at: usize| ends[at].0 + self.stops[at].last;
-        let mut at =
-            (0..count).min_by_key(|&at| total(at).to_bits()).filter(|&at| total(at).is_finite())?;
+    /// Offers a part-trip to every stop that may come next. `so_far.before` is where it now ends.
+    fn extend(
+        &self,
+        stages: &mut Stages,
+        stage: usize,
+        so_far: PartTrip,
+        onward: &Onward,
+        limit: f64,
+    ) {
+        if self.missing(stage).any(|group| so_far.length + onward.detours[group] > limit) {
+            return;
+        }
+        let unreached = PartTrip { length: f64::INFINITY, before: START };
+        for (group, next) in self.moves(stage) {
+            let ends = stages.entry(next).or_insert_with(|| vec![unreached; self.stops.len()]);
+            let stops = self.groups[group].clone();
+            for (best, leg) in ends[stops.clone()].iter_mut().zip(&onward.distances[stops]) {
+                let length = so_far.length + leg;
+                if length < best.length {
+                    *best = PartTrip { length, ..so_far };
+                }
+            }
+        }
+    }
+
+    /// The best whole trip, read backward from the last stage.
+    fn trace(&self, stages: &Stages, mut stage: usize) -> Option<Trip> {
+        let ends = &stages[&stage];
+        let total = |at: usize| ends[at].length + self.stops[at].last;
+        let best = (0..ends.len()).min_by_key(|&at| total(at).to_bits());
+        let mut at = best.filter(|&at| total(at).is_finite())?;
         let mut trip = Trip { length: total(at), stops: Vec::new() };
         while let Some(stop) = self.stops.get(at) {
             trip.stops.push(stop.id);
             let group = self.groups.partition_point(|group| group.end <= at);
-            at = stages[&stage][at].1 as usize;
+            at = stages[&stage][at].before as usize;
             stage = if self.order == Order::Any { stage ^ 1 << group } else { stage - 1 };
         }
         trip.stops.reverse();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use graph::{Progress, Reporter};
 
-use super::{Cells, Leaf, Node, Porch, VipTree, shape};
+use super::{Cells, Leaf, Node, SoleDoor, VipTree, shape};
 use crate::{Venue, VenueError};
 
 /// The options of [`VipTree::builder`].
@@ -75,7 +75,8 @@ impl<'a> VipTreeBuilder<'a> {
         }
         let leaf_of_room =
             cells.cells[..venue.rooms().len()].iter().map(|room| room.leaf).collect();
-        let porches = [(); 2].map(|()| graph::large::filled(venue.rooms().len(), Porch::NONE));
+        let sole_doors =
+            [(); 2].map(|()| graph::large::filled(venue.rooms().len(), SoleDoor::NONE));
         let mut tree = VipTree {
             venue,
             is_step_free,
@@ -85,7 +86,7 @@ impl<'a> VipTreeBuilder<'a> {
             nodes,
             parents,
             leaf_of_room,
-            porches,
+            sole_doors,
         };
         let step = reporter.stage("Measuring between doors", tree.nodes.len())?;
         tree.refresh((0..tree.nodes.len() as u32).collect(), step)?;

@@ -3,8 +3,10 @@
 use geom::Sight;
 use smallvec::SmallVec;
 
-use super::shape::NONE;
 use crate::{DoorId, Mode, RoomId, Venue};
+
+/// No cell, door or node.
+pub(super) const NONE: u32 = u32::MAX;
 
 /// Along the arcs, or against them. Indexes whatever is kept for both.
 pub(super) const OUTWARD: usize = 0;
@@ -51,7 +53,7 @@ impl Port {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Hinge {
+pub(super) struct Doorway {
     /// Each cell that the door has a port in, and which port.
     pub sides: SmallVec<[(u32, u32); 2]>,
 }
@@ -60,15 +62,15 @@ pub(super) struct Hinge {
 pub(super) struct Cells {
     pub cells: Vec<Cell>,
     /// By door.
-    pub hinges: Vec<Hinge>,
+    pub doorways: Vec<Doorway>,
 }
 
 impl Cells {
     pub(super) fn new(venue: &Venue, is_step_free: bool) -> Self {
         let mut all =
-            Self { cells: vec![Cell::default(); venue.rooms().len()], hinges: Vec::new() };
-        venue.doors().for_each(|(id, _)| all.hang(venue, id));
-        all.hinges.resize(venue.door_count(), Hinge::default());
+            Self { cells: vec![Cell::default(); venue.rooms().len()], doorways: Vec::new() };
+        venue.doors().for_each(|(id, _)| all.add_ports(venue, id));
+        all.doorways.resize(venue.door_count(), Doorway::default());
         for link in venue
             .links()
             .iter()
@@ -79,7 +81,7 @@ impl Cells {
             for (end, door) in
                 link.doors.iter().filter_map(|door| venue.door_named(door)).enumerate()
             {
-                let (room, port) = all.hinges[door.index()].sides[0];
+                let (room, port) = all.doorways[door.index()].sides[0];
                 let allows = [1, 0].map(|only| !link.is_one_way || end == only);
                 all.attach(
                     cell,
@@ -92,19 +94,19 @@ impl Cells {
     }
 
     /// Gives a door of the venue its ports in its rooms.
-    pub(super) fn hang(&mut self, venue: &Venue, id: DoorId) {
+    pub(super) fn add_ports(&mut self, venue: &Venue, id: DoorId) {
         let Some(door) = venue.door(id) else { return };
-        self.hinges.resize(id.index() + 1, Hinge::default());
+        self.doorways.resize(id.index() + 1, Doorway::default());
         for (side, room) in door.rooms.iter().filter_map(|room| venue.room_named(room)).enumerate()
         {
-            let sight = venue.shape(room).sight(venue.project(door.position));
+            let sight = venue.interior(room).sight(venue.project(door.position));
             let allows = [0, 1].map(|only| !door.is_one_way || side == only);
             self.attach(room.index(), Port::new(id, allows, door.is_closed, sight));
         }
     }
 
     fn attach(&mut self, cell: usize, port: Port) {
-        self.hinges[port.door.index()]
+        self.doorways[port.door.index()]
             .sides
             .push((cell as u32, self.cells[cell].ports.len() as u32));
         let ports = &mut self.cells[cell].ports;
@@ -114,7 +116,7 @@ impl Cells {
     }
 
     pub(super) fn set_closed(&mut self, door: DoorId, is_closed: bool) {
-        for &(cell, port) in &self.hinges[door.index()].sides {
+        for &(cell, port) in &self.doorways[door.index()].sides {
             self.cells[cell as usize].ports[port as usize].is_closed = is_closed;
         }
     }
@@ -122,17 +124,17 @@ impl Cells {
     /// The length across a cell, between two of its ports.
     #[inline]
     pub(super) fn across(&self, venue: &Venue, cell: u32, from: &Sight, to: &Port) -> f64 {
-        let room = || venue.shape(RoomId::new(cell)).distance_between(from, &to.sight);
+        let room = || venue.interior(RoomId::new(cell)).distance_between(from, &to.sight);
         self.cells[cell as usize].link_length.unwrap_or_else(room)
     }
 
     /// The leaves that a door is in, perhaps with repeats.
     pub(super) fn leaves_of(&self, door: DoorId) -> impl Iterator<Item = u32> + '_ {
-        self.hinges[door.index()].sides.iter().map(|side| self.cells[side.0 as usize].leaf)
+        self.doorways[door.index()].sides.iter().map(|side| self.cells[side.0 as usize].leaf)
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
         let ports: usize = self.cells.iter().map(|cell| size_of_val(&*cell.ports)).sum();
-        ports + size_of_val(&*self.cells) + size_of_val(&*self.hinges)
+        ports + size_of_val(&*self.cells) + size_of_val(&*self.doorways)
     }
 }

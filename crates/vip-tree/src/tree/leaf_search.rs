@@ -3,19 +3,36 @@
 //! A path never does better by crossing one room twice in a row, so a door leads only into its other
 //! cells. A hallway is then crossed just from the few doors that one comes in by.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use geom::Sight;
 use graph::large::prefetch;
+use ssad::Queue;
 
 use super::VipTree;
-use super::cells::OUTWARD;
-use super::leaf::Hop;
-use super::shape::NONE;
+use super::cells::{NONE, OUTWARD};
 use crate::Spot;
 
+/// One step of a path: across a cell, to a door of the leaf.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hop {
+    pub cell: u32,
+    /// `NONE` where the path ends.
+    pub door: u32,
+}
+
+/// One way into a cell.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub cell: u32,
+    /// The position of its door among the cell's.
+    pub port: u32,
+    pub distance: f64,
+}
+
 /// It reaches the doors that lead on, and those of the dead ends that are `wanted`.
+///
+/// It keeps its own tree of paths beside the shared queue. A door's parent is a cell as well as a door,
+/// and a search is small and made afresh. On `ssad::Dijkstra`, with a list of the cells beside it,
+/// nearest queries and door updates took up to 12% more instructions.
 #[derive(Debug)]
 pub(super) struct LeafSearch {
     leaf: u32,
@@ -23,23 +40,21 @@ pub(super) struct LeafSearch {
     pub distances: Vec<f64>,
     /// Toward the start.
     pub hops: Vec<Hop>,
-    /// Each time that a cell was entered: the cell, the port, and the distance.
-    pub entries: Vec<(u32, u32, f64)>,
-    open: BinaryHeap<Reverse<(u64, u32)>>,
+    /// Each time that a cell was entered.
+    pub entries: Vec<Entry>,
+    open: Queue<f64, u32>,
 }
 
 impl LeafSearch {
     fn new(tree: &VipTree, leaf: u32, way: usize) -> Self {
         let doors = tree.leaves[leaf as usize].doors.len();
-        let (distances, hops) =
-            (vec![f64::INFINITY; doors], vec![Hop { cell: NONE, door: NONE }; doors]);
         Self {
             leaf,
             way,
-            distances,
-            hops,
+            distances: vec![f64::INFINITY; doors],
+            hops: vec![Hop { cell: NONE, door: NONE }; doors],
             entries: Vec::with_capacity(16),
-            open: BinaryHeap::with_capacity(64),
+            open: Queue::with_capacity(64),
         }
     }
 
@@ -47,14 +62,14 @@ impl LeafSearch {
     pub(super) fn from_door(tree: &VipTree, leaf: u32, door: u32, way: usize) -> Self {
         let mut search = Self::new(tree, leaf, way);
         search.distances[door as usize] = 0.0;
-        search.open.push(Reverse((0, door)));
+        search.open.push(0.0, door);
         search.finish(tree, |_| true)
     }
 
     /// A search that has reached the doors of the spot's room.
     pub(super) fn from_spot(tree: &VipTree, from: Spot, wanted: impl Fn(u32) -> bool) -> Self {
         let mut search = Self::new(tree, tree.cells.cells[from.room.index()].leaf, OUTWARD);
-        let sight = tree.venue.shape(from.room).sight(from.point);
+        let sight = tree.venue.interior(from.room).sight(from.point);
         search.cross(tree, Hop { cell: from.room.get(), door: NONE }, &sight, 0.0, &wanted);
         search
     }
@@ -69,26 +84,24 @@ impl LeafSearch {
     /// No entry that is still to come is nearer than this.
     #[inline]
     pub(super) fn least(&self) -> f64 {
-        self.open.peek().map_or(f64::INFINITY, |door| f64::from_bits(door.0.0))
+        self.open.least_key()
     }
 
     /// Goes through the nearest door.
     pub(super) fn step(&mut self, tree: &VipTree, wanted: &impl Fn(u32) -> bool) {
-        let Some(Reverse((bits, door))) = self.open.pop() else { return };
-        let (behind, came_by) = (self.distances[door as usize], self.hops[door as usize].cell);
+        let Some((distance, door)) = self.open.pop() else { return };
+        if distance > self.distances[door as usize] {
+            return;
+        }
+        let came_by = self.hops[door as usize].cell;
         let id = tree.leaves[self.leaf as usize].doors[door as usize];
-        let sides = tree.cells.hinges[id.index()].sides.iter();
-        for &(cell, at) in sides.filter(|side| bits == behind.to_bits() && side.0 != came_by) {
+        let sides = tree.cells.doorways[id.index()].sides.iter();
+        for &(cell, port) in sides.filter(|side| side.0 != came_by) {
             let entered = &tree.cells.cells[cell as usize];
-            if entered.leaf == self.leaf && entered.ports[at as usize].lets_out(1 - self.way) {
-                self.entries.push((cell, at, behind));
-                self.cross(
-                    tree,
-                    Hop { cell, door },
-                    &entered.ports[at as usize].sight,
-                    behind,
-                    wanted,
-                );
+            if entered.leaf == self.leaf && entered.ports[port as usize].lets_out(1 - self.way) {
+                self.entries.push(Entry { cell, port, distance });
+                let sight = &entered.ports[port as usize].sight;
+                self.cross(tree, Hop { cell, door }, sight, distance, wanted);
             }
         }
     }
@@ -108,9 +121,10 @@ impl LeafSearch {
             if behind < *best && port.lets_out(self.way) {
                 let distance = behind + tree.cells.across(&tree.venue, hop.cell, from, port);
                 if distance < *best {
-                    (*best, self.hops[port.local as usize]) = (distance, hop);
-                    self.open.push(Reverse((distance.to_bits(), port.local)));
-                    prefetch(&tree.cells.hinges[port.door.index()..][..1]);
+                    *best = distance;
+                    self.hops[port.local as usize] = hop;
+                    self.open.push(distance, port.local);
+                    prefetch(&tree.cells.doorways[port.door.index()..][..1]);
                 }
             }
         }

@@ -1,6 +1,19 @@
-//! The IP-tree and the VIP-tree.
+//! The IP-tree and the VIP-tree: chapter 3 of Shao's thesis, *Efficient Query Processing in Indoor
+//! Venues*.
+//!
+//! 1. Rooms and links become *cells*, which doors join (`cells`).
+//! 2. Cells are gathered into leaves, and leaves into a tree (`shape`). A door that leads out of a
+//!    node is one of its *access doors*.
+//! 3. Each leaf measures between its doors and its access doors (`leaf`). Each higher node measures
+//!    among its children's access doors, from their matrices alone (`node`).
+//! 4. The VIP-tree adds, for each access door, a row of distances to every *hub* above it: a door that
+//!    joins two children of a node, and does not lead out of that node.
+//!
+//! Queries are in `distance`, `route`, `explore` and `visit`.
+//!
+//! The invariant is that a node's matrix holds the shortest paths that stay inside the node. It depends
+//! only on what is below, so a door's change is repaired by measuring upward from its leaves.
 
-mod agenda;
 mod builder;
 mod cells;
 mod distance;
@@ -8,27 +21,40 @@ mod explore;
 mod leaf;
 mod leaf_search;
 mod node;
-mod porch;
 mod route;
+#[cfg(test)]
+mod samples;
 mod shape;
+mod sole_door;
 mod visit;
 
 use std::convert::Infallible;
 use std::sync::Arc;
 
 use geom::{Point2, Sight};
+use graph::{Matrix, Oracle};
+use rayon::prelude::*;
 
-pub use self::agenda::Agenda;
 pub use self::builder::VipTreeBuilder;
-use self::cells::Cells;
-pub(crate) use self::distance::Gathering;
+use self::cells::{Cells, NONE};
+pub(crate) use self::distance::Targets;
 pub use self::explore::{Explorer, Guide};
 use self::leaf::Leaf;
 use self::node::Node;
-use self::porch::Porch;
 pub use self::route::{Route, Waypoint};
+use self::sole_door::SoleDoor;
 pub use self::visit::{Origin, Visit};
 use crate::{Door, DoorId, LocateError, RoomId, Spot, Venue, VenueError};
+
+/// A matrix with fewer sources or more targets than these asks for each pair on its own, since the
+/// targets' labels would not be used enough, or would take too much memory.
+const FEWEST_SOURCES: usize = 8;
+const MOST_TARGETS: usize = 1 << 15;
+
+graph::typed_id! {
+    /// A node of a [`VipTree`], from 0 to its [`node_count`](VipTree::node_count).
+    TreeNodeId
+}
 
 /// Exact distances and paths in a venue, in metres. It is `Sync`, and queries take `&self`.
 ///
@@ -48,7 +74,7 @@ pub struct VipTree {
     parents: Arc<[u32]>,
     leaf_of_room: Arc<[u32]>,
     /// For each way, by room.
-    porches: [Vec<Porch>; 2],
+    sole_doors: [Vec<SoleDoor>; 2],
 }
 
 impl VipTree {
@@ -74,7 +100,7 @@ impl VipTree {
     /// The door is unknown or removed.
     pub fn close_door(&mut self, door: DoorId) -> Result<(), VenueError> {
         self.venue.door_mut(door)?.is_closed = true;
-        self.rehang(door, true);
+        self.refresh_door(door, true);
         Ok(())
     }
 
@@ -84,7 +110,7 @@ impl VipTree {
     /// The door is unknown or removed.
     pub fn open_door(&mut self, door: DoorId) -> Result<(), VenueError> {
         self.venue.door_mut(door)?.is_closed = false;
-        self.rehang(door, false);
+        self.refresh_door(door, false);
         Ok(())
     }
 
@@ -93,9 +119,10 @@ impl VipTree {
     /// # Errors
     /// As [`VenueBuilder::build`](crate::VenueBuilder::build) for a door.
     pub fn add_door(&mut self, door: Door) -> Result<DoorId, VenueError> {
-        let (is_closed, id) = (door.is_closed, self.venue.add_door(door)?);
-        self.cells.hang(&self.venue, id);
-        self.rehang(id, is_closed);
+        let is_closed = door.is_closed;
+        let id = self.venue.add_door(door)?;
+        self.cells.add_ports(&self.venue, id);
+        self.refresh_door(id, is_closed);
         Ok(id)
     }
 
@@ -104,24 +131,43 @@ impl VipTree {
     /// # Errors
     /// The door is unknown or removed.
     pub fn remove_door(&mut self, door: DoorId) -> Result<(), VenueError> {
-        self.venue.remove_door(door).map(|()| self.rehang(door, true))
+        self.venue.remove_door(door).map(|()| self.refresh_door(door, true))
     }
 
-    fn rehang(&mut self, door: DoorId, is_closed: bool) {
+    fn refresh_door(&mut self, door: DoorId, is_closed: bool) {
         self.cells.set_closed(door, is_closed);
         let Ok(()) = self.refresh(self.cells.leaves_of(door).collect(), || Ok::<_, Infallible>(()));
     }
 
-    /// Each node's parent, which is past the end for the root; and each room's leaf.
-    #[doc(hidden)]
-    pub fn skeleton(&self) -> [Arc<[u32]>; 2] {
-        [self.parents.clone(), self.leaf_of_room.clone()]
+    /// The number of nodes. Each is numbered before its parent, so the root is the last.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
     }
 
-    /// The doors of a room, closed and removed ones too.
-    #[doc(hidden)]
+    /// The node above this one. `None` for the root, and for a node that does not exist.
+    pub fn parent(&self, node: TreeNodeId) -> Option<TreeNodeId> {
+        let parent = *self.parents.get(node.index())?;
+        (parent != NONE).then_some(TreeNodeId::new(parent))
+    }
+
+    /// The leaf that a room is in, which no change to a door alters. `None` if there is no such room.
+    #[inline]
+    pub fn leaf_of(&self, room: RoomId) -> Option<TreeNodeId> {
+        self.leaf_of_room.get(room.index()).copied().map(TreeNodeId::new)
+    }
+
+    /// Where a room's doors are, ready for measuring in its [shape](Venue::shape). Closed and removed
+    /// doors are included. A room that does not exist has none.
+    #[inline]
     pub fn doors_of(&self, room: RoomId) -> impl Iterator<Item = &Sight> {
-        self.cells.cells[room.index()].ports.iter().map(|port| &port.sight)
+        let rooms = &self.cells.cells[..self.leaf_of_room.len()];
+        let ports = rooms.get(room.index()).map_or(&[][..], |room| &room.ports);
+        ports.iter().map(|port| &port.sight)
+    }
+
+    /// Each node's parent, which is past the end for the root; and each room's leaf.
+    pub(crate) fn skeleton(&self) -> [Arc<[u32]>; 2] {
+        [self.parents.clone(), self.leaf_of_room.clone()]
     }
 
     pub(crate) fn has_shape(&self, parents: &Arc<[u32]>) -> bool {
@@ -135,6 +181,32 @@ impl VipTree {
             .iter()
             .map(Leaf::size_in_bytes)
             .chain(self.nodes.iter().map(Node::size_in_bytes));
-        parts.sum::<usize>() + self.cells.size_in_bytes() + 2 * size_of_val(&*self.porches[0])
+        parts.sum::<usize>() + self.cells.size_in_bytes() + 2 * size_of_val(&*self.sole_doors[0])
+    }
+}
+
+impl Oracle for VipTree {
+    type Source = Spot;
+    type Target = Spot;
+    type Path = Route;
+
+    #[inline]
+    fn distance(&self, from: Spot, to: Spot) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: Spot, to: Spot) -> Option<Route> {
+        Self::path(self, from, to)
+    }
+
+    /// Each spot's distances to its hubs are found once, and not for every pair.
+    fn matrix(&self, sources: &[Spot], targets: &[Spot]) -> Matrix {
+        if sources.len() < FEWEST_SOURCES || targets.len() > MOST_TARGETS {
+            let distance = |row: usize, column: usize| self.distance(sources[row], targets[column]);
+            return Matrix::from_fn(sources.len(), targets.len(), distance);
+        }
+        let prepared = Targets::new(self, targets.iter().copied());
+        let rows: Vec<_> = sources.par_iter().map(|&from| prepared.distances_from(from)).collect();
+        Matrix::from_rows(targets.len(), rows.into_iter().map(|row| row.into_iter().map(Some)))
     }
 }

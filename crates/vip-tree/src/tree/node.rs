@@ -1,10 +1,16 @@
-//! The nodes' matrices, and the VIP-tree's rows, made or made again.
+//! The nodes' matrices and the VIP-tree's rows, made or made again: sections 3.4.1 and 3.4.2 of the
+//! thesis.
+//!
+//! 1. A node's doors are its children's access doors. Its matrix starts as theirs, laid over each other.
+//! 2. The Floyd-Warshall algorithm closes it. A path inside the node is a run of paths inside its
+//!    children, from one access door to another, so the result is exact.
+//! 3. From the root down, a node's rows are its parent's matrix for the parent's own hubs, and that plus
+//!    the parent's rows for the hubs above.
 
 use std::collections::BTreeSet;
 
 use super::VipTree;
-use super::cells::{INWARD, OUTWARD};
-use super::shape::NONE;
+use super::cells::{INWARD, NONE, OUTWARD};
 use crate::DoorId;
 
 #[derive(Clone, Debug, Default)]
@@ -13,7 +19,7 @@ pub(super) struct Node {
     /// Its children's access doors: its own access doors, and then its `joints`. A leaf has only
     /// its access doors here.
     pub doors: Vec<DoorId>,
-    /// The number of doors that join its children and lead nowhere else.
+    /// The number of its own hubs: the doors that join its children and lead nowhere else.
     pub joints: usize,
     /// Where its access doors are among its parent's doors.
     pub in_parent: Vec<u32>,
@@ -42,7 +48,7 @@ impl Node {
     }
 
     /// All that its parent depends on.
-    fn face(&self) -> (Vec<DoorId>, Vec<f64>) {
+    fn seen_from_parent(&self) -> (Vec<DoorId>, Vec<f64>) {
         let rows = self.distances.chunks(self.doors.len().max(1)).take(self.access());
         (
             self.doors[..self.access()].into(),
@@ -66,6 +72,26 @@ pub(super) fn relax(best: &mut [f64], leg: f64, onward: &[f64]) {
     }
 }
 
+/// Turns a square matrix of arcs into one of shortest paths, each with its first hop.
+fn floyd_warshall(count: usize, distances: &mut [f64], hops: &mut [(u32, u32)]) {
+    for by in 0..count {
+        let onward = distances[by * count..][..count].to_vec();
+        for (row, hops) in distances.chunks_mut(count).zip(hops.chunks_mut(count)) {
+            let leg = row[by];
+            if leg.is_infinite() {
+                continue;
+            }
+            let first_hop = hops[by];
+            for to in 0..count {
+                if leg + onward[to] < row[to] {
+                    row[to] = leg + onward[to];
+                    hops[to] = first_hop;
+                }
+            }
+        }
+    }
+}
+
 impl VipTree {
     /// Measures these leaves again, then the nodes above for as long as anything differs, and then the
     /// rows of all that is below those.
@@ -76,14 +102,16 @@ impl VipTree {
     ) -> Result<(), E> {
         let mut stale = BTreeSet::new();
         while let Some(node) = waiting.pop_first() {
-            let before = self.nodes[node as usize].face();
+            let before = self.nodes[node as usize].seen_from_parent();
             if (node as usize) < self.leaves.len() {
                 self.measure_leaf(node);
             } else {
                 self.measure_node(node);
                 stale.extend(&self.nodes[node as usize].children);
             }
-            if self.nodes[node as usize].face() != before && self.parents[node as usize] != NONE {
+            if self.nodes[node as usize].seen_from_parent() != before
+                && self.parents[node as usize] != NONE
+            {
                 waiting.insert(self.parents[node as usize]);
             }
             step()?;
@@ -99,66 +127,64 @@ impl VipTree {
     #[inline]
     pub(super) fn common_ancestor(&self, mut a: u32, mut b: u32) -> u32 {
         while a != b {
-            (a, b) = (self.parents[a.min(b) as usize], a.max(b));
+            // A node is numbered before its parent, so the lesser is not above the other.
+            let lesser = a.min(b);
+            b = a.max(b);
+            a = self.parents[lesser as usize];
         }
         a
     }
 
     fn measure_node(&mut self, id: u32) {
         let children = std::mem::take(&mut self.nodes[id as usize].children);
+        // Doors sort by this key, which puts the joints last.
         let key = |&door: &DoorId| {
-            (self.cells.leaves_of(door).reduce(|a, b| self.common_ancestor(a, b)) == Some(id), door)
+            let lowest_holder =
+                self.cells.leaves_of(door).reduce(|a, b| self.common_ancestor(a, b));
+            (lowest_holder == Some(id), door)
         };
-        let keys = |&child: &u32| {
-            Vec::from_iter(
-                self.nodes[child as usize].doors[..self.nodes[child as usize].access()]
-                    .iter()
-                    .map(key),
-            )
+        let keys_of = |&child: &u32| {
+            let child = &self.nodes[child as usize];
+            Vec::from_iter(child.doors[..child.access()].iter().map(key))
         };
-        let each: Vec<Vec<_>> = children.iter().map(keys).collect();
-        let mut doors = each.concat();
+        let keys_by_child: Vec<_> = children.iter().map(keys_of).collect();
+        let mut doors = keys_by_child.concat();
         doors.sort_unstable();
         doors.dedup();
 
         let count = doors.len();
-        let (mut distances, mut hops) =
-            (vec![f64::INFINITY; count * count], vec![(NONE, NONE); count * count]);
-        for (&child, keys) in children.iter().zip(each) {
+        let mut distances = vec![f64::INFINITY; count * count];
+        let mut hops = vec![(NONE, NONE); count * count];
+        for (&child, keys) in children.iter().zip(keys_by_child) {
             let below = &mut self.nodes[child as usize];
             below.in_parent =
                 keys.iter().map(|key| doors.partition_point(|door| door < key) as u32).collect();
             for (a, &from) in below.in_parent.iter().enumerate() {
                 for (b, &to) in below.in_parent.iter().enumerate() {
-                    let (cell, distance) =
-                        (from as usize * count + to as usize, below.between(a, b, OUTWARD));
-                    if distance < distances[cell] {
-                        (distances[cell], hops[cell]) = (distance, (to, child));
+                    let pair = from as usize * count + to as usize;
+                    let distance = below.between(a, b, OUTWARD);
+                    if distance < distances[pair] {
+                        distances[pair] = distance;
+                        hops[pair] = (to, child);
                     }
                 }
             }
         }
-        for by in 0..count {
-            let onward = distances[by * count..][..count].to_vec();
-            for (row, hops) in distances.chunks_mut(count).zip(hops.chunks_mut(count)) {
-                let (leg, hop) = (row[by], hops[by]);
-                for to in (0..count).take_while(|_| leg.is_finite()) {
-                    if leg + onward[to] < row[to] {
-                        (row[to], hops[to]) = (leg + onward[to], hop);
-                    }
-                }
-            }
-        }
+        floyd_warshall(count, &mut distances, &mut hops);
+
         let node = &mut self.nodes[id as usize];
-        (node.children, node.distances, node.hops) = (children, distances, hops);
-        (node.joints, node.doors) =
-            (doors.iter().filter(|door| door.0).count(), doors.iter().map(|door| door.1).collect());
+        node.children = children;
+        node.distances = distances;
+        node.hops = hops;
+        node.joints = doors.iter().filter(|&&(is_joint, _)| is_joint).count();
+        node.doors = doors.iter().map(|&(_, door)| door).collect();
     }
 
     /// From its parent's rows and matrix.
     fn fill_rows(&mut self, id: u32) {
         let (lower, higher) = self.nodes.split_at_mut(self.parents[id as usize] as usize);
-        let (node, parent) = (&mut lower[id as usize], &higher[0]);
+        let node = &mut lower[id as usize];
+        let parent = &higher[0];
         node.hubs = parent.hubs + parent.joints;
         for way in [OUTWARD, INWARD].into_iter().filter(|_| self.is_vivid) {
             node.rows[way].clear();
@@ -171,6 +197,25 @@ impl VipTree {
                 for (joint, distance) in (parent.access()..).zip(joints) {
                     *distance = parent.between(door as usize, joint, way);
                 }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::tree::samples::corridor;
+    use crate::{DoorId, VipTree};
+
+    #[test]
+    fn a_repair_leaves_the_matrices_and_rows_of_a_new_build() {
+        let mut tree = VipTree::builder(corridor(40)).build().unwrap();
+        for door in [3, 17, 18, 30].map(DoorId::new) {
+            tree.close_door(door).unwrap();
+            let built = VipTree::builder(tree.venue()).build().unwrap();
+            for (repaired, built) in tree.nodes.iter().zip(&built.nodes) {
+                assert_eq!(repaired.distances, built.distances);
+                assert_eq!(repaired.rows, built.rows);
             }
         }
     }

@@ -1,16 +1,24 @@
-//! Paths, by the next hops.
+//! Paths: sections 3.5.2 and 3.5.3 of the thesis.
+//!
+//! 1. Climb from both ends to the root, and find the door at which the two climbs meet best.
+//! 2. Go down from it to each end. At each node, the next hops of its matrix split a step into steps
+//!    across its children, and at a leaf into steps across cells.
+//! 3. Walk across each room, round its corners.
+//!
+//! Each hop was stored with the distance that it gives, so the steps add up to the distance.
 
 use geom::Point2;
+use graph::Polyline;
 use rustc_hash::FxHashMap;
 
 use super::VipTree;
-use super::cells::{INWARD, OUTWARD};
+use super::cells::{INWARD, NONE, OUTWARD, Port};
 use super::distance::Reach;
-use super::shape::NONE;
 use crate::{DoorId, RoomId, Spot};
 
 /// A path through a venue.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Route {
     length: f64,
     doors: Vec<DoorId>,
@@ -19,6 +27,7 @@ pub struct Route {
 
 /// A point of a [`Route`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Waypoint {
     /// In the venue's own coordinates.
@@ -46,6 +55,45 @@ impl Route {
     }
 }
 
+/// Its plan has the points of all its floors.
+impl Polyline for Route {
+    fn distance(&self) -> f64 {
+        self.length
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Point2> {
+        self.points.iter().map(|point| point.position)
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<&Route> for geo_types::LineString {
+    fn from(route: &Route) -> Self {
+        route.to_line_string()
+    }
+}
+
+/// A door of a node that is above both ends. The least is the shortest, and then the highest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Meeting {
+    /// The length by way of it. Floats that are not negative order as their bits do.
+    length_bits: u64,
+    /// How far the node is below the root.
+    depth: usize,
+    door: usize,
+}
+
+/// Where the ascents from the two ends meet best.
+fn best_meeting(up: &[(u32, Reach)], down: &[(u32, Reach)]) -> Option<Meeting> {
+    let from_the_root = up.iter().rev().zip(down.iter().rev());
+    let shared = from_the_root.take_while(|(up, down)| up.0 == down.0);
+    let meetings = shared.enumerate().flat_map(|(depth, ((_, outward), (_, inward)))| {
+        let lengths = outward.iter().zip(inward).map(|(there, on)| (there + on).to_bits());
+        lengths.enumerate().map(move |(door, length_bits)| Meeting { length_bits, depth, door })
+    });
+    meetings.min()
+}
+
 /// Each cell that a path crosses, with the door that it leaves by.
 type Steps = Vec<(u32, DoorId)>;
 
@@ -57,40 +105,45 @@ fn without_loops(steps: Steps) -> Steps {
 }
 
 impl VipTree {
-    /// A shortest path, in time proportional to its doors and to the tree's height.
+    /// A shortest path, in time proportional to its doors and to the tree's height. `None` if there
+    /// is none, or a spot is from another venue.
     pub fn path(&self, from: Spot, to: Spot) -> Option<Route> {
-        let (length, start, end) =
-            (self.distance(from, to)?, self.leaf_of(from)?, self.leaf_of(to)?);
-        let (up, down) = (self.ascent(from, OUTWARD), self.ascent(to, INWARD));
-        let shared =
-            up.iter().rev().zip(down.iter().rev()).take_while(|(a, b)| a.0 == b.0).enumerate();
-        let meetings = shared.flat_map(|(depth, (a, b))| {
-            a.1.iter()
-                .zip(&b.1)
-                .enumerate()
-                .map(move |(door, (a, b))| ((a + b).to_bits(), depth, door))
-        });
-        let meeting = meetings.min();
+        let length = self.distance(from, to)?;
+        let up = self.ascent(from, OUTWARD);
+        let down = self.ascent(to, INWARD);
+        let meeting = best_meeting(&up, &down);
+        let by_hubs = meeting.map_or(f64::INFINITY, |meeting| f64::from_bits(meeting.length_bits));
 
-        let mut steps = Steps::new();
-        let search = (start == end).then(|| self.search_toward(from, |room| room == to.room.get()));
-        let inside = search.iter().map(|search| (search, self.arrive(from, search, to)));
-        if let Some((search, (_, port))) =
-            inside.into_iter().find(|(_, way)| meeting.is_none_or(|over| way.0.to_bits() <= over.0))
-        {
-            let mut door = port
-                .map_or(NONE, |port| self.cells.cells[to.room.index()].ports[port as usize].local);
-            while let Some(hop) = search.hops.get(door as usize) {
-                steps.push((hop.cell, self.leaves[start as usize].doors[door as usize]));
-                door = hop.door;
-            }
-            steps.reverse();
-        } else {
-            let (_, depth, door) = meeting?;
+        let steps = self.steps_in_leaf(from, to, by_hubs).or_else(|| {
+            let Meeting { depth, door, .. } = meeting?;
+            let mut steps = Steps::new();
             self.join(from, &up[..up.len() - depth], door, OUTWARD, &mut steps);
             self.join(to, &down[..down.len() - depth], door, INWARD, &mut steps);
-        }
+            Some(steps)
+        })?;
         Some(self.draw([from, to], &without_loops(steps), length))
+    }
+
+    /// The steps of the shortest path that stays in one leaf, if it is no longer than `limit`.
+    fn steps_in_leaf(&self, from: Spot, to: Spot, limit: f64) -> Option<Steps> {
+        let leaf = self.leaf_of_room[from.room.index()];
+        if leaf != self.leaf_of_room[to.room.index()] {
+            return None;
+        }
+        let search = self.search_toward(from, |room| room == to.room.get());
+        let arrival = self.arrive(from, &search, to);
+        if arrival.distance > limit {
+            return None;
+        }
+        let ports = &self.cells.cells[to.room.index()].ports;
+        let mut door = arrival.port.map_or(NONE, |port| ports[port as usize].local);
+        let mut steps = Steps::new();
+        while let Some(hop) = search.hops.get(door as usize) {
+            steps.push((hop.cell, self.leaves[leaf as usize].doors[door as usize]));
+            door = hop.door;
+        }
+        steps.reverse();
+        Some(steps)
     }
 
     /// Each node from a spot's leaf to the root, with the distances inside it to its doors.
@@ -131,32 +184,33 @@ impl VipTree {
     }
 
     fn join_in_leaf(&self, spot: Spot, access: usize, way: usize, steps: &mut Steps) {
-        let (room, shape) = (&self.cells.cells[spot.room.index()], self.venue.shape(spot.room));
-        let (leaf, width) =
-            (&self.leaves[room.leaf as usize], self.nodes[room.leaf as usize].doors.len());
+        let room = &self.cells.cells[spot.room.index()];
+        let shape = self.venue.interior(spot.room);
+        let matrix = &self.leaves[room.leaf as usize].distances[way];
+        let width = self.nodes[room.leaf as usize].doors.len();
         let ports = room.superior[way].iter().map(|&port| &room.ports[port as usize]);
-        let Some(port) = ports.min_by_key(|port| {
-            (shape.distance(&port.sight, spot.point)
-                + leaf.distances[way][port.local as usize * width + access])
-                .to_bits()
-        }) else {
-            return;
+        let length_by = |port: &Port| {
+            let onward = matrix[port.local as usize * width + access];
+            shape.distance(&port.sight, spot.point) + onward
         };
+        let Some(port) = ports.min_by_key(|port| length_by(port).to_bits()) else { return };
         steps.extend((way == OUTWARD).then_some((spot.room.get(), port.door)));
         self.follow_hops(room.leaf, port.local, access, way, steps);
     }
 
     /// Adds the steps from a door of a leaf to an access door, or from the access door to it.
     fn follow_hops(&self, leaf: u32, mut door: u32, access: usize, way: usize, steps: &mut Steps) {
-        let (first, width, leaf) =
-            (steps.len(), self.nodes[leaf as usize].doors.len(), &self.leaves[leaf as usize]);
-        while let Some(hop) =
-            Some(leaf.hops[way][door as usize * width + access]).filter(|hop| hop.door != NONE)
-        {
-            steps.push((
-                hop.cell,
-                leaf.doors[if way == OUTWARD { hop.door } else { door } as usize],
-            ));
+        let first = steps.len();
+        let width = self.nodes[leaf as usize].doors.len();
+        let leaf = &self.leaves[leaf as usize];
+        loop {
+            let hop = leaf.hops[way][door as usize * width + access];
+            if hop.door == NONE {
+                break;
+            }
+            // Inward, the hops are followed against the direction of travel.
+            let exit = if way == OUTWARD { hop.door } else { door };
+            steps.push((hop.cell, leaf.doors[exit as usize]));
             door = hop.door;
         }
         if way == INWARD {
@@ -180,46 +234,64 @@ impl VipTree {
         }
     }
 
+    /// The route that takes these steps.
     fn draw(&self, [from, to]: [Spot; 2], steps: &Steps, length: f64) -> Route {
-        let level = |room: RoomId| self.venue.rooms()[room.index()].level;
         let end = |spot: Spot| Waypoint {
             position: spot.position(),
-            level: level(spot.room),
+            level: self.venue.rooms()[spot.room.index()].level,
             door: None,
         };
-        let (mut points, mut doors, mut here) = (vec![end(from)], Vec::new(), from.point);
-        let mut walk = |points: &mut Vec<Waypoint>, cell: u32, there: Point2| {
-            if let Some(room) = self.venue.rooms().get(cell as usize) {
-                let shape = self.venue.shape(RoomId::new(cell));
-                let own = |bend| {
-                    room.rings.iter().flatten().find(|&&corner| self.venue.project(corner) == bend)
-                };
-                let bends = shape
-                    .bends(&shape.sight(here), &shape.sight(there))
-                    .into_iter()
-                    .filter_map(own);
-                points.extend(bends.map(|&position| Waypoint {
-                    position,
-                    level: room.level,
-                    door: None,
-                }));
-            }
-            here = there;
-        };
+        let mut points = vec![end(from)];
+        let mut doors = Vec::new();
+        let mut here = from.point;
         for (at, &(cell, id)) in steps.iter().enumerate() {
             let Some(door) = self.venue.door(id) else { continue };
-            walk(&mut points, cell, self.venue.project(door.position));
+            let there = self.venue.project(door.position);
+            self.add_corners(cell, here, there, &mut points);
+            here = there;
+
             // A path along a wall may only brush a door, at no cost.
-            let is_passed = steps.get(at + 1).map_or(to.room.get(), |next| next.0) != cell;
-            points.push(Waypoint {
-                position: door.position,
-                level: door.level,
-                door: is_passed.then_some(id),
-            });
-            doors.extend(is_passed.then_some(id));
+            let next_cell = steps.get(at + 1).map_or(to.room.get(), |next| next.0);
+            let passed = (next_cell != cell).then_some(id);
+            points.push(Waypoint { position: door.position, level: door.level, door: passed });
+            doors.extend(passed);
         }
-        walk(&mut points, to.room.get(), to.point);
+        self.add_corners(to.room.get(), here, to.point, &mut points);
         points.push(end(to));
         Route { length, doors, points }
+    }
+
+    /// Adds the corners that the walk across a cell goes round. A link has none.
+    fn add_corners(&self, cell: u32, from: Point2, to: Point2, points: &mut Vec<Waypoint>) {
+        let Some(room) = self.venue.rooms().get(cell as usize) else { return };
+        let shape = self.venue.interior(RoomId::new(cell));
+        for bend in shape.bends(&shape.sight(from), &shape.sight(to)) {
+            // The corner as it was given, which projecting back would round.
+            let mut corners = room.rings.iter().flatten();
+            if let Some(&position) = corners.find(|&&corner| self.venue.project(corner) == bend) {
+                points.push(Waypoint { position, level: room.level, door: None });
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::samples::{corridor, middle_of};
+
+    #[test]
+    fn a_path_across_many_nodes_lists_each_door_in_turn() {
+        let tree = VipTree::builder(corridor(40)).build().unwrap();
+        let [west, east] = [0, 39].map(|room| middle_of(&tree, room));
+        let doors = |from, to| tree.path(from, to).unwrap().doors.into_iter().map(DoorId::get);
+        assert!(doors(west, east).eq(0..39));
+        assert!(doors(east, west).eq((0..39).rev()));
+    }
+
+    #[test]
+    fn a_loop_back_to_a_door_is_cut_out() {
+        let [a, b, c] = [0, 1, 2].map(DoorId::new);
+        assert_eq!(without_loops(vec![(5, a), (6, b), (7, a), (8, c)]), [(5, a), (8, c)]);
     }
 }

@@ -1,11 +1,16 @@
-//! The tree's shape, which no change to a door alters: cells into leaves, and leaves into nodes.
+//! The tree's shape, which no change to a door alters: section 3.4.1 of the thesis.
+//!
+//! 1. Each hallway starts a leaf, and the cells around it join the leaf that most of their doors lead to.
+//! 2. Of the cells that are left, the one with the most doors starts the next leaf.
+//! 3. Nodes that share doors are merged, round after round, until one is left.
+//!
+//! Answers are exact on any shape. A good one has few access doors, and so small matrices.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
-use super::cells::Cells;
+use super::cells::{Cells, NONE};
 
-pub(super) const NONE: u32 = u32::MAX;
 /// A room with more doors than this is a hallway, and has a leaf of its own.
 const HALLWAY_DOORS: usize = 8;
 /// A leaf reaches this many cells out from its middle, which keeps searches inside it short.
@@ -20,7 +25,7 @@ pub(super) fn gather_leaves(all: &mut Cells) -> Vec<Vec<u32>> {
         let sides = all.cells[cell as usize]
             .ports
             .iter()
-            .flat_map(|port| &all.hinges[port.door.index()].sides);
+            .flat_map(|port| &all.doorways[port.door.index()].sides);
         sides.map(|side| side.0).filter(move |&other| other != cell)
     };
     let mut leaves: Vec<Vec<u32>> = Vec::new();
@@ -44,9 +49,9 @@ pub(super) fn gather_leaves(all: &mut Cells) -> Vec<Vec<u32>> {
                     around(cell).map(|other| leaf_of[other as usize]).filter(|&leaf| leaf != NONE),
                 )
             };
-            for (leaf, &cell) in
-                Vec::from_iter(ring.iter().filter_map(choose)).into_iter().zip(&ring)
-            {
+            // All choose before any joins, so that their order does not matter.
+            let choices: Vec<u32> = ring.iter().filter_map(choose).collect();
+            for (leaf, &cell) in choices.into_iter().zip(&ring) {
                 leaf_of[cell as usize] = leaf;
                 leaves[leaf as usize].push(cell);
             }
@@ -72,50 +77,68 @@ fn commonest(items: impl Iterator<Item = u32>) -> Option<u32> {
 /// the most doors with, and those with the fewest neighbours choose first.
 pub(super) fn merge_upward(all: &Cells, leaves: usize) -> Vec<u32> {
     let mut parents = vec![NONE; leaves];
-    let doors = (0..all.hinges.len() as u32).map(crate::DoorId::new);
+    let doors = (0..all.doorways.len() as u32).map(crate::DoorId::new);
+    // For each door, the highest nodes so far that it is in.
     let mut shared: Vec<Vec<u32>> = doors.map(|door| all.leaves_of(door).collect()).collect();
     loop {
-        for nodes in &mut shared {
-            nodes
-                .iter_mut()
-                .filter(|node| parents[**node as usize] != NONE)
-                .for_each(|node| *node = parents[*node as usize]);
-            nodes.sort_unstable();
-            nodes.dedup();
-        }
-        shared.retain(|nodes| nodes.len() > 1);
-        let mut neighbours = BTreeMap::<u32, BTreeMap<u32, usize>>::new();
-        for pair in shared.iter().flat_map(|nodes| nodes.windows(2)) {
-            *neighbours.entry(pair[0]).or_default().entry(pair[1]).or_default() += 1;
-            *neighbours.entry(pair[1]).or_default().entry(pair[0]).or_default() += 1;
-        }
-        if neighbours.is_empty() {
+        lift(&mut shared, &parents);
+        if shared.is_empty() {
             break;
         }
-        let mut order: Vec<_> = neighbours.iter().collect();
-        order.sort_by_key(|(_, others)| others.len());
-        for (&node, others) in order {
-            let merit = |&(&other, &doors): &(&u32, &usize)| {
-                (doors, parents[other as usize] == NONE, Reverse(neighbours[&other].len()))
-            };
-            if let Some((&other, _)) =
-                others.iter().max_by_key(merit).filter(|_| parents[node as usize] == NONE)
-            {
-                if parents[other as usize] == NONE {
-                    parents[other as usize] = parents.len() as u32;
-                    parents.push(NONE);
-                }
-                parents[node as usize] = parents[other as usize];
-            }
-        }
+        merge_neighbours(&shared, &mut parents);
     }
-    // Wings that share no door are paired off, in case one is added.
-    let mut wings: std::collections::VecDeque<usize> =
+    pair_off_wings(&mut parents);
+    parents
+}
+
+/// Replaces each door's nodes by their parents, and drops the doors that are then inside one node.
+fn lift(shared: &mut Vec<Vec<u32>>, parents: &[u32]) {
+    for nodes in shared.iter_mut() {
+        for node in nodes.iter_mut().filter(|node| parents[**node as usize] != NONE) {
+            *node = parents[*node as usize];
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+    }
+    shared.retain(|nodes| nodes.len() > 1);
+}
+
+/// One round, which gives a parent to every node that shares a door.
+fn merge_neighbours(shared: &[Vec<u32>], parents: &mut Vec<u32>) {
+    // For each node, the number of doors that it shares with each other.
+    let mut neighbours = BTreeMap::<u32, BTreeMap<u32, usize>>::new();
+    for pair in shared.iter().flat_map(|nodes| nodes.windows(2)) {
+        *neighbours.entry(pair[0]).or_default().entry(pair[1]).or_default() += 1;
+        *neighbours.entry(pair[1]).or_default().entry(pair[0]).or_default() += 1;
+    }
+    let mut order: Vec<_> = neighbours.iter().collect();
+    order.sort_by_key(|(_, others)| others.len());
+    for (&node, others) in order {
+        if parents[node as usize] != NONE {
+            continue;
+        }
+        let merit = |&(&other, &doors): &(&u32, &usize)| {
+            let is_unmerged = parents[other as usize] == NONE;
+            (doors, is_unmerged, Reverse(neighbours[&other].len()))
+        };
+        let Some((&partner, _)) = others.iter().max_by_key(merit) else { continue };
+        if parents[partner as usize] == NONE {
+            parents[partner as usize] = parents.len() as u32;
+            parents.push(NONE);
+        }
+        parents[node as usize] = parents[partner as usize];
+    }
+}
+
+/// Joins the wings that share no door under one root, in case a door is added between them.
+fn pair_off_wings(parents: &mut Vec<u32>) {
+    let mut wings: VecDeque<usize> =
         (0..parents.len()).filter(|&node| parents[node] == NONE).collect();
     while let Some((a, b)) = wings.pop_front().zip(wings.pop_front()) {
-        (parents[a], parents[b]) = (parents.len() as u32, parents.len() as u32);
+        let parent = parents.len() as u32;
+        parents[a] = parent;
+        parents[b] = parent;
         wings.push_back(parents.len());
         parents.push(NONE);
     }
-    parents
 }

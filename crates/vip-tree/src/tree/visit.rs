@@ -25,6 +25,10 @@ struct Way<'a> {
 }
 
 impl<'a> Visit<'a> {
+    fn none(room: RoomId) -> Self {
+        Self { room, ways: SmallVec::new() }
+    }
+
     /// Into a convex room, by one door that is this far away.
     #[inline]
     pub(super) fn by_door(room: RoomId, door: Point2, behind: f64) -> Self {
@@ -36,7 +40,8 @@ impl<'a> Visit<'a> {
         room: RoomId,
         entries: impl Iterator<Item = (u32, f64)>,
     ) -> Self {
-        let (shape, ports) = (tree.venue.shape(room), &tree.cells.cells[room.index()].ports);
+        let shape = tree.venue.interior(room);
+        let ports = &tree.cells.cells[room.index()].ports;
         let ways = entries.filter(|entry| entry.1.is_finite()).map(|(port, behind)| {
             let sight = &ports[port as usize].sight;
             Way {
@@ -59,7 +64,8 @@ impl<'a> Visit<'a> {
         self.ways.iter().map(|way| (way.door, way.behind))
     }
 
-    /// The length of the best of these ways on to a point of the room, in metres.
+    /// The length of the best of these ways on to a point, which must be in the room. Both are in
+    /// metres. It is infinite if there is no way.
     #[inline]
     pub fn distance_to(&self, point: Point2) -> f64 {
         let ways = self.ways.iter().map(|way| match way.sight {
@@ -83,25 +89,29 @@ pub struct Origin<'a> {
 impl<'a> Origin<'a> {
     /// `None` for a spot of another venue.
     pub fn new(tree: &'a VipTree, from: Spot) -> Option<Self> {
-        Some(Self { tree, from, leaf: tree.leaf_of(from)?, label: None, search: None })
+        Some(Self { tree, from, leaf: tree.leaf_at(&from)?, label: None, search: None })
     }
 
-    /// Every way into a room that can be best, but for the straight one inside the spot's own.
-    /// `wanted` must hold for all the rooms that will be asked about.
+    /// Every way into a room that can be best, but for the one that stays inside the spot's own. A
+    /// room that does not exist has none.
+    ///
+    /// The spot's leaf is searched only once, so `wanted` must hold, from the first call on, for all
+    /// the rooms that will be asked about.
     pub fn visit(&mut self, room: RoomId, wanted: impl Fn(RoomId) -> bool) -> Visit<'a> {
-        let (tree, leaf) = (self.tree, self.tree.leaf_of_room[room.index()]);
+        let tree = self.tree;
+        let Some(&leaf) = tree.leaf_of_room.get(room.index()) else { return Visit::none(room) };
         // In a convex room with one door, no way out and back in can be shorter.
         if room == self.from.room
             && tree.doors_of(room).nth(1).is_none()
-            && tree.venue.shape(room).polygon().is_convex()
+            && tree.venue.interior(room).polygon().is_convex()
         {
-            return Visit { room, ways: SmallVec::new() };
+            return Visit::none(room);
         }
-        let whole = || tree.label(self.from, OUTWARD, tree.nodes[self.leaf as usize].hubs);
-        let (label, shared) =
-            (&*self.label.get_or_insert_with(whole), tree.shared_hubs(self.leaf, leaf));
-        let (label, node) = (&label[..shared], &tree.nodes[leaf as usize]);
-        let (cell, width) = (&tree.cells.cells[room.index()], node.doors.len());
+        let shared = tree.shared_hubs(self.leaf, leaf);
+        let whole_label = || tree.label(self.from, OUTWARD, tree.nodes[self.leaf as usize].hubs);
+        let label = &self.label.get_or_insert_with(whole_label)[..shared];
+        let node = &tree.nodes[leaf as usize];
+        let width = node.doors.len();
         // The distance to a door that is at these distances from the leaf's access doors.
         let by_hubs = |reach: &[f64]| {
             if !tree.is_vivid {
@@ -110,13 +120,16 @@ impl<'a> Origin<'a> {
             let rows = node.rows[INWARD].chunks(node.hubs.max(1)).zip(reach);
             rows.map(|(row, leg)| least_sum(label, row) + leg).fold(f64::INFINITY, f64::min)
         };
-        let porch = tree.porches[INWARD][room.index()].get();
-        if let Some((door, reach)) = porch.filter(|_| leaf != self.leaf) {
+        let sole_door = tree.sole_doors[INWARD][room.index()].get();
+        if let Some((door, reach)) = sole_door.filter(|_| leaf != self.leaf) {
             return Visit::by_door(room, door, by_hubs(&reach[..width]));
         }
-        let over = cell.superior[INWARD].iter().map(|&port| {
-            let inside = &tree.leaves[leaf as usize].distances[INWARD];
-            (port, by_hubs(&inside[cell.ports[port as usize].local as usize * width..][..width]))
+
+        let cell = &tree.cells.cells[room.index()];
+        let matrix = &tree.leaves[leaf as usize].distances[INWARD];
+        let from_outside = cell.superior[INWARD].iter().map(|&port| {
+            let door = cell.ports[port as usize].local as usize;
+            (port, by_hubs(&matrix[door * width..][..width]))
         });
         let search = || tree.search_toward(self.from, |cell| wanted(RoomId::new(cell)));
         let entries = if leaf == self.leaf {
@@ -124,8 +137,10 @@ impl<'a> Origin<'a> {
         } else {
             &[]
         };
-        let inside =
-            entries.iter().filter(|entry| entry.0 == room.get()).map(|entry| (entry.1, entry.2));
-        Visit::by_ports(tree, room, over.chain(inside))
+        let from_inside = entries
+            .iter()
+            .filter(|entry| entry.cell == room.get())
+            .map(|entry| (entry.port, entry.distance));
+        Visit::by_ports(tree, room, from_outside.chain(from_inside))
     }
 }

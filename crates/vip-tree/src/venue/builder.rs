@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::locator::Locator;
+use super::spot::Fingerprint;
 use super::{Door, Floors, Link, Room, Venue};
 use crate::VenueError;
 
@@ -76,7 +77,10 @@ impl VenueBuilder {
         let room_ids = numbered("room", rooms.iter().map(|room| &*room.id))?;
         numbered("link", links.iter().map(|link| &*link.id))?;
         let locator = Locator::new(&rooms, &shapes);
-        let floors = Arc::new(Floors { projection, bounds, rooms, room_ids, shapes, locator });
+        let fingerprints =
+            rooms.iter().map(|room| Fingerprint::of(room, units, bounds.centre())).collect();
+        let floors =
+            Arc::new(Floors { projection, bounds, rooms, room_ids, shapes, fingerprints, locator });
         let mut venue = Venue { floors, doors: Vec::new(), door_ids: FxHashMap::default(), links };
         for door in doors {
             match door {

@@ -40,8 +40,8 @@ impl Locator {
     pub(super) fn new(rooms: &[Room], shapes: &[Interior]) -> Self {
         let boxes = || shapes.iter().map(|shape| shape.polygon().bounds());
         let mean = |of: fn(Rect) -> f64| boxes().map(of).sum::<f64>() / shapes.len() as f64;
-        let (area, girth) =
-            (mean(|rect| rect.width() * rect.height()), mean(|rect| rect.width() + rect.height()));
+        let area = mean(|rect| rect.width() * rect.height());
+        let girth = mean(|rect| rect.width() + rect.height());
         let side = (3.0 * area / SQUARES_A_ROOM).sqrt().max(2.0 * girth / SQUARES_A_ROOM);
         let buckets = (2 * shapes.len()).next_power_of_two();
         let mut locator = Self {
@@ -58,10 +58,12 @@ impl Locator {
 
         let mut order: Vec<usize> = (0..shapes.len()).collect();
         order.sort_by_key(|&room| shapes[room].polygon().area().to_bits());
-        let (mut entries, mut listed) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut listed = Vec::new();
         for room in order {
-            let (polygon, level, first) =
-                (shapes[room].polygon(), rooms[room].level, locator.corners.len());
+            let polygon = shapes[room].polygon();
+            let level = rooms[room].level;
+            let first = locator.corners.len();
             locator
                 .corners
                 .extend(polygon.edges().iter().filter(|_| polygon.is_convex()).map(|edge| edge[0]));
@@ -108,7 +110,8 @@ impl Locator {
     /// The smallest room that holds a point.
     #[inline]
     pub(super) fn find(&self, shapes: &[Interior], point: Point2, level: i32) -> Option<u32> {
-        let (bucket, [x, y]) = (self.bucket(self.square(point), level), self.rounded(point));
+        let bucket = self.bucket(self.square(point), level);
+        let [x, y] = self.rounded(point);
         let entries = &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
         let holds = |&&Entry { low, high, level: own, room, corners }: &&Entry| {
             (own == level) & (low[0] <= x) & (x <= high[0]) & (low[1] <= y) & (y <= high[1])
@@ -123,7 +126,9 @@ impl Locator {
     #[inline]
     fn is_in_convex(&self, [first, end]: [u32; 2], point: Point2) -> Option<bool> {
         let corners = &self.corners[first as usize..end as usize];
-        let (mut last, mut is_in, mut is_out) = (*corners.last()?, true, false);
+        let mut last = *corners.last()?;
+        let mut is_in = true;
+        let mut is_out = false;
         for &corner in corners {
             let wall = corner - last;
             let inward = wall.cross(point - last);

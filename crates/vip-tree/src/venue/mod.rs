@@ -3,6 +3,7 @@
 mod builder;
 mod locator;
 mod parts;
+mod spot;
 
 use std::sync::Arc;
 
@@ -12,6 +13,8 @@ use rustc_hash::FxHashMap;
 pub use self::builder::VenueBuilder;
 use self::locator::Locator;
 pub use self::parts::{Door, Link, Mode, Room};
+use self::spot::Fingerprint;
+pub use self::spot::Spot;
 use crate::{LocateError, VenueError};
 
 /// The metres that a door may be from its rooms, and a millimetre for rounding.
@@ -27,33 +30,6 @@ graph::typed_id! {
     DoorId
 }
 
-/// A point in a room, from [`Venue::locate`]. It stays valid when doors change.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Spot {
-    pub(crate) room: RoomId,
-    /// In metres, and in the room.
-    pub(crate) point: Point2,
-    position: Point2,
-}
-
-impl Spot {
-    /// The room that it is in.
-    pub fn room(self) -> RoomId {
-        self.room
-    }
-
-    /// The position that it was located from, in the venue's own coordinates.
-    pub fn position(self) -> Point2 {
-        self.position
-    }
-
-    #[doc(hidden)]
-    pub fn in_metres(self) -> Point2 {
-        self.point
-    }
-}
-
 /// One or more buildings, checked. Lengths in it are in metres, as far as its [`Units`] say.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -67,13 +43,14 @@ pub struct Venue {
 
 /// The part of a venue that never changes.
 #[derive(Debug)]
-struct Floors {
+pub(crate) struct Floors {
     projection: Projection,
     bounds: Rect,
     rooms: Vec<Room>,
     room_ids: FxHashMap<String, u32>,
     /// In metres.
     shapes: Vec<Interior>,
+    fingerprints: Vec<Fingerprint>,
     locator: Locator,
 }
 
@@ -101,10 +78,11 @@ impl Venue {
         level: i32,
         limit: f64,
     ) -> Result<Spot, LocateError> {
-        let (position, floors) = (position.into(), &*self.floors);
+        let position = position.into();
+        let floors = &*self.floors;
         let point = floors.projection.project(position);
         match floors.locator.find(&floors.shapes, point, level) {
-            Some(room) => Ok(Spot { room: RoomId::new(room), point, position }),
+            Some(room) => Ok(floors.spot(RoomId::new(room), point, position)),
             None => self.locate_outside(position, level, limit),
         }
     }
@@ -120,10 +98,8 @@ impl Venue {
         let given = self.project(position);
         let rooms =
             (0..).map(RoomId::new).zip(self.rooms()).filter(|(_, room)| room.level == level);
-        let spots = rooms.map(|(room, _)| Spot {
-            room,
-            point: self.shape(room).polygon().nearest(given),
-            position,
+        let spots = rooms.map(|(room, _)| {
+            self.floors.spot(room, self.interior(room).polygon().nearest(given), position)
         });
         let nearest = spots.min_by_key(|spot| spot.point.distance(given).to_bits());
         let spot = nearest.ok_or(LocateError::UnknownLevel(level))?;
@@ -136,6 +112,30 @@ impl Venue {
                 distance,
             }),
         }
+    }
+
+    /// Whether a spot is one of this venue's. Every query asks this of its spots.
+    ///
+    /// A spot remembers its room's name, level, outline and units, and the answer takes one
+    /// comparison. One that came through `serde` remembers only its room's number and its place, and
+    /// counts if that room holds that place.
+    #[inline]
+    pub fn contains(&self, spot: Spot) -> bool {
+        self.floors.contains(&spot)
+    }
+
+    /// The same spot, if the venue [contains](Self::contains) it. One that came through `serde` then
+    /// remembers its room again, which saves each later query a look at the room's outline.
+    #[inline]
+    pub fn adopt(&self, spot: Spot) -> Option<Spot> {
+        self.floors.adopt(spot)
+    }
+
+    /// A room's outline on the venue's plane, in metres, which measures the walks inside it. `None`
+    /// if there is no such room.
+    #[inline]
+    pub fn shape(&self, room: RoomId) -> Option<&Interior> {
+        self.floors.shapes.get(room.index())
     }
 
     /// The rooms, by id.
@@ -187,9 +187,13 @@ impl Venue {
         self.floors.projection.project(position)
     }
 
+    pub(crate) fn floors(&self) -> &Arc<Floors> {
+        &self.floors
+    }
+
+    /// The [`shape`](Self::shape) of a room that is known to exist.
     #[inline]
-    #[doc(hidden)]
-    pub fn shape(&self, room: RoomId) -> &Interior {
+    pub(crate) fn interior(&self, room: RoomId) -> &Interior {
         &self.floors.shapes[room.index()]
     }
 
@@ -215,7 +219,7 @@ impl Venue {
                 });
             }
             let point = self.project(door.position);
-            let distance = self.shape(id).polygon().nearest(point).distance(point);
+            let distance = self.interior(id).polygon().nearest(point).distance(point);
             if distance.is_nan() || distance > DOOR_REACH {
                 return Err(VenueError::OffItsRoom { door: name(), room: room.clone(), distance });
             }
@@ -246,7 +250,7 @@ impl Venue {
     pub fn size_in_bytes(&self) -> usize {
         let corners: usize = self.rooms().iter().flat_map(|room| &room.rings).map(Vec::len).sum();
         48 * corners
-            + 320 * self.rooms().len()
+            + 324 * self.rooms().len()
             + 260 * self.doors.len()
             + self.floors.locator.size_in_bytes()
     }

@@ -1,6 +1,7 @@
 //! The tree against Dijkstra's algorithm, and trips against every permutation.
 
 mod refusals;
+mod spots;
 
 use graph::{CategoryId, PoiId};
 use proptest::prelude::*;
