@@ -2,12 +2,19 @@
 //!
 //! | Oracle | Where | α = 0 | α > 0 |
 //! |---|---|---|---|
-//! | [`ZoneOracle`] | The plane | Exact | A real line, never worse than the straight one; in tests within 1% of the best |
+//! | [`ZoneOracle`] | The plane | Exact | A real line, never worse than the straight one, but with no bound beside the best |
 //! | [`RoadZoneOracle`] | Directed roads | Exact | Exact |
+//!
+//! Both are a [`graph::Oracle`].
+//!
+//! # The paper
+//!
+//! The problems and HyperEdges are from Aljubayrin, Qi, Jensen, Zhang, He and Li, *Finding lowest-cost
+//! paths in settings with safe and preferred zones*. It calls a query among safe zones SPSZ, and one
+//! among preferred zones SPPZ.
 
 mod error;
 mod plane;
-mod queue;
 mod roads;
 mod route;
 mod work;
@@ -20,6 +27,9 @@ pub use plane::{ZoneOracle, ZoneOracleBuilder, through_disc};
 pub use roads::{RoadZoneOracle, RoadZoneOracleBuilder};
 pub use route::{Leg, Route};
 pub use zones::{Zone, ZoneId, Zones};
+
+/// No piece, group, patch, sample or gate, in a table where an `Option` would take twice the room.
+const NONE: u32 = u32::MAX;
 
 /// Defines the options of a builder that has the fields `alpha` and `work`.
 macro_rules! build_options {

@@ -1,12 +1,13 @@
 use std::ops::RangeInclusive;
 
 use geom::Point2;
-use graph::NodeId;
+use graph::{NodeId, Polyline};
 
 use crate::ZoneId;
 
 /// A line from one place to another, in legs that are each inside one zone or outside all.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Route {
     pub(crate) cost: f64,
     points: Vec<Point2>,
@@ -16,6 +17,7 @@ pub struct Route {
 
 /// A part of a [`Route`].
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Leg {
     /// Which of the route's [points](Route::points) it runs through. The next leg starts at its last.
@@ -35,13 +37,15 @@ impl Route {
 
     /// Goes on to `point`.
     pub(crate) fn extend(&mut self, point: Point2, zone: Option<ZoneId>, length: f64, alpha: f64) {
-        let (last, cost) = (self.points.len(), length * alpha);
+        let last = self.points.len();
+        let cost = length * alpha;
         self.points.push(point);
         self.cost += cost;
         match self.legs.last_mut().filter(|leg| leg.zone == zone) {
             Some(leg) => {
                 leg.points = *leg.points.start()..=last;
-                (leg.length, leg.cost) = (leg.length + length, leg.cost + cost);
+                leg.length += length;
+                leg.cost += cost;
             }
             None => self.legs.push(Leg { points: last - 1..=last, zone, length, cost }),
         }
@@ -79,5 +83,23 @@ impl Route {
     /// On roads, every node of the route. Empty in the plane.
     pub fn nodes(&self) -> &[NodeId] {
         &self.nodes
+    }
+}
+
+/// Its distance is its [cost](Route::cost).
+impl Polyline for Route {
+    fn distance(&self) -> f64 {
+        self.cost
+    }
+
+    fn plan(&self) -> impl Iterator<Item = Point2> {
+        self.points.iter().copied()
+    }
+}
+
+#[cfg(feature = "geo-types")]
+impl From<&Route> for geo_types::LineString {
+    fn from(route: &Route) -> Self {
+        route.to_line_string()
     }
 }

@@ -90,10 +90,12 @@ impl Work<'_> {
         make: impl Fn() -> S + Sync,
         fill: impl Fn(&mut S, u32, &mut Vec<T>) + Sync,
     ) -> Result<Rows<T>, ZoneError> {
-        let (step, total) = (self.reporter.stage(stage, count.div_ceil(BATCH))?, AtomicU64::new(0));
+        let step = self.reporter.stage(stage, count.div_ceil(BATCH))?;
+        let total = AtomicU64::new(0);
         let scratch = graph::Pool::default();
         let batch = |first: usize| {
-            let (mut items, mut sizes) = (Vec::new(), Vec::with_capacity(BATCH));
+            let mut items = Vec::new();
+            let mut sizes = Vec::with_capacity(BATCH);
             scratch.with(&make, |scratch| {
                 for row in first..count.min(first + BATCH) {
                     fill(scratch, row as u32, &mut items);

@@ -1,4 +1,7 @@
 //! Lowest-cost paths in the open plane.
+//!
+//! Where every α is 0, `safe` answers exactly. Otherwise `preferred` finds a line, and takes its lower
+//! bounds and a first guess from `safe`. Either way the cost that is reported is measured along the line.
 
 mod preferred;
 mod safe;
@@ -9,6 +12,7 @@ mod stored;
 use std::sync::Arc;
 
 use geom::{Point2, Projection};
+use graph::Oracle;
 
 use self::preferred::Preferred;
 pub use self::preferred::through_disc;
@@ -20,8 +24,8 @@ use crate::{Route, ZoneError, Zones};
 /// Lowest-cost paths between any two points of the plane. It is immutable and cheap to clone.
 ///
 /// Where every α is 0 the answer is exact. Otherwise it is the true cost of a real line, whose points
-/// of entry and exit have been optimised: never more than the straight line's, and in tests within 1%
-/// of the best. Costs are in metres.
+/// of entry and exit have been optimised: never more than the straight line's, but with no bound on
+/// how much more than the best. Costs are in metres.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
@@ -128,7 +132,8 @@ impl ZoneOracle {
         from: impl Into<Point2>,
         to: impl Into<Point2>,
     ) -> Result<f64, ZoneError> {
-        let (given, layout) = ([from.into(), to.into()], &*self.index.zones.0);
+        let given = [from.into(), to.into()];
+        let layout = &*self.index.zones.0;
         let (projection, ends) = layout.project_ends(given)?;
         let mut cost = 0.0;
         self.travel(ends, false, |from, to, _, alpha| {
@@ -137,16 +142,19 @@ impl ZoneOracle {
         Ok(cost)
     }
 
-    /// The lowest-cost line between two points, in the zones' own coordinates. Its legs are straight
-    /// between its points, which in lon/lat are at most 500 m apart. Inside safe zones every line is
-    /// free, so there it is a sensible one rather than the shortest.
+    /// The cheapest line that is found between two points, in the zones' own coordinates. Where the
+    /// oracle [is exact](Self::is_exact), none is cheaper. Its legs are straight between its points,
+    /// which in lon/lat are at most 500 m apart. Inside safe zones every line is free, so there it is
+    /// a sensible one rather than the shortest.
     ///
     /// # Errors
     /// As for [`distance`](Self::distance).
     pub fn path(&self, from: impl Into<Point2>, to: impl Into<Point2>) -> Result<Route, ZoneError> {
-        let (given, layout) = ([from.into(), to.into()], &*self.index.zones.0);
+        let given = [from.into(), to.into()];
+        let layout = &*self.index.zones.0;
         let (projection, ends) = layout.project_ends(given)?;
-        let (mut route, mut cost) = (Route::starting_at(given[0]), 0.0);
+        let mut route = Route::starting_at(given[0]);
+        let mut cost = 0.0;
         self.travel(ends, true, |from, to, piece, alpha| {
             cost += alpha * projection.ground_length(from, to);
             let zone = piece.map(|piece| layout.pieces[piece as usize].zone);
@@ -170,7 +178,9 @@ impl ZoneOracle {
         is_whole: bool,
         mut report: impl FnMut(Point2, Point2, Option<u32>, f64),
     ) {
-        let (layout, safe, mut at) = (&*self.index.zones.0, &self.index.safe, ends[0]);
+        let layout = &*self.index.zones.0;
+        let safe = &self.index.safe;
+        let mut at = ends[0];
         let mut go = |to: Point2, piece: Option<u32>, alpha: f64| {
             if to != at {
                 report(std::mem::replace(&mut at, to), to, piece, alpha);
@@ -193,6 +203,21 @@ impl ZoneOracle {
             go(exit.0, Some(exit.1), 0.0);
         }
         go(ends[1], None, 1.0);
+    }
+}
+
+/// Costs and routes between positions. One that is impossible, or too far away, has `None`.
+impl Oracle for ZoneOracle {
+    type Source = Point2;
+    type Target = Point2;
+    type Path = Route;
+
+    fn distance(&self, from: Point2, to: Point2) -> Option<f64> {
+        Self::distance(self, from, to).ok()
+    }
+
+    fn path(&self, from: Point2, to: Point2) -> Option<Route> {
+        Self::path(self, from, to).ok()
     }
 }
 

@@ -2,8 +2,8 @@
 
 use geom::{Point2, Rect};
 use rstar::RTreeNode;
+use ssad::{Queue, Unranked};
 
-use crate::queue::Queue;
 use crate::zones::{Boxes, bounds_of};
 
 pub(super) trait Visitor {
@@ -21,21 +21,22 @@ pub(super) trait Visitor {
 /// Visits the leaves whose boxes are at most `limit` from `focus`, the nearest first.
 #[inline]
 pub(super) fn scan(tree: &Boxes, focus: Point2, limit: f64, visitor: &mut impl Visitor) {
-    let (mut queue, mut children) = (Queue::with_capacity(128), tree.root().children());
+    let mut queue = Queue::with_capacity(128);
+    let mut children = tree.root().children();
     loop {
         for child in children {
             let rect = bounds_of(child);
             let way = rect.nearest(focus) - focus;
             if way.dot(way) <= limit * limit && visitor.admits(rect) {
-                queue.push(way.dot(way), child);
+                queue.push(way.dot(way), Unranked(child));
             }
         }
         children = loop {
-            match queue.pop() {
-                None => return,
-                Some((_, RTreeNode::Leaf(leaf))) => visitor.visit(leaf.data, bounds_of(leaf)),
-                Some((_, node)) if visitor.is_hidden(bounds_of(node)) => {}
-                Some((_, RTreeNode::Parent(parent))) => break parent.children(),
+            let Some((_, Unranked(node))) = queue.pop() else { return };
+            match node {
+                RTreeNode::Leaf(leaf) => visitor.visit(leaf.data, bounds_of(leaf)),
+                RTreeNode::Parent(_) if visitor.is_hidden(bounds_of(node)) => {}
+                RTreeNode::Parent(parent) => break parent.children(),
             }
         };
     }

@@ -20,7 +20,8 @@ pub(super) struct Stored {
 impl From<ZoneOracle> for Stored {
     fn from(ZoneOracle { index, alpha }: ZoneOracle) -> Self {
         let web = index.preferred.as_ref().map(|preferred| Arc::clone(&preferred.web));
-        let (zones, crossings) = (index.zones.clone(), index.safe.crossings.clone());
+        let zones = index.zones.clone();
+        let crossings = index.safe.crossings.clone();
         Self { zones, built_alpha: index.built_alpha, alpha, crossings, web }
     }
 }

@@ -1,4 +1,4 @@
-//! The labelled search of the paper's section 6.
+//! The labelled search of the paper's section 6.1.1.
 //!
 //! A *gate* is a node at which an arc enters a zone. A search labels each node with whether its
 //! cheapest way passes a gate, and stops when every open node is so labelled: whatever is left is best
@@ -7,13 +7,11 @@
 //! Between zones such a search can run on for miles. So the roads are also cut into *districts*, an
 //! arc that enters a district makes a gate too, and no search goes on outside its own district.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use geom::{Point2, Rect};
 use graph::RoadNetwork;
+use ssad::{Cost, Dijkstra};
 
-use crate::queue::{Labels, NONE};
+use crate::NONE;
 use crate::work::Rows;
 
 /// A district has at most this many nodes. Larger ones mean fewer gates and longer searches.
@@ -57,7 +55,9 @@ impl Gates {
 /// Halves the points across their longer side until the parts are small, and gives each point's part.
 fn districts(points: &[Point2]) -> Vec<u32> {
     let mut nodes: Vec<usize> = (0..points.len()).collect();
-    let (mut district_of, mut count, mut parts) = (vec![0; points.len()], 0, vec![&mut nodes[..]]);
+    let mut district_of = vec![0; points.len()];
+    let mut count = 0;
+    let mut parts = vec![&mut nodes[..]];
     while let Some(part) = parts.pop() {
         let bounds = Rect::around(part.iter().map(|&node| points[node]));
         // Small networks are cut too, so that they take the same code as large ones.
@@ -84,16 +84,21 @@ pub(super) struct Arc {
     pub ticks: u64,
 }
 
+/// The lowest bit of a search's cost: the way has passed no gate. The rest is its ticks, so a tie goes
+/// to the way by a gate.
+const DIRECT: u64 = 1;
+
 /// One thread's memory for searching roads.
-pub(super) struct Search {
-    /// Twice the ticks, plus 1 if no gate has been passed; so a tie goes to the way by a gate.
-    pub labels: Labels<u64>,
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
-}
+pub(super) struct Search(Dijkstra<u64>);
 
 impl Search {
     pub(super) fn new(nodes: usize) -> Self {
-        Self { labels: Labels::filled(nodes, u64::MAX), queue: BinaryHeap::new() }
+        Self(Dijkstra::new(nodes))
+    }
+
+    /// A node that was reported, and those before it, back to the start.
+    pub(super) fn trail(&self, last: u32) -> impl Iterator<Item = u32> + '_ {
+        self.0.tree().trail(last)
     }
 
     /// Reports each node whose cheapest ways from `start`, within its district, pass no gate in
@@ -106,32 +111,31 @@ impl Search {
         start: u32,
         mut report: impl FnMut(u32, u64) -> bool,
     ) {
-        self.labels.clear();
-        self.queue.clear();
-        self.labels.lower(start, 1, NONE);
-        self.queue.push(Reverse((1, start)));
-        let mut direct = 1_usize;
-        while let Some(Reverse((label, node))) = self.queue.pop().filter(|_| direct > 0) {
-            if label > self.labels.cost(node) {
-                continue;
-            }
-            if label & 1 == 1 {
-                direct -= 1;
-                if !report(node, label >> 1) {
+        let search = &mut self.0;
+        search.clear();
+        search.relax(start, DIRECT, None);
+        let mut open_and_direct = 1;
+        while open_and_direct > 0
+            && let Some((node, mut cost)) = search.settle()
+        {
+            if cost & DIRECT != 0 {
+                open_and_direct -= 1;
+                if !report(node, cost >> 1) {
                     return;
                 }
             }
             if district_of[node as usize] != district_of[start as usize] {
                 continue;
             }
-            let label =
-                if gate_of[node as usize] != NONE && node != start { label & !1 } else { label };
+            if gate_of[node as usize] != NONE && node != start {
+                cost &= !DIRECT;
+            }
             for arc in arcs.row(node) {
-                let (old, new) = (self.labels.cost(arc.to), label + 2 * arc.ticks);
-                if self.labels.lower(arc.to, new, node) {
-                    direct =
-                        direct + (new & 1) as usize - usize::from(old != u64::MAX && old & 1 == 1);
-                    self.queue.push(Reverse((new, arc.to)));
+                let old = search.tree().cost(arc.to);
+                let new = cost + 2 * arc.ticks;
+                if search.relax(arc.to, new, Some(node)) {
+                    open_and_direct += new & DIRECT;
+                    open_and_direct -= if old == u64::UNREACHED { 0 } else { old & DIRECT };
                 }
             }
         }

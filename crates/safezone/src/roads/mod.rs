@@ -1,4 +1,15 @@
-//! Lowest-cost paths on roads.
+//! Lowest-cost paths on roads: section 6 of the paper, for safe and preferred zones alike.
+//!
+//! 1. Price each arc by the zones that it crosses (`priced`).
+//! 2. From each *gate*, where a road enters a zone or a district, a labelled search finds the gates that
+//!    are best reached without passing another (`gates`). These *hops* are the zone graph.
+//! 3. A query runs that search from its start, and backward from its end. A* with landmarks then joins
+//!    the gates that they found (`landmarks`).
+//! 4. For a path, each hop is searched again.
+//!
+//! A cheapest path is cut by its gates into pieces that pass none. Of the cheapest paths, take one that
+//! passes the most: the first and last of its pieces are then found in step 3, and the others are hops. Costs
+//! are summed as whole *ticks*, so the searches agree on every tie.
 
 mod gates;
 mod landmarks;
@@ -6,18 +17,16 @@ mod priced;
 #[cfg(feature = "serde")]
 mod stored;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc as Shared;
 
-use graph::{NodeId, Pool, RoadNetwork};
+use graph::{NodeId, Oracle, Pool, RoadNetwork};
+use ssad::{AStar, Cost, PathTree};
 
 use self::gates::{Arc, Gates, Search};
 use self::landmarks::Landmarks;
 use self::priced::Priced;
-use crate::queue::{Labels, NONE};
 use crate::work::{Rows, Work};
-use crate::{Route, ZoneError, Zones};
+use crate::{NONE, Route, ZoneError, Zones};
 
 /// Exact lowest-cost paths on a directed road network. It is immutable and cheap to clone.
 ///
@@ -53,6 +62,7 @@ struct Index {
     scratch: Pool<Scratch>,
 }
 
+/// An arc of the zone graph.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Hop {
@@ -62,12 +72,13 @@ struct Hop {
 }
 
 struct Scratch {
-    /// From the start, and back from the end.
-    roads: [Search; 2],
-    labels: Labels<u64>,
-    exits: Labels<u64>,
-    /// A lower bound on the whole way, a gate, and the ticks to it.
-    queue: BinaryHeap<Reverse<(u64, u32, u64)>>,
+    /// On the roads from the start, and back from the end.
+    forward: Search,
+    backward: Search,
+    /// On the zone graph.
+    between: AStar<u64>,
+    /// The ticks to the end from each gate that `backward` found.
+    exits: PathTree<u64>,
 }
 
 /// The options of a [`RoadZoneOracle`].
@@ -95,20 +106,24 @@ impl<'a> RoadZoneOracleBuilder<'a> {
             "Joining zones",
             gates.nodes.len(),
             || Search::new(gates.gate_of.len()),
-            |search, gate, hops| {
-                let first = hops.len();
-                search.run(&priced.arcs[0], &gates, gates.nodes[gate as usize], |node, ticks| {
-                    let to = gates.gate_of[node as usize];
-                    hops.extend((to != NONE && to != gate).then_some(Hop { to, ticks, cost: 0.0 }));
-                    true
-                });
-                for hop in &mut hops[first..] {
-                    hop.cost = priced
-                        .cost_of_trail(search.labels.trail(gates.nodes[hop.to as usize]), true);
-                }
-            },
+            |search, gate, hops| add_hops(search, &priced, &gates, gate, hops),
         )?;
         Ok(RoadZoneOracle::new(priced, gates, hops))
+    }
+}
+
+/// Adds the hops from one gate.
+fn add_hops(search: &mut Search, priced: &Priced, gates: &Gates, gate: u32, hops: &mut Vec<Hop>) {
+    let first = hops.len();
+    search.run(&priced.arcs[0], gates, gates.nodes[gate as usize], |node, ticks| {
+        let to = gates.gate_of[node as usize];
+        if to != NONE && to != gate {
+            hops.push(Hop { to, ticks, cost: 0.0 });
+        }
+        true
+    });
+    for hop in &mut hops[first..] {
+        hop.cost = priced.cost_of_trail(search.trail(gates.nodes[hop.to as usize]), true);
     }
 }
 
@@ -183,25 +198,26 @@ impl RoadZoneOracle {
         let index = &*self.0;
         index.with_gates(from, to, |scratch, gates| {
             let cost = index.cost(scratch, gates, to.get());
-            let [forward, backward] = &mut scratch.roads;
-            let stops: Vec<u32> =
-                gates.iter().map(|&gate| index.gates.nodes[gate as usize]).collect();
-            let mut nodes: Vec<u32> =
-                forward.labels.trail(*stops.first().unwrap_or(&to.get())).collect();
-            nodes.reverse();
-            for hop in stops.windows(2) {
-                forward.run(&index.priced.arcs[0], &index.gates, hop[0], |node, _| node != hop[1]);
-                let first = nodes.len() - 1;
-                nodes.splice(first.., forward.labels.trail(hop[1]));
-                nodes[first..].reverse();
-            }
-            nodes.extend(
-                stops.last().into_iter().flat_map(|&last| backward.labels.trail(last).skip(1)),
-            );
+            let nodes = index.unpack(scratch, gates, to.get());
             let mut route = index.priced.route(&nodes)?;
             route.cost = cost;
             Some(route)
         })
+    }
+}
+
+/// Costs and routes between any two nodes.
+impl Oracle for RoadZoneOracle {
+    type Source = NodeId;
+    type Target = NodeId;
+    type Path = Route;
+
+    fn distance(&self, from: NodeId, to: NodeId) -> Option<f64> {
+        Self::distance(self, from, to)
+    }
+
+    fn path(&self, from: NodeId, to: NodeId) -> Option<Route> {
+        Self::path(self, from, to)
     }
 }
 
@@ -213,75 +229,103 @@ impl Index {
         to: NodeId,
         answer: impl FnOnce(&mut Scratch, &[u32]) -> Option<R>,
     ) -> Option<R> {
-        let (nodes, gates) = (self.gates.gate_of.len(), self.gates.nodes.len());
-        (from.index() < nodes && to.index() < nodes).then_some(())?;
+        let node_count = self.gates.gate_of.len();
+        let gate_count = self.gates.nodes.len();
+        if from.max(to).index() >= node_count {
+            return None;
+        }
         let make = || Scratch {
-            roads: [Search::new(nodes), Search::new(nodes)],
-            labels: Labels::filled(gates, u64::MAX),
-            exits: Labels::filled(gates, u64::MAX),
-            queue: BinaryHeap::new(),
+            forward: Search::new(node_count),
+            backward: Search::new(node_count),
+            between: AStar::new(gate_count),
+            exits: PathTree::new(gate_count),
         };
         self.scratch.with(make, |scratch| {
-            let last = self.search(scratch, from.get(), to.get())?;
-            let mut gates: Vec<u32> = scratch.labels.trail(last).collect();
-            gates.reverse();
+            let gates = self.search(scratch, from.get(), to.get())?;
             answer(scratch, &gates)
         })
     }
 
-    /// The last gate of the cheapest way, which is `NONE` if it has none.
-    fn search(&self, scratch: &mut Scratch, from: u32, to: u32) -> Option<u32> {
-        let Scratch { roads: [forward, backward], labels, exits, queue } = scratch;
-        labels.clear();
-        exits.clear();
-        queue.clear();
+    /// The gates of the cheapest way, in order. It may have none.
+    fn search(&self, scratch: &mut Scratch, from: u32, to: u32) -> Option<Vec<u32>> {
+        let Scratch { forward, backward, between, exits } = scratch;
         let gate_of = |node: u32| Some(self.gates.gate_of[node as usize]).filter(|&it| it != NONE);
+
+        exits.clear();
         backward.run(&self.priced.arcs[1], &self.gates, to, |node, ticks| {
-            gate_of(node).is_none_or(|gate| exits.lower(gate, ticks, NONE))
+            if let Some(gate) = gate_of(node) {
+                exits.lower(gate, ticks, None);
+            }
+            true
         });
-        let goal = self.landmarks.goal(exits.reached.iter().map(|&gate| (gate, exits.cost(gate))));
-        let key = |gate, ticks: u64| ticks.saturating_add(self.landmarks.floor(gate, &goal));
-        let mut best = (u64::MAX, None);
+        let goal =
+            self.landmarks.goal(exits.reached().iter().map(|&gate| (gate, exits.cost(gate))));
+        let key =
+            |gate, ticks: u64| Some(ticks.saturating_add(self.landmarks.lower_bound(gate, &goal)));
+
+        let mut least = u64::UNREACHED;
+        between.clear();
         forward.run(&self.priced.arcs[0], &self.gates, from, |node, ticks| {
             if node == to {
-                best = (ticks, Some(NONE));
+                least = ticks;
             } else if let Some(gate) = gate_of(node) {
-                labels.lower(gate, ticks, NONE);
-                queue.push(Reverse((key(gate, ticks), gate, ticks)));
+                between.relax(gate, ticks, None, || key(gate, ticks));
             }
             node != to
         });
-        while let Some(Reverse((_, gate, ticks))) = queue.pop().filter(|entry| entry.0.0 < best.0) {
-            if ticks > labels.cost(gate) {
-                continue;
+
+        let mut last_gate = None;
+        while let Some(here) = between.settle().filter(|here| here.key < least) {
+            let total = here.cost.saturating_add(exits.cost(here.node));
+            if total < least {
+                least = total;
+                last_gate = Some(here.node);
             }
-            if ticks.saturating_add(exits.cost(gate)) < best.0 {
-                best = (ticks + exits.cost(gate), Some(gate));
-            }
-            for hop in self.hops.row(gate) {
-                let ticks = ticks.saturating_add(hop.ticks);
-                if labels.lower(hop.to, ticks, gate) {
-                    queue.push(Reverse((key(hop.to, ticks), hop.to, ticks)));
-                }
+            for hop in self.hops.row(here.node) {
+                let ticks = here.cost.saturating_add(hop.ticks);
+                between.relax(hop.to, ticks, Some(here.node), || key(hop.to, ticks));
             }
         }
-        best.1
+        let mut gates =
+            last_gate.map_or_else(Vec::new, |last| between.tree().trail(last).collect());
+        gates.reverse();
+        (least != u64::UNREACHED).then_some(gates)
     }
 
-    fn cost(
-        &self,
-        Scratch { roads: [forward, backward], .. }: &Scratch,
-        gates: &[u32],
-        to: u32,
-    ) -> f64 {
-        let node = |gate: Option<&u32>| gate.map(|&gate| self.gates.nodes[gate as usize]);
-        let hops = gates
-            .windows(2)
-            .filter_map(|ends| self.hops.row(ends[0]).iter().find(|hop| hop.to == ends[1]));
-        self.priced.cost_of_trail(forward.labels.trail(node(gates.first()).unwrap_or(to)), true)
-            + hops.fold(0.0, |sum, hop| sum + hop.cost)
-            + self
-                .priced
-                .cost_of_trail(backward.labels.trail(node(gates.last()).unwrap_or(NONE)), false)
+    fn node_of(&self, gate: u32) -> u32 {
+        self.gates.nodes[gate as usize]
+    }
+
+    /// The cost of the way that [`search`](Self::search) has just found, summed from its arcs' own.
+    fn cost(&self, scratch: &Scratch, gates: &[u32], to: u32) -> f64 {
+        let first_stop = gates.first().map_or(to, |&gate| self.node_of(gate));
+        let first_leg = self.priced.cost_of_trail(scratch.forward.trail(first_stop), true);
+        let Some(&last_gate) = gates.last() else { return first_leg };
+
+        let hop_between =
+            |ends: &[u32]| self.hops.row(ends[0]).iter().find(|hop| hop.to == ends[1]);
+        let hops = gates.windows(2).filter_map(hop_between).fold(0.0, |sum, hop| sum + hop.cost);
+        let last_leg =
+            self.priced.cost_of_trail(scratch.backward.trail(self.node_of(last_gate)), false);
+        first_leg + hops + last_leg
+    }
+
+    /// Every node of that way. It reuses the forward search, so the cost must be taken first.
+    fn unpack(&self, scratch: &mut Scratch, gates: &[u32], to: u32) -> Vec<u32> {
+        let Scratch { forward, backward, .. } = scratch;
+        let stops = Vec::from_iter(gates.iter().map(|&gate| self.node_of(gate)));
+        let mut nodes = Vec::from_iter(forward.trail(*stops.first().unwrap_or(&to)));
+        nodes.reverse();
+        for &[start, end] in stops.windows(2).filter_map(<[_]>::first_chunk) {
+            forward.run(&self.priced.arcs[0], &self.gates, start, |node, _| node != end);
+            // The trail runs backward, and ends with the node that is already last.
+            let joint = nodes.len() - 1;
+            nodes.splice(joint.., forward.trail(end));
+            nodes[joint..].reverse();
+        }
+        if let Some(&last) = stops.last() {
+            nodes.extend(backward.trail(last).skip(1));
+        }
+        nodes
     }
 }

@@ -49,19 +49,20 @@ impl Priced {
         roads: RoadNetwork,
         alpha: f64,
     ) -> Result<(Self, Gates), ZoneError> {
-        let (projection, pricing) =
-            (check(&zones, &roads, alpha)?, Pricing { layout: &zones.0, alpha });
+        let projection = check(&zones, &roads, alpha)?;
+        let pricing = Pricing { layout: &zones.0, alpha };
         let points: Vec<_> = roads
             .positions()
             .unwrap_or_default()
             .par_iter()
             .map(|&at| projection.project(at))
             .collect();
-        let arcs: Vec<_> = roads.graph().arcs().collect();
-        let rate = |from: NodeId, to: NodeId| {
-            pricing.rate(points[from.index()], points[to.index()]).min(1.0)
+        // Plain numbers take a third of the room of ids.
+        let arcs = roads.graph().arcs().map(|(from, to, length)| (from.get(), to.get(), length));
+        let cost = |(from, to, length): (u32, u32, f64)| {
+            length * pricing.rate(points[from as usize], points[to as usize]).min(1.0)
         };
-        let costs = arcs.par_iter().map(|&(from, to, length)| length * rate(from, to)).collect();
+        let costs = Vec::from_iter(arcs).into_par_iter().map(cost).collect();
 
         // Where zones overlap, a node counts for the first, so a large union is still crossed in hops.
         let homes: Vec<_> = points.par_iter().map(|&at| zones.0.pieces_at(at).min()).collect();
@@ -80,12 +81,11 @@ impl Priced {
             .graph()
             .arcs()
             .zip(&costs)
-            .map(|((from, to, _), cost)| ([from, to], (cost * scale) as u64 + 1))
+            .map(|((from, to, _), cost)| ([from.get(), to.get()], (cost * scale) as u64 + 1))
             .collect();
         let arcs = [0, 1].map(|tail| {
-            let arcs = arcs
-                .iter()
-                .map(|&(ends, ticks)| (ends[tail].get(), Arc { to: ends[1 - tail].get(), ticks }));
+            let arcs =
+                arcs.iter().map(|&(ends, ticks)| (ends[tail], Arc { to: ends[1 - tail], ticks }));
             Rows::group(roads.node_count(), arcs)
         });
         Self { zones, roads, alpha, costs, arcs }
@@ -107,16 +107,17 @@ impl Priced {
     }
 
     pub(super) fn route(&self, nodes: &[u32]) -> Option<Route> {
-        let (positions, projection) =
-            (self.roads.positions()?, check(&self.zones, &self.roads, self.alpha).ok()?);
+        let positions = self.roads.positions()?;
+        let projection = check(&self.zones, &self.roads, self.alpha).ok()?;
         let pricing = Pricing { layout: &self.zones.0, alpha: self.alpha };
         let mut route = Route::starting_at(positions[*nodes.first()? as usize]);
         route.nodes = nodes.iter().copied().map(NodeId::new).collect();
         for ends in nodes.windows(2) {
             let length =
                 self.roads.graph().arc_length(NodeId::new(ends[0]), NodeId::new(ends[1]))?;
-            let (from, to, mut start) =
-                (positions[ends[0] as usize], positions[ends[1] as usize], 0.0);
+            let from = positions[ends[0] as usize];
+            let to = positions[ends[1] as usize];
+            let mut start = 0.0;
             pricing.split(projection.project(from), projection.project(to), |step| {
                 let zone = step.piece.map(|piece| self.zones.0.pieces[piece as usize].zone);
                 route.extend(step.point(from, to), zone, length * (step.end - start), step.alpha);

@@ -25,7 +25,9 @@ pub(super) struct Stored {
 impl From<RoadZoneOracle> for Stored {
     fn from(RoadZoneOracle(index): RoadZoneOracle) -> Self {
         let Priced { zones, roads, alpha, costs, .. } = &index.priced;
-        let (zones, roads, costs) = (zones.clone(), roads.clone(), costs.clone());
+        let zones = zones.clone();
+        let roads = roads.clone();
+        let costs = costs.clone();
         Self {
             zones,
             roads,

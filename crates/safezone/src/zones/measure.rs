@@ -49,7 +49,8 @@ impl Pricing<'_> {
 
     /// The mean α along a straight line, or at its one point.
     pub(crate) fn rate(self, from: Point2, to: Point2) -> f64 {
-        let (mut start, mut sum) = (0.0, 0.0);
+        let mut start = 0.0;
+        let mut sum = 0.0;
         self.split(from, to, |step| {
             (start, sum) = (step.end, sum + (step.end - start) * step.alpha)
         });
@@ -66,7 +67,9 @@ impl Pricing<'_> {
         }
         stretches.sort_unstable_by(|a, b| a.0[0].total_cmp(&b.0[0]).then(a.1.cmp(&b.1)));
         let least = (4.0 * self.layout.tolerance / from.distance(to)).min(0.25);
-        let (mut at, mut next, mut open) = (0.0, 0, Stretches::new());
+        let mut at = 0.0;
+        let mut next = 0;
+        let mut open = Stretches::new();
         while at < 1.0 {
             // A sliver of rounding goes with the step after it.
             while let Some(&stretch) =
@@ -80,7 +83,8 @@ impl Pricing<'_> {
                 self.alpha_of(a.1).total_cmp(&self.alpha_of(b.1)).then(b.0[1].total_cmp(&a.0[1]))
             };
             let cheapest = open.iter().min_by(by_price);
-            let (piece, end) = (cheapest.map(|it| it.1), cheapest.map_or(1.0, |it| it.0[1]));
+            let piece = cheapest.map(|it| it.1);
+            let end = cheapest.map_or(1.0, |it| it.0[1]);
             let alpha = piece.map_or(1.0, |piece| self.alpha_of(piece));
             let ahead = stretches[next..].iter().take_while(|stretch| stretch.0[0] < end);
             let mut rivals =

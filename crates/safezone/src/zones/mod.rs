@@ -83,7 +83,9 @@ impl Zones {
         let centre = middle(given.iter().flat_map(Zone::points), units);
         let projection = centre.or(units.plan_unit().map(|_| Point2::default()));
         let projection = projection.map(|centre| Projection::new(units, centre));
-        let (mut pieces, mut repaired, mut distortion) = (Vec::new(), Vec::new(), 0.0_f64);
+        let mut pieces = Vec::new();
+        let mut repaired = Vec::new();
+        let mut distortion = 0.0_f64;
         if let Some(projection) = &projection {
             let reach =
                 |zone: &Zone| zone.points().map(|at| projection.distortion(at)).fold(0.0, f64::max);
@@ -141,7 +143,7 @@ impl Zones {
     }
 
     /// In lon/lat, the greatest share by which the working plane stretches lengths at a zone. Costs
-    /// are measured on the ground, but a route may cost this share more than the best.
+    /// are measured on the ground, but the stretching may add this share to a route's cost.
     pub fn distortion(&self) -> f64 {
         self.0.distortion
     }
@@ -258,7 +260,8 @@ fn lay(zone: &Zone, projection: &Projection) -> (Vec<Shape>, bool) {
     };
     // Straight steps cut inside a parallel by up to a centimetre.
     let sag = if projection.units().is_lon_lat() { 0.01 } else { 0.0 };
-    let (mut shapes, mut was_repaired) = (Vec::new(), false);
+    let mut shapes = Vec::new();
+    let mut was_repaired = false;
     for rings in zone.parts() {
         let (polygons, is_at_fault) = repair::polygons(rings.iter().map(project).collect(), sag);
         shapes.extend(polygons.into_iter().map(Shape::from));

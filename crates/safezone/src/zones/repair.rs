@@ -42,7 +42,8 @@ pub(super) fn polygons(mut rings: Rings, sag: f64) -> (Vec<Polygon>, bool) {
 fn contacts(rings: &Rings) -> (bool, bool) {
     let edge =
         |(ring, at): (usize, usize)| [at, (at + 1) % rings[ring].len()].map(|at| rings[ring][at]);
-    let (mut does_touch, mut does_cross) = (false, false);
+    let mut does_touch = false;
+    let mut does_cross = false;
     let mut test = |a: (usize, usize), b: (usize, usize)| {
         let are_neighbours = a.0 == b.0 && [1, rings[a.0].len() - 1].contains(&a.1.abs_diff(b.1));
         let line = |[from, to]: [Point2; 2]| geo::Line::new([from.x, from.y], [to.x, to.y]);

@@ -1,6 +1,7 @@
 //! The oracles against the complete graph, dense sampling, and Dijkstra's algorithm on priced arcs.
 
 mod edge_cases;
+mod generic;
 mod reference;
 
 use graph::{Graph, NodeId, RoadNetwork, Units};

@@ -1,4 +1,5 @@
-//! Within concave or overlapping zones, a point is joined to the nearest sample in each direction.
+//! Within concave or overlapping zones, a point is joined to the nearest sample in each direction, as in
+//! a Yao graph.
 
 use geom::{Point2, Rect};
 

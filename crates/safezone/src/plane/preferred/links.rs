@@ -1,4 +1,5 @@
-//! The patches that are worth going straight to, by hyperbolas that allow for α.
+//! The patches that are worth going straight to, by hyperbolas that allow for α: after section 5.2 of the
+//! paper. The hyperbolas rest on a small-angle estimate, so unlike those of safe zones they prove nothing.
 
 use geom::{Disc, Hyperbolas, Rect};
 
@@ -40,7 +41,8 @@ impl Visitor for Linker<'_> {
             return;
         }
         self.links.push(leaf);
-        let (hull, Patch { core, piece, .. }) = (self.hull, self.patches[leaf as usize]);
+        let hull = self.hull;
+        let Patch { core, piece, .. } = self.patches[leaf as usize];
         let apart = hull.centre.distance(core.centre);
         if apart > hull.radius + core.radius {
             // Bending by an angle θ at the core's centre adds apart·θ²/2, and up to radius·θ more from

@@ -1,5 +1,17 @@
-//! Paths when travel inside zones has a price. A search over points on the rims chooses the zones,
-//! and the line is then optimised.
+//! Paths when travel inside zones has a price: the SPPZ query of the paper's section 5.
+//!
+//! The paper joins zones at their nearest points, which mislead as α grows. Here the graph is on points of
+//! the rims instead.
+//!
+//! 1. Put *samples* on each rim, in *patches* of neighbours (`samples`).
+//! 2. Link each patch to those that HyperEdges, allowing for α, does not hide (`links`). Inside concave or
+//!    overlapping zones, join each sample to the nearest in each direction (`cones`).
+//! 3. A query searches the samples with A*, which chooses the zones (`search`).
+//! 4. That line, the safest path and a few direct guesses are each optimised (`refine`), and the cheapest
+//!    is taken.
+//!
+//! The answer is a real line at its true cost, and the straight line is always a candidate. Nothing more is
+//! guaranteed: the samples may choose the wrong zones, and step 4 finds only a local optimum.
 
 mod cones;
 mod links;
@@ -45,6 +57,7 @@ pub(super) struct Web {
     threads: Rows<Thread>,
 }
 
+/// The straight line from one sample to another of its group.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Thread {
@@ -70,7 +83,8 @@ pub(super) struct Preferred {
 impl Preferred {
     pub(super) fn build(pricing: Pricing, safe: &Safe, work: &Work) -> Result<Self, ZoneError> {
         let (patches, samples) = sample(pricing, safe);
-        let (links, threads) = (Rows::group(0, [].into_iter()), Rows::group(0, [].into_iter()));
+        let links = Rows::group(0, [].into_iter());
+        let threads = Rows::group(0, [].into_iter());
         let web = Web { alpha: pricing.alpha, patches, samples, links, threads };
         let mut index = Self::assemble(pricing, safe, Arc::new(web));
         let Web { patches, samples, .. } = &*index.web;
@@ -87,33 +101,18 @@ impl Preferred {
             "Crossing zones",
             samples.items.len(),
             || (),
-            |(), sample, threads| {
-                let (patch, from) = (
-                    patches[index.patch_of[sample as usize] as usize],
-                    samples.items[sample as usize],
-                );
-                if !patch.is_plain {
-                    index.each_cone(safe, from, patch.piece, |to| {
-                        let cost = |alpha| {
-                            Pricing { alpha, ..pricing }.cost(from, samples.items[to as usize])
-                                as f32
-                        };
-                        threads.extend(
-                            (to != sample)
-                                .then(|| Thread { to, costs: [0.0, pricing.alpha].map(cost) }),
-                        );
-                    });
-                }
-            },
+            |(), sample, threads| index.add_threads(pricing, safe, sample, threads),
         )?;
         let web = Arc::get_mut(&mut index.web).expect("it has not been shared yet");
-        (web.links, web.threads) = (links, threads);
+        web.links = links;
+        web.threads = threads;
         Ok(index)
     }
 
     #[cfg(feature = "serde")]
     pub(super) fn from_stored(pricing: Pricing, safe: &Safe, web: Arc<Web>) -> Option<Self> {
-        let (patches, samples) = (web.patches.len(), web.samples.items.len());
+        let patches = web.patches.len();
+        let samples = web.samples.items.len();
         let is_usable = |point: &Point2| point.length() < 1e40;
         let is_sound = web.alpha == pricing.alpha
             && web.samples.is_sound(patches, is_usable)
@@ -130,15 +129,14 @@ impl Preferred {
     }
 
     fn assemble(pricing: Pricing, safe: &Safe, web: Arc<Web>) -> Self {
-        let (pieces, patches) = (&pricing.layout.pieces, (0..).zip(&web.patches));
+        let pieces = &pricing.layout.pieces;
+        let patches = (0..).zip(&web.patches);
         let patch_of: Vec<u32> =
             patches.clone().flat_map(|(at, _)| web.samples.range(at).map(move |_| at)).collect();
         let mut group_bounds = vec![None::<Rect>; safe.groups.len()];
         for (&group, piece) in safe.groups.of_piece.iter().zip(pieces) {
-            let (bounds, own) = (
-                &mut group_bounds[group as usize],
-                piece.shape.bounds().grown(pricing.layout.tolerance),
-            );
+            let bounds = &mut group_bounds[group as usize];
+            let own = piece.shape.bounds().grown(pricing.layout.tolerance);
             *bounds =
                 Rect::around(bounds.iter().chain([&own]).flat_map(|rect| [rect.min, rect.max]));
         }
@@ -164,6 +162,22 @@ impl Preferred {
             + links.bytes()
             + threads.bytes()
             + size_of_val(&self.patch_of[..])
+    }
+
+    /// Adds a sample's ways within its group. One of a plain patch needs none.
+    fn add_threads(&self, pricing: Pricing, safe: &Safe, sample: u32, threads: &mut Vec<Thread>) {
+        let patch = self.web.patches[self.patch_of[sample as usize] as usize];
+        if patch.is_plain {
+            return;
+        }
+        let points = &self.web.samples.items;
+        let from = points[sample as usize];
+        self.each_cone(safe, from, patch.piece, |to| {
+            let cost = |alpha| Pricing { alpha, ..pricing }.cost(from, points[to as usize]) as f32;
+            if to != sample {
+                threads.push(Thread { to, costs: [0.0, pricing.alpha].map(cost) });
+            }
+        });
     }
 
     /// Reports the nearest sample in each direction from a point of `piece`, within its group.
@@ -207,7 +221,8 @@ impl Preferred {
     pub(super) fn line(&self, pricing: Pricing, safe: &Safe, ends: [Point2; 2]) -> Vec<Point2> {
         let least_alpha =
             self.least_own_alpha.min(if self.has_unpriced_zone { pricing.alpha } else { 1.0 });
-        let (layout, straight) = (pricing.layout, pricing.line_cost(&ends));
+        let layout = pricing.layout;
+        let straight = pricing.line_cost(&ends);
         if straight <= least_alpha * ends[0].distance(ends[1]) {
             return ends.to_vec();
         }
@@ -219,12 +234,7 @@ impl Preferred {
             }
         };
 
-        let mut safest = vec![ends[0]];
-        for stay in safe.stays(layout, ends) {
-            safest.push(stay[0].0);
-            safe.walk(layout, stay, |(point, _)| safest.push(point));
-        }
-        safest.push(ends[1]);
+        let safest = safe.line(layout, ends);
         let safest_cost = pricing.line_cost(&safest);
         self.shortcuts(pricing, ends).for_each(|line| consider(&mut best, line));
 
@@ -257,7 +267,8 @@ impl Preferred {
         pricing: Pricing,
         ends @ [from, to]: [Point2; 2],
     ) -> impl Iterator<Item = Vec<Point2>> {
-        let (layout, length) = (pricing.layout, from.distance(to));
+        let layout = pricing.layout;
+        let length = from.distance(to);
         let around = Rect { min: (from + to) * 0.5, max: (from + to) * 0.5 }.grown(length);
         let is_large = |shape: &Shape| {
             SHORT_TRIP * shape.bounds().min.distance(shape.bounds().max) > 4.0 * length

@@ -1,4 +1,11 @@
-//! Moves a line's points until no move makes it cheaper. Every move is checked against the true cost.
+//! Optimises where a line enters and leaves its zones: after section 5.3.1 of the paper, which makes one
+//! pass. Here each round:
+//!
+//! 1. Drops the points that are not worth a visit, and puts a *knot* wherever the price changes.
+//! 2. Slides each knot along its rim, as if its two legs kept their prices.
+//! 3. Where they would not, tries a few smaller moves at their true cost.
+//!
+//! A round is kept only if the whole line's true cost falls, and rounds end when it hardly does.
 
 use geom::{Point2, Shape};
 
@@ -26,9 +33,11 @@ pub(super) fn refine(pricing: Pricing, mut line: Vec<Point2>) -> (Vec<Point2>, f
         let mut knots = tie(pricing, &straighten(pricing, &line));
         let held = slide_freely(pricing, &mut knots);
         let next = move_with_care(pricing, &knots, &held);
-        let (next_cost, before) = (pricing.line_cost(&next), cost);
+        let next_cost = pricing.line_cost(&next);
+        let before = cost;
         if next_cost < cost {
-            (line, cost) = (next, next_cost);
+            line = next;
+            cost = next_cost;
         }
         if next_cost >= before * (1.0 - CONVERGED) {
             break;
@@ -55,7 +64,8 @@ fn straighten(pricing: Pricing, line: &[Point2]) -> Vec<Point2> {
 
 /// The line with a knot at each bend and at each change of price.
 fn tie(pricing: Pricing, line: &[Point2]) -> Vec<Knot> {
-    let (mut knots, mut last_piece) = (Vec::<Knot>::new(), None);
+    let mut knots = Vec::<Knot>::new();
+    let mut last_piece = None;
     for &[from, to] in line.windows(2).filter_map(<[_]>::first_chunk) {
         let mut point = from;
         pricing.split(from, to, |step| {
@@ -68,7 +78,8 @@ fn tie(pricing: Pricing, line: &[Point2]) -> Vec<Knot> {
                     rim: cheaper.filter(|_| before != step.alpha),
                 });
             }
-            (point, last_piece) = (step.point(from, to), step.piece);
+            point = step.point(from, to);
+            last_piece = step.piece;
         });
     }
     knots.push(Knot { point: line[line.len() - 1], alpha: 1.0, rim: None });
@@ -94,7 +105,8 @@ fn around(knots: &[Knot], at: usize) -> [Knot; 3] {
 fn slide_freely(pricing: Pricing, knots: &mut [Knot]) -> Vec<bool> {
     let mut held: Vec<bool> = knots.iter().map(|knot| knot.rim.is_none()).collect();
     loop {
-        let (mut slid, mut is_restless) = (knots.to_vec(), vec![true; knots.len()]);
+        let mut slid = knots.to_vec();
+        let mut is_restless = vec![true; knots.len()];
         for _ in 0..SWEEPS {
             let mut has_moved = false;
             for at in (1..slid.len() - 1).filter(|&at| !held[at]) {
@@ -118,7 +130,9 @@ fn slide_freely(pricing: Pricing, knots: &mut [Knot]) -> Vec<bool> {
             let [from, to] = [slid[at - 1], slid[at]];
             if !(held[at - 1] && held[at]) && pricing.rate(from.point, to.point) > from.alpha + 1e-6
             {
-                (held[at - 1], held[at], is_sound) = (true, true, false);
+                held[at - 1] = true;
+                held[at] = true;
+                is_sound = false;
             }
         }
         if is_sound {
@@ -132,7 +146,9 @@ fn slide_freely(pricing: Pricing, knots: &mut [Knot]) -> Vec<bool> {
 fn move_with_care(pricing: Pricing, knots: &[Knot], held: &[bool]) -> Vec<Point2> {
     let mut line = vec![knots[0].point];
     for at in 1..knots.len() - 1 {
-        let (from, own, to) = (line[line.len() - 1], knots[at].point, knots[at + 1].point);
+        let from = line[line.len() - 1];
+        let own = knots[at].point;
+        let to = knots[at + 1].point;
         let mut best = [own; 2];
         if held[at] {
             let price = |[a, b]: [Point2; 2]| {
@@ -142,11 +158,12 @@ fn move_with_care(pricing: Pricing, knots: &[Knot], held: &[bool]) -> Vec<Point2
             let mut attempt = |points: [Point2; 2]| {
                 let cost = price(points);
                 if cost < least {
-                    (best, least) = (points, cost);
+                    best = points;
+                    least = cost;
                 }
             };
-            let (goal, shorter) =
-                (pull(around(knots, at)), own.distance(from).min(own.distance(to)));
+            let goal = pull(around(knots, at));
+            let shorter = own.distance(from).min(own.distance(to));
             let toward =
                 |end: Point2, length: f64| own + (end - own) * (length / own.distance(end));
             for share in [1.0, 0.4, 0.1, 0.02] {
@@ -185,7 +202,8 @@ pub(super) fn off_the_rims(pricing: Pricing, line: &[Point2]) -> Vec<Point2> {
             if let Some(Shape::Polygon(polygon)) =
                 step.piece.map(|piece| pricing.layout.shape(piece))
             {
-                let (middle, length) = ((start + end) * 0.5, start.distance(end));
+                let middle = (start + end) * 0.5;
+                let length = start.distance(end);
                 let depth = (1e4 * polygon.tolerance()).min(length / 1e3);
                 if length > 0.0 && polygon.nearest_on_rim(middle).distance(middle) < depth / 100.0 {
                     let aside = Point2::new(start.y - end.y, end.x - start.x) * (depth / length);

@@ -54,10 +54,11 @@ pub(super) fn sample(pricing: Pricing, safe: &Safe) -> (Vec<Patch>, Rows<Point2>
         [0, 1].map(|end| (crossing.pieces[end], (crossing.points[end], gap)))
     });
     let gaps = Rows::group(layout.pieces.len(), ends);
-    let (mut patches, mut samples) = (Vec::new(), Vec::new());
+    let mut patches = Vec::new();
+    let mut samples = Vec::new();
     for piece in layout.tree.iter().map(|leaf| leaf.data) {
-        let (shape, is_alone) =
-            (layout.shape(piece), safe.groups.sizes[safe.groups.of(piece) as usize] == 1);
+        let shape = layout.shape(piece);
+        let is_alone = safe.groups.sizes[safe.groups.of(piece) as usize] == 1;
         let spacing = spacing(shape);
         let mut extras: Vec<_> = gaps
             .row(piece)
@@ -116,12 +117,14 @@ fn round_polygon(polygon: &Polygon, spacing: f64) -> Vec<Point2> {
         for ends in line.simplify_idx(spacing / 50.0).windows(2) {
             let edges = &ring[ends[0]..ends[1]];
             let length: f64 = edges.iter().map(|[a, b]| a.distance(*b)).sum();
-            let (step, mut next) = (length / (length / spacing).ceil(), 0.0);
+            let step = length / (length / spacing).ceil();
+            let mut next = 0.0;
             let mut left = (length / spacing).ceil() as usize;
             for &[a, b] in edges {
                 while left > 0 && next < a.distance(b) {
                     rim.push(a + (b - a) * (next / a.distance(b)));
-                    (next, left) = (next + step, left - 1);
+                    next += step;
+                    left -= 1;
                 }
                 next -= a.distance(b);
             }
@@ -173,7 +176,8 @@ fn core(shape: &Shape, hull: Disc, points: &[Point2]) -> Disc {
     if let Shape::Disc(disc) = shape {
         return *disc;
     }
-    let (middle, along) = (points[points.len() / 2], points[points.len() - 1] - points[0]);
+    let middle = points[points.len() / 2];
+    let along = points[points.len() - 1] - points[0];
     let centres = [0.5, 0.2, 0.05].map(|depth| middle + Point2::new(-along.y, along.x) * depth);
     let inside = centres.into_iter().chain([hull.centre]).filter(|&centre| shape.contains(centre));
     let discs =

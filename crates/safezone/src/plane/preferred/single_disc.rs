@@ -1,3 +1,5 @@
+//! The best way through one disc: section 5.3 of the paper.
+
 use std::f64::consts::FRAC_PI_2;
 
 use geom::{Disc, Point2};

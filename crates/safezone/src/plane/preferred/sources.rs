@@ -39,11 +39,15 @@ impl<'a> Sources<'a> {
     #[inline]
     pub(super) fn best_for(&self, point: Point2, alpha: f64) -> Source {
         let offset = (point - self.hull.centre) * self.scale;
-        let (x, y, alpha) = (offset.x as f32, offset.y as f32, alpha as f32);
-        let (mut least, mut positions) = ([f32::MAX; LANES], [0, 1, 2, 3]);
+        let x = offset.x as f32;
+        let y = offset.y as f32;
+        let alpha = alpha as f32;
+        let mut least = [f32::MAX; LANES];
+        let mut positions = [0, 1, 2, 3];
         for [xs, ys, costs] in &self.runs[..] {
             for lane in 0..LANES {
-                let (dx, dy) = (xs[lane] - x, ys[lane] - y);
+                let dx = xs[lane] - x;
+                let dy = ys[lane] - y;
                 // With 1 added, no offer is a subnormal number, which would be slow.
                 let offer = 1.0 + costs[lane] + alpha * (dx * dx + dy * dy).sqrt();
                 let named = f32::from_bits(offer.to_bits() & !POSITION | positions[lane]);

@@ -1,11 +1,12 @@
-//! Pieces that touch are one group, within which travel is free.
+//! Overlapping zones: section 4.6 of the paper. Pieces that touch are one group, within which travel is
+//! free. Left apart, they would have gaps of zero, and each could hide the other.
 
 use std::ops::Range;
 
 use geom::{Disc, Point2, Rect, Shape, foot};
 use petgraph::unionfind::UnionFind;
 
-use crate::queue::NONE;
+use crate::NONE;
 use crate::zones::{Boxes, Layout, plant};
 
 #[derive(Debug)]
@@ -47,8 +48,10 @@ impl Groups {
             }
         }
         // Groups and stubs are numbered in the tree's order, so that neighbours are close in memory.
-        let (mut of_piece, mut sizes) = (vec![NONE; count as usize], Vec::new());
-        let (mut stubs, mut boxes) = (Vec::new(), Vec::<Rect>::new());
+        let mut of_piece = vec![NONE; count as usize];
+        let mut sizes = Vec::new();
+        let mut stubs = Vec::new();
+        let mut boxes = Vec::<Rect>::new();
         for piece in layout.tree.iter().map(|leaf| leaf.data) {
             let root = sets.find_mut(piece) as usize;
             if of_piece[root] == NONE {

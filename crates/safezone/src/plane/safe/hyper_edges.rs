@@ -1,8 +1,12 @@
-//! HyperEdges: the groups that are worth going straight to.
+//! HyperEdges, sections 4.3 to 4.5 of the paper: the groups that are worth going straight to.
 //!
-//! Looking out from a viewpoint, each zone that is met hides the points that are cheaper to reach
-//! through it, and those lie beyond a hyperbola. A gap always ends at a disc or at a polygon's outward
-//! corner, so those are the only viewpoints.
+//! 1. From a viewpoint, meet the zones' rims nearest first, through an R-tree.
+//! 2. Report a rim unless its nearest point is hidden.
+//! 3. Each rim that is met hides the points that are cheaper to reach through its zone. Those lie beyond a
+//!    hyperbola, and a box that is wholly beyond one is skipped.
+//!
+//! A hidden point has a cheaper way, so the straight gap to it is on no best path. A least gap always ends
+//! at a disc or at a polygon's outward corner, so those are the only viewpoints.
 
 use geom::{Disc, Hyperbolas, Point2, Rect, Shape};
 
@@ -100,7 +104,8 @@ impl<R: FnMut(Sighting)> Visitor for Look<'_, R> {
     #[inline]
     fn admits(&self, rect: Rect) -> bool {
         let Some([back, on]) = self.view.edges else { return true };
-        let (offset, half) = (rect.centre() - self.view.disc.centre, (rect.max - rect.min) * 0.5);
+        let offset = rect.centre() - self.view.disc.centre;
+        let half = (rect.max - rect.min) * 0.5;
         let slack =
             SLACK * (offset.x.abs() + offset.y.abs() + half.x + half.y) + self.layout.tolerance;
         // The third side shuts the polygon's own side of a nearly straight corner.
@@ -117,7 +122,8 @@ impl<R: FnMut(Sighting)> Visitor for Look<'_, R> {
 
     #[inline]
     fn visit(&mut self, leaf: u32, _: Rect) {
-        let (stub, Disc { centre, radius }) = (&self.stubs[leaf as usize], self.view.disc);
+        let stub = &self.stubs[leaf as usize];
+        let Disc { centre, radius } = self.view.disc;
         let nearest = stub.nearest(self.layout, centre);
         if self.shadows.hide_point(nearest) {
             return;
@@ -136,7 +142,8 @@ impl<R: FnMut(Sighting)> Visitor for Look<'_, R> {
         let corners = stub.edges(self.layout).iter().map(|edge| edge[1]);
         let mut picks = [(0.0, nearest); 3];
         for corner in corners {
-            let (way, aside) = (corner - centre, (nearest - centre).cross(corner - centre));
+            let way = corner - centre;
+            let aside = (nearest - centre).cross(corner - centre);
             for (pick, score) in picks.iter_mut().zip([way.dot(way), aside, -aside]) {
                 if score > pick.0 {
                     *pick = (score, corner);

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use geom::{Point2, Shape};
+use ssad::Queue;
 
 use super::triangles::Triangles;
 use super::{Foothold, Safe};
-use crate::queue::Queue;
 use crate::zones::Layout;
 
 impl Safe {
@@ -33,10 +33,12 @@ impl Safe {
     }
 }
 
-/// A short chain of touching pieces, each with the point where the line leaves it.
+/// A short chain of touching pieces, each with the point where the line leaves it. Every chain is free,
+/// so this is a greedy search that enters each piece once.
 fn handovers(layout: &Layout, from: Foothold, to: Foothold) -> Vec<Foothold> {
     // For each piece that is reached: where it is entered, and from which.
-    let (mut entries, mut queue) = (HashMap::from([(from.1, from)]), Queue::default());
+    let mut entries = HashMap::from([(from.1, from)]);
+    let mut queue = Queue::default();
     queue.push(0.0, (from.1, 0.0));
     let mut last = from.1;
     while let Some((_, (piece, length))) = queue.pop() {

@@ -1,4 +1,14 @@
-//! Exact paths when travel inside every zone is free.
+//! Exact paths when travel inside every zone is free: the SPSZ query of the paper's section 4.
+//!
+//! 1. Zones that touch become one *group* (`groups`).
+//! 2. HyperEdges lists the gaps between groups that no nearer zone hides (`hyper_edges`).
+//! 3. A gap that has a cheaper way round is *superfluous*, and is dropped (`network`).
+//! 4. A query joins each end to the graph by HyperEdges too, and searches it with A*.
+//! 5. For a path, a line is drawn inside each group, from where it is entered to where it is left (`inside`).
+//!
+//! Moving inside a group is free, so a best path crosses from one group to the next by their least gap.
+//! It is therefore the straight line, or a shortest path in the complete graph of gaps. Steps 2 and 3 drop
+//! a gap only when another way costs no more, so distances in that graph are unchanged.
 
 mod groups;
 mod hyper_edges;
@@ -10,6 +20,7 @@ use std::sync::OnceLock;
 
 use geom::{Hyperbolas, Point2};
 use graph::Pool;
+use ssad::PathTree;
 
 use self::groups::{Groups, Rim};
 use self::hyper_edges::{Sighting, Viewpoint};
@@ -41,6 +52,8 @@ pub(super) struct Safe {
 
 struct Scratch {
     search: Search,
+    /// The gap from each group to the second end.
+    last_legs: PathTree<f64>,
     shadows: Hyperbolas,
     /// The ways onto the graph from the start, and from the end.
     ramps: [Vec<Ramp>; 2],
@@ -48,6 +61,7 @@ struct Scratch {
     ends: Option<[Point2; 2]>,
 }
 
+/// The straight way between an end of a query and a group.
 #[derive(Clone, Copy)]
 struct Ramp {
     group: u32,
@@ -57,7 +71,8 @@ struct Ramp {
 
 impl Safe {
     pub(super) fn build(layout: &Layout, work: &Work) -> Result<Self, ZoneError> {
-        let (groups, views) = (Groups::new(layout), Viewpoint::all(layout));
+        let groups = Groups::new(layout);
+        let views = Viewpoint::all(layout);
         let sightings =
             work.rows("Finding gaps", views.len(), Hyperbolas::default, |shadows, at, seen| {
                 let view = &views[at as usize];
@@ -76,16 +91,16 @@ impl Safe {
         for (at, view) in (0..).zip(&views) {
             for &Sighting { stub, gap } in sightings.row(at) {
                 viewers.push([at, stub]);
-                gaps.push((
-                    [groups.of(view.piece.unwrap_or_default()), groups.stubs[stub as usize].group],
-                    gap,
-                ));
+                let near = groups.of(view.piece.unwrap_or_default());
+                let far = groups.stubs[stub as usize].group;
+                gaps.push(([near, far], gap));
             }
         }
         drop(sightings);
         let crossings = without_superfluous(groups.len(), &gaps, work)?.into_iter().map(|id| {
             let [view, stub] = viewers[id as usize];
-            let (view, stub) = (&views[view as usize], &groups.stubs[stub as usize]);
+            let view = &views[view as usize];
+            let stub = &groups.stubs[stub as usize];
             let far = stub.nearest(layout, view.disc.centre);
             Crossing {
                 pieces: [view.piece.unwrap_or_default(), stub.piece],
@@ -124,6 +139,7 @@ impl Safe {
     fn with_scratch<R>(&self, work: impl FnOnce(&mut Scratch) -> R) -> R {
         let make = || Scratch {
             search: Search::new(self.groups.len()),
+            last_legs: PathTree::new(self.groups.len()),
             shadows: Hyperbolas::default(),
             ramps: Default::default(),
             ends: None,
@@ -154,14 +170,26 @@ impl Safe {
     pub(super) fn stays(&self, layout: &Layout, ends: [Point2; 2]) -> Vec<[Foothold; 2]> {
         self.with_scratch(|scratch| {
             self.find_ramps(layout, ends, scratch);
-            let Scratch { search, ramps, .. } = scratch;
+            let Scratch { search, last_legs, ramps, .. } = scratch;
             let costs =
                 ramps.each_ref().map(|ramps| ramps.iter().map(|ramp| (ramp.group, ramp.gap)));
-            let last = self.network.cheapest(search, costs, ends[0].distance(ends[1]));
-            last.and_then(|(_, last)| self.trace(search, ramps, last)).unwrap_or_default()
+            let last = self.network.cheapest(search, last_legs, costs, ends[0].distance(ends[1]));
+            last.and_then(|last| self.trace(search, ramps, last)).unwrap_or_default()
         })
     }
 
+    /// The whole of the safest path.
+    pub(super) fn line(&self, layout: &Layout, ends: [Point2; 2]) -> Vec<Point2> {
+        let mut line = vec![ends[0]];
+        for stay @ [(entry, _), _] in self.stays(layout, ends) {
+            line.push(entry);
+            self.walk(layout, stay, |(point, _)| line.push(point));
+        }
+        line.push(ends[1]);
+        line
+    }
+
+    /// The stays of the path that the search found, read backward from its last group.
     fn trace(
         &self,
         search: &Search,
@@ -172,13 +200,16 @@ impl Safe {
             let ramps = ramps[end].iter().filter(|ramp| ramp.group == group);
             ramps.min_by(|a, b| a.gap.total_cmp(&b.gap)).map(|ramp| ramp.foothold)
         };
-        let (mut stays, mut exit, mut group) = (Vec::new(), ramp(1, last)?, last);
-        for before in search.labels.trail(last).skip(1) {
+        let mut stays = Vec::new();
+        let mut exit = ramp(1, last)?;
+        let mut group = last;
+        for before in search.tree().trail(last).skip(1) {
             let edge = self.network.edges.row(group).iter().find(|edge| edge.to == before)?;
             let Crossing { pieces, points } = self.crossings[edge.id as usize];
             let near = usize::from(self.groups.of(pieces[0]) != group);
             stays.push([(points[near], pieces[near]), exit]);
-            (exit, group) = ((points[1 - near], pieces[1 - near]), before);
+            exit = (points[1 - near], pieces[1 - near]);
+            group = before;
         }
         stays.push([ramp(0, group)?, exit]);
         stays.reverse();
@@ -197,11 +228,12 @@ impl Safe {
         self.with_scratch(|scratch| {
             self.find_ramps(layout, ends, scratch);
             let Scratch { search, ramps, .. } = scratch;
-            let [mut entries, exits] =
+            let [entries, exits] =
                 ramps.each_ref().map(|ramps| ramps.iter().map(|ramp| (ramp.group, ramp.gap)));
-            search
-                .run(&self.network.edges, exits, self.network.estimate(&mut entries), |_, _| limit);
-            work(&|group| search.labels.cost(group))
+            // Backward from the second end, and aimed at the first.
+            let estimate = self.network.estimate(entries);
+            search.run(&self.network.edges, exits, estimate, |_, _| limit);
+            work(&|group| search.tree().cost(group))
         })
     }
 }

@@ -1,7 +1,13 @@
-//! The graph of groups, and searches on it.
+//! The graph of groups: dropping its superfluous edges, as in the paper's section 4.3, and searching it.
+//!
+//! A search is A* with landmarks (ALT). By the triangle inequality, two groups are at least as far apart as
+//! their distances to a landmark differ. So the estimate never overstates, and the search is exact.
+
+use std::iter::once;
+
+use ssad::{AStar, PathTree, Settled};
 
 use crate::ZoneError;
-use crate::queue::{Labels, NONE, Queue};
 use crate::work::{Rows, Work};
 
 const LANDMARKS: usize = 8;
@@ -12,8 +18,6 @@ const MARGIN: f64 = 1e-13;
 
 /// Two groups, and the distance between them.
 pub(super) type Gap = ([u32; 2], f64);
-/// Distances to each landmark.
-type Bearing = [f64; LANDMARKS];
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Edge {
@@ -27,19 +31,22 @@ pub(super) struct Edge {
 pub(super) struct Network {
     /// Each group's edges, the shortest first.
     pub edges: Rows<Edge>,
-    bearings: Vec<Bearing>,
+    /// By group.
+    to_landmarks: Vec<[f64; LANDMARKS]>,
 }
 
 /// One thread's memory for searching.
-pub(in crate::plane) struct Search {
-    pub labels: Labels,
-    queue: Queue<(u32, f64)>,
-    exits: Labels,
-}
+pub(super) struct Search(AStar<f64>);
 
 impl Search {
-    pub(in crate::plane) fn new(groups: usize) -> Self {
-        Self { labels: Labels::new(groups), queue: Queue::default(), exits: Labels::new(groups) }
+    pub(super) fn new(groups: usize) -> Self {
+        Self(AStar::new(groups))
+    }
+
+    /// What the last search found.
+    #[inline]
+    pub(super) fn tree(&self) -> &PathTree<f64> {
+        self.0.tree()
     }
 
     /// Searches from `entries`, in the order of cost plus `estimate`. `settle` gets each group and
@@ -52,95 +59,100 @@ impl Search {
         estimate: impl Fn(u32) -> f64,
         mut settle: impl FnMut(u32, f64) -> f64,
     ) -> f64 {
-        self.labels.clear();
-        self.queue.clear();
+        self.0.clear();
         for (group, cost) in entries {
-            if self.labels.lower(group, cost, NONE) {
-                self.queue.push(cost + estimate(group), (group, cost));
-            }
+            self.0.relax(group, cost, None, || Some(cost + estimate(group)));
         }
-        while let Some((key, (group, cost))) = self.queue.pop() {
-            if cost > self.labels.cost(group) {
-                continue;
-            }
+        while let Some(Settled { node: group, cost, key, .. }) = self.0.settle() {
             let limit = settle(group, cost);
             if key >= limit {
                 return key;
             }
             for edge in edges.row(group).iter().take_while(|edge| cost + edge.gap < limit) {
-                if self.labels.lower(edge.to, cost + edge.gap, group) {
-                    let key = cost + edge.gap + estimate(edge.to);
-                    if key < limit {
-                        self.queue.push(key, (edge.to, cost + edge.gap));
-                    }
-                }
+                let onward = cost + edge.gap;
+                let key = || Some(onward + estimate(edge.to)).filter(|&key| key < limit);
+                self.0.relax(edge.to, onward, Some(group), key);
             }
         }
         f64::INFINITY
+    }
+
+    /// Dijkstra's algorithm from one group. `settle` and the result are as for [`run`](Self::run).
+    #[inline]
+    fn spread(&mut self, edges: &Rows<Edge>, from: u32, mut settle: impl FnMut() -> f64) -> f64 {
+        self.run(edges, once((from, 0.0)), |_| 0.0, |_, _| settle())
+    }
+
+    /// Gives a group a cost below that of every edge, until the next search.
+    fn strike_off(&mut self, group: u32) {
+        self.0.relax(group, -1.0, None, || None);
     }
 }
 
 impl Network {
     pub(super) fn new(groups: usize, gaps: impl Iterator<Item = Gap> + Clone) -> Self {
         let edges = both_ways(groups, gaps);
-        let (mut bearings, mut search) = (vec![[0.0; LANDMARKS]; groups], Search::new(groups));
-        // Each landmark is the group that is farthest from those before it.
-        let (mut clearance, mut landmark) = (vec![f64::INFINITY; groups], 0);
+        let mut to_landmarks = vec![[0.0; LANDMARKS]; groups];
+        let mut search = Search::new(groups);
+        // Each landmark is the group that is farthest from those before it. The first turn only
+        // finds a far group to start from, and the last takes its place.
+        let mut clearance = vec![f64::INFINITY; groups];
+        let mut landmark = 0;
         for turn in (0..=LANDMARKS).filter(|_| groups > 0) {
-            search.run(&edges, [(landmark, 0.0)].into_iter(), |_| 0.0, |_, _| f64::INFINITY);
-            for (group, (bearing, clearance)) in (0..).zip(bearings.iter_mut().zip(&mut clearance))
-            {
-                let distance = search.labels.cost(group).min(f64::MAX);
-                bearing[turn % LANDMARKS] = distance;
-                *clearance = if turn <= 1 { distance } else { clearance.min(distance) };
+            search.spread(&edges, landmark, || f64::INFINITY);
+            for (group, cost) in search.tree().costs().iter().enumerate() {
+                let distance = cost.min(f64::MAX);
+                to_landmarks[group][turn % LANDMARKS] = distance;
+                clearance[group] =
+                    if turn <= 1 { distance } else { clearance[group].min(distance) };
             }
             let farthest = (0..).zip(&clearance).max_by(|a, b| a.1.total_cmp(b.1));
             landmark = farthest.map_or(0, |(group, _)| group);
         }
-        Self { edges, bearings }
+        Self { edges, to_landmarks }
     }
 
-    /// The least cost from one of `entries` to one of `exits`, and that exit's group, if it is less
-    /// than `limit`. The search's labels then lead back from it.
+    /// The last group of the cheapest way from one of `entries` to one of `exits`, if that costs less
+    /// than `limit`. The search's tree then leads back from it. `last_legs` is scratch memory.
     pub(super) fn cheapest(
         &self,
         search: &mut Search,
-        [entries, exits]: [impl Iterator<Item = (u32, f64)>; 2],
+        last_legs: &mut PathTree<f64>,
+        [entries, exits]: [impl Iterator<Item = (u32, f64)> + Clone; 2],
         limit: f64,
-    ) -> Option<(f64, u32)> {
-        let mut last_legs = std::mem::replace(&mut search.exits, Labels::new(0));
+    ) -> Option<u32> {
         last_legs.clear();
-        let estimate = self
-            .estimate(&mut exits.inspect(|&(group, cost)| _ = last_legs.lower(group, cost, NONE)));
-        let mut best = (limit, NONE);
-        search.run(&self.edges, entries, estimate, |group, cost| {
-            if cost + last_legs.cost(group) < best.0 {
-                best = (cost + last_legs.cost(group), group);
+        for (group, cost) in exits.clone() {
+            last_legs.lower(group, cost, None);
+        }
+        let mut least = limit;
+        let mut last = None;
+        search.run(&self.edges, entries, self.estimate(exits), |group, cost| {
+            let total = cost + last_legs.cost(group);
+            if total < least {
+                least = total;
+                last = Some(group);
             }
-            best.0
+            least
         });
-        search.exits = last_legs;
-        (best.1 != NONE).then_some(best)
+        last
     }
 
     /// A lower bound on the cost from a group to a goal that is so far beyond each of `exits`.
     #[inline]
-    pub(super) fn estimate(
-        &self,
-        exits: &mut dyn Iterator<Item = (u32, f64)>,
-    ) -> impl Fn(u32) -> f64 + use<'_> {
+    pub(super) fn estimate(&self, exits: impl Iterator<Item = (u32, f64)>) -> impl Fn(u32) -> f64 {
         let goal = exits.fold([f64::INFINITY; LANDMARKS], |goal, (group, cost)| {
-            std::array::from_fn(|at| goal[at].min(self.bearings[group as usize][at] + cost))
+            std::array::from_fn(|at| goal[at].min(self.to_landmarks[group as usize][at] + cost))
         });
         move |group| {
             let differences =
-                self.bearings[group as usize].iter().zip(&goal).map(|(a, b)| (a - b).abs());
+                self.to_landmarks[group as usize].iter().zip(&goal).map(|(a, b)| (a - b).abs());
             differences.fold(0.0, |most, next| if next > most { next } else { most })
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.edges.bytes() + size_of_val(&self.bearings[..])
+        self.edges.bytes() + size_of_val(&self.to_landmarks[..])
     }
 }
 
@@ -167,49 +179,64 @@ pub(super) fn without_superfluous(
         "Weeding edges",
         groups,
         || Search::new(groups),
-        |search, group, kept| {
-            let own = edges.row(group);
-            let (longest, mut settled) = (own.last().map_or(0.0, |edge| edge.gap), 0);
-            let reach = search.run(
-                &edges,
-                [(group, 0.0)].into_iter(),
-                |_| 0.0,
-                |_, _| {
-                    settled += 1;
-                    if settled > NEIGHBOURHOOD { 0.0 } else { longest }
-                },
-            );
-            for edge in own {
-                if search.labels.cost(edge.to) >= edge.gap * (1.0 - MARGIN) {
-                    kept.push((edge.id, edge.gap <= reach));
-                    // Any other edge to that group is no shorter.
-                    search.labels.lower(edge.to, -1.0, NONE);
-                }
-            }
-        },
+        |search, group, votes| vote(search, &edges, group, votes),
     )?;
     drop(edges);
-    let mut verdicts = vec![(0_u8, false); gaps.len()];
-    for &(id, is_proven) in &votes.items {
-        verdicts[id as usize] = (verdicts[id as usize].0 + 1, verdicts[id as usize].1 | is_proven);
+    let mut tallies = vec![Tally::default(); gaps.len()];
+    for vote in &votes.items {
+        let tally = &mut tallies[vote.id as usize];
+        tally.votes += 1;
+        tally.is_proven |= vote.is_proven;
     }
-    let left: Vec<u32> =
-        (0..gaps.len() as u32).filter(|&id| verdicts[id as usize].0 == 2).collect();
+    let left = Vec::from_iter((0..gaps.len() as u32).filter(|&id| tallies[id as usize].votes == 2));
+
     let network = Network::new(groups, left.iter().map(|&id| gaps[id as usize]));
     let kept = work.rows(
         "Checking long edges",
         left.len(),
-        || Search::new(groups),
-        |search, at, kept| {
+        || (Search::new(groups), PathTree::new(groups)),
+        |(search, last_legs), at, kept| {
             let id = left[at as usize];
             let (ends, gap) = gaps[id as usize];
-            let ends = ends.map(|group| [(group, 0.0)].into_iter());
-            if verdicts[id as usize].1
-                || network.cheapest(search, ends, gap * (1.0 - MARGIN)).is_none()
-            {
+            let ends = ends.map(|group| once((group, 0.0)));
+            let mut way_round =
+                || network.cheapest(search, last_legs, ends.clone(), gap * (1.0 - MARGIN));
+            if tallies[id as usize].is_proven || way_round().is_none() {
                 kept.push(id);
             }
         },
     )?;
     Ok(kept.items)
+}
+
+/// One end of an edge has found no cheaper way round it.
+struct Vote {
+    id: u32,
+    /// Whether its search went as far as the edge is long, so that there is none.
+    is_proven: bool,
+}
+
+/// An edge is kept only with the votes of both its ends.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    votes: u8,
+    is_proven: bool,
+}
+
+/// Searches a group's neighbourhood, and votes for those of its edges that have no way round there.
+fn vote(search: &mut Search, edges: &Rows<Edge>, group: u32, votes: &mut Vec<Vote>) {
+    let own = edges.row(group);
+    let longest = own.last().map_or(0.0, |edge| edge.gap);
+    let mut settled = 0;
+    let reach = search.spread(edges, group, || {
+        settled += 1;
+        if settled > NEIGHBOURHOOD { 0.0 } else { longest }
+    });
+    for edge in own {
+        if search.tree().cost(edge.to) >= edge.gap * (1.0 - MARGIN) {
+            votes.push(Vote { id: edge.id, is_proven: edge.gap <= reach });
+            // Any other edge to that group is no shorter.
+            search.strike_off(edge.to);
+        }
+    }
 }

@@ -1,10 +1,13 @@
-//! Lines inside a polygon, through its triangles. They keep clear of the rim, so that other software
-//! also finds them inside.
+//! Lines inside a polygon. They keep clear of the rim, so that other software also finds them inside.
+//!
+//! 1. Cut the polygon into triangles, by a constrained Delaunay triangulation.
+//! 2. Find a *sleeve* of triangles from one point to the other, by A*.
+//! 3. Pull the line tight through the sides that they share, by the funnel algorithm.
 
 use geom::{Point2, Polygon, foot, next_corner};
 use spade::{ConstrainedDelaunayTriangulation, Triangulation};
+use ssad::AStar;
 
-use crate::queue::{Labels, NONE, Queue};
 use crate::work::Rows;
 
 /// A line passes a corner at this share of the room that there is.
@@ -79,7 +82,8 @@ impl Triangles {
         let mut gates: Vec<[Point2; 2]> =
             sleeve.windows(2).map(|pair| self.gate(pair[0], pair[1])).collect();
         gates.push([to; 2]);
-        let (mut line, mut done) = (vec![from], 0);
+        let mut line = vec![from];
+        let mut done = 0;
         while done < gates.len() {
             let (corner, at) = next_corner(line[line.len() - 1], &gates[done..]);
             // Only within one triangle can the line lie along the rim.
@@ -95,7 +99,8 @@ impl Triangles {
 
     /// The left and right ends of the way from one triangle to the next.
     fn gate(&self, before: u32, after: u32) -> [Point2; 2] {
-        let (own, next) = (self.corners[before as usize], self.corners[after as usize]);
+        let own = self.corners[before as usize];
+        let next = self.corners[after as usize];
         let is_shared = |at: usize| next.contains(&own[at % 3]);
         let right = (0..3).find(|&at| is_shared(at) && !is_shared(at + 2)).unwrap_or(0);
         let left = if is_shared(right + 1) { (right + 1) % 3 } else { right };
@@ -106,27 +111,27 @@ impl Triangles {
     /// Triangles from one point to the other. Each shares a side with the next, or just a corner where
     /// the polygon is pinched.
     fn sleeve(&self, from: Point2, to: Point2, tolerance: f64) -> Vec<u32> {
-        let (mut labels, mut queue) = (Labels::new(self.corners.len()), Queue::default());
+        let mut search = AStar::new(self.corners.len());
         let goals = self.at(to, tolerance);
         for may_squeeze in [false, true] {
-            labels.clear();
+            search.clear();
             for triangle in self.at(from, tolerance) {
-                labels.lower(triangle, 0.0, NONE);
-                queue.push(0.0, (triangle, 0.0));
+                search.relax(triangle, 0.0, None, || Some(0.0));
             }
-            while let Some((_, (triangle, length))) = queue.pop() {
-                if goals.contains(&triangle) {
-                    let mut sleeve: Vec<u32> = labels.trail(triangle).collect();
+            while let Some(here) = search.settle() {
+                if goals.contains(&here.node) {
+                    let mut sleeve: Vec<u32> = search.tree().trail(here.node).collect();
                     sleeve.reverse();
                     return sleeve;
                 }
-                let own = self.corners[triangle as usize];
+                let own = self.corners[here.node as usize];
                 for &other in own.iter().flat_map(|&corner| self.fans.row(corner)) {
-                    let shared =
-                        self.corners[other as usize].iter().filter(|at| own.contains(at)).count();
-                    let length = length + self.middle(triangle).distance(self.middle(other));
-                    if (shared == 2 || may_squeeze) && labels.lower(other, length, triangle) {
-                        queue.push(length + self.middle(other).distance(to), (other, length));
+                    let shared = self.corners[other as usize].iter().filter(|at| own.contains(at));
+                    if may_squeeze || shared.count() == 2 {
+                        let middle = self.middle(other);
+                        let length = here.cost + self.middle(here.node).distance(middle);
+                        let key = || Some(length + middle.distance(to));
+                        search.relax(other, length, Some(here.node), key);
                     }
                 }
             }
