@@ -60,17 +60,17 @@ pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool)
     report.row("The paper's dual Dijkstra", duration(searched.1.cpu / 20.0), "", "");
 
     let distance = report.time("distance", &trips, |&(from, to)| oracle.distance(from, to));
-    let peer = with_peer.then(|| fast_paths(report, &oracle, &trips[..2000]));
-    let [faster, longer] = peer.map_or_else(Default::default, |[prepare, query]| {
-        [
-            format!("{} faster than fast_paths ({})", times(query / distance), duration(query)),
-            format!("{} fast_paths' ({})", times(built.cpu / prepare), duration(prepare)),
-        ]
+    report.row("A distance", duration(distance), "", "");
+    let routes = &trips[..2000];
+    let path = report.time("path", routes, |&(from, to)| oracle.path(from, to));
+    let peer = with_peer.then(|| fast_paths(report, &oracle, routes));
+    let [beside_build, beside_path] = peer.map_or_else(Default::default, |[prepare, query]| {
+        [(built.cpu, prepare), (path, query)].map(|(ours, theirs)| {
+            format!("{} fast_paths' ({})", times(ours / theirs), duration(theirs))
+        })
     });
-    report.row("A distance", duration(distance), faster, "150×");
-    report.row("Build, one thread", duration(built.cpu), longer, "2×");
-    let path = report.time("path", &trips[..200], |&(from, to)| oracle.path(from, to));
-    report.row("A path", duration(path), "", "");
+    report.row("A path", duration(path), beside_path, "");
+    report.row("Build, one thread", duration(built.cpu), beside_build, "2×");
     let labels = oracle.labels().size_in_bytes();
     report.row("Labels", bytes(labels), "", "400 MB");
     let each = (oracle.size_in_bytes() - labels) as f64 / (roads.node_count() * pois.len()) as f64;
@@ -98,8 +98,7 @@ pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool)
     report.row("25,000 POIs: a query", duration(query), format!("{each} hits a trip"), "100 µs");
 }
 
-/// Its seconds to prepare, and for a query. It returns the path with each distance, and
-/// has no way to ask for less.
+/// Its seconds to prepare, and for a path. It has no query for a distance alone, so ours has no peer.
 fn fast_paths(report: &mut Report, ours: &InPathOracle, trips: &[(NodeId, NodeId)]) -> [f64; 2] {
     let mut input = fast_paths::InputGraph::new();
     for (from, to, length) in ours.roads().graph().arcs() {
