@@ -92,7 +92,7 @@ impl<C: Cost> PathTree<C> {
 ///
 /// ```
 /// let arcs: [&[(u32, f64)]; 3] = [&[(1, 4.0), (2, 9.0)], &[(2, 3.0)], &[]];
-/// let mut search = ssad::Dijkstra::new(arcs.len());
+/// let mut search = ssad::Dijkstra::<f64>::new(arcs.len());
 /// search.start(0);
 /// while let Some((node, cost)) = search.settle() {
 ///     for &(head, length) in arcs[node as usize] {
