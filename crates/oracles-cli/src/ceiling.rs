@@ -19,7 +19,7 @@ use crate::console::say;
 /// What the code and the stacks keep in memory, with room for growth between two checks.
 const PROGRAM_BYTES: u64 = 10 << 20;
 /// However low the limit, there is room to read a header and refuse by an estimate.
-const LEAST_HEAP_BYTES: u64 = 4 << 20;
+const LEAST_BYTES: u64 = PROGRAM_BYTES + (4 << 20);
 /// What the system's allocator adds to a block.
 const BLOCK_OVERHEAD: i64 = 16;
 /// The system is asked what is really in memory each time that this much has been allocated.
@@ -45,9 +45,12 @@ pub(crate) fn set_limit(bytes: u64) {
     LIMIT.store(bytes, Relaxed);
 }
 
-/// Counts a mapped file of this size, in place of any other.
-pub(crate) fn set_mapped(bytes: u64) {
-    MAPPED.store(bytes, Relaxed);
+/// Counts a file that is about to be mapped. One that is over the limit by itself never will be: the
+/// library refuses it unread, with the better message.
+pub(crate) fn count_mapped(bytes: u64) {
+    if bytes <= LIMIT.load(Relaxed) {
+        MAPPED.store(bytes, Relaxed);
+    }
 }
 
 /// The system's allocator, kept to the limit.
@@ -95,7 +98,7 @@ fn count(change: i64) {
     }
     let heap = heap_before + growth;
     let needed = heap + FRAGMENTS.load(Relaxed) + MAPPED.load(Relaxed) + PROGRAM_BYTES;
-    if needed > limit && heap > LEAST_HEAP_BYTES {
+    if needed > limit.max(LEAST_BYTES) {
         refuse(needed, limit);
     }
 }

@@ -1,15 +1,15 @@
 //! The options that every subcommand takes.
 
-use std::borrow::Borrow;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use oracles_index::{Detour, Error, Index, Locked, OpenOptions};
+use oracles_io::index::IndexFile;
 use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
 
 use crate::ceiling;
-use crate::console::{Stats, say};
+use crate::console::{Stats, say_waiting};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "General options")]
@@ -64,32 +64,26 @@ impl Settings {
 
     pub(crate) fn open_index(&self, path: &Path) -> Result<Opened, Error> {
         let start = Instant::now();
-        let index = self.opening(path, |options| options.open(path))?;
+        let index = self.options_for(path).open(path)?;
         Ok(Opened { index, load_time: start.elapsed() })
     }
 
     /// Opens an index in order to replace it, once nobody else is doing so.
     pub(crate) fn lock_index(&self, path: &Path) -> Result<Locked, Error> {
-        let say_why = || say(format_args!("waiting for another update of {}", path.display()));
-        self.opening(path, |options| options.lock(path, say_why))
+        self.options_for(path).lock(path, || say_waiting(path))
     }
 
-    /// Gives `open` the options, and counts the file against `--max-memory` while it is mapped.
-    fn opening<T: Borrow<Index>>(
-        &self,
-        path: &Path,
-        open: impl FnOnce(OpenOptions) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let options = OpenOptions::new()
+    /// Also counts the file against `--max-memory`, if it is going to be mapped.
+    fn options_for(&self, path: &Path) -> OpenOptions {
+        // A pipe must not lose its header to this look.
+        let file = path.is_file().then(|| IndexFile::open(path).ok()).flatten();
+        if let Some(file) = file.filter(|file| file.version() >= 2 && !self.in_memory) {
+            ceiling::count_mapped(file.size_in_bytes());
+        }
+        OpenOptions::new()
             .in_memory(self.in_memory)
             .max_snap(self.max_snap)
-            .max_memory(self.max_memory);
-        ceiling::set_mapped(path.metadata().map_or(0, |file| file.len()));
-        let opened = open(options)?;
-        if opened.borrow().file().is_none_or(|file| file.version < 2) || self.in_memory {
-            ceiling::set_mapped(0);
-        }
-        Ok(opened)
+            .max_memory(self.max_memory)
     }
 }
 

@@ -1,5 +1,5 @@
 use super::{GridLayout, Spacing};
-use crate::NodeId;
+use crate::{Array, NodeId};
 
 /// A grid as searches read it: heights in metres, with NaN in holes and in a border all round, so
 /// that each node has eight neighbours to look at. A node's id is its index here.
@@ -10,7 +10,7 @@ use crate::NodeId;
 /// check it. They may panic unless [`has_data`](Self::has_data) is true of that node.
 #[derive(Debug)]
 pub struct Stencil {
-    heights: Vec<f64>,
+    heights: Array<f64>,
     stride: u32,
     /// 2⁶⁴ / stride, rounded up: dividing by the stride becomes a multiplication.
     stride_reciprocal: u64,
@@ -36,6 +36,11 @@ impl Stencil {
     pub(super) fn new(layout: &GridLayout, mut heights: Vec<f64>) -> Self {
         heights.resize(Self::length_for(layout.columns(), layout.rows()), f64::NAN);
         heights.shrink_to_fit();
+        Self::of_padded(layout, heights.into())
+    }
+
+    /// `heights` have their whole border already.
+    pub(super) fn of_padded(layout: &GridLayout, heights: Array<f64>) -> Self {
         let stride = Self::stride_for(layout.columns()) as u32;
 
         let uniform = layout.units().plan_unit().is_some();
@@ -75,6 +80,11 @@ impl Stencil {
     /// The heights, by node id.
     #[inline]
     pub fn heights(&self) -> &[f64] {
+        &self.heights
+    }
+
+    #[cfg(feature = "serde")]
+    pub(super) fn array(&self) -> &Array<f64> {
         &self.heights
     }
 

@@ -1,16 +1,35 @@
-use super::{GridLayout, HeightGrid};
+use std::sync::Arc;
+
+use super::{GridLayout, HeightGrid, Stencil};
+use crate::error::LARGEST_COORDINATE;
 use crate::{Array, SpaceError};
 
-/// A grid's heights in metres, without the border. NaN marks a hole.
+/// Fewer cells are unpacked in a few milliseconds, so a smaller file is worth more than mapping.
+const LEAST_MAPPED_CELLS: usize = 1 << 20;
+const CORRUPT: SpaceError = SpaceError::Corrupt { what: "grid" };
+
+/// A grid's heights in metres. NaN marks a hole.
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(super) enum Stored {
     /// Chosen when it loses nothing, as with most rasters.
     Narrow(GridLayout, Array<f32>),
     Wide(GridLayout, Array<f64>),
+    /// With the border, just as searches read them, so that they can stay in a mapped file.
+    Padded(GridLayout, Array<f64>),
+}
+
+impl HeightGrid {
+    /// Whether its heights stay in the file when a stored index is mapped. A small grid's are copied.
+    pub fn is_stored_in_place(&self) -> bool {
+        self.layout.columns() * self.layout.rows() >= LEAST_MAPPED_CELLS
+    }
 }
 
 impl From<HeightGrid> for Stored {
     fn from(grid: HeightGrid) -> Self {
+        if grid.is_stored_in_place() {
+            return Self::Padded(grid.layout, grid.stencil.array().clone());
+        }
         let heights = (0..grid.layout.rows()).flat_map(|row| {
             &grid.stencil.heights()[grid.stencil.node(0, row).index()..][..grid.layout.columns()]
         });
@@ -29,6 +48,7 @@ impl TryFrom<Stored> for HeightGrid {
         match stored {
             Stored::Narrow(layout, heights) => open(layout, &heights),
             Stored::Wide(layout, heights) => open(layout, &heights),
+            Stored::Padded(layout, heights) => open_in_place(layout, heights),
         }
     }
 }
@@ -36,8 +56,64 @@ impl TryFrom<Stored> for HeightGrid {
 fn open(layout: GridLayout, heights: &[impl Into<f64> + Copy]) -> Result<HeightGrid, SpaceError> {
     // Checked first, since the border alone of a very wide grid takes gigabytes.
     if layout.columns().checked_mul(layout.rows()) != Some(heights.len()) {
-        return Err(SpaceError::Corrupt { what: "grid" });
+        return Err(CORRUPT);
     }
     let with_data = |height: f64| (!height.is_nan()).then_some(height);
     HeightGrid::from_metres(layout, heights.iter().map(|&height| height.into()).map(with_data))
+}
+
+fn open_in_place(layout: GridLayout, heights: Array<f64>) -> Result<HeightGrid, SpaceError> {
+    layout.check()?;
+    let columns = layout.columns();
+    if heights.len() != Stencil::length_for(columns, layout.rows()) {
+        return Err(CORRUPT);
+    }
+    // A height in the border would lead a search off the grid.
+    let is_border = |run: &[f64]| run.iter().all(|height| height.is_nan());
+    let stride = Stencil::stride_for(columns);
+    let (north, rest) = heights.split_at(stride + 1);
+    let (rows, south) = rest.split_at(layout.rows() * stride);
+    let mut is_sound = is_border(north) && is_border(south);
+    let mut node_count = 0;
+    for row in rows.chunks_exact(stride) {
+        let (cells, east) = row.split_at(columns);
+        let usable = cells.iter().filter(|height| height.abs() <= LARGEST_COORDINATE).count();
+        let holes = cells.iter().filter(|height| height.is_nan()).count();
+        is_sound &= usable + holes == columns && is_border(east);
+        node_count += usable;
+    }
+    if !is_sound || node_count == 0 {
+        return Err(CORRUPT);
+    }
+    Ok(HeightGrid { layout, node_count, stencil: Arc::new(Stencil::of_padded(&layout, heights)) })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn padded_heights_open_only_with_an_empty_border() {
+        for columns in [1, 2, 5] {
+            let heights = (0..3 * columns).map(|cell| (cell != 1).then_some(cell as f64));
+            let grid = HeightGrid::new(columns, 3, 10.0, heights).unwrap();
+            let padded = grid.stencil.array();
+            let opened = open_in_place(grid.layout, padded.clone()).unwrap();
+            assert!(opened.heights().eq(grid.heights()));
+            assert_eq!(opened.node_count(), grid.node_count());
+
+            let cells = (0..3 * columns).map(|at| grid.stencil.node(at % columns, at / columns));
+            let cells: Vec<usize> = cells.map(|node| node.index()).collect();
+            for at in 0..padded.len() {
+                let opens_with = |height| {
+                    let mut changed = padded.clone();
+                    changed.make_mut()[at] = height;
+                    open_in_place(grid.layout, changed).is_ok()
+                };
+                assert_eq!(opens_with(7.0), cells.contains(&at), "{columns} columns, at {at}");
+                assert!(!opens_with(f64::INFINITY));
+            }
+            assert!(open_in_place(grid.layout, padded[1..].to_vec().into()).is_err());
+        }
+    }
 }

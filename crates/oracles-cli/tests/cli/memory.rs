@@ -75,6 +75,18 @@ fn a_query_is_answered_within_the_limit_or_refused_within_it() {
 }
 
 #[test]
+fn a_large_raster_stays_in_its_file_and_counts_once() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hills.asc", hills(1500)).write("pois.csv", "id,x,y\na,0,0\nb,300,0\n");
+    sandbox.ok("build rc hills.asc --pois pois.csv -o index");
+    // The heights are 17 MiB.
+    assert!(refusal(&sandbox, "path index --from a --to b", 19).is_some());
+    assert_eq!(refusal(&sandbox, "path index --from a --to b", 32), None);
+    let mapped = sandbox.ok("path index --from a --to b");
+    assert_eq!(sandbox.ok("path index --from a --to b --in-memory"), mapped);
+}
+
+#[test]
 fn long_searches_take_turns_if_two_would_not_fit() {
     let sandbox = Sandbox::new();
     sandbox.write("hills.asc", hills(200)).ok("build geodesic hills.asc -o index");

@@ -129,7 +129,11 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn footprint(&self) -> Footprint {
         let space = self.oracle.space();
         // What an oracle on the point graph adds is mapped; one on faces derives much of it.
-        let derived = if O::IS_ON_FACES { self.size_in_bytes() } else { space_bytes(space) };
+        let derived = match space {
+            _ if O::IS_ON_FACES => self.size_in_bytes(),
+            Space::Grid(grid) if grid.is_stored_in_place() => 0,
+            _ => space_bytes(space),
+        };
         let private = derived + snapping_bytes(space) + self.catalogue.size_in_bytes();
         if !self.oracle.may_search() {
             return Footprint::of_look_ups(private);
