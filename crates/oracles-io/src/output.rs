@@ -59,7 +59,8 @@ pub struct OutputFile {
 }
 
 impl OutputFile {
-    /// Starts a temporary file beside `path`. A link is followed, and permissions are kept.
+    /// Starts a temporary file beside `path`. A link is followed. Permissions are kept, and so are
+    /// the owner and group where this process may set them.
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let name = path.as_ref();
         Self::start(name).map_err(|cause| Error::Io { file: name.into(), cause })
@@ -71,7 +72,7 @@ impl OutputFile {
             let file = BufWriter::new(File::options().write(true).open(name)?);
             return Ok(Self { name: name.into(), file, pending: None, _listing: None });
         }
-        let target = fs::canonicalize(name).or_else(|_| std::path::absolute(name))?;
+        let target = fs::canonicalize(name).or_else(|_| end_of_links(name))?;
         let folder = target.parent().unwrap_or(&target);
         // Looking first gives a missing folder an error without the temporary name in it.
         fs::metadata(folder)?;
@@ -85,6 +86,8 @@ impl OutputFile {
         drop(drafts);
         let listing = Some(Listing(temporary.to_path_buf()));
         if let Some(existing) = existing {
+            #[cfg(unix)]
+            keep_owner(&file, &existing);
             file.set_permissions(existing.permissions())?;
         }
         let file = BufWriter::with_capacity(1 << 16, file);
@@ -113,6 +116,26 @@ impl OutputFile {
         self.file.get_ref().sync_all()?;
         temporary.persist(target).map_err(|refusal| refusal.error)
     }
+}
+
+/// Where a file that does not exist yet would be made, perhaps through links.
+fn end_of_links(name: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(name)?;
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// Only root may give a file away, so the group is tried by itself.
+#[cfg(unix)]
+fn keep_owner(file: &File, existing: &fs::Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    _ = fchown(file, None, Some(existing.gid()));
+    _ = fchown(file, Some(existing.uid()), None);
 }
 
 impl Write for OutputFile {

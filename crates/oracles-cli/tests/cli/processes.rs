@@ -51,6 +51,21 @@ fn an_update_waits_its_turn_and_a_query_does_not() {
 }
 
 #[test]
+fn a_link_is_followed_and_the_owner_is_kept() {
+    use std::os::unix::fs::{MetadataExt, chown, symlink};
+    let sandbox = with_updatable_index();
+    symlink("target", sandbox.path("link")).unwrap();
+    sandbox.ok("update index --add-pois first.csv --remove-pois hut -o link");
+    // Only root can give the file away. For anyone else it stays theirs.
+    _ = chown(sandbox.path("target"), Some(1234), Some(1234));
+    let owner = || sandbox.path("target").metadata().map(|file| (file.uid(), file.gid())).unwrap();
+    let before = owner();
+    sandbox.ok("upgrade link");
+    assert_eq!(owner(), before);
+    assert!(sandbox.path("link").is_symlink());
+}
+
+#[test]
 fn a_signal_leaves_no_file_behind() {
     for (name, number) in [("INT", 2), ("TERM", 15), ("HUP", 1)] {
         let sandbox = Sandbox::with_ramp();
