@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -15,6 +16,10 @@ const PATIENCE: Duration = Duration::from_millis(250);
 /// Prints a line. Unlike `eprintln!`, it does not panic when nobody is listening.
 pub(crate) fn say(line: impl Display) {
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub(crate) fn say_waiting(index: &Path) {
+    say(format_args!("waiting for another update of {}", index.display()));
 }
 
 pub(crate) fn warn(warning: impl Display) {

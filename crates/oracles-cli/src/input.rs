@@ -88,6 +88,7 @@ pub(crate) struct RowFile<const N: usize> {
     last_row: u64,
     has_warned_of_text: bool,
     has_warned_of_gap: bool,
+    has_warned_of_empty_line: bool,
 }
 
 impl<const N: usize> Rows<N> {
@@ -103,6 +104,7 @@ impl<const N: usize> Rows<N> {
             last_row: 0,
             has_warned_of_text: false,
             has_warned_of_gap: false,
+            has_warned_of_empty_line: false,
         })))
     }
 
@@ -143,7 +145,7 @@ impl<const N: usize> Rows<N> {
             let column = header.find(name).with_context(|| {
                 let file_name = file.queries.text().name().display();
                 format!(
-                    "{file_name}: --keep names {name:?}, but its columns are {:?}",
+                    "{file_name}: --keep names {name:?}, but that is not exactly one of its columns, {:?}",
                     header.names()
                 )
             })?;
@@ -183,17 +185,28 @@ impl<const N: usize> RowFile<N> {
         }
         let entries = entries?;
         for entry in &entries {
-            if entry.row > self.last_row + 1 && !self.has_warned_of_gap {
-                warn(format_args!(
-                    "{}, row {}: the row is empty; such rows are counted, and get no answer",
-                    self.queries.text().name().display(),
-                    self.last_row + 1
-                ));
-                self.has_warned_of_gap = true;
-            }
-            self.last_row = entry.row;
+            self.warn_of_numbering(entry);
         }
         Ok(entries)
+    }
+
+    /// `row` may be the only key that joins an answer to its question, so no surprise is silent.
+    fn warn_of_numbering(&mut self, entry: &Entry<N>) {
+        let file = self.queries.text().name().display();
+        let expected = std::mem::replace(&mut self.last_row, entry.row) + 1;
+        if entry.row > expected && !self.has_warned_of_gap {
+            warn(format_args!(
+                "{file}, row {expected}: the row is empty; such rows are counted, and get no answer"
+            ));
+            self.has_warned_of_gap = true;
+        }
+        if entry.follows_empty_line && !self.has_warned_of_empty_line {
+            warn(format_args!(
+                "{file}, row {}: an empty line is before it; such lines are not counted as rows",
+                entry.row
+            ));
+            self.has_warned_of_empty_line = true;
+        }
     }
 }
 

@@ -3,7 +3,6 @@
 //! Two things see to that. Whoever replaces an index holds its file's lock. And an index remembers
 //! the file that it came from, and will not be saved over a later one.
 
-use std::borrow::Borrow;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
@@ -41,8 +40,17 @@ impl Index {
     /// # Errors
     /// [`Error::Changed`] if this index came from that file, and someone else has replaced it since.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.save_in_turn(path, || ())
+    }
+
+    /// As [`save`](Self::save), and calls `before_waiting` if it has to wait.
+    pub fn save_in_turn(
+        &self,
+        path: impl AsRef<Path>,
+        before_waiting: impl FnOnce(),
+    ) -> Result<()> {
         let path = path.as_ref();
-        let lock = Lock::acquire(path, || ())?;
+        let lock = Lock::acquire(path, before_waiting)?;
         self.save_holding(&lock, path)
     }
 
@@ -194,12 +202,6 @@ impl Locked {
             None => index.save(path)?,
         }
         Ok((index, report))
-    }
-}
-
-impl Borrow<Index> for Locked {
-    fn borrow(&self) -> &Index {
-        &self.index
     }
 }
 

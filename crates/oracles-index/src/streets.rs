@@ -70,6 +70,7 @@ fn snap(roads: &RoadNetwork, point: Point2, limit: f64) -> Result<NodeId, String
         _ if roads.snap_within([y, x], limit).is_ok() => {
             format!("{fault}; ({y}, {x}) is by a road, so the two may be swapped")
         }
+        SnapError::Impossible { .. } => fault.to_string(),
         _ => format!("{fault}; `max_snap()` raises the limit"),
     })
 }

@@ -6,7 +6,7 @@ use oracles_index::{Builder, Detour, Index, Kind};
 use oracles_io::roads::{Cost, Profile, TagFilter};
 
 use super::reading::ReadingOptions;
-use crate::console::{Bar, Stats, warn};
+use crate::console::{Bar, Stats, say_waiting, warn};
 use crate::output::check_index_output;
 use crate::settings::{Settings, detour};
 
@@ -84,7 +84,7 @@ impl Build {
         let builder = self.builder(settings)?.on_warning(|warning| warn(warning));
         let (index, report) = builder.progress(bar.callback()).build()?;
         drop(bar);
-        index.save(&self.output)?;
+        index.save_in_turn(&self.output, || say_waiting(&self.output))?;
         Ok(Stats { load: report.reading_time, work: report.work_time, rows: report.items as u64 })
     }
 

@@ -56,11 +56,11 @@ impl Nearest {
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
         let mut opened = settings.open_index(&self.index)?;
         let name = self.index.display();
+        timed(&mut opened.load_time, || opened.index.prepare_nearest(&self.wanted(None)))
+            .with_context(|| name.to_string())?;
         if opened.index.pois().is_empty() {
             warn(format_args!("{name} has no POIs; build it with --pois"));
         }
-        timed(&mut opened.load_time, || opened.index.prepare_nearest(&self.wanted(None)))
-            .with_context(|| name.to_string())?;
 
         let index = &opened.index;
         let mut rows = self.input.open(index, settings)?;

@@ -14,6 +14,40 @@ fn a_row_of_empty_cells_keeps_its_number() {
 }
 
 #[test]
+fn an_empty_line_among_the_rows_gets_a_warning() {
+    let sandbox = Sandbox::with_ramp();
+    for line_end in ["\n", "\r\n", "\r"] {
+        for (lines, warned_row) in
+            [("id|hut|hut|||", None), ("id|hut||hut|", Some(2)), ("id||hut| |hut|", Some(1))]
+        {
+            sandbox.write("places.csv", lines.replace('|', line_end));
+            let (table, errors) = sandbox.run("nearest rc places.csv -k 1", 0);
+            assert_eq!(column(&table, "row"), ["1", "2"]);
+            let warning = warned_row.map(|row| format!("warning: places.csv, row {row}"));
+            let found = errors.split_once(": an empty line").map(|(start, _)| start);
+            assert_eq!(found, warning.as_deref(), "{lines} with {line_end:?}");
+        }
+    }
+}
+
+#[test]
+fn a_stray_quote_swallows_no_rows() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox
+        .write("places.csv", "id,note\nhut,\"two\nlines\" \nhut,\"open\nhut,b\nhut,\"c\"\nhut,d\n");
+    sandbox.fails("nearest rc places.csv -k 1 --skip-bad-rows", 1, "row 2: a quotation mark");
+}
+
+#[test]
+fn a_cell_that_may_be_another_columns_is_not_kept() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("places.csv", "x,y,trip\n0,5,0,5,T1\n").write("twice.csv", "id,n,n\nhut,a,b\n");
+    let table = sandbox.ok("nearest search places.csv -k 1 --keep trip --skip-bad-rows");
+    assert_eq!(column(&table, "trip"), [""]);
+    sandbox.fails("nearest rc twice.csv -k 1 --keep n", 1, "twice.csv: --keep names \"n\"");
+}
+
+#[test]
 fn every_bad_row_of_a_long_file_is_named_in_one_run() {
     let bad_rows = [(1, "hut,typo"), (16_384, "hut"), (16_385, "hut,hut,hut"), (40_000, ",hut")];
     let mut lines = vec!["hut,Озеро"; 40_000];

@@ -185,8 +185,10 @@ impl Engine for Indoor {
     }
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
-        let spot = self.spots.get(poi.index()).ok_or_else(Error::lost_poi)?;
-        Ok(End { anchor: Anchor::Spot(*spot), poi: Some(poi) })
+        let stored = self.spots.get(poi.index());
+        let spot = stored.and_then(|&spot| self.tree.venue().adopt(spot));
+        let spot = spot.ok_or_else(Error::lost_poi)?;
+        Ok(End { anchor: Anchor::Spot(spot), poi: Some(poi) })
     }
 
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {

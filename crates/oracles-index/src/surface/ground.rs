@@ -111,6 +111,7 @@ impl Ground {
             (SnapError::TooFar { .. }, Some(bounds)) if bounds.contains(point) => {
                 "the surface has a hole there, and `max_snap()` raises the limit".into()
             }
+            (SnapError::Impossible { .. }, _) => format!("the surface covers {}", extent(space)),
             _ => format!("the surface covers {}, and `max_snap()` raises the limit", extent(space)),
         }
     }

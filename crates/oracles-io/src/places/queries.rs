@@ -29,7 +29,9 @@ impl<const N: usize> Query<N> {
 pub struct Entry<const N: usize> {
     /// As [`Query::row`].
     pub row: u64,
-    /// The cells that [`Queries::keep`] asked for, as text.
+    /// Whether an empty line, which is not counted as a row, stands before it.
+    pub follows_empty_line: bool,
+    /// The cells that [`Queries::keep`] asked for, as text. Empty ones if the row has too many.
     pub kept: Vec<String>,
     /// What it asks, or what is wrong with it.
     pub query: Result<Query<N>, Box<Error>>,
@@ -37,7 +39,7 @@ pub struct Entry<const N: usize> {
 
 impl<const N: usize> From<Query<N>> for Entry<N> {
     fn from(query: Query<N>) -> Self {
-        Self { row: query.row, kept: Vec::new(), query: Ok(query) }
+        Self { row: query.row, follows_empty_line: false, kept: Vec::new(), query: Ok(query) }
     }
 }
 
@@ -102,9 +104,16 @@ impl<const N: usize> Queries<N> {
     /// Only if the rows after it cannot be told apart, as when a quotation mark is never closed.
     pub fn next_entry(&mut self) -> Result<Option<Entry<N>>, Error> {
         let Some(row) = self.table.next_row_of_any_width()? else { return Ok(None) };
-        let kept = self.kept.iter().map(|&column| row.text(column).into()).collect();
+        // With too many cells, there is no telling which belongs to which column.
+        let cell = |&column| if row.check_width().is_ok() { row.text(column) } else { "" };
+        let kept = self.kept.iter().map(cell).map(String::from).collect();
         let query = read_query(row, &self.places, self.keywords);
-        Ok(Some(Entry { row: row.position(), kept, query: query.map_err(Box::new) }))
+        Ok(Some(Entry {
+            row: row.position(),
+            follows_empty_line: row.follows_empty_line(),
+            kept,
+            query: query.map_err(Box::new),
+        }))
     }
 }
 

@@ -38,11 +38,14 @@ impl Header {
         self.names.get(column.0).map_or("", String::as_str)
     }
 
-    /// The column that is written exactly so, or else the only one whose name matches.
+    /// The only column that is written exactly so, or else the only one whose name matches.
     pub fn find(&self, name: &str) -> Option<Column> {
-        let exact = self.names.iter().position(|own| own == name).map(Column);
-        let mut alike = self.named(name).filter(|column| !self.keys[column.0].is_empty());
-        exact.or_else(|| alike.next().filter(|_| alike.next().is_none()))
+        fn only(mut columns: impl Iterator<Item = Column>) -> Option<Column> {
+            columns.next().filter(|_| columns.next().is_none())
+        }
+        let exact = (0..self.names.len()).filter(|&index| self.names[index] == name).map(Column);
+        let alike = self.named(name).filter(|column| !self.keys[column.0].is_empty());
+        only(exact).or_else(|| only(alike))
     }
 
     /// Every column's name as it is written.
@@ -74,10 +77,13 @@ pub(super) fn find(opening: &str, accepts: &dyn Fn(&Header) -> bool) -> Option<S
     // Spaces come last, since they would split a title into words.
     [b",;\t|".as_slice(), b" "].into_iter().find_map(|delimiters| {
         lines(opening).find_map(|(start, line)| {
+            let end = start + line.len();
+            let offset =
+                end + usize::from(line.ends_with('\r') && opening[end..].starts_with('\n'));
             let headers = delimiters.iter().filter_map(|&delimiter| {
                 let header = Header::new(split(line, delimiter)?.fields());
                 let delimiter = if header.names.len() > 1 { delimiter } else { NO_DELIMITER };
-                accepts(&header).then_some(Start { header, delimiter, offset: start + line.len() })
+                accepts(&header).then_some(Start { header, delimiter, offset })
             });
             headers.max_by_key(|start| start.header.names.len())
         })

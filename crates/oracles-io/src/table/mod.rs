@@ -198,6 +198,11 @@ impl<'a> Row<'a> {
         self.0.row
     }
 
+    #[cfg(feature = "places")]
+    pub(crate) fn follows_empty_line(self) -> bool {
+        self.0.record.follows_empty_line
+    }
+
     pub(crate) fn check_width(self) -> Result<(), Error> {
         let Table { record, header, delimiter, .. } = self.0;
         let width = header.names.len();

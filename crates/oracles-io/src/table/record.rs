@@ -25,7 +25,14 @@ pub(super) struct Record {
     ends: Vec<usize>,
     /// The rows of empty cells, such as `,,` or `""`, that were passed over to reach this one.
     pub(super) empty_rows_before: u64,
+    /// Whether a line with nothing on it was passed over to reach this one.
+    pub(super) follows_empty_line: bool,
     has_quotes: bool,
+    /// Text follows the quote that closes a field of several lines. That quote was surely meant to
+    /// open another field, so the field has swallowed rows.
+    has_stray_quote: bool,
+    /// The CR or LF that ended it.
+    line_end: Option<u8>,
 }
 
 impl Record {
@@ -33,13 +40,21 @@ impl Record {
     /// as one.
     pub(super) fn read(&mut self, from: &mut impl BufRead, delimiter: u8) -> io::Result<bool> {
         self.empty_rows_before = 0;
+        self.follows_empty_line = false;
         loop {
+            let previous_end = self.line_end;
             let more = self.read_any(from, delimiter)?;
             let blank = self.text.trim_matches(is_padding).is_empty();
             if !blank || !more {
                 return Ok(!blank);
             }
-            self.empty_rows_before += u64::from(self.len() > 1 || self.has_quotes);
+            if self.len() > 1 || self.has_quotes {
+                self.empty_rows_before += 1;
+            } else {
+                // The LF of a CRLF is no line.
+                self.follows_empty_line |=
+                    previous_end != Some(b'\r') || self.line_end != Some(b'\n');
+            }
         }
     }
 
@@ -48,6 +63,7 @@ impl Record {
         bytes.clear();
         self.ends.clear();
         self.has_quotes = false;
+        self.has_stray_quote = false;
         let (mut state, mut length) = (State::Opening, 0);
         let more = loop {
             let input = from.fill_buf()?;
@@ -56,13 +72,14 @@ impl Record {
             }
             let end = self.scan(input, delimiter, &mut state, &mut bytes);
             let used = end.map_or(input.len(), |end| end + 1);
+            self.line_end = end.map(|end| input[end]);
             from.consume(used);
             length += used;
             if end.is_some() || length > LONGEST_RECORD {
                 break true;
             }
         };
-        if state == State::Quoted {
+        if state == State::Quoted || self.has_stray_quote {
             return Err(io::Error::other("a quotation mark is never closed"));
         }
         if length > LONGEST_RECORD {
@@ -107,6 +124,10 @@ impl Record {
                     let rest = &input[at..];
                     let stops = |&byte: &u8| byte == delimiter || byte == b'\n' || byte == b'\r';
                     let run = rest.iter().position(stops).unwrap_or(rest.len());
+                    if *state == State::Closing && !rest[..run].trim_ascii().is_empty() {
+                        let field = &bytes[self.ends.last().copied().unwrap_or(0)..];
+                        self.has_stray_quote |= field.contains(&b'\n') || field.contains(&b'\r');
+                    }
                     bytes.extend_from_slice(&rest[..run]);
                     at += run - 1;
                     *state = State::Plain;
