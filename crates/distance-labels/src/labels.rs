@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use graph::{Cancelled, Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
-use rustc_hash::FxHashSet;
 
 use crate::fill::Layout;
 use crate::shortcuts::Shortcuts;
 use crate::table::{Address, Direction, LabelTable, MOST_HUBS, Tables, Width, Word, vectorised};
 use crate::tree::Tree;
+use crate::walk::walk;
 
 /// Why labels were not built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -136,9 +136,11 @@ impl DistanceLabels {
     pub fn ticks(&self, from: NodeId, to: NodeId) -> Option<u64> {
         #[inline(always)]
         fn ask<W: Word>(table: &LabelTable<W>, from: NodeId, to: NodeId) -> Option<u64> {
+            // Bare numbers cross the call in registers, where ids would be copied through memory.
+            let (from, to) = (from.get(), to.get());
             let ticks = vectorised(
                 #[inline(always)]
-                || table.between(from, to),
+                move || table.between(NodeId::new(from), NodeId::new(to)),
             );
             ticks.finite()
         }
@@ -189,32 +191,12 @@ impl DistanceLabels {
         found
     }
 
-    /// A depth-first walk along arcs that lose nothing: those whose length and the distance from
-    /// their head add up to the distance from their tail. Only arcs of no length can lead to a dead
-    /// end or a loop, so only their ends are remembered.
+    /// The nodes of a shortest path, and its ticks.
     fn nodes_between(&self, from: NodeId, to: NodeId) -> Option<(Vec<NodeId>, u64)> {
-        let total = self.ticks(from, to)?;
-        // Each node so far, with the ticks that are left from it.
-        let mut trail = vec![(from, total)];
-        let mut tried = FxHashSet::default();
-        while let Some(&(node, rest)) = trail.last().filter(|&&(node, _)| node != to) {
-            let onward = self.roads.graph().arcs_from(node).find_map(|(next, length)| {
-                let left = rest.checked_sub(self.roads.ticks(length))?;
-                let is_new = left < rest || (next != from && !tried.contains(&next));
-                (is_new && self.ticks(next, to) == Some(left)).then_some((next, left))
-            });
-            if let Some((next, left)) = onward {
-                if left == rest {
-                    tried.extend([node, next]);
-                }
-                trail.push((next, left));
-            } else {
-                trail.pop();
-                // Backing out of an arc that has a length means that the index is corrupt.
-                trail.last().filter(|&&(_, left)| left == rest)?;
-            }
+        match &self.tables {
+            Width::Narrow(table) => walk(&self.roads, table, from, to),
+            Width::Wide(table) => walk(&self.roads, table, from, to),
         }
-        Some((trail.into_iter().map(|(node, _)| node).collect(), total))
     }
 
     /// The network that the labels were built on.

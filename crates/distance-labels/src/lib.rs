@@ -38,6 +38,7 @@ mod separator;
 mod shortcuts;
 pub mod table;
 mod tree;
+mod walk;
 mod word;
 
 pub use graph;
