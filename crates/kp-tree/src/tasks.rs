@@ -40,7 +40,7 @@ pub(crate) struct Tasks {
 impl Tasks {
     pub(crate) fn new(radius: f64, shortlist: Option<Shortlist>) -> Self {
         let horizon = radius.clamp(f64::MIN, f64::MAX);
-        Self { queue: Queue::with_capacity(60), others: Vec::new(), horizon, shortlist }
+        Self { queue: Queue::new(), others: Vec::new(), horizon, shortlist }
     }
 
     #[inline]
@@ -61,8 +61,10 @@ impl Tasks {
                 None => self.queue.push(distance, FOUND | u64::from(id.get())),
             };
         }
+        // Not before now, since a query with a rare word may need neither.
         if self.others.is_empty() {
             self.others.reserve(48);
+            self.queue.reserve(60);
         }
         self.queue.push(distance, self.others.len() as u64);
         self.others.push(task);

@@ -137,6 +137,12 @@ impl<C: Cost, T: Ranked> Queue<C, T> {
         Self { heap: BinaryHeap::with_capacity(capacity), cost: std::marker::PhantomData }
     }
 
+    /// Makes room for `additional` more items.
+    #[inline]
+    pub fn reserve(&mut self, additional: usize) {
+        self.heap.reserve(additional);
+    }
+
     /// Adds an item, even if it is there already.
     #[inline]
     pub fn push(&mut self, key: C, item: T) {
