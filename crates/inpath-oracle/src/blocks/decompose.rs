@@ -5,8 +5,6 @@
 //! their extremes over each block. The POI is in for all if the longest way by it is within the limit
 //! of the shortest trip, and out for all if the shortest way by it is over that of the longest.
 
-use std::ops::Range;
-
 use distance_labels::DistanceLabels;
 use distance_labels::table::Word;
 use graph::NodeId;
@@ -138,32 +136,14 @@ impl<'a> Decomposition<'a> {
         }
         let [starts, ends] =
             pair.map(|at| if children(at).is_empty() { at..at + 1 } else { children(at) });
-        if level < PARALLEL_LEVELS {
-            return self.divide_in_parallel(starts, ends, level + 1, keys);
-        }
-        // Every child must add its keys, so this does not stop at the first that is not whole.
-        let mut all_are_whole = true;
-        for start in starts {
-            for end in ends.clone() {
-                all_are_whole &= self.divide([start, end], level + 1, keys);
-            }
-        }
-        all_are_whole
-    }
-
-    /// Only the top levels come here, so it is kept out of the recursion's code.
-    #[cold]
-    fn divide_in_parallel(
-        &self,
-        starts: Range<usize>,
-        ends: Range<usize>,
-        level: u32,
-        keys: &mut Vec<u64>,
-    ) -> bool {
         let pairs = starts.flat_map(|start| ends.clone().map(move |end| [start, end]));
-        let apart = |pair| {
+        if level >= PARALLEL_LEVELS {
+            // Every child must add its keys, so this does not stop at the first that is not whole.
+            return pairs.filter(|&child| !self.divide(child, level + 1, keys)).count() == 0;
+        }
+        let apart = |child| {
             let mut keys = Vec::new();
-            (self.divide(pair, level, &mut keys), keys)
+            (self.divide(child, level + 1, &mut keys), keys)
         };
         let parts: Vec<_> = Vec::from_iter(pairs).into_par_iter().map(apart).collect();
         parts.iter().for_each(|(_, part)| keys.extend(part));
