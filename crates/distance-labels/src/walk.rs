@@ -39,12 +39,16 @@ fn steps<W: Word>(
     to: NodeId,
 ) -> Option<Vec<Step>> {
     let goal = table.label(to, Direction::Inward)?;
-    let mut here = Step { node: from.get(), left: table.between(from, to).finite()? };
-    let mut trail = vec![here];
+    let mut trail = vec![Step { node: from.get(), left: table.between(from, to).finite()? }];
     let mut tried = FxHashSet::default();
-    let mut came_from = here.node;
 
-    'walk: while here.node != to.get() {
+    'walk: loop {
+        let here = *trail.last()?;
+        if here.node == to.get() {
+            return Some(trail);
+        }
+        // The way back is never a way on, so it is not worth a query.
+        let came_from = trail[trail.len().saturating_sub(2)].node;
         for (next, length) in roads.graph().arcs_from(NodeId::new(here.node)) {
             let Some(left) = here.left.checked_sub(roads.ticks(length)) else { continue };
             let has_no_length = left == here.left;
@@ -55,19 +59,14 @@ fn steps<W: Word>(
                 if has_no_length {
                     tried.extend([here.node, next.get()]);
                 }
-                came_from = here.node;
-                here = Step { node: next.get(), left };
-                trail.push(here);
+                trail.push(Step { node: next.get(), left });
                 continue 'walk;
             }
         }
-        let dead_end = trail.pop()?;
-        here = *trail.last()?;
-        came_from = dead_end.node;
+        trail.pop();
         // Backing out of an arc that has a length means that the index is corrupt.
-        if here.left != dead_end.left {
+        if trail.last()?.left != here.left {
             return None;
         }
     }
-    Some(trail)
 }
