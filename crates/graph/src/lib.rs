@@ -36,5 +36,5 @@ pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
 pub use pool::Pool;
 pub use progress::{Cancelled, Progress, Reporter};
-pub use roads::RoadNetwork;
+pub use roads::{RoadNetwork, TurnRestriction};
 pub use space::{Arcs, Numbering, Space};

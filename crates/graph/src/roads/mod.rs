@@ -1,11 +1,13 @@
 //! Road networks: directed graphs whose sums are exact.
 
+mod restriction;
 mod snap;
 
 use std::sync::{Arc, OnceLock};
 
 use geom::{Point2, Rect, Units};
 
+pub use self::restriction::TurnRestriction;
 use crate::error::is_usable;
 use crate::{Array, Graph, NodeId, Path, SpaceError};
 
