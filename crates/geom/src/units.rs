@@ -89,6 +89,19 @@ impl Units {
         diameter * (chord / diameter).min(1.0).asin()
     }
 
+    /// The metres on the ground in one unit of `x`, and in one of `y`, close to `point`.
+    pub fn scale_at(self, point: Point2) -> [f64; 2] {
+        if let Plan::Planar { unit } = self.plan {
+            return [unit; 2];
+        }
+        let latitude = self.radians(point).y;
+        let [east, north] = wgs84::metres_a_radian(latitude);
+        if self.is_lon_lat() {
+            return [east.to_radians(), north.to_radians()];
+        }
+        [east, north * latitude.cos()].map(|metres| metres / wgs84::EQUATORIAL_RADIUS)
+    }
+
     /// `point` in metres, in a space where the straight line orders distances as the ground does: a
     /// plane, or the Earth's own axes.
     pub fn in_space(self, point: Point2) -> Point3 {

@@ -17,6 +17,14 @@ pub(crate) fn earth_centred(longitude: f64, latitude: f64) -> Point3 {
     )
 }
 
+/// The metres in a radian of longitude and in one of latitude, at `latitude`.
+pub(crate) fn metres_a_radian(latitude: f64) -> [f64; 2] {
+    let (sin, cos) = latitude.sin_cos();
+    let stretch = 1.0 / (1.0 - ECCENTRICITY_SQUARED * sin * sin);
+    let normal = EQUATORIAL_RADIUS * stretch.sqrt();
+    [normal * cos.abs(), normal * stretch * (1.0 - ECCENTRICITY_SQUARED)]
+}
+
 /// The radius of the sphere that fits the ellipsoid best at `latitude`.
 pub(crate) fn mean_radius(latitude: f64) -> f64 {
     EQUATORIAL_RADIUS * (1.0 - ECCENTRICITY_SQUARED).sqrt()

@@ -180,6 +180,13 @@ impl Graph {
         &self.rows.lengths
     }
 
+    /// The position among [`arcs`](Self::arcs) of the arc between two nodes, if there is one.
+    #[inline]
+    pub(crate) fn arc_index(&self, from: u32, to: u32) -> Option<usize> {
+        let slot = self.row(NodeId::new(from)).0.binary_search(&to).ok()?;
+        Some(self.rows.starts[from as usize] as usize + slot)
+    }
+
     #[inline]
     pub(crate) fn row(&self, node: NodeId) -> (&[u32], &[f64]) {
         let Rows { starts, heads, lengths, .. } = &*self.rows;

@@ -48,6 +48,19 @@ pub enum SpaceError {
     PathTooLong { longest: f64 },
     #[error("the {nodes} nodes need as many positions, but got {found}")]
     PositionCount { nodes: usize, found: usize },
+    #[error("the roads have no arc from node {from} to node {to}, which {what} {index} names")]
+    NoArc { what: &'static str, index: usize, from: u32, to: u32 },
+    #[error("turn restriction {index} needs a run of at least three nodes")]
+    ShortRestriction { index: usize },
+    #[error("barrier {index} is at node {node}, but there are only {nodes} nodes")]
+    BarrierNode { index: usize, node: u32, nodes: usize },
+    #[error("the {arcs} arcs need as many second costs, but got {found}")]
+    CostCount { arcs: usize, found: usize },
+    #[error(
+        "a weight of {heaviest:e} would round the other weights off; to keep traffic off an arc, \
+         close it"
+    )]
+    WouldRound { heaviest: f64 },
     #[error("the stored {what} is inconsistent")]
     Corrupt { what: &'static str },
 }

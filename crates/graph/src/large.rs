@@ -15,6 +15,14 @@ pub fn filled<T: Clone>(count: usize, value: T) -> Vec<T> {
     values
 }
 
+/// `count` zeros, for a vector that is about to be written all over. Unlike [`filled`], it does not
+/// touch the memory first.
+pub fn zeroed<T: Clone + Default>(count: usize) -> Vec<T> {
+    let mut values = vec![T::default(); count];
+    ask_for_huge_pages(&mut values);
+    values
+}
+
 /// A copy of `values`.
 pub fn copied<T: Copy>(values: &[T]) -> Vec<T> {
     let mut copy = with_capacity(values.len());

@@ -19,6 +19,7 @@ mod path;
 mod place;
 mod pool;
 mod progress;
+mod road_map;
 mod roads;
 mod space;
 
@@ -36,5 +37,8 @@ pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
 pub use pool::Pool;
 pub use progress::{Cancelled, Progress, Reporter};
-pub use roads::{RoadNetwork, TurnRestriction};
+pub use road_map::{
+    ArcPart, RoadMap, RoadMapBuilder, RoadPath, RoadPoint, Snapped, TurnRestriction, junctions,
+};
+pub use roads::RoadNetwork;
 pub use space::{Arcs, Numbering, Space};

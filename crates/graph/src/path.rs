@@ -99,6 +99,15 @@ impl Neighbour {
         Self { id, distance }
     }
 
+    /// Keeps the `k` nearest of `found`, in [order](Self::by_distance).
+    pub fn keep_nearest(found: &mut Vec<Self>, k: usize) {
+        if k < found.len() {
+            found.select_nth_unstable_by(k, Self::by_distance);
+            found.truncate(k);
+        }
+        found.sort_unstable_by(Self::by_distance);
+    }
+
     /// The order of every list of answers: nearest first, and ties by id.
     pub fn by_distance(&self, other: &Self) -> std::cmp::Ordering {
         self.distance.total_cmp(&other.distance).then(self.id.cmp(&other.id))

@@ -38,6 +38,12 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    /// A callback that passes progress on to this one, for a build within a build.
+    pub fn callback(&self) -> impl Fn(Progress) -> ControlFlow<()> + Send + Sync + use<'a> {
+        let callback = self.0.clone();
+        move |progress| callback.as_ref().map_or(ControlFlow::Continue(()), |it| it(progress))
+    }
+
     /// Announces a stage, and returns what to call, from any thread, after each of its steps.
     pub fn stage(
         &self,

@@ -1,6 +1,7 @@
 //! Seeded inputs and slow reference answers, shared by the crates' tests.
 
 mod any_point;
+mod driving;
 mod generic;
 pub mod maze;
 mod reference;
@@ -12,6 +13,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
 
 pub use any_point::Scene;
+pub use driving::{Change, Suburb};
 pub use generic::{assert_trait_agrees, through_json};
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
 pub use roads::Town;

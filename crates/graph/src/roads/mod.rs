@@ -1,20 +1,16 @@
 //! Road networks: directed graphs whose sums are exact.
 
-mod restriction;
 mod snap;
+pub(crate) mod tick;
 
 use std::sync::{Arc, OnceLock};
 
 use geom::{Point2, Rect, Units};
 
-pub use self::restriction::TurnRestriction;
+pub(crate) use self::snap::is_scrap;
+use self::tick::{LONGEST_PATH, Tick};
 use crate::error::is_usable;
 use crate::{Array, Graph, NodeId, Path, SpaceError};
-
-/// No path may have more ticks than this, so that a few of them still sum in a `u64`.
-const LONGEST_PATH: f64 = (1_u64 << 60) as f64;
-/// Powers of ten are exact in an `f64` up to here.
-const MOST_DECIMALS: i32 = 22;
 
 /// A directed graph of roads, perhaps with a position for each node. It is immutable and cheap to
 /// clone. Lengths may be in any unit, travel time included, and may be zero.
@@ -39,8 +35,7 @@ const MOST_DECIMALS: i32 = 22;
 pub struct RoadNetwork {
     graph: Graph,
     reversed: Arc<OnceLock<Graph>>,
-    decimals: i32,
-    ticks_a_unit: f64,
+    tick: Tick,
     map: Option<Arc<snap::Map>>,
 }
 
@@ -50,9 +45,8 @@ impl RoadNetwork {
     /// # Errors
     /// The lengths are so huge that a path could pass 10¹⁸.
     pub fn new(graph: Graph) -> Result<Self, SpaceError> {
-        let (decimals, ticks_a_unit) =
-            if has_small_whole_lengths(&graph) { (0, 1.0) } else { choose_tick(&graph)? };
-        Ok(Self { graph, reversed: Arc::default(), decimals, ticks_a_unit, map: None })
+        let tick = if has_small_whole_lengths(&graph) { Tick::WHOLE } else { choose_tick(&graph)? };
+        Ok(Self { graph, reversed: Arc::default(), tick, map: None })
     }
 
     /// Gives each node a position, for snapping and for the lines of paths.
@@ -67,7 +61,11 @@ impl RoadNetwork {
         self.with_points(positions.into_iter().map(Into::into).collect(), units)
     }
 
-    fn with_points(self, points: Array<Point2>, units: Units) -> Result<Self, SpaceError> {
+    pub(crate) fn with_points(
+        self,
+        points: Array<Point2>,
+        units: Units,
+    ) -> Result<Self, SpaceError> {
         if points.len() != self.node_count() {
             return Err(SpaceError::PositionCount {
                 nodes: self.node_count(),
@@ -121,21 +119,19 @@ impl RoadNetwork {
 
     /// The decimal places of a tick: with 2, it is a hundredth of the arcs' unit.
     pub fn decimals(&self) -> i32 {
-        self.decimals
+        self.tick.decimals()
     }
 
     /// An arc's length in whole ticks. No path has 2⁶¹ of them, so a few paths sum in a `u64`.
     #[inline]
     pub fn ticks(&self, length: f64) -> u64 {
-        let scaled = length * self.ticks_a_unit;
-        // From 2⁵² on there is no fraction, and adding a half could round up.
-        (if scaled < 4e15 { scaled + 0.5 } else { scaled }) as i64 as u64
+        self.tick.count(length)
     }
 
     /// A sum of [`ticks`](Self::ticks), in the arcs' unit again.
     #[inline]
     pub fn length(&self, ticks: u64) -> f64 {
-        ticks as i64 as f64 / self.ticks_a_unit
+        self.tick.length(ticks)
     }
 
     /// The answer of a search that has found and measured a route through `nodes`. Nothing is
@@ -161,26 +157,11 @@ fn has_small_whole_lengths(graph: &Graph) -> bool {
     graph.lengths().iter().fold(true, |all, &length| all & is_plain(length))
 }
 
-/// The fewest decimal places that hold every length, or as many as fit; and ten to that power.
-fn choose_tick(graph: &Graph) -> Result<(i32, f64), SpaceError> {
+fn choose_tick(graph: &Graph) -> Result<Tick, SpaceError> {
     // A shortest path leaves each node at most once.
     let longest_from = |node| graph.arcs_from(node).map(|(_, length)| length).fold(0.0, f64::max);
     let longest: f64 = (0..graph.node_count() as u32).map(NodeId::new).map(longest_from).sum();
-    if longest > LONGEST_PATH {
-        return Err(SpaceError::PathTooLong { longest });
-    }
-    let mut decimals = 0;
-    let mut ticks_a_unit = 1.0;
-    for &length in graph.lengths() {
-        while (length * ticks_a_unit).round() / ticks_a_unit != length
-            && decimals < MOST_DECIMALS
-            && longest * ticks_a_unit * 10.0 <= LONGEST_PATH
-        {
-            decimals += 1;
-            ticks_a_unit *= 10.0;
-        }
-    }
-    Ok((decimals, ticks_a_unit))
+    Tick::holding(graph.lengths().iter().copied(), longest)
 }
 
 impl From<&RoadNetwork> for RoadNetwork {

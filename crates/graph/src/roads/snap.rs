@@ -34,6 +34,18 @@ const SNAP_SPACINGS: f64 = 5.0;
 
 type NodeTree = RTree<GeomWithData<[f64; 3], u32>>;
 
+/// Whether a component of `size` nodes is a scrap, beside the `largest`.
+pub(crate) fn is_scrap(size: usize, largest: usize) -> bool {
+    size < LEAST_COMPONENT && size * SCRAP_RATIO < largest
+}
+
+/// How far a place may be from roads of this extent and number of nodes, in metres.
+fn snap_limit(units: Units, bounds: Rect, nodes: usize) -> f64 {
+    let spacing = units.ground_length(bounds.min, bounds.max) / (2.0 * nodes as f64).sqrt();
+    let least = if units.plan_unit().is_none() { LEAST_LIMIT } else { 0.0 };
+    least.max(SNAP_SPACINGS * spacing)
+}
+
 #[derive(Debug)]
 pub(super) struct Map {
     pub points: Array<Point2>,
@@ -48,14 +60,12 @@ pub(super) struct Map {
 impl Map {
     pub(super) fn new(points: Array<Point2>, units: Units) -> Option<Self> {
         let bounds = Rect::around(points.iter().copied())?;
-        let spacing =
-            units.ground_length(bounds.min, bounds.max) / (2.0 * points.len() as f64).sqrt();
-        let least = if units.plan_unit().is_none() { LEAST_LIMIT } else { 0.0 };
+        let limit = snap_limit(units, bounds, points.len());
         Some(Self {
             points,
             units,
             bounds,
-            limit: least.max(SNAP_SPACINGS * spacing),
+            limit,
             trees: OnceLock::new(),
             scans: AtomicU32::new(0),
         })
@@ -156,11 +166,11 @@ impl RoadNetwork {
     fn plant_trees(&self, map: &Map) -> [NodeTree; 2] {
         let components = petgraph::algo::kosaraju_scc(&Space::from(&self.graph).to_petgraph());
         let largest = components.iter().map(Vec::len).max().unwrap_or(0);
-        let is_scrap = |size: usize| size < LEAST_COMPONENT && size * SCRAP_RATIO < largest;
         let entry =
             |at: usize| GeomWithData::new(map.units.in_space(map.points[at]).into(), at as u32);
         [false, true].map(|of_scraps| {
-            let chosen = components.iter().filter(|nodes| is_scrap(nodes.len()) == of_scraps);
+            let chosen =
+                components.iter().filter(|nodes| is_scrap(nodes.len(), largest) == of_scraps);
             RTree::bulk_load(chosen.flatten().map(|node| entry(node.index())).collect())
         })
     }

@@ -1,0 +1,454 @@
+//! The shape of a map: which nodes are junctions, and the chains of segments between them.
+//!
+//! A *segment* is the road between two neighbouring nodes, whichever ways it goes. A *shape point* is
+//! a node with two segments that can be passed in just the directions that they allow. Every other
+//! node is a junction. Segments are numbered chain by chain, and a one-way chain runs forward.
+
+use std::ops::Range;
+
+use super::junctions::{ChainId, Link, StateId};
+use crate::{Array, Graph, NodeId};
+
+/// In a [`Chain`]'s record, beside its first segment.
+const ONE_WAY: u32 = 1 << 31;
+/// In a node's home, for a junction; and in `first_chain`, for a state that no chain starts at.
+const NONE: u32 = u32::MAX;
+
+#[derive(Debug, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Chains {
+    /// Each chain's first segment, tail and head, and then one record to end the last. Those with
+    /// one tail are together.
+    records: Array<[u32; 3]>,
+    /// The nodes within each chain.
+    shape_points: Array<u32>,
+    /// For a shape point, its chain and the segment that ends at it. For a junction, `NONE` and its
+    /// first state. Empty if every node is the state of the same number.
+    homes: Array<[u32; 2]>,
+    /// The node of each state. Empty when `homes` is.
+    nodes: Array<u32>,
+    /// For each state, the first chain whose tail it is.
+    first_chain: Array<u32>,
+    /// The states from here on are those of junctions that restrictions have split.
+    first_split: u32,
+    /// For each link that touches a split junction, in order: it, a state that may take it, and the
+    /// state that it then leads to.
+    turns: Array<[u32; 3]>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Chain {
+    pub id: ChainId,
+    first: u32,
+    end: u32,
+    /// The first state of the junction at each end.
+    pub tail: StateId,
+    pub head: StateId,
+    pub is_two_way: bool,
+}
+
+impl Chain {
+    #[inline(always)]
+    pub(super) fn segments(&self) -> Range<u32> {
+        self.first..self.end
+    }
+
+    /// Where a link of it starts and ends.
+    #[inline(always)]
+    pub(super) fn ends(&self, is_backward: bool) -> [StateId; 2] {
+        if is_backward { [self.head, self.tail] } else { [self.tail, self.head] }
+    }
+
+    #[inline(always)]
+    pub(super) fn links(&self) -> impl Iterator<Item = Link> + use<> {
+        let forward = Link::forward(self.id);
+        [forward, forward.reversed()].into_iter().take(1 + usize::from(self.is_two_way))
+    }
+}
+
+/// What a node is.
+#[derive(Clone, Copy)]
+pub(super) enum Home {
+    Junction(StateId),
+    /// With the segment that ends at it.
+    ShapePoint(ChainId, u32),
+}
+
+/// A segment, taken one way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Step {
+    pub link: Link,
+    pub segment: u32,
+}
+
+impl Chains {
+    /// Each junction has one state. `is_junction` has those that must be, whatever their shape.
+    pub(super) fn new(graph: &Graph, mut is_junction: Vec<bool>, may_keep_all: bool) -> Self {
+        let node_count = graph.node_count();
+        let in_degrees = in_degrees(graph);
+        for (node, is_junction) in (0..).zip(&mut is_junction) {
+            *is_junction |= !is_shape_point(graph, node, in_degrees[node as usize]);
+        }
+        drop(in_degrees);
+        // A query about a shape point reads two labels, and finding a node's state is one more wait
+        // for memory. That is not worth saving a few labels.
+        let junction_count = is_junction.iter().filter(|&&is| is).count();
+        let keeps_all = may_keep_all && 4 * junction_count > 3 * node_count;
+
+        let mut tracer = Tracer::new(graph);
+        for node in (0..node_count as u32).filter(|&node| keeps_all || is_junction[node as usize]) {
+            tracer.add_junction(node);
+        }
+        (0..tracer.nodes.len() as u32).for_each(|state| tracer.trace_from(state));
+        // What is left are rings that meet no other road.
+        for node in 0..node_count as u32 {
+            if tracer.homes[node as usize] == [NONE; 2] {
+                let state = tracer.add_junction(node);
+                tracer.trace_from(state);
+            }
+        }
+        tracer.finish(keeps_all)
+    }
+
+    /// Gives some junctions more states, and numbers theirs last. `copies` says how many more each
+    /// state's junction gets, and `turns` is told the new number of each old state.
+    pub(super) fn split(self, copies: &[u32], turns: impl FnOnce(&[u32]) -> Vec<[u32; 3]>) -> Self {
+        let mut numbers = vec![0; copies.len()];
+        let mut nodes = Vec::new();
+        let mut first_chain = Vec::new();
+        let (plain, split): (Vec<usize>, Vec<usize>) =
+            (0..copies.len()).partition(|&state| copies[state] == 0);
+        let first_split = plain.len() as u32;
+        for state in plain.into_iter().chain(split) {
+            numbers[state] = nodes.len() as u32;
+            nodes.resize(nodes.len() + 1 + copies[state] as usize, self.nodes[state]);
+            first_chain.push(self.first_chain[state]);
+            first_chain.resize(nodes.len(), NONE);
+        }
+        let Self { mut records, mut homes, shape_points, .. } = self;
+        let chain_count = records.len() - 1;
+        for [_, tail, head] in &mut records.make_mut()[..chain_count] {
+            *tail = numbers[*tail as usize];
+            *head = numbers[*head as usize];
+        }
+        for [_, state] in homes.make_mut().iter_mut().filter(|home| home[0] == NONE) {
+            *state = numbers[*state as usize];
+        }
+        Self {
+            records,
+            shape_points,
+            homes,
+            nodes: nodes.into(),
+            first_chain: first_chain.into(),
+            first_split,
+            turns: turns(&numbers).into(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn are_all_junctions(&self) -> bool {
+        self.homes.is_empty()
+    }
+
+    pub(super) fn node_count(&self) -> usize {
+        if self.are_all_junctions() { self.state_count() } else { self.homes.len() }
+    }
+
+    #[inline(always)]
+    pub(super) fn state_count(&self) -> usize {
+        self.first_chain.len()
+    }
+
+    pub(super) fn chain_count(&self) -> usize {
+        self.records.len() - 1
+    }
+
+    pub(super) fn segment_count(&self) -> usize {
+        self.chain_count() + self.shape_points.len()
+    }
+
+    pub(super) fn has_restrictions(&self) -> bool {
+        self.state_count() > self.first_split as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, id: ChainId) -> Chain {
+        let [first, tail, head] = self.records[id.index()];
+        Chain {
+            id,
+            first: first & !ONE_WAY,
+            end: self.records[id.index() + 1][0] & !ONE_WAY,
+            tail: StateId::new(tail),
+            head: StateId::new(head),
+            is_two_way: first & ONE_WAY == 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, id: ChainId) {
+        crate::large::prefetch(std::slice::from_ref(&self.records[id.index()]));
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = Chain> + '_ {
+        (0..self.chain_count() as u32).map(|id| self.get(ChainId::new(id)))
+    }
+
+    /// The nodes within a chain, from its tail on.
+    #[inline(always)]
+    pub(super) fn shape_points(&self, chain: &Chain) -> &[u32] {
+        let before = chain.id.index();
+        &self.shape_points[chain.first as usize - before..chain.end as usize - before - 1]
+    }
+
+    #[inline(always)]
+    pub(super) fn node_of(&self, state: StateId) -> u32 {
+        if self.are_all_junctions() { state.get() } else { self.nodes[state.index()] }
+    }
+
+    /// The node at which a segment of `chain` starts. One past its last segment is its head.
+    #[inline(always)]
+    pub(super) fn node_before(&self, chain: &Chain, segment: u32) -> u32 {
+        if segment == chain.first {
+            self.node_of(chain.tail)
+        } else if segment == chain.end {
+            self.node_of(chain.head)
+        } else {
+            self.shape_points[(segment - chain.id.get() - 1) as usize]
+        }
+    }
+
+    /// The nodes at the two ends of a segment of `chain`, in the order that `is_backward` says.
+    #[inline(always)]
+    pub(super) fn ends_of(&self, chain: &Chain, segment: u32, is_backward: bool) -> [u32; 2] {
+        let start = self.node_before(chain, segment);
+        let end = self.node_before(chain, segment + 1);
+        if is_backward { [end, start] } else { [start, end] }
+    }
+
+    #[inline(always)]
+    pub(super) fn home(&self, node: u32) -> Option<Home> {
+        if self.are_all_junctions() {
+            let is_known = (node as usize) < self.state_count();
+            return is_known.then_some(Home::Junction(StateId::new(node)));
+        }
+        Some(match *self.homes.get(node as usize)? {
+            [NONE, state] => Home::Junction(StateId::new(state)),
+            [chain, segment] => Home::ShapePoint(ChainId::new(chain), segment),
+        })
+    }
+
+    /// The segment from one node to another, even if it is one-way the other way.
+    #[inline]
+    pub(super) fn step(&self, from: u32, to: u32) -> Option<Step> {
+        let reversed = |step: Step| Step { link: step.link.reversed(), ..step };
+        match (self.home(from)?, self.home(to)?) {
+            (Home::ShapePoint(chain, segment), _) => self.step_off(chain, segment, to),
+            (_, Home::ShapePoint(chain, segment)) => {
+                self.step_off(chain, segment, from).map(reversed)
+            }
+            (Home::Junction(from), Home::Junction(to)) => {
+                self.only_step(from, to).or_else(|| self.only_step(to, from).map(reversed))
+            }
+        }
+    }
+
+    /// The arc from one node to another, open or closed.
+    #[inline]
+    pub(super) fn arc(&self, from: u32, to: u32) -> Option<Step> {
+        let step = self.step(from, to)?;
+        (!step.link.is_backward() || self.get(step.link.chain()).is_two_way).then_some(step)
+    }
+
+    /// From the shape point at the end of `segment`.
+    #[inline]
+    fn step_off(&self, chain: ChainId, segment: u32, to: u32) -> Option<Step> {
+        let forward = Link::forward(chain);
+        let chain = self.get(chain);
+        if self.node_before(&chain, segment + 2) == to {
+            return Some(Step { link: forward, segment: segment + 1 });
+        }
+        let is_behind = self.node_before(&chain, segment) == to;
+        is_behind.then_some(Step { link: forward.reversed(), segment })
+    }
+
+    /// The chain of one segment that has this tail and head.
+    #[inline]
+    fn only_step(&self, tail: StateId, head: StateId) -> Option<Step> {
+        let ids = self.first_chain[tail.index()]..self.chain_count() as u32;
+        let mut own = ids.map(|id| self.get(ChainId::new(id))).take_while(|it| it.tail == tail);
+        let chain = own.find(|chain| chain.head == head && chain.segments().len() == 1)?;
+        Some(Step { link: Link::forward(chain.id), segment: chain.first })
+    }
+
+    /// Whether a state is the only one of its junction.
+    #[inline(always)]
+    pub(super) fn is_plain(&self, state: StateId) -> bool {
+        state.get() < self.first_split
+    }
+
+    /// The states of the junction whose first is `state`.
+    #[inline(always)]
+    pub(super) fn states_from(&self, state: StateId) -> Range<u32> {
+        let mut end = state.get() + 1;
+        if !self.is_plain(state) {
+            while self.nodes.get(end as usize) == Some(&self.nodes[state.index()]) {
+                end += 1;
+            }
+        }
+        state.get()..end
+    }
+
+    /// Each state that may take a link of `chain`, with the state that it leads to. The first is
+    /// for a trip that has come from nowhere.
+    #[inline(always)]
+    pub(super) fn passages(
+        &self,
+        chain: &Chain,
+        link: Link,
+    ) -> impl Iterator<Item = [StateId; 2]> + use<'_> {
+        let is_plain = self.is_plain(chain.tail.max(chain.head));
+        let listed = if is_plain { &[] } else { self.turns_of(link) };
+        let listed = listed.iter().map(|&[_, from, to]| [from, to].map(StateId::new));
+        is_plain.then(|| chain.ends(link.is_backward())).into_iter().chain(listed)
+    }
+
+    fn turns_of(&self, link: Link) -> &[[u32; 3]] {
+        let rest = &self.turns[self.turns.partition_point(|turn| turn[0] < link.number())..];
+        &rest[..rest.iter().take_while(|turn| turn[0] == link.number()).count()]
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        let triples = self.records.len() + self.turns.len();
+        let numbers = self.shape_points.len() + self.nodes.len() + self.first_chain.len();
+        4 * (3 * triples + 2 * self.homes.len() + numbers)
+    }
+
+    /// Whether every number in it is in range.
+    #[cfg(feature = "serde")]
+    pub(super) fn is_sound(&self) -> bool {
+        let Some(&[end, ..]) = self.records.last() else { return false };
+        let states = self.state_count();
+        let is_state = |state: u32| (state as usize) < states;
+        let is_node = |&node: &u32| (node as usize) < self.node_count();
+        let is_chain = |chain: Chain| {
+            chain.first < chain.end && is_state(chain.tail.get()) && is_state(chain.head.get())
+        };
+        let is_home = |&[chain, within]: &[u32; 2]| match chain {
+            NONE => is_state(within),
+            _ if chain as usize >= self.chain_count() => false,
+            _ => {
+                let chain = self.get(ChainId::new(chain));
+                (chain.first..chain.end - 1).contains(&within)
+            }
+        };
+        let has_nodes = match self.are_all_junctions() {
+            true => self.first_split as usize == states,
+            false => self.nodes.len() == states,
+        };
+        has_nodes
+            && self.records[0][0] & !ONE_WAY == 0
+            && end as usize == self.segment_count()
+            && self.iter().all(is_chain)
+            && self.homes.iter().all(is_home)
+            && self.shape_points.iter().chain(&self.nodes).all(is_node)
+            && self.turns.iter().all(|&[_, from, to]| is_state(from) && is_state(to))
+    }
+}
+
+pub(super) fn in_degrees(graph: &Graph) -> Vec<u32> {
+    let mut degrees = vec![0; graph.node_count()];
+    graph.arcs().for_each(|(_, to, _)| degrees[to.index()] += 1);
+    degrees
+}
+
+fn is_shape_point(graph: &Graph, node: u32, in_degree: u32) -> bool {
+    let comes_back = |from: u32| graph.arc_index(from, node).is_some();
+    match (graph.row(NodeId::new(node)).0, in_degree) {
+        (&[next], 1) => !comes_back(next),
+        (&[a, b], 2) => comes_back(a) && comes_back(b),
+        _ => false,
+    }
+}
+
+/// Follows the roads out of each junction, as far as the next.
+struct Tracer<'a> {
+    graph: &'a Graph,
+    records: Vec<[u32; 3]>,
+    shape_points: Vec<u32>,
+    /// `[NONE, NONE]` for a shape point that no chain has passed yet.
+    homes: Vec<[u32; 2]>,
+    nodes: Vec<u32>,
+    first_chain: Vec<u32>,
+}
+
+impl<'a> Tracer<'a> {
+    fn new(graph: &'a Graph) -> Self {
+        Self {
+            graph,
+            records: Vec::new(),
+            shape_points: Vec::new(),
+            homes: vec![[NONE; 2]; graph.node_count()],
+            nodes: Vec::new(),
+            first_chain: Vec::new(),
+        }
+    }
+
+    fn add_junction(&mut self, node: u32) -> u32 {
+        let state = self.nodes.len() as u32;
+        self.homes[node as usize] = [NONE, state];
+        self.nodes.push(node);
+        state
+    }
+
+    fn next_segment(&self) -> u32 {
+        (self.records.len() + self.shape_points.len()) as u32
+    }
+
+    /// Must be called for each state in turn.
+    fn trace_from(&mut self, tail: u32) {
+        let start = self.nodes[tail as usize];
+        self.first_chain.push(self.records.len() as u32);
+        for &second in self.graph.row(NodeId::new(start)).0 {
+            let is_two_way = self.graph.arc_index(second, start).is_some();
+            let is_traced = match self.homes[second as usize] {
+                [NONE, head] => is_two_way && head < tail,
+                _ => true,
+            };
+            if !is_traced {
+                let first = self.next_segment() | if is_two_way { 0 } else { ONE_WAY };
+                let head = self.follow(start, second);
+                self.records.push([first, tail, head]);
+            }
+        }
+    }
+
+    /// Records the shape points of a new chain, and returns its head.
+    fn follow(&mut self, mut previous: u32, mut node: u32) -> u32 {
+        while self.homes[node as usize] == [NONE; 2] {
+            self.homes[node as usize] = [self.records.len() as u32, self.next_segment()];
+            self.shape_points.push(node);
+            let around = self.graph.row(NodeId::new(node)).0;
+            let next = around[usize::from(around[0] == previous)];
+            previous = std::mem::replace(&mut node, next);
+        }
+        self.homes[node as usize][1]
+    }
+
+    fn finish(mut self, are_all_junctions: bool) -> Chains {
+        self.records.push([self.next_segment(), NONE, NONE]);
+        let first_split = self.nodes.len() as u32;
+        if are_all_junctions {
+            self.homes = Vec::new();
+            self.nodes = Vec::new();
+        }
+        Chains {
+            records: crate::large::copied(&self.records).into(),
+            shape_points: crate::large::copied(&self.shape_points).into(),
+            homes: self.homes.into(),
+            nodes: self.nodes.into(),
+            first_chain: self.first_chain.into(),
+            first_split,
+            turns: Array::default(),
+        }
+    }
+}
