@@ -1,32 +1,16 @@
-//! The index as its users see it: the build's steps in order, and the queries.
+//! Labels for every node of a plain network: the build's steps in order, and the queries.
 
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use graph::{Cancelled, Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
+use graph::{Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetwork};
 
-use crate::fill::Layout;
-use crate::shortcuts::Shortcuts;
+use crate::contract::{Contraction, Road};
+use crate::error::LabelError;
+use crate::fill::{Layout, Size};
 use crate::table::{Address, Direction, LabelTable, MOST_HUBS, Tables, Width, Word, vectorised};
-use crate::tree::Tree;
+use crate::tree::Dissection;
 use crate::walk::walk;
-
-/// Why labels were not built.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each message explains its fields")]
-pub enum LabelError {
-    #[error("the distance labels need about {needed} bytes of memory, and the limit is {limit}")]
-    Memory { needed: u64, limit: u64 },
-    #[error("the build was cancelled")]
-    Cancelled,
-}
-
-impl From<Cancelled> for LabelError {
-    fn from(_: Cancelled) -> Self {
-        Self::Cancelled
-    }
-}
 
 /// Exact distances between any two nodes of a road network, in a fraction of a microsecond.
 ///
@@ -83,33 +67,36 @@ impl<'a> DistanceLabelsBuilder<'a> {
     /// See [`LabelError`].
     pub fn build(self) -> Result<DistanceLabels, LabelError> {
         let roads = self.roads;
-        let nodes = roads.node_count();
-        let placed = Mutex::new(0);
-        let progress = |more: usize| {
-            let mut placed = placed.lock().map_err(|_| Cancelled)?;
-            *placed += more;
-            self.reporter.report("cutting the network", *placed, nodes)
-        };
-        progress(0)?;
-        let tree = Tree::of(&roads, &progress)?;
-        let layout = Layout::new(&tree, nodes);
+        let edges = roads.graph().arcs().map(|(from, to, _)| [from.get(), to.get()]);
+        let dissection =
+            Dissection::new(roads.node_count(), edges, |node| node..node + 1, &self.reporter)?;
+        let separators = dissection.separators().ok_or(LabelError::Damaged)?;
 
-        let is_undirected = roads.graph().is_undirected();
-        let words = layout.words as u64 * if is_undirected { 1 } else { 2 };
+        let is_symmetric = roads.graph().is_undirected();
+        let size = Size::of(&separators, 0);
         let afford = |word_size: usize| {
-            let needed = words * word_size as u64;
-            let fits = needed <= self.max_memory && layout.most_hubs <= MOST_HUBS;
+            let needed = size.bytes(word_size, is_symmetric);
+            let fits = needed <= self.max_memory && size.most_hubs <= MOST_HUBS;
             fits.then_some(()).ok_or(LabelError::Memory { needed, limit: self.max_memory })
         };
         afford(size_of::<u32>())?;
 
-        // Only the shortcuts can tell whether narrow words will do.
-        let shortcuts = Shortcuts::new(&roads, &layout.ranks());
-        let tables = if shortcuts.longest() < u64::from(u32::FAR) {
-            Width::Narrow(Arc::new(layout.fill(&tree, &shortcuts, is_undirected)))
+        // Only the shortcuts can tell whether narrow words will do. Paths here do not unpack them.
+        let arcs = roads.graph().arcs().map(|(from, to, length)| Road {
+            from: from.get(),
+            to: to.get(),
+            ticks: roads.ticks(length),
+            link: 0,
+        });
+        let order = &dissection.order;
+        let contraction = Contraction { order, separators: &separators, is_symmetric };
+        let shortcuts = contraction.run(arcs, u64::MAX, &self.reporter)?;
+        let layout = Layout::new(order, &separators, 0);
+        let tables = if shortcuts.longest(order) < u64::from(u32::FAR) {
+            Width::Narrow(Arc::new(layout.fill(&shortcuts)))
         } else {
             afford(size_of::<u64>())?;
-            Width::Wide(Arc::new(layout.fill(&tree, &shortcuts, is_undirected)))
+            Width::Wide(Arc::new(layout.fill(&shortcuts)))
         };
         Ok(DistanceLabels { roads, tables })
     }
@@ -183,11 +170,7 @@ impl DistanceLabels {
             Some(Neighbour::new(PoiId::new(id), self.distance(from, poi.into()?)?))
         });
         let mut found: Vec<_> = found.filter(|near| near.distance <= radius).collect();
-        if k < found.len() {
-            found.select_nth_unstable_by(k, Neighbour::by_distance);
-            found.truncate(k);
-        }
-        found.sort_unstable_by(Neighbour::by_distance);
+        Neighbour::keep_nearest(&mut found, k);
         found
     }
 

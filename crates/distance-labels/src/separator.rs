@@ -31,6 +31,21 @@ pub(crate) enum Side {
 }
 
 impl Piece {
+    /// The whole network. Edges may repeat, in either direction.
+    pub(crate) fn new(count: usize, edges: impl Iterator<Item = [u32; 2]>) -> Self {
+        let mut arcs: Vec<u64> = Vec::new();
+        for [a, b] in edges.filter(|[a, b]| a != b).map(|ends| ends.map(u64::from)) {
+            arcs.extend([a << 32 | b, b << 32 | a]);
+        }
+        arcs.sort_unstable();
+        arcs.dedup();
+        let mut starts = vec![0; count + 1];
+        arcs.iter().for_each(|arc| starts[(arc >> 32) as usize + 1] += 1);
+        (0..count).for_each(|node| starts[node + 1] += starts[node]);
+        let neighbours = arcs.iter().map(|&arc| arc as u32).collect();
+        Self { nodes: (0..count as u32).collect(), starts, neighbours }
+    }
+
     #[inline]
     pub(crate) fn around(&self, node: u32) -> &[u32] {
         &self.neighbours
@@ -252,13 +267,7 @@ mod tests {
     use super::*;
 
     fn piece(count: u32, edges: &[[u32; 2]]) -> Piece {
-        let mut piece = Piece { nodes: (0..count).collect(), starts: vec![0], ..Piece::default() };
-        for node in 0..count {
-            let touching = edges.iter().filter(|edge| edge.contains(&node));
-            piece.neighbours.extend(touching.map(|[a, b]| a + b - node));
-            piece.starts.push(piece.neighbours.len() as u32);
-        }
-        piece
+        Piece::new(count as usize, edges.iter().copied())
     }
 
     #[test]

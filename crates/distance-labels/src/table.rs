@@ -26,6 +26,7 @@ use std::sync::Arc;
 use graph::large::prefetch;
 use graph::{Array, NodeId};
 
+pub use crate::hierarchy::{Hierarchies, Hierarchy, Scratch};
 pub use crate::tree::Address;
 pub use crate::word::{RUN, Width, Word, vectorised};
 
@@ -122,10 +123,10 @@ impl<W: Word> LabelTable<W> {
 /// One of a node's labels: its distances in ticks to its hubs, or from them.
 #[derive(Clone, Copy, Debug)]
 pub struct Label<'a, W> {
-    address: Address,
-    len: usize,
-    start: usize,
-    words: &'a [W],
+    pub(crate) address: Address,
+    pub(crate) len: usize,
+    pub(crate) start: usize,
+    pub(crate) words: &'a [W],
 }
 
 impl<'a, W: Word> Label<'a, W> {
@@ -145,7 +146,7 @@ impl<'a, W: Word> Label<'a, W> {
     }
 
     /// A distance for each hub, from the root down. The last hub is the node itself. One that
-    /// cannot be reached through lower nodes alone is [`Word::FAR`].
+    /// is on none of the node's shortest paths may be further than it is, or [`Word::FAR`].
     #[inline(always)]
     pub fn distances(&self) -> &'a [W] {
         &self.padded()[..self.len]
@@ -168,9 +169,18 @@ impl<'a, W: Word> Label<'a, W> {
     /// other, in either order. At least [`Word::FAR`] if there is no path.
     #[inline(always)]
     pub fn join(&self, other: &Self) -> W {
-        let level = self.address.shared_level(other.address);
-        let shared_hubs = self.hubs_down_to(level).min(other.len);
-        W::least_sum(self.padded(), other.padded(), shared_hubs)
+        W::least_sum(self.padded(), other.padded(), self.shared_hubs(other))
+    }
+
+    #[inline(always)]
+    pub(crate) fn shared_hubs(&self, other: &Self) -> usize {
+        self.hubs_down_to(self.address.shared_level(other.address)).min(other.len)
+    }
+
+    /// Its hub counts, which lie just before its distances.
+    #[inline(always)]
+    pub(crate) fn counts(&self) -> &'a [W] {
+        &self.words[self.start - 1 - self.address.level() as usize..self.start]
     }
 }
 

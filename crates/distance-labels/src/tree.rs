@@ -2,7 +2,10 @@
 //! a few nodes. No arc joins the two halves, so a path between two nodes must pass a node of some
 //! separator that is at or above them both.
 
-use graph::{Cancelled, NodeId, RoadNetwork};
+use std::ops::{Range, RangeInclusive};
+use std::sync::Mutex;
+
+use graph::{Array, Cancelled, Reporter};
 
 use crate::separator::{Piece, Side};
 
@@ -37,6 +40,12 @@ impl Address {
         (half > 0).then(|| [Self(self.0 - half), Self(self.0 + half)])
     }
 
+    /// The addresses that are at or below it.
+    pub(crate) fn subtree(self) -> RangeInclusive<Self> {
+        let reach = (self.0 & self.0.wrapping_neg()).saturating_sub(1);
+        Self(self.0 - reach)..=Self(self.0 + reach)
+    }
+
     /// The level of the lowest separator that is at or above both.
     #[inline(always)]
     pub fn shared_level(self, other: Self) -> u32 {
@@ -51,33 +60,101 @@ impl Address {
     }
 }
 
+/// The separators of a graph. They do not depend on its weights.
+///
+/// The tree is listed from the root, each separator before its halves. A vertex's *rank* is its
+/// position in that list, and its *depth* is its position among its own hubs.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Dissection {
+    /// The vertices by rank.
+    pub order: Array<u32>,
+    /// For each separator, twice its size, and one more if it has halves.
+    sizes: Array<u32>,
+}
+
+/// One separator of a [`Dissection`].
+#[derive(Clone, Debug)]
+pub(crate) struct Separator {
+    pub address: Address,
+    pub ranks: Range<u32>,
+    /// The depth of its first vertex.
+    pub depth: u32,
+    /// The end of the ranks that are at or below it.
+    pub subtree_end: u32,
+}
+
+impl Dissection {
+    /// Cuts a graph that has these edges. They join groups, by number, and a `group` is a row of
+    /// vertices that stay together.
+    pub(crate) fn new(
+        group_count: usize,
+        edges: impl Iterator<Item = [u32; 2]>,
+        group: impl Fn(u32) -> Range<u32>,
+        reporter: &Reporter<'_>,
+    ) -> Result<Self, Cancelled> {
+        let placed = Mutex::new(0);
+        let progress = |more: usize| {
+            let mut placed = placed.lock().map_err(|_| Cancelled)?;
+            *placed += more;
+            reporter.report("cutting the network", *placed, group_count)
+        };
+        progress(0)?;
+        let tree = Tree::grow(Piece::new(group_count, edges), Address::ROOT, &progress)?;
+
+        let mut order = Vec::new();
+        let mut sizes = Vec::new();
+        let mut waiting = vec![tree];
+        while let Some(Tree { nodes, halves }) = waiting.pop() {
+            let first = order.len();
+            order.extend(nodes.into_iter().flat_map(&group));
+            sizes.push(2 * (order.len() - first) as u32 + u32::from(halves.is_some()));
+            waiting.extend(halves.into_iter().flat_map(|halves| (*halves).into_iter().rev()));
+        }
+        Ok(Self { order: order.into(), sizes: sizes.into() })
+    }
+
+    /// Each before its halves. `None` if it was stored, and is damaged.
+    pub(crate) fn separators(&self) -> Option<Vec<Separator>> {
+        let mut separators = Vec::with_capacity(self.sizes.len());
+        let end = self.list(Address::ROOT, 0, 0, &mut separators)?;
+        (end as usize == self.order.len()).then_some(separators)
+    }
+
+    /// Adds a subtree whose first vertex has this rank and depth, and returns the end of its ranks.
+    fn list(
+        &self,
+        address: Address,
+        rank: u32,
+        depth: u32,
+        into: &mut Vec<Separator>,
+    ) -> Option<u32> {
+        let at = into.len();
+        let size = *self.sizes.get(at)?;
+        let mut end = rank.checked_add(size / 2)?;
+        into.push(Separator { address, ranks: rank..end, depth, subtree_end: end });
+        if size % 2 == 1 {
+            for half in address.children()? {
+                end = self.list(half, end, depth + size / 2, into)?;
+            }
+        }
+        into[at].subtree_end = end;
+        Some(end)
+    }
+
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        size_of_val(&*self.order) + size_of_val(&*self.sizes)
+    }
+}
+
 /// A separator's nodes, and the halves that it leaves.
-pub(crate) struct Tree {
+struct Tree {
     nodes: Vec<u32>,
     halves: Option<Box<[Tree; 2]>>,
 }
 
 impl Tree {
     /// `progress` is told of each further number of nodes that are placed.
-    pub(crate) fn of(
-        roads: &RoadNetwork,
-        progress: &(impl Fn(usize) -> Result<(), Cancelled> + Sync),
-    ) -> Result<Self, Cancelled> {
-        let mut piece = Piece { starts: vec![0], ..Piece::default() };
-        let mut around = Vec::new();
-        for node in 0..roads.node_count() as u32 {
-            let arcs =
-                [roads.graph(), roads.reversed()].map(|graph| graph.arcs_from(NodeId::new(node)));
-            around.extend(arcs.into_iter().flatten().map(|arc| arc.0.get()));
-            around.sort_unstable();
-            around.dedup();
-            piece.nodes.push(node);
-            piece.neighbours.append(&mut around);
-            piece.starts.push(piece.neighbours.len() as u32);
-        }
-        Self::grow(piece, Address::ROOT, progress)
-    }
-
     fn grow(
         piece: Piece,
         address: Address,
@@ -105,27 +182,6 @@ impl Tree {
             (grow_left(), grow_right())
         };
         Ok(Self { nodes: separator.nodes, halves: Some(Box::new([left?, right?])) })
-    }
-
-    /// Visits each node, those above first, with its separator's address, its position among its hubs, and
-    /// the number of hubs down to the end of each level.
-    pub(crate) fn walk(&self, visit: &mut impl FnMut(u32, Address, usize, &[usize])) {
-        self.walk_from(Address::ROOT, &mut Vec::new(), visit);
-    }
-
-    fn walk_from(
-        &self,
-        address: Address,
-        ends: &mut Vec<usize>,
-        visit: &mut impl FnMut(u32, Address, usize, &[usize]),
-    ) {
-        let above = ends.last().copied().unwrap_or(0);
-        ends.push(above + self.nodes.len());
-        (above..).zip(&self.nodes).for_each(|(depth, &node)| visit(node, address, depth, ends));
-        if let Some((halves, below)) = self.halves.as_deref().zip(address.children()) {
-            halves.iter().zip(below).for_each(|(half, below)| half.walk_from(below, ends, visit));
-        }
-        ends.pop();
     }
 }
 

@@ -13,7 +13,9 @@ mod sealed {
 ///
 /// The operations on runs are quickest within [`vectorised`]. They give the same answers on every
 /// processor, for words that are at most [`FAR`](Self::FAR).
-pub trait Word: sealed::Sealed + bytemuck::Pod + Ord + Debug + Send + Sync + Into<u64> {
+pub trait Word:
+    sealed::Sealed + bytemuck::Pod + Default + Ord + Debug + Send + Sync + Into<u64>
+{
     /// Above every true distance, and low enough that three of them sum without overflow.
     const FAR: Self;
 

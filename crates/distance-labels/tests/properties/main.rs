@@ -1,5 +1,7 @@
 //! The labels against Floyd and Warshall's method, and against Dijkstra's.
 
+mod router;
+
 use distance_labels::{DistanceLabels, LabelError};
 use graph::{Graph, NodeId, RoadNetwork, Space};
 use proptest::prelude::*;
