@@ -1,6 +1,6 @@
 //! What a trip asks for, and what it gets.
 
-use graph::{CategoryId, PoiId, RoadNetwork};
+use graph::{CategoryId, PoiId};
 
 use crate::InPathError;
 
@@ -55,11 +55,12 @@ impl Detour {
         parse().ok_or(InPathError::Detour(length))
     }
 
-    /// The most ticks that a trip may take, if the shortest takes `shortest`.
+    /// The most ticks that a trip may take, if the shortest takes `shortest`. A tick has `decimals`
+    /// decimal places.
     #[inline]
-    pub(crate) fn limit(self, shortest: u64, roads: &RoadNetwork) -> u64 {
+    pub(crate) fn limit(self, shortest: u64, decimals: i32) -> u64 {
         let base = if self.is_relative { shortest } else { 1 };
-        let tick_decimals = if self.is_relative { 0 } else { roads.decimals() };
+        let tick_decimals = if self.is_relative { 0 } else { decimals };
         let product = u128::from(base) * u128::from(self.digits);
         let exponent = i32::from(self.exponent) + tick_decimals;
         let power = POWERS.get(exponent.unsigned_abs() as usize).copied().unwrap_or(u128::MAX);

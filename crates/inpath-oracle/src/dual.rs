@@ -66,7 +66,7 @@ impl DualDijkstra {
         while let Some((node, ticks)) = self.forward.settle() {
             if node == to.get() {
                 // No limit may admit the cost of what is not reached.
-                limit = Some(detour.limit(ticks, &self.roads).min(u64::MAX - 1));
+                limit = Some(detour.limit(ticks, self.roads.decimals()).min(u64::MAX - 1));
             }
             if limit.is_some_and(|limit| ticks > limit) {
                 break;

@@ -1,5 +1,5 @@
-use distance_labels::LabelError;
-use graph::{Cancelled, NodeId, PoiId, RoadNetwork};
+use distance_labels::{LabelError, WeightError};
+use graph::{Cancelled, NodeId, PoiId, RoadNetwork, SpaceError};
 
 /// Why an oracle was not built or changed, or a detour not made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -10,6 +10,12 @@ pub enum InPathError {
     Detour(f64),
     #[error("POI {poi} is at node {node}, which the network does not have")]
     UnknownNode { poi: PoiId, node: NodeId },
+    #[error("POI {poi} is at a place that the map does not have")]
+    UnknownPlace { poi: PoiId },
+    #[error(transparent)]
+    Weights(SpaceError),
+    #[error("the stored index is damaged")]
+    Damaged,
     #[error("there is no POI {0}")]
     UnknownPoi(PoiId),
     #[error("the index needs about {needed} bytes of memory, and the limit is {limit}")]
@@ -33,7 +39,18 @@ impl From<LabelError> for InPathError {
     fn from(error: LabelError) -> Self {
         match error {
             LabelError::Memory { needed, limit } => Self::Memory { needed, limit },
-            _ => Self::Cancelled,
+            LabelError::Cancelled => Self::Cancelled,
+            _ => Self::Damaged,
+        }
+    }
+}
+
+impl From<WeightError> for InPathError {
+    fn from(error: WeightError) -> Self {
+        match error {
+            WeightError::Map(error) => Self::Weights(error),
+            WeightError::Labels(error) => error.into(),
+            _ => Self::Damaged,
         }
     }
 }

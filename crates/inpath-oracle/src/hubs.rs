@@ -34,7 +34,7 @@ const POI_LABEL: [Direction; 2] = [Direction::Inward, Direction::Outward];
 type Poi = (u32, NodeId);
 
 #[derive(Clone, Debug)]
-pub(super) struct Hubs<W> {
+pub(crate) struct Hubs<W> {
     pois: Vec<Poi>,
     /// How many of `pois` the tree is for. The rest are loose.
     in_tree: usize,
@@ -45,11 +45,11 @@ pub(super) struct Hubs<W> {
 
 impl<W: Word> Hubs<W> {
     /// With no tree yet.
-    pub(super) fn deferred(pois: Vec<Poi>) -> Self {
+    pub(crate) fn deferred(pois: Vec<Poi>) -> Self {
         Self { in_tree: pois.len(), pois, tree: Arc::default(), has_removed: false }
     }
 
-    pub(super) fn new(table: &LabelTable<W>, pois: Vec<Poi>) -> Self {
+    pub(crate) fn new(table: &LabelTable<W>, pois: Vec<Poi>) -> Self {
         let hubs = Self::deferred(pois);
         hubs.tree.force(|| hubs.make_tree(table));
         hubs
@@ -59,7 +59,7 @@ impl<W: Word> Hubs<W> {
         HubTree::new(table, self.pois[..self.in_tree].to_vec())
     }
 
-    pub(super) fn add(&mut self, table: &LabelTable<W>, poi: Poi, is_kept: impl Fn(u32) -> bool) {
+    pub(crate) fn add(&mut self, table: &LabelTable<W>, poi: Poi, is_kept: impl Fn(u32) -> bool) {
         self.pois.push(poi);
         if self.pois.len() > self.in_tree + MOST_LOOSE {
             self.pois.retain(|&(id, _)| is_kept(id));
@@ -69,7 +69,7 @@ impl<W: Word> Hubs<W> {
 
     /// Visits each POI by way of which the trip takes at most `limit`, removed ones too.
     #[inline(always)]
-    pub(super) fn scan(
+    pub(crate) fn scan(
         &self,
         table: &LabelTable<W>,
         ends: [Label<'_, W>; 2],
@@ -91,7 +91,7 @@ impl<W: Word> Hubs<W> {
     }
 
     /// With the tree, which it makes if need be.
-    pub(super) fn size_in_bytes(&self, table: &LabelTable<W>) -> usize {
+    pub(crate) fn size_in_bytes(&self, table: &LabelTable<W>) -> usize {
         self.tree.force(|| self.make_tree(table)).size_in_bytes() + size_of_val(&*self.pois)
     }
 }

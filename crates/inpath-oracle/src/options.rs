@@ -1,9 +1,7 @@
 //! What both engines' builders are told, and the labels that both start from.
 
-use std::ops::ControlFlow;
-
 use distance_labels::DistanceLabels;
-use graph::{NodeId, Progress, Reporter, RoadNetwork};
+use graph::{NodeId, Reporter, RoadNetwork};
 
 use crate::InPathError;
 use crate::error::check_pois;
@@ -23,15 +21,7 @@ impl Options<'_> {
     /// Checks the POIs first, since that is quick and the labels are not.
     pub(crate) fn build_labels(&self, pois: &[NodeId]) -> Result<DistanceLabels, InPathError> {
         check_pois(&self.roads, 0, pois)?;
-        let pass_on = |Progress { stage, done, total, .. }| match self.reporter.report(
-            stage,
-            done as usize,
-            total as usize,
-        ) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        };
         let builder = DistanceLabels::builder(&self.roads).max_memory(self.max_memory);
-        Ok(builder.progress(pass_on).build()?)
+        Ok(builder.progress(self.reporter.callback()).build()?)
     }
 }

@@ -1,8 +1,18 @@
 use crate::Hit;
 
+/// Keeps the `k` hits with the least detours, in that order, and ties by id.
+pub(crate) fn keep_best(hits: &mut Vec<Hit>, k: usize) {
+    let by_detour = |a: &Hit, b: &Hit| a.extra.total_cmp(&b.extra).then(a.id.cmp(&b.id));
+    if k < hits.len() {
+        hits.select_nth_unstable_by(k, by_detour);
+        hits.truncate(k);
+    }
+    hits.sort_unstable_by(by_detour);
+}
+
 /// An index by hub finds thousands of hits in less time than comparing them takes. Their ids differ,
 /// so each one's place is the number of lower ids in a set of bits.
-pub(super) fn by_id(hits: &mut Vec<Hit>, id_count: usize) {
+pub(crate) fn by_id(hits: &mut Vec<Hit>, id_count: usize) {
     let count = hits.len();
     let words = id_count.div_ceil(64);
     if count < 64 || words > 16 * count {

@@ -103,7 +103,7 @@ impl<'a> Decomposition<'a> {
         let start = &self.tree.blocks[start];
         let end = &self.tree.blocks[end];
         let between = self.labels.ticks(start.representative, end.representative)?;
-        let limit = |shortest| self.detour.limit(shortest, self.labels.roads());
+        let limit = |shortest| self.detour.limit(shortest, self.labels.roads().decimals());
 
         // Any trip can go by way of the two representatives.
         let longest = between + start.backward + end.forward;

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use distance_labels::table::{Direction, Label, LabelTable, Word, vectorised};
 use graph::{NodeId, RoadNetwork};
 
-use super::hubs::Hubs;
-use super::rows::Rows;
 use super::{Poi, placed};
 use crate::Detour;
+use crate::hubs::Hubs;
+use crate::rows::Rows;
 
 #[derive(Clone, Debug)]
 pub(super) struct Engine<W: Word> {
@@ -120,7 +120,7 @@ impl<W: Word> Engine<W> {
             || {
                 let ends = self.prefetch(trip)?;
                 let shortest = ends[0].join(&ends[1]).finite()?;
-                let limit = detour.limit(shortest, roads);
+                let limit = detour.limit(shortest, roads.decimals());
                 let mut visit = |id, total: u64| visit(id, total.wrapping_sub(shortest));
                 match &self.index {
                     Index::Rows(rows) => rows.scan(trip, limit, &mut visit),

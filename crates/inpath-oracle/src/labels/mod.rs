@@ -9,20 +9,7 @@
 //!
 //! All three distances are exact whole numbers, so ties are decided exactly too.
 
-/// Evaluates the same expression for either side of a `Width`.
-macro_rules! either_width {
-    ($width:expr, $inner:pat => $body:expr) => {
-        match $width {
-            Width::Narrow($inner) => $body,
-            Width::Wide($inner) => $body,
-        }
-    };
-}
-
 mod engine;
-mod hubs;
-mod rows;
-mod sort;
 #[cfg(feature = "serde")]
 mod stored;
 
@@ -36,10 +23,7 @@ use rayon::prelude::*;
 use self::engine::Engine;
 use crate::error::check_pois;
 use crate::options::Options;
-use crate::{Hit, InPathError, Request};
-
-/// The trips that one task of a batch answers.
-const BATCH: usize = 4096;
+use crate::{BATCH, Hit, InPathError, Request, sort};
 
 /// Exact in-path POIs, distances and paths, from distance labels. The detour is chosen per query.
 ///
@@ -140,7 +124,7 @@ impl InPathOracle {
         InPathOracleBuilder {
             options: Options::new(roads.into(), u64::MAX),
             categories: Vec::new(),
-            row_memory: 768 << 20,
+            row_memory: crate::ROW_MEMORY,
         }
     }
 
@@ -163,15 +147,8 @@ impl InPathOracle {
         let request = request.into();
         hits.clear();
         self.scan([from, to], request, |hit| hits.push(hit));
-        let by_detour = |a: &Hit, b: &Hit| a.extra.total_cmp(&b.extra).then(a.id.cmp(&b.id));
         match request.best {
-            Some(k) => {
-                if k < hits.len() {
-                    hits.select_nth_unstable_by(k, by_detour);
-                    hits.truncate(k);
-                }
-                hits.sort_unstable_by(by_detour);
-            }
+            Some(k) => sort::keep_best(hits, k),
             None if !self.has_rows() => sort::by_id(hits, self.pois.len()),
             None => {}
         }

@@ -4,8 +4,8 @@ use distance_labels::DistanceLabels;
 use distance_labels::table::Width;
 
 use super::engine::Engine;
-use super::rows::Rows;
 use super::{InPathOracle, Poi};
+use crate::rows::Rows;
 
 /// An index by hub is not stored. It is made again once a few trips have been asked.
 #[derive(serde::Serialize, serde::Deserialize)]

@@ -1,5 +1,7 @@
 //! The three methods against brute force, in whole numbers.
 
+mod router;
+
 use graph::{CategoryId, NodeId, PoiId, Space};
 use inpath_oracle::{BlockOracle, Detour, DualDijkstra, Hit, InPathError, InPathOracle};
 use oracles_io::index::IndexFile;
