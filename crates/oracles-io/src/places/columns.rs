@@ -97,7 +97,7 @@ impl SiteColumns {
             return Ok(Some(Site::Position(position)));
         }
         let vertex = self.vertex.filter(|&column| !row.text(column).is_empty());
-        vertex.map(|column| row.whole_number(column).map(Site::Vertex)).transpose()
+        vertex.map(|column| row.vertex(column).map(Site::Vertex)).transpose()
     }
 
     pub(crate) fn position(&self, row: Row<'_>) -> Result<Option<Position>, Error> {

@@ -76,6 +76,7 @@ pub enum Site {
     /// A POI's id.
     Id(String),
     /// A node's number in a road file, or a vertex's position from 0 in a mesh or point file.
+    /// A negative number, as map editors give to new nodes, is held as `i64 as u64`.
     Vertex(u64),
     /// Coordinates.
     Position(Position),
@@ -116,7 +117,7 @@ impl Site {
     /// The place that someone typed: `x,y`, `x,y,level` or `vertex=N`, and otherwise an id.
     pub fn parse(typed: &str) -> Self {
         let typed = typed.trim();
-        if let Some(vertex) = typed.strip_prefix("vertex=").and_then(|rest| rest.parse().ok()) {
+        if let Some(vertex) = typed.strip_prefix("vertex=").and_then(parse_vertex) {
             return Self::Vertex(vertex);
         }
         let mut parts = typed.splitn(3, ',').map(str::trim);
@@ -129,4 +130,9 @@ impl Site {
             None => Self::Id(typed.into()),
         }
     }
+}
+
+/// The number of a vertex, as [`Site::Vertex`] holds it.
+pub(crate) fn parse_vertex(digits: &str) -> Option<u64> {
+    digits.parse().ok().or_else(|| digits.parse().ok().map(i64::cast_unsigned))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use graph::{Place, Space};
 
 use super::columns::{KEYWORDS, Role, SiteColumns, filled};
-use super::{Options, Position, Site};
+use super::{Options, Position, Site, parse_vertex};
 use crate::json::{self, Feature, FeatureCollection};
 use crate::table::Table;
 use crate::text::Text;
@@ -125,7 +125,7 @@ impl PoiFile {
         let count = words.next().unwrap_or_default();
         for (index, word) in words.enumerate() {
             let source = Location::Item(format!("entry {}", index + 1));
-            let Ok(vertex) = word.parse() else {
+            let Some(vertex) = parse_vertex(word) else {
                 return Err(text.invalid(source, format!("{word:?} is not a vertex number")));
             };
             let (id, site) = (index.to_string(), Site::Vertex(vertex));

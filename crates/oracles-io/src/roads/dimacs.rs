@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use graph::{NodeId, Point2, Rect, Units};
 
-use super::{BYTES_AN_ARC, NodeNumbers, Parts, Source, check_weight, text};
+use super::format::text;
+use super::network::{self, BYTES_AN_ARC, check_weight};
+use super::{NodeNumbers, RoadFile, Source};
 use crate::Error;
 use crate::source::{Lines, quoted};
 
@@ -18,7 +20,7 @@ pub(super) fn is_likely(opening: &str) -> bool {
     })
 }
 
-pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
+pub(super) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let (mut lines, mut arcs) = (Lines::new(source, text(source)?), Vec::new());
     let (mut claimed, mut ends) = (None::<[u64; 2]>, [false; 2]);
     while lines.advance()? {
@@ -64,11 +66,15 @@ pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
                 u32::try_from(nodes).map_err(|_| source.too_large("there are too many nodes"))?;
             NodeNumbers::run(u64::from(!ends[0]), nodes)
         }
-        None => NodeNumbers::of(&arcs),
+        None => NodeNumbers::of(arcs.iter().flat_map(|arc| [arc.0, arc.1])),
     };
     let positions =
         beside(source.path).map(|path| positions(&path, source, &numbers)).transpose()?;
-    Ok(Parts { numbers, arcs, positions, cost: None, pois: None })
+    let arcs = arcs
+        .into_iter()
+        .filter_map(|(from, to, weight)| Some((numbers.node(from)?, numbers.node(to)?, weight)));
+    let network = network::build(source, numbers.len(), arcs, positions)?;
+    Ok(RoadFile::plain(network, numbers))
 }
 
 /// The `.co` file that has the same name, gzipped or not.

@@ -4,13 +4,17 @@ use std::collections::HashMap;
 
 use graph::{NodeId, Point2, Units};
 
-use super::{BYTES_AN_ARC, Cost, NodeNumbers, Parts, Source, check_weight, rounded, text};
+use super::format::text;
+use super::network::{self, BYTES_AN_ARC, check_weight, rounded};
+use super::{Cost, NodeNumbers, RoadFile, Source};
 use crate::Error;
 use crate::places::{self, Position, Role, SiteColumns};
 use crate::table::{Column, Header, Row, Table};
 
-const WEIGHT: &[&str] = &["weight", "cost", "length", "distance", "travel_time", "time", "w"];
-const ROLES: [(Role, &[&str]); 2] = [(Role::FROM, &["u", "tail"]), (Role::TO, &["v", "head"])];
+pub(super) const WEIGHT: &[&str] =
+    &["weight", "cost", "length", "distance", "travel_time", "time", "w"];
+pub(super) const ROLES: [(Role, &[&str]); 2] =
+    [(Role::FROM, &["u", "tail"]), (Role::TO, &["v", "head"])];
 
 /// The columns that give one end of an arc.
 struct End {
@@ -18,7 +22,7 @@ struct End {
     site: SiteColumns,
 }
 
-pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
+pub(super) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let accepts = |header: &Header| {
         ROLES.iter().all(|(role, short)| role.has_site(header) || header.has(short))
     };
@@ -32,7 +36,10 @@ pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
     };
     let ends = [end(ROLES[0])?, end(ROLES[1])?];
     let (weight, back, one_way) = (
-        table.column(WEIGHT)?,
+        match &source.options.weight_column {
+            Some(name) => Some(table.require(&[name])?),
+            None => table.column(WEIGHT)?,
+        },
         table.column(&["reverse_cost"])?,
         table.column(&["oneway", "one_way"])?,
     );
@@ -68,7 +75,7 @@ pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
     }
     table.text().warning().inspect(|warning| source.pass_on(warning));
 
-    let numbers = NodeNumbers::of(&arcs);
+    let numbers = NodeNumbers::of(arcs.iter().flat_map(|arc| [arc.0, arc.1]));
     let position = |node| {
         let number = numbers.number(NodeId::new(node)).unwrap_or_default();
         nodes
@@ -83,7 +90,11 @@ pub(super) fn read(source: &Source<'_>) -> Result<Parts, Error> {
     let positions = nodes.units.filter(|_| !nodes.positions.is_empty()).map(all).transpose()?;
     let is_in_metres = source.options.units.is_some() || nodes.units.is_some_and(Units::is_lon_lat);
     let cost = (weight.is_none() && is_in_metres).then_some(Cost::Length);
-    Ok(Parts { numbers, arcs, positions, cost, pois: None })
+    let arcs = arcs
+        .into_iter()
+        .filter_map(|(from, to, weight)| Some((numbers.node(from)?, numbers.node(to)?, weight)));
+    let network = network::build(source, numbers.len(), arcs, positions)?;
+    Ok(RoadFile { cost, ..RoadFile::plain(network, numbers) })
 }
 
 #[derive(Default)]
@@ -99,7 +110,7 @@ impl Nodes {
     fn enter(&mut self, row: Row<'_>, end: &End) -> Result<(u64, Option<Point2>), Error> {
         let position = end.site.position(row)?;
         let number = match (end.number, &position) {
-            (Some(column), _) => row.whole_number(column)?,
+            (Some(column), _) => row.vertex(column)?,
             (None, Some(Position { point, .. })) => {
                 let next = self.by_position.len() as u64;
                 *self

@@ -6,7 +6,7 @@
 //! | A table of arcs | `.csv`, `.tsv`, `.txt` | `roads` |
 //! | OpenStreetMap | `.pbf`, `.osm` | `osm` |
 //!
-//! Text formats may be gzipped.
+//! Text formats may be packed by gzip or bzip2.
 //!
 //! ```no_run
 //! use oracles_io::roads::{self, Options, Profile};
@@ -19,21 +19,24 @@
 
 mod dimacs;
 mod edges;
+mod format;
+mod network;
 mod numbers;
 mod options;
 #[cfg(feature = "osm")]
 mod osm;
+mod weights;
 
-use std::io::{BufRead, Read};
 use std::path::Path;
 
-use graph::{Graph, Point2, RoadNetwork, Units};
+use graph::{NodeId, RoadNetwork, TurnRestriction};
 
+use self::format::Format;
 pub use self::numbers::NodeNumbers;
 pub use self::options::{Cost, Options, Profile, TagFilter};
+pub use self::weights::{WeightFile, WeightRow, read_weights};
 use crate::Error;
 use crate::places::PoiFile;
-use crate::text::Text;
 
 type Source<'a> = crate::source::Source<'a, Options>;
 
@@ -41,7 +44,8 @@ type Source<'a> = crate::source::Source<'a, Options>;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct RoadFile {
-    /// The arcs, and the positions if there are any.
+    /// The arcs, and the positions if there are any. Every node has a number. No arc leaves a
+    /// barrier, so a plain search can reach one but not pass it.
     pub network: RoadNetwork,
     /// What the file calls each node.
     pub numbers: NodeNumbers,
@@ -49,8 +53,45 @@ pub struct RoadFile {
     pub cost: Option<Cost>,
     /// The features that have one of the [`poi_tags`](Options::poi_tags), if any were asked for.
     pub pois: Option<PoiFile>,
+    /// What a router needs to follow the roads as a driver must.
+    pub details: RoadDetails,
     /// What had to be assumed or left out. Each starts with the file's name.
     pub warnings: Vec<String>,
+}
+
+/// The whole network of a [`RoadFile`], and the rules that its arcs alone cannot express.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RoadDetails {
+    /// [`RoadFile::network`], with the same ids, and also the arcs that leave barriers. Where a
+    /// table's edges have shapes, their inner points are further nodes, which have no numbers.
+    pub network: RoadNetwork,
+    /// The nodes that the profile cannot pass through, in order.
+    pub barriers: Vec<NodeId>,
+    /// Those that bind the profile. Each step of each is an arc of [`network`](Self::network).
+    pub restrictions: Vec<TurnRestriction>,
+    /// How many of the file's restrictions are broken or conditional, and so left out.
+    pub skipped_restrictions: usize,
+    /// The two ends, in either order, of each segment that is underground.
+    pub tunnels: Vec<[NodeId; 2]>,
+    /// For OpenStreetMap, a value for each of the network's [`arcs`](graph::Graph::arcs): its
+    /// seconds if the [`cost`](RoadFile::cost) is length, and its metres if that is time.
+    pub other_costs: Option<Vec<f64>>,
+}
+
+impl RoadFile {
+    /// A file that says no more than its arcs do.
+    fn plain(network: RoadNetwork, numbers: NodeNumbers) -> Self {
+        let details = RoadDetails {
+            network: network.clone(),
+            barriers: Vec::new(),
+            restrictions: Vec::new(),
+            skipped_restrictions: 0,
+            tunnels: Vec::new(),
+            other_costs: None,
+        };
+        Self { network, numbers, cost: None, pois: None, details, warnings: Vec::new() }
+    }
 }
 
 /// Reads the roads in a file, whose format is told by its content.
@@ -60,86 +101,18 @@ pub struct RoadFile {
 /// negative or not a number, say, or an unknown node.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error> {
     let source = Source::new(path.as_ref(), options, options.dialect, options.max_memory)?;
-    let mut opening = Vec::new();
-    source.open()?.take(16).read_to_end(&mut opening).map_err(|cause| source.io(cause))?;
-    let is_pbf = opening.get(6..15) == Some(b"OSMHeader");
-    if opening.starts_with(b"BZh") || opening.starts_with(b"PK\x03\x04") {
-        return Err(source.unsupported("unpack the file first; only gzip is read"));
-    }
-    let parts = if is_pbf || text(&source)?.peek()?.trim_start().starts_with('<') {
+    let format = Format::of(&source)?;
+    format.check_options(&source)?;
+    let file = match format {
+        Format::Dimacs => dimacs::read(&source)?,
+        Format::Table => edges::read(&source)?,
         #[cfg(feature = "osm")]
-        let parts = osm::read(&source, is_pbf);
+        Format::Osm(encoding) => osm::read(&source, encoding)?,
         #[cfg(not(feature = "osm"))]
-        let parts = Err(source.unsupported("OpenStreetMap files need the feature `osm`"));
-        parts?
-    } else if options.profile.is_some() || options.cost.is_some() || !options.poi_tags.is_empty() {
-        return Err(source
-            .unsupported("a profile, a cost and POIs by tag are only for OpenStreetMap files"));
-    } else if dimacs::is_likely(text(&source)?.peek()?) {
-        dimacs::read(&source)?
-    } else {
-        edges::read(&source)?
-    };
-    parts.assemble(&source)
-}
-
-/// The file's text, unpacked if it is gzipped.
-fn text(source: &Source<'_>) -> Result<Text, Error> {
-    let mut file = source.open()?;
-    Ok(match file.fill_buf().map_err(|cause| source.io(cause))? {
-        [0x1f, 0x8b, ..] => Text::new(
-            source.path,
-            flate2::bufread::MultiGzDecoder::new(file),
-            source.options.dialect,
-        ),
-        _ => Text::new(source.path, file, source.options.dialect),
-    })
-}
-
-/// What reading an arc costs, at its peak.
-const BYTES_AN_ARC: u64 = 80;
-
-/// Checks a weight, or says what is wrong with it.
-fn check_weight(weight: f64) -> Result<f64, String> {
-    match weight {
-        // Past 2⁵³ a number may not be the one that the file has.
-        0.0..9_007_199_254_740_992.0 => Ok(weight),
-        _ => Err(format!("the weight {weight} must be 0 or more, and less than 9e15")),
-    }
-}
-
-/// A length on the ground to the centimetre, or a time to the hundredth of a second.
-fn rounded(cost: f64) -> f64 {
-    (cost * 100.0).round() / 100.0
-}
-
-/// What each format's reader finds.
-struct Parts {
-    numbers: NodeNumbers,
-    /// Between the file's own numbers, all of which are in `numbers`.
-    arcs: Vec<(u64, u64, f64)>,
-    positions: Option<(Vec<Point2>, Units)>,
-    cost: Option<Cost>,
-    pois: Option<PoiFile>,
-}
-
-impl Parts {
-    fn assemble(self, source: &Source<'_>) -> Result<RoadFile, Error> {
-        let Self { numbers, arcs, positions, cost, pois } = self;
-        if arcs.is_empty() {
-            return Err(source.invalid("the file has no roads"));
+        Format::Osm(_) => {
+            return Err(source.unsupported("OpenStreetMap files need the feature `osm`"));
         }
-        let arcs = arcs
-            .into_iter()
-            .filter_map(|(a, b, weight)| Some((numbers.node(a)?, numbers.node(b)?, weight)));
-        let network =
-            Graph::from_arcs(numbers.len(), arcs).and_then(RoadNetwork::new).and_then(|network| {
-                match positions {
-                    Some((points, units)) => network.with_positions(points, units),
-                    None => Ok(network),
-                }
-            });
-        let network = network.map_err(|cause| source.unusable(cause))?;
-        Ok(RoadFile { network, numbers, cost, pois, warnings: source.take_warnings() })
-    }
+    };
+    network::warn_of_rounding(&source, &file.network);
+    Ok(RoadFile { warnings: source.take_warnings(), ..file })
 }

@@ -1,6 +1,8 @@
 use graph::NodeId;
 
 /// Translates between a node's number in its file and its [`NodeId`]. Both rise together.
+///
+/// A negative number is held as `i64 as u64`.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct NodeNumbers {
     first: u64,
@@ -15,9 +17,9 @@ impl NodeNumbers {
         Self { first, count, listed: Vec::new() }
     }
 
-    /// Just the numbers that these arcs use.
-    pub(super) fn of(arcs: &[(u64, u64, f64)]) -> Self {
-        let mut listed: Vec<u64> = arcs.iter().flat_map(|arc| [arc.0, arc.1]).collect();
+    /// Just these numbers, which may repeat.
+    pub(super) fn of(numbers: impl IntoIterator<Item = u64>) -> Self {
+        let mut listed: Vec<u64> = numbers.into_iter().collect();
         listed.sort_unstable();
         listed.dedup();
         listed.shrink_to_fit();

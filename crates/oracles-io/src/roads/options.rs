@@ -62,6 +62,7 @@ pub struct Options {
     pub(super) profile: Option<Profile>,
     pub(super) cost: Option<Cost>,
     pub(super) poi_tags: Vec<TagFilter>,
+    pub(super) weight_column: Option<String>,
     pub(super) units: Option<Units>,
     pub(super) max_memory: Option<u64>,
     pub(super) dialect: Dialect,
@@ -73,17 +74,23 @@ impl Options {
         Self { profile: profile.into(), ..self }
     }
 
-    /// For OpenStreetMap. The default is length.
+    /// For OpenStreetMap, where the default is length. Of a table's columns, it picks the length or
+    /// the time.
     pub fn cost(self, cost: impl Into<Option<Cost>>) -> Self {
         Self { cost: cost.into(), ..self }
     }
 
-    /// For OpenStreetMap: makes POIs of the nodes and ways that have any of these tags.
+    /// For OpenStreetMap: makes POIs of the nodes, ways and relations that have any of these tags.
     pub fn poi_tags(self, tags: impl IntoIterator<Item = TagFilter>) -> Self {
         Self { poi_tags: tags.into_iter().collect(), ..self }
     }
 
-    /// Says what the coordinates of a `.co` file or a table mean, whatever they look like.
+    /// Names the column of a table, or the property of GeoJSON lines, that is the weight.
+    pub fn weight_column(self, name: impl Into<Option<String>>) -> Self {
+        Self { weight_column: name.into(), ..self }
+    }
+
+    /// Says what the coordinates of a `.co` file, a table or lines mean, whatever they look like.
     pub fn units(self, units: impl Into<Option<Units>>) -> Self {
         Self { units: units.into(), ..self }
     }

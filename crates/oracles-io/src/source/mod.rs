@@ -95,12 +95,15 @@ impl<'a, O> Source<'a, O> {
     }
 
     pub(crate) fn warn(&self, warning: impl Display) {
-        self.warnings.borrow_mut().push(format!("{}: {warning}", self.path.display()));
+        self.pass_on(&format!("{}: {warning}", self.path.display()));
     }
 
-    /// Keeps a warning that names its file already.
+    /// Keeps a warning that names its file already. A file that is read twice warns once.
     pub(crate) fn pass_on(&self, warning: &str) {
-        self.warnings.borrow_mut().push(warning.into());
+        let mut warnings = self.warnings.borrow_mut();
+        if !warnings.iter().any(|earlier| earlier == warning) {
+            warnings.push(warning.into());
+        }
     }
 
     pub(crate) fn take_warnings(&self) -> Vec<String> {

@@ -257,6 +257,19 @@ impl<'a> Row<'a> {
         Err(self.bad_cell(column, "is not a whole number from 0"))
     }
 
+    /// A cell as the number of a vertex. A negative one wraps round, as `i64 as u64` does.
+    #[cfg(feature = "places")]
+    pub(crate) fn vertex(self, column: Column) -> Result<u64, Error> {
+        if let Some(vertex) = crate::places::parse_vertex(self.text(column)) {
+            return Ok(vertex);
+        }
+        let value = self.number(column)?;
+        if value.fract() == 0.0 && value.abs() <= (1u64 << 53) as f64 {
+            return Ok(value as i64 as u64);
+        }
+        Err(self.bad_cell(column, "is not a whole number"))
+    }
+
     /// An error that names the file and this row.
     pub fn invalid(self, reason: impl Into<String>) -> Error {
         self.0.text.invalid(Location::Row(self.0.row), reason)

@@ -146,8 +146,8 @@ fn profiles_follow_the_tags() {
         ("highway=service access=no motor_vehicle=destination", "", "=.."),
         ("highway=service vehicle=no", "", "..="),
         ("highway=construction", "", "..."),
-        ("highway=service", "barrier=bollard", ".=="),
-        ("highway=service", "barrier=gate access=private foot=yes", "..="),
+        ("highway=service", "barrier=bollard", ">=="),
+        ("highway=service", "barrier=gate access=private foot=yes", ">>="),
     ] {
         let ways = [Profile::Car, Profile::Bike, Profile::Foot].map(|profile| {
             let options = Options::default().profile(profile);

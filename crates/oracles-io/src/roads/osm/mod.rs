@@ -1,127 +1,109 @@
-//! OpenStreetMap. The file is read twice, for its ways and then for just the nodes that they use.
+//! OpenStreetMap.
+//!
+//! Most of a file is not roads, and nodes come before the ways that use them. So it is read in
+//! passes: for the ways and relations, then for the outlines of any POIs that are relations, and
+//! last for just the nodes that all these use.
 
+mod arcs;
 mod elements;
+mod nodes;
+mod pois;
 mod profile;
+mod restrictions;
+mod ways;
 
-use std::collections::HashMap;
+use graph::{NodeId, RoadNetwork, Units};
 
-use graph::{NodeId, Point2, Units};
+use self::arcs::Segments;
+use self::elements::{Kind, Scanner};
+use self::nodes::Nodes;
+use self::pois::Pois;
+use self::restrictions::Relations;
+use self::ways::Ways;
+use super::format::OsmEncoding;
+use super::{RoadDetails, RoadFile, Source, network};
+use crate::Error;
 
-use self::elements::{Element, Tags, scan};
-use self::profile::Passage;
-use super::{BYTES_AN_ARC, Cost, NodeNumbers, Parts, Source, rounded};
-use crate::places::{Poi, PoiFile, Position, Site};
-use crate::{Error, Location};
+/// What a node of a way costs, with its two arcs, at the peak.
+const BYTES_A_NODE: u64 = 200;
 
-/// A node that some way uses.
-#[derive(Clone, Copy, Default)]
-struct Node {
-    /// `None` if the file lacks it, as an extract's ways at the border do.
-    position: Option<Point2>,
-    is_closed: bool,
-}
-
-pub(super) fn read(source: &Source<'_>, is_pbf: bool) -> Result<Parts, Error> {
-    let profile = source.options.profile.unwrap_or_default();
-    let (mut roads, mut outlines) = (Vec::<(Passage, Vec<i64>)>::new(), Vec::new());
-    let mut nodes = HashMap::<i64, Node>::new();
-    scan(source, is_pbf, &mut |element, tags| {
-        let Element::Way { id, members } = element else { return Ok(()) };
-        let (passage, poi) = (profile.passage(tags), poi(source, "way", id, tags));
-        if passage.is_some() || poi.is_some() {
-            nodes.extend(members.iter().map(|&member| (member, Node::default())));
-        }
-        roads.extend(passage.map(|passage| (passage, members.into())));
-        outlines.extend(poi.map(|poi| (poi, members.to_vec())));
-        source.afford(nodes.len() as u64, "nodes", 3 * BYTES_AN_ARC)
-    })?;
-    let mut pois = Vec::new();
-    scan(source, is_pbf, &mut |element, tags| {
-        let Element::Node { id, position } = element else { return Ok(()) };
-        if !Units::LON_LAT.admits(position) {
-            return Err(
-                source.invalid_at(Location::Item(format!("node {id}")), "it is not on the globe")
-            );
-        }
-        nodes.entry(id).and_modify(|node| {
-            *node = Node { position: Some(position), is_closed: profile.is_stopped_by(tags) }
-        });
-        pois.extend(poi(source, "node", id, tags).map(|poi| at(poi, position)));
-        Ok(())
-    })?;
-
-    for (poi, mut members) in outlines {
-        members.sort_unstable();
-        members.dedup();
-        let corners: Vec<Point2> =
-            members.iter().filter_map(|member| nodes[member].position).collect();
-        let sum = corners.iter().copied().reduce(|sum, corner| sum + corner);
-        pois.extend(sum.map(|sum| at(poi, sum * (corners.len() as f64).recip())));
+pub(super) fn read(source: &Source<'_>, encoding: OsmEncoding) -> Result<RoadFile, Error> {
+    let mut scanner = Scanner::new(source, encoding);
+    let mut found = Found::scan(source, &mut scanner)?;
+    if let revised @ 1.. = scanner.revised_count() {
+        source.warn(format_args!("{revised} elements have several versions; the newest is read"));
+        found = Found::scan(source, &mut scanner)?;
     }
-    // Extracts that were joined may have a feature twice.
-    let mut seen = std::collections::HashSet::new();
-    pois.retain(|poi| seen.insert(poi.id.clone()));
+    let Found { ways, relations, mut pois } = found;
+    pois.find_outlines(&mut scanner)?;
+
+    let profile = source.options.profile.unwrap_or_default();
+    let mut nodes = Nodes::new(ways.node_ids().iter().copied().chain(pois.node_ids()));
+    scanner.scan(&mut |element, tags| {
+        nodes.enter(element, || profile.is_stopped_by(tags));
+        if element.kind == Kind::Node { pois.enter(element, tags) } else { Ok(()) }
+    })?;
+    let pois = pois.place(&nodes);
 
     let cost = source.options.cost.unwrap_or_default();
-    let arcs = arcs(source, &roads, &nodes, cost);
-    let numbers = NodeNumbers::of(&arcs);
-    let position = |node| nodes[&(numbers.number(NodeId::new(node))? as i64)].position;
-    let positions =
-        Some(((0..numbers.len() as u32).filter_map(position).collect(), Units::LON_LAT));
-    let pois = (!source.options.poi_tags.is_empty()).then(|| PoiFile {
-        name: source.path.into(),
-        pois,
-        warnings: Vec::new(),
-    });
-    Ok(Parts { numbers, arcs, positions, cost: Some(cost), pois })
+    let (segments, numbers) = Segments::new(source, &ways, &nodes, cost);
+    let barriers: Vec<NodeId> = nodes.barriers().filter_map(|id| numbers.node(id)).collect();
+    drop(nodes);
+    let positions = Some((segments.positions().to_vec(), Units::LON_LAT));
+    let whole = network::build(source, numbers.len(), segments.arcs(), positions)?;
+    let (restrictions, skipped_restrictions) = relations.resolve(source, &ways, &numbers, &whole);
+    let details = RoadDetails {
+        other_costs: Some(segments.other_costs(whole.graph())),
+        tunnels: segments.tunnels(),
+        network: whole,
+        barriers,
+        restrictions,
+        skipped_restrictions,
+    };
+    drop(segments);
+    let network = stopped_at_barriers(&details).map_err(|cause| source.unusable(cause))?;
+    Ok(RoadFile { network, numbers, cost: Some(cost), pois, details, warnings: Vec::new() })
 }
 
-fn arcs(
-    source: &Source<'_>,
-    roads: &[(Passage, Vec<i64>)],
-    nodes: &HashMap<i64, Node>,
-    cost: Cost,
-) -> Vec<(u64, u64, f64)> {
-    let (mut arcs, mut broken) = (Vec::new(), 0);
-    for (passage, members) in roads {
-        broken += usize::from(members.iter().any(|member| nodes[member].position.is_none()));
-        for ends in members.windows(2) {
-            let open = |member| Some(nodes[member]).filter(|node: &Node| !node.is_closed)?.position;
-            let Some((start, end)) = open(&ends[0]).zip(open(&ends[1])) else { continue };
-            let metres = Units::LON_LAT.ground_length(start, end);
-            let weight = rounded(if cost == Cost::Time {
-                metres * 3.6 / passage.kilometres_an_hour
-            } else {
-                metres
-            });
-            // Editors give new nodes negative ids.
-            let [a, b] = [ends[0] as u64, ends[1] as u64];
-            arcs.extend(passage.forward.then_some((a, b, weight)));
-            arcs.extend(passage.backward.then_some((b, a, weight)));
-        }
+/// What the first pass keeps.
+struct Found<'a> {
+    ways: Ways,
+    relations: Relations,
+    pois: Pois<'a>,
+}
+
+impl<'a> Found<'a> {
+    fn scan(source: &'a Source<'a>, scanner: &mut Scanner<'_>) -> Result<Self, Error> {
+        let profile = source.options.profile.unwrap_or_default();
+        let mut ways = Ways::default();
+        let mut relations = Relations::default();
+        let mut pois = Pois::new(source);
+        scanner.scan(&mut |element, tags| {
+            match element.kind {
+                Kind::Node => return Ok(()),
+                Kind::Way => ways
+                    .enter(element, tags, profile)
+                    .map_err(|why| source.invalid_at(element.location(), why))?,
+                Kind::Relation => relations.enter(element, tags, profile),
+            }
+            pois.enter(element, tags)?;
+            source.afford(ways.node_ids().len() as u64, "nodes", BYTES_A_NODE)?;
+            source.afford(ways.closed_count() as u64, "ways", 16)?;
+            source.afford(relations.member_count() as u64, "members of restrictions", 100)
+        })?;
+        ways.sort();
+        Ok(Self { ways, relations, pois })
     }
-    if broken > 0 {
-        source
-            .warn(format_args!("{broken} ways name nodes that the file lacks, and are cut there"));
+}
+
+/// The network without the arcs that leave its barriers.
+fn stopped_at_barriers(details: &RoadDetails) -> Result<RoadNetwork, graph::SpaceError> {
+    let RoadDetails { network, barriers, .. } = details;
+    if barriers.is_empty() {
+        return Ok(network.clone());
     }
-    arcs
-}
-
-/// The POI of a feature that has a wanted tag, still without its position.
-fn poi(source: &Source<'_>, kind: &str, id: i64, tags: Tags<'_>) -> Option<Poi> {
-    let mut wanted = source.options.poi_tags.iter();
-    let category = wanted
-        .find_map(|filter| tags.0.iter().find_map(|&(key, value)| filter.matching(key, value)))?;
-    let words: Vec<&str> = ["name", "brand"].into_iter().filter_map(|key| tags.get(key)).collect();
-    Some(Poi {
-        id: format!("{kind}/{id}"),
-        site: Site::Vertex(0),
-        category: Some(category.into()),
-        keywords: (!words.is_empty()).then(|| words.join(" ")),
-        source: Location::Item(format!("{kind} {id}")),
-    })
-}
-
-fn at(poi: Poi, point: Point2) -> Poi {
-    Poi { site: Site::Position(Position { point, level: None, is_lon_lat: true }), ..poi }
+    let arcs = network.graph().arcs().filter(|(from, ..)| barriers.binary_search(from).is_err());
+    let graph = graph::Graph::from_arcs(network.node_count(), arcs)?;
+    let positions = network.positions().unwrap_or_default().iter().copied();
+    RoadNetwork::new(graph)?.with_positions(positions, Units::LON_LAT)
 }
