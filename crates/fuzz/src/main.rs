@@ -27,7 +27,13 @@ fn feed(input: &[u8]) {
             write_parts(input, &[&file, "input.co"]);
             build(&format!("in-path {file} --pois inputs/no_pois.csv"))
         }
-        "osm" | "pbf" => build(&format!("in-path {file} --pois amenity=*")),
+        "lines" => build(&format!("in-path {file} --pois inputs/no_pois.csv")),
+        "links" => {
+            write_parts(input, &["link.csv", "node.csv"]);
+            build("in-path link.csv --pois inputs/no_pois.csv")
+        }
+        "weights" => oracles_io::roads::read_weights(&file, Default::default()).is_ok(),
+        "osm" | "pbf" | "opl" | "overpass" => build(&format!("in-path {file} --pois amenity=*")),
         "venue" | "gml" | "zip" => build(&format!("indoor {file}")),
         "imdf" => {
             let types =

@@ -22,15 +22,21 @@ pub(crate) fn read(text: &mut Text) -> Result<Value, Error> {
         return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
     }
     let all = text.read_all(LARGEST_FILE)?;
-    serde_json::from_str(&all).map_err(|fault| {
-        let message = fault.to_string();
-        let reason = match message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0) {
-            "recursion limit exceeded" => "the JSON nests deeper than the limit of 128".into(),
-            _ if fault.is_eof() => "the JSON is cut short".into(),
-            cause => format!("invalid JSON at column {}: {cause}", fault.column()),
-        };
-        text.invalid(Location::Line(fault.line() as u64), reason)
-    })
+    serde_json::from_str(&all).map_err(|fault| text.invalid(line_of(&fault), explain(&fault)))
+}
+
+pub(crate) fn line_of(fault: &serde_json::Error) -> Location {
+    Location::Line(fault.line() as u64)
+}
+
+/// What is wrong with the JSON, without its line.
+pub(crate) fn explain(fault: &serde_json::Error) -> String {
+    let message = fault.to_string();
+    match message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0) {
+        "recursion limit exceeded" => "the JSON nests deeper than the limit of 128".into(),
+        _ if fault.is_eof() => "the JSON is cut short".into(),
+        cause => format!("invalid JSON at column {}: {cause}", fault.column()),
+    }
 }
 
 /// Whether `text` opens an object or a list of them, or its name says JSON. Consumes nothing.
@@ -56,14 +62,7 @@ impl FeatureCollection {
     /// Reads a collection, a list of features, or a single feature or geometry.
     pub(crate) fn read(text: &mut Text) -> Result<Self, Error> {
         let mut root = read(text)?;
-        let crs = &root["crs"];
-        let crs = [crs, &crs["properties"]["name"], &crs["properties"]["code"]];
-        let crs = crs.into_iter().find_map(scalar);
-        let in_degrees = |crs: &str| {
-            let code = crs.rsplit([':', '/']).next().unwrap_or(crs).to_ascii_uppercase();
-            LON_LAT_CODES.contains(&code.as_str())
-        };
-        let is_lon_lat = root["planar"] != true && crs.as_deref().is_none_or(in_degrees);
+        let empty = Self::without_features(&root);
         let members = match root.get_mut("features").map(Value::take).unwrap_or(root) {
             Value::Array(members) => members,
             single => vec![single],
@@ -72,7 +71,24 @@ impl FeatureCollection {
             Feature::new(number, member)
                 .ok_or_else(|| text.invalid(location(number), "this is not a GeoJSON feature"))
         });
-        Ok(Self { features: features.collect::<Result<_, _>>()?, is_lon_lat, crs })
+        Ok(Self { features: features.collect::<Result<_, _>>()?, ..empty })
+    }
+
+    /// Just what `root` says of its coordinates.
+    pub(crate) fn without_features(root: &Value) -> Self {
+        let crs = &root["crs"];
+        let crs = [crs, &crs["properties"]["name"], &crs["properties"]["code"]];
+        let stated = Self::in_system(crs.into_iter().find_map(scalar));
+        Self { is_lon_lat: stated.is_lon_lat && root["planar"] != true, ..stated }
+    }
+
+    /// An empty collection, in the coordinate system of this name.
+    pub(crate) fn in_system(crs: Option<String>) -> Self {
+        let in_degrees = |crs: &str| {
+            let code = crs.rsplit([':', '/']).next().unwrap_or(crs).to_ascii_uppercase();
+            LON_LAT_CODES.contains(&code.as_str())
+        };
+        Self { features: Vec::new(), is_lon_lat: crs.as_deref().is_none_or(in_degrees), crs }
     }
 
     /// The EPSG code of a projected `crs`.
@@ -101,7 +117,8 @@ pub(crate) struct Feature {
 }
 
 impl Feature {
-    fn new(number: u64, mut member: Value) -> Option<Self> {
+    /// `None` if `member` is neither a feature nor a geometry.
+    pub(crate) fn new(number: u64, mut member: Value) -> Option<Self> {
         if member.get("coordinates").is_some() {
             return Some(Self {
                 number,
@@ -131,6 +148,12 @@ impl Feature {
         let all = self.properties.as_object()?;
         let loosely = || all.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name));
         all.get(name).or_else(|| Some(loosely()?.1)).filter(|value| !value.is_null())
+    }
+
+    /// Every property that is not null.
+    #[cfg(feature = "roads")]
+    pub(crate) fn properties(&self) -> impl Iterator<Item = (&String, &Value)> {
+        self.properties.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
     }
 
     /// A property as text, unless that is empty. A list's items are joined by spaces.
@@ -174,7 +197,7 @@ pub(crate) fn number(value: &Value) -> Option<f64> {
     parsed.filter(|number| number.is_finite())
 }
 
-fn location(number: u64) -> Location {
+pub(crate) fn location(number: u64) -> Location {
     Location::Item(format!("feature {number}"))
 }
 

@@ -12,6 +12,7 @@ mod indoor;
 mod memory;
 #[cfg(unix)]
 mod processes;
+mod road_files;
 mod roads;
 mod rows;
 mod sandbox;

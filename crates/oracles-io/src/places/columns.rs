@@ -76,7 +76,13 @@ impl SiteColumns {
         Self { axes: None, level: None, vertex: None, id: Some(id), label: "" }
     }
 
-    #[cfg(feature = "zones")]
+    /// The columns of the coordinates, if there are any.
+    #[cfg(feature = "roads")]
+    pub(crate) fn axes(&self) -> Option<[Column; 2]> {
+        self.axes.map(|axes| [axes.x, axes.y])
+    }
+
+    #[cfg(any(feature = "roads", feature = "zones"))]
     pub(crate) fn is_lon_lat(&self) -> bool {
         self.axes.is_some_and(|axes| axes.is_lon_lat)
     }

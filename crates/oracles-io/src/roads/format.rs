@@ -22,6 +22,7 @@ const UNPACK: &str = "unpack the file first; only gzip and bzip2 are read";
 pub(super) enum Format {
     Dimacs,
     Table,
+    GeoJson,
     Osm(OsmEncoding),
 }
 
@@ -29,6 +30,8 @@ pub(super) enum Format {
 pub(super) enum OsmEncoding {
     Pbf,
     Xml,
+    Json,
+    Opl,
 }
 
 impl Format {
@@ -45,6 +48,10 @@ impl Format {
         let opening = text.peek()?.trim_start();
         Ok(if opening.starts_with('<') {
             Self::Osm(OsmEncoding::Xml)
+        } else if is_json(opening) {
+            if is_overpass(opening) { Self::Osm(OsmEncoding::Json) } else { Self::GeoJson }
+        } else if is_opl(opening) {
+            Self::Osm(OsmEncoding::Opl)
         } else if dimacs::is_likely(opening) {
             Self::Dimacs
         } else {
@@ -68,6 +75,27 @@ impl Format {
         };
         Err(source.unsupported(fault))
     }
+}
+
+/// An object, a list of them, or the record separator that GeoJSONSeq may put before each.
+fn is_json(opening: &str) -> bool {
+    let in_list = opening.strip_prefix('[').map(str::trim_start);
+    opening.starts_with(['{', '\x1e']) || in_list.is_some_and(|rest| rest.starts_with(['{', ']']))
+}
+
+/// Whether Overpass's list comes before anything of GeoJSON's.
+fn is_overpass(json: &str) -> bool {
+    let Some((before, _)) = json.split_once("\"elements\"") else { return false };
+    !["\"Feature", "\"features\"", "\"coordinates\""].iter().any(|word| before.contains(word))
+}
+
+/// Whether the first line is like `n17 v1 x7.4 y43.7`.
+fn is_opl(opening: &str) -> bool {
+    let line = opening.lines().find(|line| !line.is_empty() && !line.starts_with('#'));
+    let mut words = line.unwrap_or_default().split_ascii_whitespace();
+    let id = words.next().and_then(|word| word.strip_prefix(['n', 'w', 'r']));
+    id.is_some_and(|id| id.parse::<i64>().is_ok())
+        && words.next().is_some_and(|word| word.starts_with(|key| "vdctiuTxyNM".contains(key)))
 }
 
 /// The file's text, unpacked as it is read.

@@ -4,7 +4,8 @@
 //! |---|---|---|
 //! | DIMACS, with the `.co` beside it if there is one | `.gr` | `roads` |
 //! | A table of arcs | `.csv`, `.tsv`, `.txt` | `roads` |
-//! | OpenStreetMap | `.pbf`, `.osm` | `osm` |
+//! | Lines, as GeoJSON or a table with WKT | `.geojson`, `.geojsonl`, `.csv` | `roads` |
+//! | OpenStreetMap | `.pbf`, `.osm`, `.opl`, `.json` | `osm` |
 //!
 //! Text formats may be packed by gzip or bzip2.
 //!
@@ -20,6 +21,7 @@
 mod dimacs;
 mod edges;
 mod format;
+mod json_list;
 mod network;
 mod numbers;
 mod options;
@@ -105,7 +107,8 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error
     format.check_options(&source)?;
     let file = match format {
         Format::Dimacs => dimacs::read(&source)?,
-        Format::Table => edges::read(&source)?,
+        Format::Table => edges::read_table(&source)?,
+        Format::GeoJson => edges::read_features(&source)?,
         #[cfg(feature = "osm")]
         Format::Osm(encoding) => osm::read(&source, encoding)?,
         #[cfg(not(feature = "osm"))]

@@ -2,10 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::edges::{ROLES, WEIGHT};
+use super::edges::{Ends, WeightChoice, names_ends};
 use super::network::check_weight;
-use crate::places::{self, Role, SiteColumns};
-use crate::table::{Header, Table};
+use crate::table::{Column, Table};
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
@@ -43,17 +42,22 @@ pub struct WeightRow {
 /// or no number.
 pub fn read_weights(path: impl AsRef<Path>, dialect: Dialect) -> Result<WeightFile, Error> {
     let text = Text::open(path, dialect)?;
-    let accepts = |header: &Header| {
-        ROLES.iter().all(|(role, short)| role.has_site(header) || header.has(short))
+    let names = ["from", "to", "weight"];
+    let mut table = Table::with_default_header(text, &names.join(","), names_ends, &names)?;
+    let invalid = |reason: String| table.text().invalid(Location::File, reason);
+    let [Some(from), Some(to)] = Ends::find(&table)?.numbers else {
+        return Err(invalid(
+            "the columns `from` and `to` must give the numbers of vertices".into(),
+        ));
     };
-    let mut table =
-        Table::with_default_header(text, "from,to,weight", accepts, &["from", "to", "weight"])?;
-    let end = |(role, short): (Role, &[&str])| {
-        let site = SiteColumns::find(&table, role, places::Options::default())?;
-        site.vertex.or(site.id).map_or_else(|| table.require(short), Ok)
-    };
-    let [from, to] = [end(ROLES[0])?, end(ROLES[1])?];
-    let weight = table.require(WEIGHT)?;
+    let columns: Vec<Column> = table.header().columns().collect();
+    let choice = WeightChoice::by_name(table.header(), &columns, None).map_err(invalid)?;
+    let weight = choice.column.ok_or_else(|| invalid("the column `weight` is missing".into()))?;
+    let name = table.text().name().to_owned();
+    let mut warnings = Vec::new();
+    if let Some(doubt) = choice.doubt(table.header()) {
+        warnings.push(format!("{}: {doubt}", name.display()));
+    }
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         let weight = match row.text(weight) {
@@ -63,6 +67,6 @@ pub fn read_weights(path: impl AsRef<Path>, dialect: Dialect) -> Result<WeightFi
         let source = Location::Row(row.position());
         rows.push(WeightRow { from: row.vertex(from)?, to: row.vertex(to)?, weight, source });
     }
-    let warnings = table.text().warning().map(String::from).into_iter().collect();
-    Ok(WeightFile { name: table.text().name().into(), rows, warnings })
+    warnings.extend(table.text().warning().map(String::from));
+    Ok(WeightFile { name, rows, warnings })
 }

@@ -23,7 +23,7 @@ pub struct Header {
 }
 
 impl Header {
-    pub(super) fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+    pub(crate) fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
         let names: Vec<String> = names.map(String::from).collect();
         Self { keys: names.iter().map(|name| key(name)).collect(), names }
     }
@@ -53,7 +53,12 @@ impl Header {
         &self.names
     }
 
-    pub(super) fn named(&self, name: &str) -> impl Iterator<Item = Column> + '_ {
+    #[cfg(feature = "roads")]
+    pub(crate) fn columns(&self) -> impl Iterator<Item = Column> + use<> {
+        (0..self.names.len()).map(Column)
+    }
+
+    pub(crate) fn named(&self, name: &str) -> impl Iterator<Item = Column> + '_ {
         let wanted = key(name);
         (0..self.keys.len()).filter(move |&index| self.keys[index] == wanted).map(Column)
     }

@@ -32,6 +32,15 @@ fn tables_and_geojson_give_the_same_poi() {
 }
 
 #[test]
+fn a_vertex_may_be_negative() {
+    let expected = Site::Vertex(-7_i64 as u64);
+    for content in ["id,vertex\na,-7\n", "id,vertex\na,-7.0\n", "1\n-7\n"] {
+        assert_eq!(pois(content).unwrap().pois[0].site, expected, "{content}");
+    }
+    assert_eq!(Site::parse("vertex=-7"), expected);
+}
+
+#[test]
 fn geojson_is_lon_lat_unless_it_says_otherwise() {
     for (member, is_lon_lat) in [
         (r#""planar":true"#, false),
@@ -56,7 +65,7 @@ fn bad_pois_are_named() {
         ("id,x,y\na,1,2\na,3,4\n", "row 2: the id \"a\" is also in row 1"),
         ("id,x,y\na,1,2\n,3,4\n", "row 2: the id is empty"),
         ("id,x,y\na,,\n", "row 1: the place is empty"),
-        ("id,vertex\na,-1\n", "whole number"),
+        ("id,vertex\na,1.5\n", "whole number"),
         ("3\n1 2", "count 3, but 2"),
         (r#"[{"geometry":{"type":"Polygon"}}]"#, "feature 1: a POI must be a Point"),
         (r#"{"features":[{"geometry":null},7]}"#, "feature 2"),

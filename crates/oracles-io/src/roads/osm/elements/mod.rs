@@ -1,5 +1,7 @@
 //! Nodes, ways and relations, whatever their encoding.
 
+mod json;
+mod opl;
 mod pbf;
 mod xml;
 
@@ -156,6 +158,8 @@ impl<'a> Scanner<'a> {
         };
         match self.encoding {
             OsmEncoding::Pbf => source.guarded(|| pbf::scan(source, &mut visit_current)),
+            OsmEncoding::Json => json::scan(source, &mut visit_current),
+            OsmEncoding::Opl => opl::scan(source, &mut visit_current),
             OsmEncoding::Xml => xml::scan(source, &mut visit_current),
         }
     }

@@ -1,6 +1,13 @@
+mod encodings;
+mod lines;
+mod restrictions;
+mod tables;
+mod tags;
+
 use std::io::Write;
 
-use oracles_io::roads::{self, Cost, Options, Profile, RoadFile};
+use oracles_io::graph::NodeId;
+use oracles_io::roads::{self, Cost, Options, RoadFile};
 
 fn read_with(files: &[(&str, &[u8])], options: &Options) -> Result<RoadFile, String> {
     let folder = tempfile::tempdir().unwrap();
@@ -14,15 +21,28 @@ fn read(name: &str, content: &str) -> Result<RoadFile, String> {
     read_with(&[(name, content.as_bytes())], &Options::default())
 }
 
+fn read_as(content: &str, options: Options) -> Result<RoadFile, String> {
+    read_with(&[("t", content.as_bytes())], &options)
+}
+
 /// By the file's own numbers.
-fn arcs(roads: &RoadFile) -> Vec<(u64, u64, f64)> {
-    let number = |node| roads.numbers.number(node).unwrap();
-    roads
-        .network
-        .graph()
-        .arcs()
-        .map(|(from, to, weight)| (number(from), number(to), weight))
-        .collect()
+fn arcs(roads: &RoadFile) -> Vec<(i64, i64, f64)> {
+    let arcs = roads.network.graph().arcs();
+    arcs.map(|(from, to, weight)| (number(roads, from), number(roads, to), weight)).collect()
+}
+
+fn number(roads: &RoadFile, node: NodeId) -> i64 {
+    roads.numbers.number(node).unwrap().cast_signed()
+}
+
+/// Checks that there is a warning with each of these parts in it, and no other.
+#[track_caller]
+fn assert_warns(roads: &RoadFile, parts: &[&str]) {
+    let warnings = &roads.warnings;
+    assert_eq!(warnings.len(), parts.len(), "{warnings:?}");
+    for part in parts {
+        assert!(warnings.iter().any(|warning| warning.contains(part)), "{warnings:?}");
+    }
 }
 
 fn gzipped(text: &str) -> Vec<u8> {
@@ -126,38 +146,6 @@ fn map(tags: &str, node_tags: &str) -> String {
         spell(tags),
         spell("highway=residential")
     )
-}
-
-#[test]
-fn profiles_follow_the_tags() {
-    // For a car, a bicycle and a walker: forward, backward, both, or neither.
-    for (tags, node_tags, expected) in [
-        ("highway=primary", "", "==="),
-        ("highway=primary oneway=yes", "", ">>="),
-        ("highway=primary oneway=-1 oneway:bicycle=no", "", "<=="),
-        ("highway=primary oneway=yes cycleway=opposite_lane", "", ">=="),
-        ("highway=primary junction=roundabout", "", ">>="),
-        ("highway=primary oneway=reversible", "", "..="),
-        ("highway=motorway", "", ">.."),
-        ("highway=motorway oneway=no", "", "=.."),
-        ("highway=footway access=yes", "", "..="),
-        ("highway=footway bicycle=yes", "", ".=="),
-        ("highway=service access=private", "", "..."),
-        ("highway=service access=no motor_vehicle=destination", "", "=.."),
-        ("highway=service vehicle=no", "", "..="),
-        ("highway=construction", "", "..."),
-        ("highway=service", "barrier=bollard", ">=="),
-        ("highway=service", "barrier=gate access=private foot=yes", ">>="),
-    ] {
-        let ways = [Profile::Car, Profile::Bike, Profile::Foot].map(|profile| {
-            let options = Options::default().profile(profile);
-            let arcs =
-                arcs(&read_with(&[("t.osm", map(tags, node_tags).as_bytes())], &options).unwrap());
-            let has = |from| usize::from(arcs.iter().any(|arc| arc.0 == from));
-            ['.', '>', '<', '='][has(1) + 2 * has(2)]
-        });
-        assert_eq!(String::from_iter(ways), expected, "{tags} {node_tags}");
-    }
 }
 
 #[test]
