@@ -67,7 +67,7 @@ impl Format {
         let fault = if !is_osm && (options.profile.is_some() || !options.poi_tags.is_empty()) {
             "a profile and POIs by tag are only for OpenStreetMap files"
         } else if self == Self::Dimacs && options.cost.is_some() {
-            "a DIMACS arc has one weight; `cost()` is only for OpenStreetMap files, tables and lines"
+            "a DIMACS arc has one weight; `cost()` is only for OpenStreetMap, tables and lines"
         } else if !has_columns && options.weight_column.is_some() {
             "`weight_column()` is only for tables and lines"
         } else {

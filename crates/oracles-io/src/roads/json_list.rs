@@ -16,7 +16,7 @@ const LARGEST_ITEM: usize = 32 << 20;
 /// GeoJSONSeq may put this before each feature.
 const RECORD_SEPARATOR: u8 = 0x1e;
 
-/// Visits each item of the list under `key`, and returns the object that holds it, without the list.
+/// Visits each item of the list under `key`, and returns the rest of the object that holds it.
 ///
 /// The file may also be a bare list, or items one after another.
 pub(super) fn scan(

@@ -122,7 +122,7 @@ fn complete(
     Ok(None)
 }
 
-/// The plain network has an arc from end to end of each edge, and the detailed one follows its line.
+/// The plain network has an arc from end to end of each edge. The detailed one follows its line.
 fn with_shape_nodes(
     source: &Source<'_>,
     streets: Streets,

@@ -10,7 +10,7 @@ use graph::Point2;
 use super::assemble::{Layout, assemble};
 use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
-use super::{Record, WeightChoice};
+use super::{Record, WeightChoice, warn_of_unnumbered_ends};
 use crate::Error;
 use crate::json::{self, Feature, FeatureCollection, Value};
 use crate::places::parse_vertex;
@@ -49,7 +49,7 @@ struct Survey {
 pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let survey = Survey::take(source)?;
     let header = &survey.header;
-    let ends = survey.ends();
+    let ends = survey.ends(source);
     let weight = WeightChoice::make(source, header, &survey.spare_columns(ends), true)?;
     let usual = if ends.is_some() { Flow::Forward } else { Flow::TwoWay };
     let mut flows = FlowReader::new(header, weight, usual).map_err(|why| source.invalid(why))?;
@@ -63,9 +63,11 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
         let lines = lines(feature)
             .ok_or_else(|| record.invalid("the coordinates are not those of a line".into()))?;
         let travel = flows.read(&record)?;
-        let number = |column| vertex(feature.property(header.name(column))?);
-        let outcome = match ends.and_then(|[from, to]| Some([number(from)?, number(to)?])) {
-            Some(ends) => list.push(Edge { ends, travel }, &lines),
+        let outcome = match ends {
+            Some([from, to]) => {
+                let ends = [record.vertex(from)?, record.vertex(to)?];
+                list.push(Edge { ends, travel }, &lines)
+            }
             None => list.push_lines(travel, &lines),
         };
         outcome.map_err(|why| record.invalid(why))?;
@@ -108,11 +110,17 @@ impl Survey {
         tallied.filter_map(move |(column, &tally)| test(tally).then_some(column))
     }
 
-    /// The properties that number both ends of every line, if there are such.
-    fn ends(&self) -> Option<[Column; 2]> {
-        let whole: Vec<Column> = self.columns_where(|it| it.vertices == self.line_count).collect();
-        let find = |name| self.header.find(name).filter(|column| whole.contains(column));
-        ENDS.iter().find_map(|&[from, to]| Some([find(from)?, find(to)?]))
+    /// The properties that number both ends of most lines, if there are such.
+    fn ends(&self, source: &Source<'_>) -> Option<[Column; 2]> {
+        let whole: Vec<Column> =
+            self.columns_where(|tally| 2 * tally.vertices >= self.line_count).collect();
+        let pair = |[from, to]: &[&str; 2]| Some([self.header.find(from)?, self.header.find(to)?]);
+        let mut pairs = ENDS.iter().filter_map(pair);
+        let ends = pairs.clone().find(|ends| ends.iter().all(|end| whole.contains(end)));
+        if let (None, Some(named)) = (ends, pairs.next()) {
+            warn_of_unnumbered_ends(source, &self.header, named);
+        }
+        ends
     }
 
     /// The properties that may be weights. One that few lines have, as a ferry has a duration, is
@@ -159,6 +167,27 @@ struct Properties<'a> {
     feature: &'a Feature,
 }
 
+impl Properties<'_> {
+    fn vertex(&self, column: Column) -> Result<u64, Error> {
+        self.parse(column, vertex, "a whole number")
+    }
+
+    fn parse<T>(
+        &self,
+        column: Column,
+        read: fn(&Value) -> Option<T>,
+        what: &str,
+    ) -> Result<T, Error> {
+        let name = self.header.name(column);
+        self.feature.property(name).and_then(read).ok_or_else(|| {
+            self.invalid(match &*self.text(column) {
+                "" => format!("`{}` is missing", name.escape_debug()),
+                text => format!("{} in `{}` is not {what}", quoted(text), name.escape_debug()),
+            })
+        })
+    }
+}
+
 impl Record for Properties<'_> {
     fn text(&self, column: Column) -> Cow<'_, str> {
         match self.feature.property(self.header.name(column)) {
@@ -169,13 +198,7 @@ impl Record for Properties<'_> {
     }
 
     fn number(&self, column: Column) -> Result<f64, Error> {
-        let name = self.header.name(column);
-        self.feature.property(name).and_then(json::number).ok_or_else(|| {
-            self.invalid(match &*self.text(column) {
-                "" => format!("`{}` is missing", name.escape_debug()),
-                text => format!("{} in `{}` is not a number", quoted(text), name.escape_debug()),
-            })
-        })
+        self.parse(column, json::number, "a number")
     }
 
     fn invalid(&self, reason: String) -> Error {

@@ -8,7 +8,7 @@ use crate::source::quoted;
 use crate::table::{Column, Header};
 
 const ONE_WAY: &[&str] = &["oneway", "is_oneway", "dir_travel"];
-/// A `dir_flag` is 0 for an undirected link, and -1 for a directed one whose line is drawn backward.
+/// A `dir_flag` is 0 for an undirected link, and -1 for a directed one that is drawn backward.
 const DIRECTED: &[&str] = &["directed", "dir_flag"];
 /// What osm2po has for a direction that is closed.
 const PROHIBITIVE_COST: f64 = 1e6;

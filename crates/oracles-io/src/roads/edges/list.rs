@@ -81,7 +81,7 @@ impl EdgeList {
         Ok(())
     }
 
-    /// Adds the parts of a geometry whose vertices have no numbers. They share its weights by length.
+    /// Adds the parts of a geometry without numbered vertices. They share its weights by length.
     pub(super) fn push_lines(
         &mut self,
         travel: Travel,

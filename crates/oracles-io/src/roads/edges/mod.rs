@@ -22,6 +22,7 @@ pub(super) use self::features::read as read_features;
 pub(super) use self::table::{Ends, names_ends, read as read_table};
 pub(super) use self::weight::WeightChoice;
 use crate::Error;
+use crate::roads::Source;
 use crate::table::{Column, Header};
 
 /// A row of a table, or the properties of a feature.
@@ -46,4 +47,12 @@ fn listed(header: &Header, columns: &[Column]) -> String {
     let names = columns.iter().map(|&column| format!("`{}`", header.name(column).escape_debug()));
     let more = (columns.len() > MOST).then(|| "...".to_owned());
     names.take(MOST).chain(more).collect::<Vec<_>>().join(", ")
+}
+
+fn warn_of_unnumbered_ends(source: &Source<'_>, header: &Header, ends: [Column; 2]) {
+    source.warn(format_args!(
+        "{} are not whole numbers, so the lines join where they share a point, and are two-way \
+         unless a column says otherwise",
+        listed(header, &ends)
+    ));
 }

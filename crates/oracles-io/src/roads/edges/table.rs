@@ -8,7 +8,7 @@ use super::assemble::{Layout, assemble};
 use super::flow::{Flow, FlowReader, is_about_flow};
 use super::geometry::{self, Geometry};
 use super::list::{Edge, EdgeList};
-use super::{Record, WeightChoice, node_table};
+use super::{Record, WeightChoice, node_table, warn_of_unnumbered_ends};
 use crate::Error;
 use crate::json::FeatureCollection;
 use crate::places::{self, Role, SiteColumns};
@@ -149,18 +149,29 @@ fn open(source: &Source<'_>) -> Result<Table, Error> {
     Table::with_default_header(text(source)?, wanted, accepts, &["from", "to", "weight"])
 }
 
-/// The ends of a table that has geometries, if its first row shows them to be numbers. Beside a
-/// line, `from` and `to` may as well be the names of streets.
+/// The ends of a table that has geometries, if most of its opening rows show them to be numbers.
+/// Beside a line, `from` and `to` may as well be the names of streets.
 fn ends_of_lines(source: &Source<'_>) -> Result<Option<Ends>, Error> {
+    const SAMPLE_ROWS: usize = 100;
     let mut table = open(source)?;
     if !names_ends(table.header()) {
         return Ok(None);
     }
     let ends = Ends::find(&table)?;
-    let Some(row) = table.next_row()? else { return Ok(None) };
-    let is_number =
-        |column: &Option<Column>| column.is_some_and(|column| row.vertex(column).is_ok());
-    Ok(ends.numbers.iter().all(is_number).then_some(ends))
+    let [Some(from), Some(to)] = ends.numbers else { return Ok(None) };
+    let mut rows = 0;
+    let mut numbered_rows = 0;
+    while rows < SAMPLE_ROWS
+        && let Some(row) = table.next_row()?
+    {
+        rows += 1;
+        numbered_rows += usize::from(row.vertex(from).is_ok() && row.vertex(to).is_ok());
+    }
+    if 2 * numbered_rows >= rows {
+        return Ok(Some(ends));
+    }
+    warn_of_unnumbered_ends(source, table.header(), [from, to]);
+    Ok(None)
 }
 
 /// The columns that may be weights: all but those of ends, lines and directions.

@@ -73,16 +73,18 @@ impl<'a> Segments<'a> {
     /// For each arc of `graph`, the other cost of the way that gave it its own. Where ways tie,
     /// the least.
     pub(super) fn other_costs(&self, graph: &Graph) -> Vec<f64> {
-        let mut first_arcs = Vec::with_capacity(graph.node_count());
-        let mut arc_count = 0;
+        let heads: Vec<NodeId> = graph.arcs().map(|(_, to, _)| to).collect();
+        let mut starts = vec![0];
         for node in (0..graph.node_count() as u32).map(NodeId::new) {
-            first_arcs.push(arc_count);
-            arc_count += graph.arcs_from(node).len();
+            starts.push(starts[node.index()] + graph.arcs_from(node).len());
         }
-        let mut costs = vec![f64::INFINITY; arc_count];
+        let mut costs = vec![f64::INFINITY; heads.len()];
         for Step { from, to, cost, other_cost } in self.steps() {
-            if let Some(place) = graph.arcs_from(from).position(|arc| arc == (to, cost)) {
-                let kept = &mut costs[first_arcs[from.index()] + place];
+            let row = starts[from.index()]..starts[from.index() + 1];
+            if graph.arc_length(from, to) == Some(cost)
+                && let Ok(place) = heads[row.clone()].binary_search(&to)
+            {
+                let kept = &mut costs[row.start + place];
                 *kept = kept.min(other_cost);
             }
         }

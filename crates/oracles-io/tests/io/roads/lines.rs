@@ -62,6 +62,7 @@ fn features_may_number_their_ends() {
     );
     let named = planar("from,to,WKT\nHigh St,Low St,\"LINESTRING (0 0, 3 4)\"");
     assert_eq!(arcs(&named), [(0, 1, 5.0), (1, 0, 5.0)]);
+    assert_warns(&named, &["`from`, `to` are not whole numbers", "no weight column"]);
 }
 
 #[test]
@@ -116,10 +117,13 @@ fn segments_sum_exactly_to_their_edge() {
 #[test]
 fn bad_lines_are_named() {
     let weighed = feature(r#""weight": 1"#, "[[0, 0], [1, 0]]");
+    let numbered = |u| feature(&format!(r#""u": {u}, "v": 2"#), "[[0, 0], [1, 0]]");
     for (content, part) in [
         (feature("", "[[0, 0], [1]]"), "feature 1: the coordinates are not those of a line"),
         (feature("", "[[0, 0], [500000, 0]]"), "feature 1: (500000, 0) is not on the globe"),
         (weighed.clone() + &feature("", "[[0, 0], [0, 1]]"), "feature 2: `weight` is missing"),
+        (numbered("1") + &numbered("\"x\""), "feature 2: \"x\" in `u` is not a whole number"),
+        ("u,v,w,WKT\n-,-,1,\n1,2,1,".into(), "row 1: \"-\" in `u`"),
         (weighed[..40].into(), "cut short"),
         (r#"{"type": "Topology"}"#.into(), "not a GeoJSON feature"),
         ("WKT\n\"LINESTRING (0 0, 1\"".into(), "row 1: \"LINESTRING (0 0, 1\" is not a line"),

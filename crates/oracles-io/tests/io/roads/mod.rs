@@ -1,3 +1,4 @@
+mod damage;
 mod encodings;
 mod lines;
 mod restrictions;

@@ -48,6 +48,8 @@ fn ways_are_open_as_tagged() {
         ("highway=motorway,oneway=no", "=.."),
         ("highway=footway,access=yes", "..="),
         ("highway=footway,bicycle=yes", ".=="),
+        ("highway=pedestrian,motor_vehicle=yes", "=.="),
+        ("highway=pedestrian,motor_vehicle=destination", "..="),
         ("highway=steps,motor_vehicle=yes", "..="),
         ("highway=track", ".=="),
         ("highway=track,access=yes", "==="),

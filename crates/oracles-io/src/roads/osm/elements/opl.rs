@@ -1,4 +1,5 @@
-//! Osmium's OPL: an element to a line, as `w8 v1 Thighway=primary Nn1,n2`. A letter starts each field.
+//! Osmium's OPL: an element to a line, as `w8 v1 Thighway=primary Nn1,n2`.
+//! A letter starts each field.
 
 use std::io::{BufRead, Read};
 use std::str::FromStr;

@@ -42,16 +42,14 @@ pub(super) fn scan(source: &Source<'_>, visit: &mut Visit<'_>) -> Result<(), Err
     let mut number = 0_u64;
     while !file.fill_buf().map_err(|cause| source.io(cause))?.is_empty() {
         number += 1;
-        let refuse = |fault: Fault| {
-            match fault {
+        let refuse = |fault: Fault| match fault {
             Fault::Damaged(cause) => source.invalid_at(
                 Location::Item(format!("block {number}")),
                 format!("the file is damaged or cut short ({cause})"),
             ),
             Fault::Compression(name) => source.unsupported(format!(
-                "block {number} has {name} compression, which is not supported; only zlib and LZ4 are"
+                "block {number} has {name} compression, which is not supported, as zlib and LZ4 are"
             )),
-        }
         };
         let block = next_block(&mut file).map_err(refuse)?;
         let Some(blob) = BlobReader::new(block.as_slice()).next() else { continue };

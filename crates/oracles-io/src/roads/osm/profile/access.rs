@@ -77,6 +77,10 @@ impl Profile {
                 let is_for_all = matches!(value_of(key), Some("yes" | "permissive" | "designated"));
                 is_usual || (is_for_all && tags.is("highway", &["track"]))
             }
+            // Leave to drive to a door on a pedestrian street would make it a short cut for all.
+            Some((key, true)) if self == Self::Car && is_for_walkers_or_bikes(tags) => {
+                !matches!(value_of(key), Some("destination" | "customers"))
+            }
             Some((_, is_open)) => is_open,
         }
     }
@@ -101,6 +105,10 @@ impl Profile {
             _ => true,
         }
     }
+}
+
+fn is_for_walkers_or_bikes(tags: Tags<'_>) -> bool {
+    tags.is("highway", &["pedestrian", "footway", "cycleway", "path", "bridleway", "platform"])
 }
 
 /// Whether cyclists have a lane, or leave, to ride in this direction on a one-way street.
