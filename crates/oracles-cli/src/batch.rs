@@ -69,6 +69,11 @@ impl<'a, const N: usize> Batches<'a, N> {
         Self { rows, answerer, settings, stats: opened.stats() }
     }
 
+    /// Has each row count as much as this column says.
+    pub(crate) fn weigh_by(&mut self, column: &str) -> Result<()> {
+        self.rows.weigh_by(column)
+    }
+
     /// Up to `count` more rows with their answers, or `None` at the end.
     ///
     /// # Errors

@@ -31,7 +31,7 @@ pub(crate) fn fail(error: &anyhow::Error) {
 }
 
 /// The methods that the library's messages name, and this command's options for them.
-const OPTIONS: [(&str, &str); 16] = [
+const OPTIONS: [(&str, &str); 20] = [
     ("`add_pois()`", "--add-pois"),
     ("`alpha()`", "--alpha"),
     ("`cost()`", "--cost"),
@@ -39,6 +39,7 @@ const OPTIONS: [(&str, &str); 16] = [
     ("`epsilon()`", "--epsilon"),
     ("`layers()`", "--layers"),
     ("`max_memory()`", "--max-memory"),
+    ("`max_size()`", "--max-size"),
     ("`max_snap()`", "--max-snap"),
     ("`network()`", "--network"),
     ("`poi_tags()`", "--pois"),
@@ -46,8 +47,11 @@ const OPTIONS: [(&str, &str); 16] = [
     ("`profile()`", "--profile"),
     ("`radius()`", "--radius"),
     ("`remove_pois()`", "--remove-pois"),
+    ("`snap()`", "--snap"),
     ("`step_free()`", "--step-free"),
     ("`units()`", "--units"),
+    ("`weight_column()`", "--weight-column"),
+    ("`weights()`", "--weights"),
 ];
 
 /// The libraries' advice cannot know what this command's options are called.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use oracles_index::Index;
 use oracles_io::places::{Entry, Options, Queries, Query, Site};
+use oracles_io::table::Column;
 use oracles_io::text::Text;
 
 use crate::BadUsage;
@@ -139,23 +140,26 @@ impl<const N: usize> Rows<N> {
             Self::Typed(_) if names.is_empty() => return Ok(Vec::new()),
             Self::Typed(_) => return Err(BadUsage("--keep needs a file of rows".into()).into()),
         };
-        let header = file.queries.header();
         let mut columns = Vec::new();
         for name in names {
-            let column = header.find(name).with_context(|| {
-                let file_name = file.queries.text().name().display();
-                format!(
-                    "{file_name}: --keep names {name:?}, but that is not exactly one of its columns, {:?}",
-                    header.names()
-                )
-            })?;
+            let column = file.column("--keep", name)?;
             if !columns.contains(&column) {
                 columns.push(column);
             }
         }
+        let header = file.queries.header();
         let own_names = columns.iter().map(|&column| header.name(column).into()).collect();
         file.queries.keep(columns);
         Ok(own_names)
+    }
+
+    /// Has each row count as much as this column says.
+    pub(crate) fn weigh_by(&mut self, name: &str) -> Result<()> {
+        let Self::File(file) = self else {
+            return Err(BadUsage("--weight needs a file of rows".into()).into());
+        };
+        file.queries.weigh_by(file.column("--weight", name)?);
+        Ok(())
     }
 
     /// The next rows, up to `count`; none at the end.
@@ -176,6 +180,18 @@ impl<const N: usize> Rows<N> {
 }
 
 impl<const N: usize> RowFile<N> {
+    /// The column that an option names.
+    fn column(&self, option: &str, name: &str) -> Result<Column> {
+        let header = self.queries.header();
+        header.find(name).with_context(|| {
+            format!(
+                "{}: {option} names {name:?}, but that is not exactly one of its columns, {:?}",
+                self.queries.text().name().display(),
+                header.names()
+            )
+        })
+    }
+
     fn take(&mut self, count: usize) -> Result<Vec<Entry<N>>> {
         let entries = std::iter::from_fn(|| self.queries.next_entry().transpose());
         let entries = entries.take(count).collect::<Result<Vec<_>, _>>();

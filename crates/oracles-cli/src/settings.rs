@@ -4,7 +4,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use oracles_index::{Detour, Error, Index, Locked, OpenOptions};
+use oracles_index::{Detour, Error, Index, Locked, OpenOptions, Snap};
 use oracles_io::index::IndexFile;
 use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
 
@@ -29,6 +29,9 @@ pub(crate) struct Settings {
     /// The furthest that a place may be moved to put it on the map [default: about one cell]
     #[arg(long, global = true, value_name = "METRES", value_parser = length, allow_negative_numbers = true)]
     pub(crate) max_snap: Option<f64>,
+    /// What a position is moved to on roads [default: arc, or as the index was built]
+    #[arg(long, global = true, value_name = "TO", value_parser = snap())]
+    pub(crate) snap: Option<Snap>,
     /// The encoding of text files that are not UTF-8, such as windows-1251 [default: detected]
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<Encoding>,
@@ -83,6 +86,7 @@ impl Settings {
         OpenOptions::new()
             .in_memory(self.in_memory)
             .max_snap(self.max_snap)
+            .snap(self.snap)
             .max_memory(self.max_memory)
     }
 }
@@ -93,7 +97,7 @@ pub(crate) fn length(typed: &str) -> Result<f64, &'static str> {
 }
 
 /// `K`, `M`, `G` and `T`, alone or before `iB`, are powers of 1024; before `B`, of 1000.
-fn size(typed: &str) -> Result<u64, &'static str> {
+pub(crate) fn size(typed: &str) -> Result<u64, &'static str> {
     const EXPECTED: &str = "expected a size such as 500M, 4GiB or 1.5GB";
     let typed = typed.to_ascii_lowercase();
     let number = typed.trim_end_matches(|c: char| c.is_ascii_alphabetic());
@@ -106,6 +110,11 @@ fn size(typed: &str) -> Result<u64, &'static str> {
     };
     let number = number.trim().parse().ok().filter(|&number: &f64| number > 0.0).ok_or(EXPECTED)?;
     Ok((number * base.powi(power as i32)) as u64)
+}
+
+fn snap() -> impl TypedValueParser<Value = Snap> {
+    PossibleValuesParser::new(["arc", "node"])
+        .map(|to| if to == "arc" { Snap::Arc } else { Snap::Node })
 }
 
 fn decimal_mark() -> impl TypedValueParser<Value = DecimalMark> {

@@ -34,8 +34,10 @@ pub struct Route {
     pub vertices: Option<Vec<u64>>,
     /// Indoors: the ids of the doors that it passes.
     pub doors: Option<Vec<String>>,
-    /// Among zones, where the distance is a cost: its length.
+    /// Among zones, where the distance is a cost: its length. On OpenStreetMap's roads: its metres.
     pub length: Option<f64>,
+    /// On OpenStreetMap's roads: its seconds.
+    pub time: Option<f64>,
     /// Among zones: its stretches inside and outside them.
     pub legs: Option<Vec<Leg>>,
 }
@@ -61,7 +63,7 @@ pub struct Leg {
 impl Route {
     pub(crate) fn new(distance: f64, points: impl Into<Vec<Point3>>) -> Self {
         let points = points.into();
-        Self { distance, points, vertices: None, doors: None, length: None, legs: None }
+        Self { distance, points, vertices: None, doors: None, length: None, time: None, legs: None }
     }
 
     /// What it has beyond a distance and points, as the properties of a GeoJSON feature.
@@ -70,6 +72,7 @@ impl Route {
             ("vertices", json!(self.vertices)),
             ("doors", json!(self.doors)),
             ("length", json!(self.length)),
+            ("time", json!(self.time)),
             ("legs", json!(self.legs)),
         ];
         all.into_iter().filter(|(_, value)| !value.is_null()).collect()
@@ -115,6 +118,19 @@ pub struct OnTheWay<'a> {
     pub poi: PoiId,
     /// How much longer a stop there makes the trip.
     pub extra: f64,
+    /// The distance to it from the trip's start, if the request was [`along`](crate::InPath::along).
+    pub along: Option<f64>,
+}
+
+/// Where a place or a POI has been put on the roads.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Placement {
+    /// In the input's own coordinates, if the roads have any.
+    pub position: Option<Point2>,
+    /// How far that is from the position that was given, in metres, and 0 for a vertex. `None` for a
+    /// POI whose index did not keep it.
+    pub moved: Option<f64>,
 }
 
 /// The shortest round of errands in a building.

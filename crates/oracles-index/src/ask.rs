@@ -6,8 +6,8 @@ use graph::{Matrix, Neighbour, PoiId};
 use oracles_io::places::Site;
 use rayon::prelude::*;
 
-use crate::answers::{Nearby, OnTheWay, Route, Trip};
-use crate::endpoint::{Address, End, Endpoint, Located, Naming};
+use crate::answers::{Nearby, OnTheWay, Placement, Route, Trip};
+use crate::endpoint::{Address, Anchor, End, Endpoint, Located, Naming};
 use crate::error::{Error, Result};
 use crate::index::Index;
 use crate::requests::{Errands, InPath, Nearest};
@@ -45,9 +45,17 @@ impl Index {
         let is_lon_lat =
             matches!(naming, Naming::Address(Address::Position { is_lon_lat: true, .. }));
         // A venue's GeoJSON says lon/lat by default, whatever its numbers are.
-        let is_lon_lat_as_planar =
-            is_lon_lat && end.place().is_some() && !self.coordinates().is_lon_lat;
+        let is_on_ground = matches!(end.anchor, Anchor::Place(_) | Anchor::Road { .. });
+        let is_lon_lat_as_planar = is_lon_lat && is_on_ground && !self.coordinates().is_lon_lat;
         Ok(Located { end, edition: self.edition, is_lon_lat_as_planar })
+    }
+
+    /// On roads: where a place or a POI has been put, and how far that moved it.
+    pub fn placement<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<Placement> {
+        let Anchor::Road { point, moved } = self.end(place)?.anchor else {
+            return Err(Error::Unsupported("only an index on roads says where it puts places"));
+        };
+        Ok(Placement { position: self.engine.position_on_roads(point), moved })
     }
 
     fn end<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<End> {
@@ -194,7 +202,8 @@ impl Index {
         wanted: impl Into<InPath<'c>>,
     ) -> Result<Vec<OnTheWay<'_>>> {
         let wanted = wanted.into();
-        let mut hits = self.engine.in_path(self.end(from)?, self.end(to)?, &wanted)?;
+        let from = self.end(from)?;
+        let mut hits = self.engine.in_path(from, self.end(to)?, &wanted)?;
         if let Some(chosen) = self.in_category(wanted.category)? {
             hits.retain(|(poi, _)| chosen.binary_search(poi).is_ok());
         }
@@ -204,7 +213,14 @@ impl Index {
         }
         let mut named = Vec::with_capacity(hits.len());
         for (poi, extra) in hits {
-            named.push(OnTheWay { id: self.id_of(poi)?, poi, extra });
+            named.push(OnTheWay { id: self.id_of(poi)?, poi, extra, along: None });
+        }
+        if wanted.is_along {
+            for hit in &mut named {
+                hit.along = self.engine.distance(from, self.engine.locate_poi(hit.poi)?)?;
+            }
+            let along = |hit: &OnTheWay<'_>| hit.along.unwrap_or(f64::INFINITY);
+            named.sort_by(|a, b| along(a).total_cmp(&along(b)).then(a.poi.cmp(&b.poi)));
         }
         Ok(named)
     }

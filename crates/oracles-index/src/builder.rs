@@ -7,6 +7,7 @@ use oracles_io::places::Poi;
 #[cfg(any(feature = "roads", feature = "zones"))]
 use oracles_io::roads::{Cost, Profile};
 
+use crate::endpoint::Snap;
 use crate::error::Result;
 use crate::index::Index;
 use crate::job::{Job, Limits, Listeners, Report};
@@ -108,6 +109,19 @@ impl<'a> Builder<'a> {
         self
     }
 
+    /// Which column of a table of arcs is the weight.
+    pub fn weight_column(mut self, name: Option<&str>) -> Self {
+        self.recipe.weight_column = name.map(String::from);
+        self
+    }
+
+    /// For the kind `in-path`, and zones on roads: keeps the index within about this many bytes, by
+    /// giving up speed and never exactness.
+    pub fn max_size(mut self, bytes: impl Into<Option<u64>>) -> Self {
+        self.recipe.max_size = bytes.into();
+        self
+    }
+
     /// The one detour that the kind `in-path-blocks` answers for.
     #[cfg(feature = "roads")]
     pub fn detour(mut self, detour: impl Into<Option<inpath_oracle::Detour>>) -> Self {
@@ -123,7 +137,14 @@ impl<'a> Builder<'a> {
 
     /// As [`OpenOptions::max_snap`](crate::OpenOptions::max_snap), for the POIs and later queries.
     pub fn max_snap(mut self, metres: impl Into<Option<f64>>) -> Self {
-        self.limits.snap = metres.into();
+        self.limits.snap.limit = metres.into();
+        self
+    }
+
+    /// What positions are moved to on roads: those of the POIs, and by default those of later
+    /// queries. The default is an arc, but for the kind `in-path-blocks`, which has only nodes.
+    pub fn snap(mut self, to: impl Into<Option<Snap>>) -> Self {
+        self.limits.snap.to = to.into();
         self
     }
 

@@ -18,6 +18,7 @@ use crate::reading::{PoiSource, Reading};
 #[must_use]
 pub struct Changes<'a> {
     pub(crate) surface: Option<PathBuf>,
+    pub(crate) weights: Option<WeightSource>,
     pub(crate) doors: DoorChanges,
     removed_pois: Vec<String>,
     removed_poi_file: Option<PathBuf>,
@@ -34,6 +35,17 @@ pub(crate) struct DoorChanges {
     pub(crate) opened: Vec<String>,
 }
 
+/// Where new weights come from.
+#[derive(Clone, Debug)]
+#[cfg_attr(
+    not(any(feature = "roads", feature = "zones")),
+    expect(dead_code, reason = "only roads read it")
+)]
+pub(crate) enum WeightSource {
+    File(PathBuf),
+    List(Vec<(u64, u64, Option<f64>)>),
+}
+
 impl<'a> Changes<'a> {
     /// No changes yet.
     pub fn new() -> Self {
@@ -43,6 +55,19 @@ impl<'a> Changes<'a> {
     /// Moves an `up` or `up-a2a` index to a new survey of the same grid.
     pub fn surface(mut self, file: impl Into<PathBuf>) -> Self {
         self.surface = Some(file.into());
+        self
+    }
+
+    /// Gives roads the weights of a CSV file `from,to,weight`. Each row is for the way from one vertex
+    /// to its neighbour, and not for the way back. An empty weight closes that, until it gets another.
+    pub fn weights(mut self, file: impl Into<PathBuf>) -> Self {
+        self.weights = Some(WeightSource::File(file.into()));
+        self
+    }
+
+    /// Gives roads these weights, in place of a file's. `None` closes an arc.
+    pub fn weight_list(mut self, rows: impl IntoIterator<Item = (u64, u64, Option<f64>)>) -> Self {
+        self.weights = Some(WeightSource::List(rows.into_iter().collect()));
         self
     }
 
@@ -119,12 +144,14 @@ impl<'a> Changes<'a> {
         self.doors != DoorChanges::default()
     }
 
+    pub(crate) fn has_pois(&self) -> bool {
+        !self.removed_pois.is_empty()
+            || self.removed_poi_file.is_some()
+            || self.added_pois.is_some()
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
-        self.surface.is_none()
-            && !self.has_doors()
-            && self.removed_pois.is_empty()
-            && self.removed_poi_file.is_none()
-            && self.added_pois.is_none()
+        self.surface.is_none() && self.weights.is_none() && !self.has_doors() && !self.has_pois()
     }
 
     /// Reads the changes to the POIs of an index that is in lon/lat or not.

@@ -1,7 +1,8 @@
 //! A place as a caller names it, and as an index has located it.
 
-use graph::{NodeId, Place, PoiId, Point2};
+use graph::{NodeId, Place, PoiId, Point2, RoadPoint};
 use oracles_io::places::Site;
+use serde::{Deserialize, Serialize};
 
 /// Where a query starts or ends. Queries take anything that converts into one:
 ///
@@ -112,6 +113,25 @@ endpoint_from_point!([f64; 2], (f64, f64), Point2);
 #[cfg(feature = "geo-types")]
 endpoint_from_point!(geo_types::Coord, geo_types::Point);
 
+/// What a position is moved to on roads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Snap {
+    /// The nearest point of the nearest arc.
+    #[default]
+    Arc,
+    /// The nearest node.
+    Node,
+}
+
+/// How the caller wants positions put on an index, where they have said.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Snapping {
+    /// In metres.
+    pub(crate) limit: Option<f64>,
+    pub(crate) to: Option<Snap>,
+}
+
 /// A place that has been put on an index, by [`Index::locate`](crate::Index::locate).
 ///
 /// Queries about it skip the snapping, and it gives what the [typed oracle](crate::Index::oracle)
@@ -133,8 +153,10 @@ pub(crate) struct End {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Anchor {
-    /// On a surface or on roads.
+    /// On a surface.
     Place(Place),
+    /// With the metres that snapping moved it, if they are known.
+    Road { point: RoadPoint, moved: Option<f64> },
     #[cfg(feature = "indoor")]
     Spot(vip_tree::Spot),
     /// In the open plane, among zones.
@@ -149,7 +171,16 @@ impl End {
     }
 
     pub(crate) fn place(self) -> Option<Place> {
-        if let Anchor::Place(place) = self.anchor { Some(place) } else { None }
+        match self.anchor {
+            Anchor::Place(place) => Some(place),
+            Anchor::Road { point, .. } => point.node().map(Place::from),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn road_point(self) -> Option<RoadPoint> {
+        if let Anchor::Road { point, .. } = self.anchor { Some(point) } else { None }
     }
 
     pub(crate) fn node(self) -> Option<NodeId> {
@@ -173,12 +204,17 @@ impl Located {
         self.end.poi
     }
 
-    /// Its place on a surface or on roads.
+    /// Its place on a surface, or its node on roads.
     pub fn place(self) -> Option<Place> {
         self.end.place()
     }
 
-    /// Its node, as every place on roads has.
+    /// Its place on roads.
+    pub fn road_point(self) -> Option<RoadPoint> {
+        self.end.road_point()
+    }
+
+    /// Its node, if it is at one.
     pub fn node(self) -> Option<NodeId> {
         self.end.node()
     }

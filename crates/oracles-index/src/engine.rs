@@ -6,16 +6,16 @@
 use std::any::Any;
 use std::path::Path;
 
-use graph::{Neighbour, PoiId, Point2};
+use graph::{Neighbour, PoiId, Point2, RoadPoint};
 use oracles_io::index::IndexFile;
 use oracles_io::plot::Map;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
-use crate::endpoint::{Address, End};
+use crate::endpoint::{Address, End, Snapping};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::kind::Kind;
@@ -25,6 +25,9 @@ use crate::requests::{Errands, InPath, Nearest};
 
 pub(crate) const CANNOT_UPDATE: Error =
     Error::Unsupported("an index of this kind cannot be updated; build it again");
+pub(crate) const CANNOT_REWEIGH: Error = Error::Unsupported(
+    "only the kind `in-path`, and zones on roads, take `weights()`; others need a new build",
+);
 pub(crate) const CANNOT_COMPACT: Error =
     Error::Unsupported("only an index of the kind `up` has a compact form");
 pub(crate) const CANNOT_EXPORT: Error =
@@ -51,7 +54,7 @@ pub(crate) trait Engine: Storable + Send + Sync {
     fn size_in_bytes(&self) -> u64;
     fn footprint(&self) -> Footprint;
 
-    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End>;
+    fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End>;
     /// Of a POI that is in the catalogue.
     fn locate_poi(&self, poi: PoiId) -> Result<End>;
 
@@ -68,6 +71,10 @@ pub(crate) trait Engine: Storable + Send + Sync {
 
     fn locate_id(&self, id: &str) -> Result<End> {
         self.locate_poi(self.catalogue().find(id)?)
+    }
+
+    fn position_on_roads(&self, _: RoadPoint) -> Option<Point2> {
+        None
     }
 
     /// One row of a matrix. A kind that searches does better than asking about each pair.
@@ -117,6 +124,17 @@ pub(crate) trait Engine: Storable + Send + Sync {
         Err(Error::Unsupported("only the kind `zones` has an `alpha()`"))
     }
 
+    /// An engine that answers the same and takes new weights, if this one does not. It fails if
+    /// the kind has no weights to change.
+    fn for_new_weights(&self, _: &mut Job<'_>) -> Result<Option<Box<dyn Engine>>> {
+        Err(CANNOT_REWEIGH)
+    }
+
+    /// Which of its kind's engines it is, as a stored index says.
+    fn layout(&self) -> Layout {
+        Layout::First
+    }
+
     /// After a failure it may be half changed, and the caller drops it.
     fn update(&mut self, _: &Changes<'_>, _: &mut Job<'_>) -> Result<()> {
         Err(CANNOT_UPDATE)
@@ -145,8 +163,15 @@ impl<E: Engine + Clone + Serialize + 'static> Storable for E {
     }
 
     fn save(&self, path: &Path, kind: Kind) -> Result<()> {
-        Ok(oracles_io::index::save(path, kind.name(), &(self.footprint(), self))?)
+        Ok(oracles_io::index::save(path, kind.name(), &(self.footprint(), self.layout(), self))?)
     }
+}
+
+/// A kind that gains an engine keeps its first, for the indexes that were stored with it.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Layout {
+    First,
+    Second,
 }
 
 /// Whether a stored index's large arrays stay in its file.
@@ -169,6 +194,20 @@ impl Maker {
     pub(crate) fn of<E: Engine + DeserializeOwned + 'static>(build: Build) -> Self {
         Self { build, open: open::<E> }
     }
+
+    /// For a kind that has an engine for each [`Layout`].
+    #[cfg(feature = "roads")]
+    pub(crate) fn of_either<First, Second>(build: Build) -> Self
+    where
+        First: Engine + DeserializeOwned + 'static,
+        Second: Engine + DeserializeOwned + 'static,
+    {
+        let open = |file: IndexFile, residence| match file.peek::<(Footprint, Layout)>() {
+            Some((_, Layout::Second)) if file.version() >= 2 => open::<Second>(file, residence),
+            _ => open::<First>(file, residence),
+        };
+        Self { build, open }
+    }
 }
 
 fn open<E: Engine + DeserializeOwned + 'static>(
@@ -178,8 +217,8 @@ fn open<E: Engine + DeserializeOwned + 'static>(
     let kind = file.kind().to_owned();
     let engine: E = match (file.version(), residence) {
         (1, _) => file.load(&kind)?,
-        (_, Residence::InMemory) => file.load::<(Footprint, E)>(&kind)?.1,
-        (_, Residence::Mapped) => file.map::<(Footprint, E)>(&kind)?.1,
+        (_, Residence::InMemory) => file.load::<(Footprint, Layout, E)>(&kind)?.2,
+        (_, Residence::Mapped) => file.map::<(Footprint, Layout, E)>(&kind)?.2,
     };
     Ok(Box::new(engine))
 }

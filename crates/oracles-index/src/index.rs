@@ -128,9 +128,9 @@ impl Index {
     /// | `ti`, `ti-a2a` | `TiOracle`, `TiA2aOracle` |
     /// | `geodesic` | `ssad::GeodesicSurface` |
     /// | `up`, `up-a2a`, `up-compact` | `UpOracle`, `UpA2aOracle`, `CompactOracle` |
-    /// | `in-path`, `in-path-blocks` | `InPathOracle`, `BlockOracle` |
+    /// | `in-path`, `in-path-blocks` | `InPathRouter`, `BlockOracle`. An `in-path` index from format 1 has an `InPathOracle` until it gets new weights |
     /// | `indoor` | `VipTree` |
-    /// | `zones` | `ZoneOracle`, or on roads `RoadZoneOracle` |
+    /// | `zones` | `ZoneOracle`, or on roads `ZoneRouter`. One from format 1 has a `RoadZoneOracle` until it gets new weights |
     pub fn oracle<T: Any>(&self) -> Option<&T> {
         self.engine.typed().downcast_ref()
     }
@@ -158,6 +158,11 @@ impl Index {
             return Err(NOT_INDOORS);
         }
         let mut job = Job::new(self.limits, &changes.listeners);
+        if changes.weights.is_some()
+            && let Some(engine) = self.engine.for_new_weights(&mut job)?
+        {
+            self.engine = engine;
+        }
         self.engine.update(changes, &mut job)?;
         self.edition = new_edition();
         job.report.items = self.engine.item_count();

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use graph::Progress;
 
+use crate::endpoint::Snapping;
 use crate::memory::MemoryLimit;
 
 /// What a build or an update did.
@@ -44,7 +45,7 @@ impl fmt::Debug for Listeners<'_> {
 /// How far places may move, and how much memory may be used.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Limits {
-    pub(crate) snap: Option<f64>,
+    pub(crate) snap: Snapping,
     pub(crate) memory: MemoryLimit,
 }
 

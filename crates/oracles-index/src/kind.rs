@@ -118,7 +118,7 @@ impl Kind {
             about,
             feature: "roads",
             needs,
-            takes: &["profile", "cost", "units"],
+            takes: &["profile", "cost", "weight_column", "snap", "units"],
         };
         match self {
             Self::Search => Profile {
@@ -167,9 +167,10 @@ impl Kind {
                 &[],
                 &[],
             ),
-            Self::InPath => {
-                on_roads("in-path", "Exact distances, paths and in-path POIs on roads", &["pois"])
-            }
+            Self::InPath => Profile {
+                takes: &["profile", "cost", "weight_column", "snap", "max_size", "units"],
+                ..on_roads("in-path", "Exact distances, paths and in-path POIs on roads", &["pois"])
+            },
             Self::InPathBlocks => on_roads(
                 "in-path-blocks",
                 "In-path POIs at one detour, as block pairs that SQL can query",
@@ -187,7 +188,16 @@ impl Kind {
                 about: "Lowest-cost paths through safe or preferred zones, in the plane or on roads",
                 feature: "zones",
                 needs: &[],
-                takes: &["alpha", "network", "profile", "cost", "units"],
+                takes: &[
+                    "alpha",
+                    "network",
+                    "profile",
+                    "cost",
+                    "weight_column",
+                    "snap",
+                    "max_size",
+                    "units",
+                ],
             },
         }
     }

@@ -39,11 +39,11 @@ mod surface;
 #[cfg(feature = "zones")]
 mod zones;
 
-pub use answers::{CoordinateSystem, Facts, Leg, Nearby, OnTheWay, Route, Trip};
+pub use answers::{CoordinateSystem, Facts, Leg, Nearby, OnTheWay, Placement, Route, Trip};
 pub use builder::Builder;
 pub use catalogue::Catalogue;
 pub use changes::Changes;
-pub use endpoint::{Endpoint, Located};
+pub use endpoint::{Endpoint, Located, Snap};
 pub use error::Error;
 pub use index::{FileFacts, Index};
 #[cfg(feature = "roads")]

@@ -26,6 +26,8 @@ pub(crate) struct Recipe {
     pub(crate) is_step_free: bool,
     pub(crate) alpha: Option<f64>,
     pub(crate) network: Option<PathBuf>,
+    pub(crate) weight_column: Option<String>,
+    pub(crate) max_size: Option<u64>,
     #[cfg(any(feature = "roads", feature = "zones"))]
     pub(crate) osm: OsmOptions,
     #[cfg(feature = "roads")]
@@ -58,6 +60,9 @@ impl Recipe {
             ("step_free", self.is_step_free),
             ("alpha", self.alpha.is_some()),
             ("network", self.network.is_some()),
+            ("weight_column", self.weight_column.is_some()),
+            ("max_size", self.max_size.is_some()),
+            ("snap", job.limits.snap.to.is_some()),
             #[cfg(any(feature = "roads", feature = "zones"))]
             ("profile", self.osm.profile.is_some()),
             #[cfg(any(feature = "roads", feature = "zones"))]

@@ -33,9 +33,9 @@ pub(crate) fn maker(kind: Kind) -> Result<Maker> {
         #[cfg(feature = "changing-terrain")]
         Kind::UpCompact => compact::maker(),
         #[cfg(feature = "roads")]
-        Kind::InPath => crate::roads::maker::<inpath_oracle::InPathOracle>(),
+        Kind::InPath => crate::roads::in_path_maker(),
         #[cfg(feature = "roads")]
-        Kind::InPathBlocks => crate::roads::maker::<inpath_oracle::BlockOracle>(),
+        Kind::InPathBlocks => crate::roads::blocks_maker(),
         #[cfg(feature = "indoor")]
         Kind::Indoor => crate::indoor::maker(),
         #[cfg(feature = "zones")]

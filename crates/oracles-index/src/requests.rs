@@ -56,6 +56,7 @@ pub struct InPath<'a> {
     pub(crate) detour: Option<Detour>,
     pub(crate) category: Option<&'a str>,
     pub(crate) best: Option<usize>,
+    pub(crate) is_along: bool,
 }
 
 impl<'a> InPath<'a> {
@@ -73,6 +74,11 @@ impl<'a> InPath<'a> {
     /// Only this many POIs, with the least extra lengths and in that order.
     pub fn best(self, count: impl Into<Option<usize>>) -> Self {
         Self { best: count.into(), ..self }
+    }
+
+    /// Measures from the start to each POI that is found, and lists them in that order.
+    pub fn along(self, is_along: bool) -> Self {
+        Self { is_along, ..self }
     }
 }
 

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use oracles_io::index::{Fault, IndexFile, Lock};
 
 use crate::changes::Changes;
+use crate::endpoint::Snap;
 use crate::engine::Residence;
 use crate::error::{Error, Result};
 use crate::index::{FileFacts, Index, Origin};
@@ -101,7 +102,13 @@ impl OpenOptions {
     /// The furthest that a place may be moved to put it on the surface, on a road or in a room. The
     /// default is about one cell on a surface, and 0 indoors.
     pub fn max_snap(mut self, metres: impl Into<Option<f64>>) -> Self {
-        self.limits.snap = metres.into();
+        self.limits.snap.limit = metres.into();
+        self
+    }
+
+    /// What positions are moved to on roads. The default is what the index was built with.
+    pub fn snap(mut self, to: impl Into<Option<Snap>>) -> Self {
+        self.limits.snap.to = to.into();
         self
     }
 

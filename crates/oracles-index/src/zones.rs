@@ -2,23 +2,26 @@
 
 use std::any::Any;
 
-use graph::{Neighbour, NodeId, PoiId, Point2, Units};
+use graph::{Neighbour, NodeId, PoiId, Point2, RoadPoint, Units};
 use oracles_io::plot::Map;
 use oracles_io::zones;
-use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, Zones};
+use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
 
 use crate::answers::{CoordinateSystem, Facts, Leg, Route};
 use crate::catalogue::Catalogue;
-use crate::endpoint::{Address, Anchor, End};
-use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::changes::Changes;
+use crate::endpoint::{Address, Anchor, End, Snap, Snapping};
+use crate::engine::{CANNOT_REWEIGH, CANNOT_UPDATE, Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
 use crate::recipe::Recipe;
 use crate::requests::Nearest;
-use crate::streets::{self, NOTHING_TO_DRAW, Streets};
+use crate::streets::{self, Driving, NOTHING_TO_DRAW, Role, Streets, road_point};
 
+/// About what a zone takes, with its place in the search tree.
+const BYTES_A_ZONE: u64 = 512;
 const NO_POIS: Error = Error::Unsupported("an index of the kind `zones` has no POIs");
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -33,7 +36,9 @@ struct ZoneIndex {
 #[derive(Clone, Serialize, Deserialize)]
 enum Oracle {
     Plane(ZoneOracle),
+    /// As format 1 stored it.
     Roads(RoadZoneOracle, Streets),
+    Router(ZoneRouter, Driving),
 }
 
 pub(crate) fn maker() -> Maker {
@@ -54,17 +59,19 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let file = job.read(|_| zones::read_text(text, &options))?;
     job.warn_of_each(&file.warnings);
 
-    let memory = job.limits.memory.for_build();
+    let roads = roads.map(|file| job.work(|job| Driving::new(file, job))).transpose()?;
+    let memory = match &roads {
+        Some((driving, map)) => driving.room_beside(map, 0, recipe.max_size, job)?,
+        None => job.limits.memory.for_build(),
+    };
     let oracle = job.work(|job| match roads {
         None => {
             let builder = ZoneOracle::builder(&file.zones).alpha(alpha).max_memory(memory);
             builder.progress(job.progress()).build().map(Oracle::Plane)
         }
-        Some(roads) => {
-            let streets = Streets { numbers: roads.numbers, cost: roads.cost };
-            let builder =
-                RoadZoneOracle::builder(&file.zones, roads.network).alpha(alpha).max_memory(memory);
-            builder.progress(job.progress()).build().map(|oracle| Oracle::Roads(oracle, streets))
+        Some((driving, map)) => {
+            let builder = ZoneRouter::builder(&file.zones, map).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|router| Oracle::Router(router, driving))
         }
     });
     let inputs = match &recipe.network {
@@ -72,7 +79,7 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
         None => recipe.input.display().to_string(),
     };
     let oracle = oracle.map_err(|fault| Error::oracle(fault).about(&inputs))?;
-    if matches!(&oracle, Oracle::Roads(oracle, _) if alpha < 1.0 && changes_no_price(oracle)) {
+    if matches!(&oracle, Oracle::Router(router, _) if alpha < 1.0 && changes_no_price(router)) {
         job.warn(format_args!(
             "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
         ));
@@ -85,9 +92,8 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     }))
 }
 
-fn changes_no_price(oracle: &RoadZoneOracle) -> bool {
-    let mut arcs = oracle.priced_arcs().zip(oracle.roads().graph().arcs());
-    arcs.all(|((_, _, price), (_, _, length))| price == length)
+fn changes_no_price(router: &ZoneRouter) -> bool {
+    router.map().arcs().eq(router.priced_map().arcs())
 }
 
 fn bad_alpha(reason: String) -> Error {
@@ -120,6 +126,7 @@ impl ZoneIndex {
         match &self.oracle {
             Oracle::Plane(oracle) => oracle.zones(),
             Oracle::Roads(oracle, _) => oracle.zones(),
+            Oracle::Router(router, _) => router.zones(),
         }
     }
 
@@ -173,14 +180,17 @@ impl Engine for ZoneIndex {
                     ("edges", oracle.edge_count().to_string()),
                 ]
             }
-            Oracle::Roads(oracle, streets) => vec![
-                ("guarantee", "exact".into()),
-                ("units", streets.unit().into()),
-                ("places", format!("{axes}, or vertex")),
-                zones,
-                ("alpha", oracle.alpha().to_string()),
-                ("edges", oracle.edge_count().to_string()),
-            ],
+            Oracle::Roads(oracle, streets) => {
+                let mut facts = streets.facts(oracle.roads().units(), Snap::Node);
+                facts.extend([zones, ("alpha", oracle.alpha().to_string())]);
+                facts.push(("edges", oracle.edge_count().to_string()));
+                facts
+            }
+            Oracle::Router(router, driving) => {
+                let mut facts = driving.facts(router.map());
+                facts.extend([zones, ("alpha", router.alpha().to_string())]);
+                facts
+            }
         }
     }
 
@@ -188,6 +198,7 @@ impl Engine for ZoneIndex {
         match &self.oracle {
             Oracle::Plane(oracle) => oracle,
             Oracle::Roads(oracle, _) => oracle,
+            Oracle::Router(router, _) => router,
         }
     }
 
@@ -196,18 +207,27 @@ impl Engine for ZoneIndex {
         match &self.oracle {
             Oracle::Plane(oracle) => 2 * oracle.size_in_bytes() as u64,
             Oracle::Roads(oracle, _) => 2 * oracle.size_in_bytes() as u64,
+            Oracle::Router(router, driving) => {
+                driving.size_in_bytes(router.map()) + router.size_in_bytes() as u64
+            }
         }
     }
 
     fn footprint(&self) -> Footprint {
+        if let Oracle::Router(..) = self.oracle {
+            return Footprint::of_look_ups(BYTES_A_ZONE * self.names.len() as u64);
+        }
         let query = self.size_in_bytes() / 8;
         Footprint { private: self.size_in_bytes() / 2, query, long_query: query }
     }
 
-    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {
+    fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
         let anchor = match (&self.oracle, address) {
             (Oracle::Roads(oracle, streets), _) => {
-                Anchor::Place(streets.locate(oracle.roads(), address, max_snap)?.into())
+                streets::at_node(streets.locate(oracle.roads(), address, snapping)?).anchor
+            }
+            (Oracle::Router(router, driving), _) => {
+                driving.locate(router.map(), address, snapping, Role::TripEnd)?.anchor()
             }
             (_, Address::Vertex(_)) => {
                 return Err(Error::place(
@@ -241,6 +261,16 @@ impl Engine for ZoneIndex {
         Err(NO_POIS)
     }
 
+    fn position_on_roads(&self, point: RoadPoint) -> Option<Point2> {
+        match &self.oracle {
+            Oracle::Plane(_) => None,
+            Oracle::Roads(oracle, _) => {
+                oracle.roads().positions()?.get(point.node()?.index()).copied()
+            }
+            Oracle::Router(router, _) => router.map().position(point),
+        }
+    }
+
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
         match &self.oracle {
             Oracle::Plane(oracle) => oracle
@@ -248,6 +278,7 @@ impl Engine for ZoneIndex {
                 .map(Some)
                 .map_err(|fault| explain(oracle, fault)),
             Oracle::Roads(oracle, _) => Ok(oracle.distance(node(from)?, node(to)?)),
+            Oracle::Router(router, _) => Ok(router.distance(road_point(from)?, road_point(to)?)),
         }
     }
 
@@ -257,6 +288,13 @@ impl Engine for ZoneIndex {
                 oracle.path(point(from)?, point(to)?).map_err(|fault| explain(oracle, fault))?,
             ),
             Oracle::Roads(oracle, _) => oracle.path(node(from)?, node(to)?),
+            Oracle::Router(router, driving) => {
+                let path = router.road_path(road_point(from)?, road_point(to)?);
+                return Ok(path.and_then(|path| {
+                    let route = self.describe(router.route_along(&path)?);
+                    Some(driving.measure(router.map(), &path, route))
+                }));
+            }
         };
         Ok(route.map(|route| self.describe(route)))
     }
@@ -276,25 +314,60 @@ impl Engine for ZoneIndex {
                 Map::around_zones(self.zones(), points.map(|point| point.xy()))
             }
             Oracle::Roads(oracle, _) => Map::roads(oracle.roads()).ok_or(NOTHING_TO_DRAW)?,
+            Oracle::Router(router, _) => {
+                Map::roads(router.map().network()).ok_or(NOTHING_TO_DRAW)?
+            }
         };
         map.add_zones(self.zones(), &self.names);
         Ok(finish_map(map, title, &self.no_pois, |_| None, routes))
     }
 
     fn set_alpha(&mut self, alpha: f64) -> Result<()> {
-        match &mut self.oracle {
+        let own = match &mut self.oracle {
             Oracle::Plane(oracle) => {
                 let lower = oracle.at_alpha(alpha);
                 *oracle = lower.map_err(|fault| {
                     bad_alpha(format!("may be up to that of the build: {fault}"))
                 })?;
-                Ok(())
+                alpha
             }
-            Oracle::Roads(oracle, _) if alpha == oracle.alpha() => Ok(()),
-            Oracle::Roads(oracle, _) => Err(bad_alpha(format!(
-                "cannot be {alpha}: an index on roads answers only at its own `alpha()`, {}; build another",
-                oracle.alpha()
-            ))),
+            Oracle::Roads(oracle, _) => oracle.alpha(),
+            Oracle::Router(router, _) => router.alpha(),
+        };
+        if alpha != own {
+            return Err(bad_alpha(format!(
+                "cannot be {alpha}: an index on roads answers only at its own `alpha()`, {own}; build another"
+            )));
         }
+        Ok(())
+    }
+
+    fn for_new_weights(&self, job: &mut Job<'_>) -> Result<Option<Box<dyn Engine>>> {
+        let (oracle, streets) = match &self.oracle {
+            Oracle::Plane(_) => return Err(CANNOT_REWEIGH),
+            Oracle::Router(..) => return Ok(None),
+            Oracle::Roads(oracle, streets) => (oracle, streets),
+        };
+        let oracle = job.work(|job| {
+            let (driving, map) = Driving::on_nodes(streets, oracle.roads())?;
+            let builder = ZoneRouter::builder(oracle.zones(), &map).alpha(oracle.alpha());
+            let builder = builder.max_memory(driving.room_beside(&map, 0, None, job)?);
+            let router = builder.progress(job.progress()).build().map_err(Error::oracle)?;
+            Result::<_>::Ok(Oracle::Router(router, driving))
+        })?;
+        Ok(Some(Box::new(Self { oracle, ..self.clone() })))
+    }
+
+    fn update(&mut self, changes: &Changes<'_>, job: &mut Job<'_>) -> Result<()> {
+        let has_only_weights = changes.surface.is_none() && !changes.has_pois();
+        let (Oracle::Router(router, driving), true) = (&mut self.oracle, has_only_weights) else {
+            return Err(CANNOT_UPDATE);
+        };
+        if let Some(weights) = driving.read_weights(router.map(), changes, job)? {
+            *router = job
+                .work(|_| router.with_weights(weights.arcs()))
+                .map_err(|it| weights.blame(it))?;
+        }
+        Ok(())
     }
 }

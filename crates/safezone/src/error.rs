@@ -1,5 +1,6 @@
+use distance_labels::{LabelError, WeightError};
 use geom::Point2;
-use graph::Cancelled;
+use graph::{Cancelled, SpaceError};
 
 use crate::ZoneId;
 
@@ -36,6 +37,10 @@ pub enum ZoneError {
     MixedUnits,
     #[error("the index needs about {needed} bytes of memory, and the limit is {limit}")]
     Memory { needed: u64, limit: u64 },
+    #[error(transparent)]
+    Weights(SpaceError),
+    #[error("the stored index is damaged")]
+    Damaged,
     #[error("the build was cancelled")]
     Cancelled,
 }
@@ -60,5 +65,18 @@ impl ZoneError {
 impl From<Cancelled> for ZoneError {
     fn from(_: Cancelled) -> Self {
         Self::Cancelled
+    }
+}
+
+impl From<WeightError> for ZoneError {
+    fn from(error: WeightError) -> Self {
+        match error {
+            WeightError::Map(error) => Self::Weights(error),
+            WeightError::Labels(LabelError::Memory { needed, limit }) => {
+                Self::Memory { needed, limit }
+            }
+            WeightError::Labels(LabelError::Cancelled) => Self::Cancelled,
+            _ => Self::Damaged,
+        }
     }
 }

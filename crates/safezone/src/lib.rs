@@ -3,9 +3,10 @@
 //! | Oracle | Where | α = 0 | α > 0 |
 //! |---|---|---|---|
 //! | [`ZoneOracle`] | The plane | Exact | A real line, never worse than the straight one, but with no bound beside the best |
-//! | [`RoadZoneOracle`] | Directed roads | Exact | Exact |
+//! | [`ZoneRouter`] | Anywhere along roads, by their turn restrictions | Exact | Exact |
+//! | [`RoadZoneOracle`] | The nodes of a plain network, with a quicker build and slower queries | Exact | Exact |
 //!
-//! Both are a [`graph::Oracle`].
+//! Each is a [`graph::Oracle`].
 //!
 //! # The paper
 //!
@@ -24,6 +25,7 @@ pub use error::ZoneError;
 pub use geom::Disc;
 pub use graph;
 pub use plane::{ZoneOracle, ZoneOracleBuilder, through_disc};
+pub use roads::router::{ZoneRouter, ZoneRouterBuilder};
 pub use roads::{RoadZoneOracle, RoadZoneOracleBuilder};
 pub use route::{Leg, Route};
 pub use zones::{Zone, ZoneId, Zones};
@@ -39,7 +41,7 @@ macro_rules! build_options {
             Self { alpha, ..self }
         }
 
-        /// Gives up as soon as the zone graph is seen to need more than this many bytes.
+        /// Gives up as soon as the index is seen to need more than this many bytes.
         pub fn max_memory(self, bytes: u64) -> Self {
             Self { work: $crate::work::Work { max_memory: bytes, ..self.work }, ..self }
         }

@@ -8,14 +8,14 @@ use oracles_io::roads::{Cost, Profile, TagFilter};
 use super::reading::ReadingOptions;
 use crate::console::{Bar, Stats, say_waiting, warn};
 use crate::output::check_index_output;
-use crate::settings::{Settings, detour};
+use crate::settings::{Settings, detour, size};
 
 #[derive(clap::Args)]
 pub(crate) struct Build {
     /// The kind of index
     #[arg(value_parser = kinds())]
     kind: Kind,
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV)
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV)
     input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
@@ -47,6 +47,12 @@ pub(crate) struct Build {
     /// What to measure an OpenStreetMap file's ways by, in metres or seconds [default: length]
     #[arg(long, value_name = "WHAT", alias = "weight")]
     cost: Option<Measure>,
+    /// Which column of a table of arcs is the weight
+    #[arg(long, value_name = "NAME")]
+    weight_column: Option<String>,
+    /// On roads: keep the index within this size, such as 40MB, at some cost in speed
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_size: Option<u64>,
     /// The detour that blocks are built for: a share such as 10%, or a length such as 500
     #[arg(long, value_name = "D", value_parser = detour, allow_hyphen_values = true)]
     detour: Option<Detour>,
@@ -106,6 +112,9 @@ impl Build {
             .alpha(self.alpha)
             .profile(profile)
             .cost(cost)
+            .weight_column(self.weight_column.as_deref())
+            .max_size(self.max_size)
+            .snap(settings.snap)
             .detour(self.detour)
             .reading(self.reading.with(settings))
             .max_snap(settings.max_snap)

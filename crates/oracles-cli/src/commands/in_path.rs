@@ -1,4 +1,3 @@
-use std::cmp::Reverse;
 use std::io::Write;
 
 use anyhow::Result;
@@ -9,8 +8,11 @@ use super::pair_question::PairQuestion;
 use crate::batch::{Answered, rows_for_lists};
 use crate::console::Stats;
 use crate::kept::MoreCells;
-use crate::output::Output;
+use crate::output::{DistanceCell, Output};
 use crate::settings::{Settings, detour};
+
+/// A trip's POIs, and how much it counts.
+type WeighedHits<'a> = (Vec<OnTheWay<'a>>, f64);
 
 #[derive(clap::Args)]
 pub(crate) struct InPath {
@@ -22,12 +24,18 @@ pub(crate) struct InPath {
     /// Print id,trips: the number of trips that each POI is in-path for, the most first
     #[arg(long, conflicts_with = "keep")]
     count: bool,
+    /// With --count: each trip counts as much as this column says
+    #[arg(long, value_name = "COLUMN", requires = "count")]
+    weight: Option<String>,
     /// Only the K POIs with the least detours, in that order
     #[arg(short = 'k', long, value_name = "K")]
     best: Option<usize>,
     /// Add a column with how much longer each POI makes the trip
     #[arg(long, conflicts_with = "count")]
     extra: bool,
+    /// Add a column with the distance from the start to each POI, and list them in that order
+    #[arg(long, conflicts_with = "count")]
+    along: bool,
     /// Only POIs of this category
     #[arg(long, value_name = "NAME")]
     category: Option<String>,
@@ -40,26 +48,31 @@ impl InPath {
         let wanted = oracles_index::InPath::default()
             .detour(self.detour)
             .category(self.category.as_deref())
-            .best(self.best);
+            .best(self.best)
+            .along(self.along);
         index.prepare_in_path(&wanted)?;
-        let columns: &[&str] = if self.extra { &["row", "id", "extra"] } else { &["row", "id"] };
-        let (mut batches, kept_names) = self.question.batches(&opened, columns, settings)?;
+        let mut columns = vec!["row", "id"];
+        columns.extend(self.extra.then_some("extra"));
+        columns.extend(self.along.then_some("along"));
+        let (mut batches, kept_names) = self.question.batches(&opened, &columns, settings)?;
+        if let Some(column) = &self.weight {
+            batches.weigh_by(column)?;
+        }
 
         if !self.count {
             writeln!(output, "{}{}", columns.join(","), kept_names.csv())?;
         }
         let batch = rows_for_lists(index.pois().len());
         let numbers = index.pois().iter().last().map_or(0, |(poi, _)| poi.index() + 1);
-        let mut trips = vec![0_u64; numbers];
-        while let Some(answers) =
-            batches.next(batch, |[from, to], _| index.in_path(from, to, wanted))?
-        {
+        let mut trips = vec![0.0; numbers];
+        while let Some(answers) = batches.next(batch, |[from, to], query| {
+            Ok((index.in_path(from, to, wanted)?, query.weight.unwrap_or(1.0)))
+        })? {
             for answered in answers {
-                match self.count {
-                    true => {
-                        answered.answer.iter().flatten().for_each(|hit| trips[hit.poi.index()] += 1)
-                    }
-                    false => self.write_hits(answered, &mut output)?,
+                if !self.count {
+                    self.write_hits(answered, &mut output)?;
+                } else if let Some((hits, weight)) = answered.answer {
+                    hits.iter().for_each(|hit| trips[hit.poi.index()] += weight);
                 }
             }
             output.flush()?;
@@ -71,11 +84,12 @@ impl InPath {
         Ok(batches.stats)
     }
 
-    fn write_hits(&self, answered: Answered<Vec<OnTheWay<'_>>>, output: &mut Output) -> Result<()> {
+    fn write_hits(&self, answered: Answered<WeighedHits<'_>>, output: &mut Output) -> Result<()> {
         let start = format!("{},", answered.row);
         let end = format!("{}\n", MoreCells(&answered.kept));
-        let Some(hits) = answered.answer else {
-            return Ok(write!(output, "{start}{}{end}", if self.extra { "," } else { "" })?);
+        let Some((hits, _)) = answered.answer else {
+            let empty_cells = ",".repeat(usize::from(self.extra) + usize::from(self.along));
+            return Ok(write!(output, "{start}{empty_cells}{end}")?);
         };
         // A trip can have thousands of lines, which `write!` would take longer over than the query.
         for hit in hits {
@@ -84,17 +98,23 @@ impl InPath {
             if self.extra {
                 write!(output, ",{}", hit.extra)?;
             }
+            if self.along {
+                write!(output, ",{}", DistanceCell(hit.along))?;
+            }
             output.write_all(end.as_bytes())?;
         }
         Ok(())
     }
 
     /// `trips` is indexed by the POIs' numbers.
-    fn write_counts(&self, pois: &Catalogue, trips: &[u64], output: &mut Output) -> Result<()> {
+    fn write_counts(&self, pois: &Catalogue, trips: &[f64], output: &mut Output) -> Result<()> {
         let chosen = self.category.as_deref().map(|name| pois.in_category(name));
         let is_chosen = |poi| chosen.is_none_or(|chosen| chosen.binary_search(&poi).is_ok());
         let mut listed: Vec<_> = pois.iter().filter(|&(poi, _)| is_chosen(poi)).collect();
-        listed.sort_by_key(|(poi, _)| Reverse(trips[poi.index()]));
+        // Fifteen digits leave out the noise of summing fractions: 0.1 and 0.2 make 0.3.
+        let tidy = |sum: &f64| format!("{sum:.14e}").parse().unwrap_or(*sum);
+        let trips: Vec<f64> = trips.iter().map(tidy).collect();
+        listed.sort_by(|a, b| trips[b.0.index()].total_cmp(&trips[a.0.index()]));
         writeln!(output, "id,trips")?;
         for (poi, id) in listed {
             writeln!(output, "{},{}", csv_cell(id), trips[poi.index()])?;

@@ -13,6 +13,7 @@ mod pair_question;
 mod path;
 mod plot;
 mod reading;
+mod snap;
 mod trip;
 mod update;
 mod upgrade;
@@ -36,7 +37,9 @@ pub(crate) enum Command {
     InPath(in_path::InPath),
     /// Print the shortest round of errands between each pair of places, as CSV
     Trip(trip::Trip),
-    /// Change an index's surface, doors or POIs, and print what that took
+    /// Print where each place or POI is put on the roads, and how far that moves it, as CSV
+    Snap(snap::Snap),
+    /// Change an index's surface, weights, doors or POIs, and print what that took
     Update(update::Update),
     /// Store a small copy of an `up` index, for queries only
     Compact(compact::Compact),
@@ -66,6 +69,7 @@ impl Command {
             Self::InPath(command) => command.run(settings),
             Self::Export(command) => command.run(settings),
             Self::Trip(command) => command.run(settings),
+            Self::Snap(command) => command.run(settings),
             Self::Plot(command) => command.run(settings),
             Self::Convert(command) => command.run(settings),
             Self::Info(command) => command.run(settings),

@@ -8,7 +8,8 @@ use crate::output::route_writer;
 use crate::settings::Settings;
 
 /// The properties that a route's feature may have.
-pub(super) const PROPERTIES: [&str; 6] = ["row", "distance", "vertices", "doors", "length", "legs"];
+pub(super) const PROPERTIES: [&str; 7] =
+    ["row", "distance", "vertices", "doors", "length", "time", "legs"];
 
 #[derive(clap::Args)]
 pub(crate) struct Path {

@@ -17,6 +17,9 @@ pub(crate) struct Update {
     /// A new survey of the same grid
     #[arg(value_name = "NEW_SURFACE")]
     surface: Option<PathBuf>,
+    /// New weights for roads: a CSV file of from,to,weight, in which an empty weight closes the arc
+    #[arg(long, value_name = "FILE")]
+    weights: Option<PathBuf>,
     /// A file of POIs to add
     #[arg(long, value_name = "FILE")]
     add_pois: Option<PathBuf>,
@@ -47,6 +50,7 @@ impl Update {
         let target = self.output.as_ref().unwrap_or(&self.index);
         let inputs = [
             self.surface.as_deref(),
+            self.weights.as_deref(),
             self.add_pois.as_deref(),
             self.remove_pois.as_deref().map(Path::new),
             self.add_doors.as_deref(),
@@ -83,6 +87,9 @@ impl Update {
             .open_doors(doors(&self.open_door));
         if let Some(file) = &self.surface {
             changes = changes.surface(file);
+        }
+        if let Some(file) = &self.weights {
+            changes = changes.weights(file);
         }
         if let Some(file) = &self.add_doors {
             changes = changes.add_doors(file);

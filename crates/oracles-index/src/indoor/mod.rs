@@ -17,7 +17,7 @@ use self::objects::{ByCategory, ByKeyword};
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
-use crate::endpoint::{Address, Anchor, End, Level};
+use crate::endpoint::{Address, Anchor, End, Level, Snapping};
 use crate::engine::{Captioned, Engine, Maker};
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -58,7 +58,7 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
         let mut spots = Vec::new();
         for file in [PoiFile::new(&recipe.input, read.objects), given] {
             spots.extend(locate_each(&file, |address| {
-                locate(&read.venue, address, job.limits.snap)
+                locate(&read.venue, address, job.limits.snap.limit)
             })?);
             catalogue.add(&file)?;
         }
@@ -180,8 +180,8 @@ impl Engine for Indoor {
         Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
     }
 
-    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {
-        Ok(End::at(Anchor::Spot(locate(self.tree.venue(), address, max_snap)?)))
+    fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
+        Ok(End::at(Anchor::Spot(locate(self.tree.venue(), address, snapping.limit)?)))
     }
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
@@ -256,8 +256,9 @@ impl Engine for Indoor {
             }
             pois.record(&mut self.catalogue, job)?;
             let Some(file) = &pois.added else { return Ok(()) };
-            let added =
-                locate_each(file, |address| locate(self.tree.venue(), address, job.limits.snap))?;
+            let added = locate_each(file, |address| {
+                locate(self.tree.venue(), address, job.limits.snap.limit)
+            })?;
             self.spots.extend(added);
             Ok(())
         })

@@ -1,28 +1,16 @@
-//! The two in-path oracles, behind one face.
+//! The two in-path oracles on nodes, behind one face.
 
-use graph::{NodeId, PoiId, RoadNetwork};
+use graph::{NodeId, PoiId};
 use inpath_oracle::{BlockOracle, Detour, InPathOracle};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use ssad::DistanceLabels;
 
 use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::memory::MemoryLimit;
-
-/// What a [`RoadOracle`] is built from.
-pub(crate) struct Inputs<'a> {
-    pub(crate) roads: &'a RoadNetwork,
-    pub(crate) pois: &'a [NodeId],
-    pub(crate) detour: Option<Detour>,
-    /// What it may use beside the roads.
-    pub(crate) memory: MemoryLimit,
-}
 
 pub(crate) trait RoadOracle:
     Clone + Serialize + DeserializeOwned + Send + Sync + 'static
 {
-    fn build(inputs: Inputs<'_>, job: &Job<'_>) -> Result<Self>;
     fn labels(&self) -> &DistanceLabels;
     fn poi(&self, poi: PoiId) -> Option<NodeId>;
     fn id_count(&self) -> usize;
@@ -63,11 +51,6 @@ macro_rules! pass_on {
 impl RoadOracle for InPathOracle {
     pass_on!();
 
-    fn build(inputs: Inputs<'_>, job: &Job<'_>) -> Result<Self> {
-        let builder = Self::builder(inputs.roads).max_memory(inputs.memory.for_build());
-        builder.progress(job.progress()).build(inputs.pois).map_err(Error::oracle)
-    }
-
     fn choose_detour(&self, asked: Option<Detour>) -> Result<Detour> {
         asked.ok_or(Error::NoDetour)
     }
@@ -83,15 +66,6 @@ impl RoadOracle for InPathOracle {
 
 impl RoadOracle for BlockOracle {
     pass_on!();
-
-    fn build(inputs: Inputs<'_>, job: &Job<'_>) -> Result<Self> {
-        let mut builder = Self::builder(inputs.roads, inputs.detour.ok_or(Error::NoDetour)?);
-        // Without a limit it keeps its own, which is lower than the machine's memory.
-        if let Some(bytes) = inputs.memory.0 {
-            builder = builder.max_memory(bytes);
-        }
-        builder.progress(job.progress()).build(inputs.pois).map_err(Error::oracle)
-    }
 
     fn choose_detour(&self, asked: Option<Detour>) -> Result<Detour> {
         let own = self.detour();

@@ -12,7 +12,7 @@ use super::ground::unit_name;
 use super::oracle::guarantee;
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
-use crate::endpoint::{Address, Anchor, End};
+use crate::endpoint::{Address, Anchor, End, Snapping};
 use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::memory::Footprint;
@@ -68,7 +68,7 @@ impl Engine for Compact {
         Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
     }
 
-    fn locate(&self, _: Address<'_>, _: Option<f64>) -> Result<End> {
+    fn locate(&self, _: Address<'_>, _: Snapping) -> Result<End> {
         Err(Error::place("a compact index has no surface, so give a POI's id"))
     }
 

@@ -76,11 +76,13 @@ impl Ground {
     }
 
     fn vertex(&self, space: &Space, vertex: u64) -> Result<Place, String> {
+        // A negative number is read for the sake of roads, and is held in the same bits.
+        let typed = vertex as i64;
         let Some(last) = (self.vertices.len() as u64).checked_sub(1) else {
-            return Err(format!("a raster has no vertex {vertex}, nor any other; give x,y"));
+            return Err(format!("a raster has no vertex {typed}, nor any other; give x,y"));
         };
         if vertex > last {
-            return Err(format!("there is no vertex {vertex}; they run from 0 to {last}"));
+            return Err(format!("there is no vertex {typed}; they run from 0 to {last}"));
         }
         let node = self.vertices.node(vertex as usize).filter(|&node| space.contains(node));
         node.map(Place::from).ok_or_else(|| format!("vertex {vertex} is not on the ground"))

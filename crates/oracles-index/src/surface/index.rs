@@ -13,7 +13,7 @@ use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
-use crate::endpoint::{Address, Anchor, End};
+use crate::endpoint::{Address, Anchor, End, Snapping};
 use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -57,7 +57,7 @@ fn locate_pois(
     file: &PoiFile,
     job: &mut Job<'_>,
 ) -> Result<Vec<Place>> {
-    let places = locate_each(file, |address| ground.locate(space, address, job.limits.snap))?;
+    let places = locate_each(file, |address| ground.locate(space, address, job.limits.snap.limit))?;
     warn_of_lon_lat(file, is_lon_lat(space), job);
     Ok(places)
 }
@@ -144,8 +144,8 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         Footprint { private, query, long_query }
     }
 
-    fn locate(&self, address: Address<'_>, max_snap: Option<f64>) -> Result<End> {
-        let place = self.ground.locate(self.oracle.space(), address, max_snap)?;
+    fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
+        let place = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
         Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place)? })
     }
 

@@ -14,12 +14,14 @@ pub struct Query<const N: usize> {
     pub sites: [Site; N],
     /// The row's `keywords`, if it has any.
     pub keywords: Option<String>,
+    /// How much the row counts, if [`Queries::weigh_by`] named a column. It is 0 or more.
+    pub weight: Option<f64>,
 }
 
 impl<const N: usize> Query<N> {
     /// A query that stands alone, as row 1.
     pub fn new(sites: [Site; N]) -> Self {
-        Self { row: 1, sites, keywords: None }
+        Self { row: 1, sites, keywords: None, weight: None }
     }
 }
 
@@ -49,6 +51,7 @@ pub struct Queries<const N: usize> {
     table: Table,
     places: Vec<SiteColumns>,
     keywords: Option<Column>,
+    weight: Option<Column>,
     kept: Vec<Column>,
 }
 
@@ -62,7 +65,7 @@ impl Queries<1> {
     pub fn ids(text: Text) -> Result<Self, Error> {
         let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
         let places = vec![SiteColumns::id_only(table.require(ID)?)];
-        Ok(Self { places, keywords: None, kept: Vec::new(), table })
+        Ok(Self { places, keywords: None, weight: None, kept: Vec::new(), table })
     }
 }
 
@@ -80,7 +83,8 @@ impl<const N: usize> Queries<N> {
         let table = Table::new(text, wanted, accepts)?;
         let places = roles.iter().map(|&role| SiteColumns::find(&table, role, options));
         let places = places.collect::<Result<_, _>>()?;
-        Ok(Self { keywords: table.column(KEYWORDS)?, places, kept: Vec::new(), table })
+        let keywords = table.column(KEYWORDS)?;
+        Ok(Self { keywords, weight: None, places, kept: Vec::new(), table })
     }
 
     /// The underlying text, for its name and its warning.
@@ -98,6 +102,11 @@ impl<const N: usize> Queries<N> {
         self.kept = columns.into_iter().collect();
     }
 
+    /// Has each [`Query`] take its weight from this column of the [`header`](Self::header).
+    pub fn weigh_by(&mut self, column: Column) {
+        self.weight = Some(column);
+    }
+
     /// The next row, whether it is sound or not; `None` at the end.
     ///
     /// # Errors
@@ -107,7 +116,7 @@ impl<const N: usize> Queries<N> {
         // With too many cells, there is no telling which belongs to which column.
         let cell = |&column| if row.check_width().is_ok() { row.text(column) } else { "" };
         let kept = self.kept.iter().map(cell).map(String::from).collect();
-        let query = read_query(row, &self.places, self.keywords);
+        let query = read_query(row, &self.places, self.keywords, self.weight);
         Ok(Some(Entry {
             row: row.position(),
             follows_empty_line: row.follows_empty_line(),
@@ -121,13 +130,19 @@ fn read_query<const N: usize>(
     row: Row<'_>,
     places: &[SiteColumns],
     keywords: Option<Column>,
+    weight: Option<Column>,
 ) -> Result<Query<N>, Error> {
     row.check_width()?;
     let mut sites = [const { Site::Vertex(0) }; N];
     for (site, columns) in sites.iter_mut().zip(places) {
         *site = columns.site(row)?;
     }
-    Ok(Query { row: row.position(), sites, keywords: filled(row, keywords).map(String::from) })
+    let weight = weight.map(|column| row.number(column)).transpose()?;
+    if let Some(weight) = weight.filter(|&weight| weight < 0.0) {
+        return Err(row.invalid(format!("the weight {weight} must be 0 or more")));
+    }
+    let keywords = filled(row, keywords).map(String::from);
+    Ok(Query { row: row.position(), sites, keywords, weight })
 }
 
 impl<const N: usize> Iterator for Queries<N> {
@@ -135,6 +150,6 @@ impl<const N: usize> Iterator for Queries<N> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let row = self.table.next_row_of_any_width().transpose()?;
-        Some(row.and_then(|row| read_query(row, &self.places, self.keywords)))
+        Some(row.and_then(|row| read_query(row, &self.places, self.keywords, self.weight)))
     }
 }

@@ -31,8 +31,9 @@ mod weights;
 
 use std::path::Path;
 
-use graph::{NodeId, RoadNetwork, TurnRestriction};
+use graph::{NodeId, RoadMap, RoadNetwork, SpaceError, TurnRestriction};
 
+pub use self::edges::share_weight;
 use self::format::Format;
 pub use self::numbers::NodeNumbers;
 pub use self::options::{Cost, Options, Profile, TagFilter};
@@ -79,6 +80,21 @@ pub struct RoadDetails {
     /// For OpenStreetMap, a value for each of the network's [`arcs`](graph::Graph::arcs): its
     /// seconds if the [`cost`](RoadFile::cost) is length, and its metres if that is time.
     pub other_costs: Option<Vec<f64>>,
+}
+
+impl RoadDetails {
+    /// The map that routers take.
+    ///
+    /// # Errors
+    /// The weights are so huge that all the roads together pass 10¹⁸.
+    pub fn into_map(self) -> Result<RoadMap, SpaceError> {
+        let builder = RoadMap::builder(self.network).restrictions(self.restrictions);
+        let builder = builder.barriers(self.barriers).tunnels(self.tunnels);
+        match self.other_costs {
+            Some(costs) => builder.second_costs(costs).build(),
+            None => builder.build(),
+        }
+    }
 }
 
 impl RoadFile {

@@ -1,4 +1,4 @@
-use graph::NodeId;
+use graph::{Array, NodeId};
 
 /// Translates between a node's number in its file and its [`NodeId`]. Both rise together.
 ///
@@ -8,13 +8,12 @@ pub struct NodeNumbers {
     first: u64,
     count: u32,
     /// Empty if the numbers have no gaps.
-    #[serde(with = "graph::bulk")]
-    listed: Vec<u64>,
+    listed: Array<u64>,
 }
 
 impl NodeNumbers {
     pub(super) fn run(first: u64, count: u32) -> Self {
-        Self { first, count, listed: Vec::new() }
+        Self { first, count, listed: Array::default() }
     }
 
     /// Just these numbers, which may repeat.
@@ -25,7 +24,9 @@ impl NodeNumbers {
         listed.shrink_to_fit();
         let (first, count) = (listed.first().copied().unwrap_or(0), listed.len() as u32);
         match listed.last() {
-            Some(last) if last - first >= u64::from(count) => Self { first, count, listed },
+            Some(last) if last - first >= u64::from(count) => {
+                Self { first, count, listed: listed.into() }
+            }
             _ => Self::run(first, count),
         }
     }
@@ -41,6 +42,11 @@ impl NodeNumbers {
             listed => listed.binary_search(&number).ok()? as u64,
         };
         (position < u64::from(self.count)).then(|| NodeId::new(position as u32))
+    }
+
+    /// The memory that it holds or has mapped.
+    pub fn size_in_bytes(&self) -> usize {
+        size_of_val(&*self.listed)
     }
 
     /// The number of a node.

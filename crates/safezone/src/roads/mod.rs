@@ -13,7 +13,9 @@
 
 mod gates;
 mod landmarks;
+mod overlay;
 mod priced;
+pub(crate) mod router;
 #[cfg(feature = "serde")]
 mod stored;
 

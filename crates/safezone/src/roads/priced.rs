@@ -1,12 +1,11 @@
 //! Roads whose arcs are split and priced by the zones that they cross.
 
-use geom::{Point2, Projection};
 use graph::{NodeId, RoadNetwork};
 use rayon::prelude::*;
 
 use super::gates::{Arc, Gates};
+use super::overlay::Overlay;
 use crate::work::Rows;
-use crate::zones::Pricing;
 use crate::{Route, ZoneError, Zones};
 
 /// The dearest possible path has about this many ticks.
@@ -23,25 +22,6 @@ pub(super) struct Priced {
     pub arcs: [Rows<Arc>; 2],
 }
 
-/// Checks that the three go together, and returns how to lay the roads on the zones' plane.
-pub(super) fn check(
-    zones: &Zones,
-    roads: &RoadNetwork,
-    alpha: f64,
-) -> Result<Projection, ZoneError> {
-    ZoneError::check_alpha(alpha, 1.0)?;
-    let (units, bounds) = roads.units().zip(roads.bounds()).ok_or(ZoneError::NoPositions)?;
-    match (units.plan_unit(), zones.units().plan_unit()) {
-        (Some(_), Some(_)) => Ok(Projection::new(units, Point2::default())),
-        _ if units.is_lon_lat() == zones.units().is_lon_lat()
-            && units.plan_unit() == zones.units().plan_unit() =>
-        {
-            Ok(zones.0.projection_near(bounds.centre()))
-        }
-        _ => Err(ZoneError::MixedUnits),
-    }
-}
-
 impl Priced {
     /// Prices the arcs, and finds the gates.
     pub(super) fn new(
@@ -49,8 +29,8 @@ impl Priced {
         roads: RoadNetwork,
         alpha: f64,
     ) -> Result<(Self, Gates), ZoneError> {
-        let projection = check(&zones, &roads, alpha)?;
-        let pricing = Pricing { layout: &zones.0, alpha };
+        let Overlay { projection, pricing } =
+            Overlay::new(&zones, roads.units().zip(roads.bounds()), alpha)?;
         let points: Vec<_> = roads
             .positions()
             .unwrap_or_default()
@@ -108,21 +88,15 @@ impl Priced {
 
     pub(super) fn route(&self, nodes: &[u32]) -> Option<Route> {
         let positions = self.roads.positions()?;
-        let projection = check(&self.zones, &self.roads, self.alpha).ok()?;
-        let pricing = Pricing { layout: &self.zones.0, alpha: self.alpha };
+        let extent = self.roads.units().zip(self.roads.bounds());
+        let overlay = Overlay::new(&self.zones, extent, self.alpha).ok()?;
         let mut route = Route::starting_at(positions[*nodes.first()? as usize]);
         route.nodes = nodes.iter().copied().map(NodeId::new).collect();
         for ends in nodes.windows(2) {
             let length =
                 self.roads.graph().arc_length(NodeId::new(ends[0]), NodeId::new(ends[1]))?;
-            let from = positions[ends[0] as usize];
-            let to = positions[ends[1] as usize];
-            let mut start = 0.0;
-            pricing.split(projection.project(from), projection.project(to), |step| {
-                let zone = step.piece.map(|piece| self.zones.0.pieces[piece as usize].zone);
-                route.extend(step.point(from, to), zone, length * (step.end - start), step.alpha);
-                start = step.end;
-            });
+            let line = [ends[0], ends[1]].map(|node| positions[node as usize]);
+            overlay.follow(&mut route, line, length, 0.0..1.0);
         }
         Some(route)
     }

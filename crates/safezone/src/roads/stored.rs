@@ -3,7 +3,8 @@
 use graph::RoadNetwork;
 
 use super::gates::Gates;
-use super::priced::{self, Priced};
+use super::overlay::Overlay;
+use super::priced::Priced;
 use super::{Hop, RoadZoneOracle};
 use crate::Zones;
 use crate::work::Rows;
@@ -46,7 +47,7 @@ impl TryFrom<Stored> for RoadZoneOracle {
     fn try_from(
         Stored { zones, roads, alpha, costs, gates, districts, hops }: Stored,
     ) -> Result<Self, Self::Error> {
-        let is_sound = priced::check(&zones, &roads, alpha).is_ok()
+        let is_sound = Overlay::new(&zones, roads.units().zip(roads.bounds()), alpha).is_ok()
             && costs.len() == roads.graph().arc_count()
             && costs
                 .iter()

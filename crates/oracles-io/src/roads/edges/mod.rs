@@ -19,6 +19,7 @@ mod weight;
 use std::borrow::Cow;
 
 pub(super) use self::features::read as read_features;
+pub use self::shapes::share_weight;
 pub(super) use self::table::{Ends, names_ends, read as read_table};
 pub(super) use self::weight::WeightChoice;
 use crate::Error;

@@ -115,6 +115,12 @@ impl Grain {
     }
 }
 
+/// Shares an edge's new weight among segments of these `lengths`, as reading its table would. As
+/// decimals, the parts sum to it exactly.
+pub fn share_weight(weight: f64, lengths: &[f64]) -> Vec<f64> {
+    Grain::for_weights([weight].into_iter()).share(weight, lengths)
+}
+
 /// `weight - grains / scale`, without the noise that subtracting fractions leaves.
 fn remainder(weight: f64, grains: f64, scale: f64) -> f64 {
     let finer_scales = (0..8).map(|places| scale * 10_f64.powi(places));
