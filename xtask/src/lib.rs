@@ -1,4 +1,4 @@
-//! Seeded terrains, towns, campuses, zones and places, for benchmarks, the demo and `cargo xtask gen`.
+//! Seeded terrains, towns, countries, campuses, zones and places, for benchmarks, the demo and `cargo xtask gen`.
 //!
 //! ```
 //! let terrain = xtask::terrain::fractal(200, 150, 30.0, 7);
@@ -7,6 +7,7 @@
 //! ```
 
 pub mod campus;
+pub mod country;
 pub mod places;
 pub mod products;
 pub mod roads;

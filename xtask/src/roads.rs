@@ -5,9 +5,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 /// The metres between junctions.
-const BLOCK: f64 = 120.0;
+pub(crate) const BLOCK: f64 = 120.0;
 /// Every this many streets is an avenue, which is whole and two-way.
-const AVENUE: usize = 8;
+pub(crate) const AVENUE: usize = 8;
 /// Every this many streets crosses the river that runs down the middle.
 const BRIDGE: usize = 3 * AVENUE;
 

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use benches::{Report, bytes, duration, times};
 use graph::NodeId;
-use inpath_oracle::{Detour, InPathOracle};
+use inpath_oracle::{Detour, InPathRouter};
 use oracles_index::{Index, Kind, OpenOptions};
 use oracles_io::places::{Poi, Site};
 use xtask::roads::{nodes, trips};
@@ -69,7 +69,7 @@ fn long_batch(report: &mut Report, file: &Path) {
     let detour = Detour::percent(10.0).unwrap();
     let [mapped, in_memory] = [false, true].map(|is_in_memory| {
         let index = OpenOptions::new().in_memory(is_in_memory).open(file).unwrap();
-        let oracle: &InPathOracle = index.oracle().unwrap();
+        let oracle: &InPathRouter = index.oracle().unwrap();
         let trips = trips(oracle.roads(), 200_000, 2);
         let mut hits = Vec::new();
         let name = if is_in_memory { "in memory" } else { "mapped" };

@@ -1,9 +1,9 @@
-//! The label engine, beside a plain Dijkstra and the fast_paths crate.
+//! The label engine on the nodes of a plain network, beside a plain Dijkstra.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
+use benches::{Report, best_of, bytes, cost, duration, number, on_threads};
 use graph::{Graph, NodeId, RoadNetwork};
 use inpath_oracle::{Detour, DualDijkstra, InPathOracle};
 use xtask::roads::{nodes, trips};
@@ -32,7 +32,7 @@ fn dijkstra(graph: &Graph, from: NodeId) -> Vec<u32> {
     distances
 }
 
-pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool) {
+pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork) {
     let (pois, trips, detour) =
         (nodes(roads, 256, 1), trips(roads, 200_000, 2), Detour::percent(10.0).unwrap());
     let build = |pois: &[NodeId]| {
@@ -63,14 +63,8 @@ pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool)
     report.row("A distance", duration(distance), "", "");
     let routes = &trips[..2000];
     let path = report.time("path", routes, |&(from, to)| oracle.path(from, to));
-    let peer = with_peer.then(|| fast_paths(report, &oracle, routes));
-    let [beside_build, beside_path] = peer.map_or_else(Default::default, |[prepare, query]| {
-        [(built.cpu, prepare), (path, query)].map(|(ours, theirs)| {
-            format!("{} fast_paths' ({})", times(ours / theirs), duration(theirs))
-        })
-    });
-    report.row("A path", duration(path), beside_path, "");
-    report.row("Build, one thread", duration(built.cpu), beside_build, "2×");
+    report.row("A path", duration(path), "", "");
+    report.row("Build, one thread", duration(built.cpu), "", "");
     let labels = oracle.labels().size_in_bytes();
     report.row("Labels", bytes(labels), "", "400 MB");
     let each = (oracle.size_in_bytes() - labels) as f64 / (roads.node_count() * pois.len()) as f64;
@@ -96,25 +90,4 @@ pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, with_peer: bool)
     });
     let each = oracle.count_trips(&trips[..1000], detour).iter().sum::<u64>() / 1000;
     report.row("25,000 POIs: a query", duration(query), format!("{each} hits a trip"), "100 µs");
-}
-
-/// Its seconds to prepare, and for a path. It has no query for a distance alone, so ours has no peer.
-fn fast_paths(report: &mut Report, ours: &InPathOracle, trips: &[(NodeId, NodeId)]) -> [f64; 2] {
-    let mut input = fast_paths::InputGraph::new();
-    for (from, to, length) in ours.roads().graph().arcs() {
-        input.add_edge(from.index(), to.index(), length as usize);
-    }
-    input.freeze();
-    let (prepared, preparation) = cost(|| fast_paths::prepare(&input));
-    let mut calculator = fast_paths::create_calculator(&prepared);
-    let mut ask = |&(from, to): &(NodeId, NodeId)| {
-        calculator
-            .calc_path(&prepared, from.index(), to.index())
-            .map(|path| path.get_weight() as f64)
-    };
-    assert!(
-        trips.iter().all(|trip| ask(trip) == ours.distance(trip.0, trip.1)),
-        "fast_paths disagrees"
-    );
-    [preparation.cpu, report.time("fast_paths", trips, ask)]
 }

@@ -1,7 +1,11 @@
-//! Distance labels, and the in-path engines.
+//! Routers, distance labels, and the in-path engines.
 
 mod blocks;
+mod country;
+mod extracts;
 mod labels;
+mod peers;
+mod router;
 
 use benches::Report;
 use graph::RoadNetwork;
@@ -14,10 +18,13 @@ fn roads(name: &str) -> RoadNetwork {
 fn main() {
     Report::run(|report| {
         let new_york = || roads("new_york.gr.gz");
-        report.section("Labels, New York", |report| labels::measure(report, &new_york(), true));
-        report.section("Labels, one-way streets", |report| {
-            labels::measure(report, &labels::with_one_ways(&new_york()), false);
-        });
+        let one_way = || labels::with_one_ways(&new_york());
+        report.section("Router, New York", |report| router::measure(report, &new_york()));
+        report.section("Router, one-way streets", |report| router::measure(report, &one_way()));
+        report.section("Extracts of OpenStreetMap", extracts::measure);
+        report.section("A country", country::measure);
+        report.section("Labels, New York", |report| labels::measure(report, &new_york()));
+        report.section("Labels, one-way streets", |report| labels::measure(report, &one_way()));
         report
             .section("Blocks", |report| blocks::measure(report, &roads("monaco.gr"), &new_york()));
     });

@@ -49,7 +49,7 @@ pub(crate) enum Command {
         #[arg(short, long)]
         output: PathBuf,
     },
-    /// A town in the DIMACS format, with POIs and trips
+    /// A town or a country in the DIMACS format, with POIs and trips
     Roads(roads::Town),
     /// Buildings as venue GeoJSON, with objects
     Campus(campus::Campus),

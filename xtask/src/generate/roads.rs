@@ -6,11 +6,15 @@ use std::path::PathBuf;
 use anyhow::Result;
 use graph::NodeId;
 use oracles_io::output::OutputFile;
+use xtask::country::country;
 use xtask::roads;
 
 #[derive(clap::Args)]
 pub(crate) struct Town {
-    /// About how many junctions it has
+    /// Make many towns, joined by main roads, in which four nodes in five are shape points
+    #[arg(long)]
+    country: bool,
+    /// About how many nodes it has
     #[arg(long, default_value_t = 10_000, value_parser = clap::value_parser!(u32).range(4..=50_000_000))]
     nodes: u32,
     /// The rows of NAME.pois.csv
@@ -29,7 +33,8 @@ pub(crate) struct Town {
 
 impl Town {
     pub(super) fn write(&self) -> Result<()> {
-        let town = roads::town(self.nodes as usize, self.seed);
+        let generate = if self.country { country } else { roads::town };
+        let town = generate(self.nodes as usize, self.seed);
         let (graph, number) = (town.graph(), |node: NodeId| node.get() + 1);
         let arcs =
             graph.arcs().map(|(a, b, length)| format!("a {} {} {length}", number(a), number(b)));

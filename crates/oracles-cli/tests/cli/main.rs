@@ -2,6 +2,7 @@
 
 mod any_point;
 mod bad_input;
+mod driving;
 mod every_kind;
 mod expected_grids;
 mod fixtures;

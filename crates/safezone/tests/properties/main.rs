@@ -3,6 +3,7 @@
 mod edge_cases;
 mod generic;
 mod reference;
+mod router;
 
 use graph::{Graph, NodeId, RoadNetwork, Units};
 use proptest::prelude::*;
