@@ -11,7 +11,10 @@ use xtask::roads::{nodes, trips};
 /// The same roads with one arc in thirty missing, so that nothing can be shared between directions.
 pub(crate) fn with_one_ways(roads: &RoadNetwork) -> RoadNetwork {
     let arcs = roads.graph().arcs().enumerate().filter(|(at, _)| at % 30 != 0).map(|(_, arc)| arc);
-    RoadNetwork::new(Graph::from_arcs(roads.node_count(), arcs).unwrap()).unwrap()
+    let network = RoadNetwork::new(Graph::from_arcs(roads.node_count(), arcs).unwrap()).unwrap();
+    network
+        .with_positions(roads.positions().unwrap().iter().copied(), roads.units().unwrap())
+        .unwrap()
 }
 
 /// One full search, with the standard library's heap.

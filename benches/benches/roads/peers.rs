@@ -1,7 +1,5 @@
 //! The fast_paths and cch crates, each asked in its quickest way, and checked against our answers.
 
-use std::cmp::Ordering;
-
 use benches::{Report, best_of, cost, on_threads};
 use distance_labels::DistanceLabels;
 use graph::NodeId;
@@ -42,7 +40,6 @@ pub(crate) struct Cch {
     pub path: f64,
 }
 
-/// Its own good order needs positions, which New York lacks, so it is given our nested dissection.
 pub(crate) fn cch(report: &mut Report, ours: &DistanceLabels, trips: &[Trip]) -> Cch {
     let graph = ours.roads().graph();
     let nodes = || (0..graph.node_count() as u32).map(NodeId::new);
@@ -53,15 +50,13 @@ pub(crate) fn cch(report: &mut Report, ours: &DistanceLabels, trips: &[Trip]) ->
     let (head, weight) = graph.arcs().map(|(_, to, length)| (to.get(), length as u32)).unzip();
     let input = cch::graph::Graph { first_out, head, weight };
 
-    let mut order = Vec::from_iter(nodes().map(|node| (ours.address(node).unwrap(), node.get())));
-    // Each separator comes after both its halves.
-    order.sort_by(|&(a, _), &(b, _)| match a.common_ancestor(b) {
-        _ if a == b => Ordering::Equal,
-        above if above == a => Ordering::Greater,
-        above if above == b => Ordering::Less,
-        _ => a.cmp(&b),
-    });
-    let hierarchy = cch::Cch::build(&input, &Vec::from_iter(order.into_iter().map(|it| it.1)));
+    let points = ours.roads().positions().expect("its order needs positions");
+    let (latitudes, longitudes): (Vec<_>, Vec<_>) =
+        points.iter().map(|at| (at.y as f32, at.x as f32)).unzip();
+    let tails = Vec::from_iter(graph.arcs().map(|(from, _, _)| from.get()));
+    let order =
+        cch::inertial_order(points.len() as u32, &tails, &input.head, &latitudes, &longitudes);
+    let hierarchy = cch::Cch::build(&input, &order);
     let customiser = hierarchy.customizer();
     let mut metric = customiser.customize(&input.weight);
     let (_, customised) =

@@ -5,7 +5,7 @@ mod improved_naive;
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
 use graph::{Point2, Rect, Units};
 use petgraph::graph::{DiGraph, NodeIndex};
-use safezone::{RoadZoneOracle, Zone, ZoneOracle, Zones};
+use safezone::{RoadZoneOracle, Zone, ZoneOracle, ZoneRouter, Zones};
 use xtask::zones::{Spread, discs, points, polygons};
 
 /// As many towns of the contiguous United States as the paper has villages, in about metres.
@@ -95,13 +95,34 @@ fn on_roads(report: &mut Report, alpha: f64) {
         };
         trips.iter().map(search).collect::<Vec<_>>()
     });
+    let (router, built) = cost(|| {
+        let map = graph::RoadMap::new(&roads).unwrap();
+        ZoneRouter::builder(&zones, map).alpha(alpha).build().unwrap()
+    });
+    report.row(
+        &format!("α = {alpha}: router's build"),
+        duration(built.wall),
+        bytes(router.size_in_bytes()),
+        "",
+    );
     for (&(from, to), exact) in trips.iter().zip(exact) {
         assert!((oracle.distance(from, to).unwrap() - exact).abs() <= 1e-9 * exact);
+        assert!((router.distance(from, to).unwrap() - exact).abs() <= 1e-8 * exact);
     }
     let distance =
         report.time(&format!("distance {alpha}"), &trips, |&(from, to)| oracle.distance(from, to));
     let path = report.time(&format!("path {alpha}"), &trips, |&(from, to)| oracle.path(from, to));
-    for (what, seconds) in [("a distance", distance), ("a path", path)] {
+    // So few trips would stay in the cache.
+    let many = xtask::roads::trips(&roads, 2000, 3);
+    let routed =
+        report.time(&format!("routed {alpha}"), &many, |&(from, to)| router.distance(from, to));
+    let route = report.time(&format!("route {alpha}"), &many, |&(from, to)| router.path(from, to));
+    for (what, seconds) in [
+        ("a distance", distance),
+        ("a path", path),
+        ("router's distance", routed),
+        ("router's path", route),
+    ] {
         let beside = format!("petgraph {} as long", times(peer.cpu / trips.len() as f64 / seconds));
         report.row(&format!("α = {alpha}: {what}"), duration(seconds), beside, "10×");
     }

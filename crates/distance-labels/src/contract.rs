@@ -19,7 +19,7 @@ use graph::Reporter;
 use crate::LabelError;
 use crate::shortcuts::{Piece, Shortcuts, Side};
 use crate::table::Word;
-use crate::tree::Separator;
+use crate::tree::{self, Separator};
 
 /// In place of a first half, for an arc that is a road. The second half is then its link.
 const ROAD: u32 = u32::MAX;
@@ -107,6 +107,12 @@ impl<'a> Meter<'a> {
     }
 }
 
+pub(crate) struct Contracted {
+    pub shortcuts: Shortcuts<u64>,
+    /// The vertex that each of those bypasses, in the order of their halves.
+    pub middles: Vec<u32>,
+}
+
 /// The order to contract in.
 pub(crate) struct Contraction<'a> {
     pub order: &'a [u32],
@@ -122,7 +128,7 @@ impl Contraction<'_> {
         roads: impl Iterator<Item = Road>,
         max_memory: u64,
         reporter: &Reporter<'_>,
-    ) -> Result<Shortcuts<u64>, LabelError> {
+    ) -> Result<Contracted, LabelError> {
         let depths_of =
             |separator: &Separator| separator.depth..separator.depth + separator.ranks.len() as u32;
         let depths: Vec<u32> = self.separators.iter().flat_map(depths_of).collect();
@@ -142,9 +148,7 @@ impl Contraction<'_> {
         roads: impl Iterator<Item = Road>,
         depths: &[u32],
     ) -> Result<(Vec<u32>, Vec<Listed>), LabelError> {
-        let mut ranks = vec![0_u32; self.order.len()];
-        (0..).zip(self.order).for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
-
+        let ranks = tree::ranks(self.order);
         let mut starts = vec![0_u32; self.order.len() + 2];
         let mut unsorted = Vec::new();
         let mut is_sound = true;
@@ -191,7 +195,7 @@ impl Pass<'_> {
     fn both<const N: usize>(
         &self,
         (starts, roads): (Vec<u32>, Vec<Listed>),
-    ) -> Result<Shortcuts<u64>, LabelError> {
+    ) -> Result<Contracted, LabelError> {
         let mut arcs = self.bypass::<N>(&starts, &roads)?;
         drop((starts, roads));
         self.prune(&mut arcs)?;
@@ -284,13 +288,14 @@ impl Pass<'_> {
     }
 
     /// The ways that are left.
-    fn keep<const N: usize>(&self, mut arcs: Arcs<N>) -> Shortcuts<u64> {
+    fn keep<const N: usize>(&self, mut arcs: Arcs<N>) -> Contracted {
+        let mut middles = Vec::new();
         let mut halves = Vec::new();
         let mut sides: [_; N] = std::array::from_fn(|way| {
             let kept = arcs.ways.iter().filter(|ways| ways[way].ticks < u64::FAR).count();
             SideBuilder::new(self.order.len(), kept)
         });
-        // Lower arcs come first, and each one's piece is left in place of its first half.
+        // Lower arcs come first, and each one's piece and vertex are left in place of its halves.
         for (rank, &vertex) in self.order.iter().enumerate().rev() {
             for (way, side) in sides.iter_mut().enumerate() {
                 let first = side.ticks.len() as u32;
@@ -303,12 +308,13 @@ impl Pass<'_> {
                         Piece::road(up)
                     } else {
                         let down = Piece(arcs.ways[down as usize][N - 1].halves[0]);
-                        let up = Piece(arcs.ways[up as usize][0].halves[0]);
-                        halves.push([down.reversed_if(N == 1).0, up.0]);
+                        let [up, middle] = arcs.ways[up as usize][0].halves;
+                        middles.push(middle);
+                        halves.push([down.reversed_if(N == 1).0, up]);
                         Piece::shortcut(halves.len() - 1)
                     };
-                    arcs.ways[arc][way].halves[0] = piece.0;
-                    side.hubs.push([arcs.hubs[arc], 0]);
+                    arcs.ways[arc][way].halves = [piece.0, vertex];
+                    side.hubs.push(arcs.hubs[arc]);
                     side.ticks.push(ticks);
                     side.pieces.push(piece.0);
                 }
@@ -317,7 +323,8 @@ impl Pass<'_> {
         }
         let mut sides = sides.into_iter().map(SideBuilder::finish);
         let outward = sides.next().unwrap_or_default();
-        Shortcuts { outward, inward: sides.next(), halves: graph::large::copied(&halves).into() }
+        let halves = Some(graph::large::copied(&halves).into());
+        Contracted { shortcuts: Shortcuts { outward, inward: sides.next(), halves }, middles }
     }
 }
 
@@ -379,7 +386,7 @@ fn shorten_by_other_hubs<const N: usize>(
 
 struct SideBuilder {
     spans: Vec<[u32; 2]>,
-    hubs: Vec<[u32; 2]>,
+    hubs: Vec<u32>,
     ticks: Vec<u64>,
     pieces: Vec<u32>,
 }
@@ -417,7 +424,7 @@ mod tests {
             Contraction { order: &[0, 1, 2], separators: &separators, is_symmetric: false };
         let roads =
             (0..).zip(roads).map(|(link, &(from, to, ticks))| Road { from, to, ticks, link });
-        contraction.run(roads, u64::MAX, &Reporter::default()).unwrap()
+        contraction.run(roads, u64::MAX, &Reporter::default()).unwrap().shortcuts
     }
 
     fn arcs(shortcuts: &Shortcuts<u64>, vertex: u32, direction: Direction) -> Vec<(u32, u64)> {

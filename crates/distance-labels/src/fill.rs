@@ -87,7 +87,7 @@ pub(crate) struct Layout<'a> {
     separators: &'a [Separator],
     cell_size: usize,
     size: Size,
-    pub entries: Vec<Entry>,
+    entries: Vec<Entry>,
 }
 
 impl<'a> Layout<'a> {

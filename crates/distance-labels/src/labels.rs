@@ -8,7 +8,7 @@ use graph::{Neighbour, NodeId, Oracle, Path, PoiId, Progress, Reporter, RoadNetw
 use crate::contract::{Contraction, Road};
 use crate::error::LabelError;
 use crate::fill::{Layout, Size};
-use crate::table::{Address, Direction, LabelTable, MOST_HUBS, Tables, Width, Word, vectorised};
+use crate::table::{Address, Direction, MOST_HUBS, Tables, Width, Word};
 use crate::tree::Dissection;
 use crate::walk::walk;
 
@@ -90,7 +90,7 @@ impl<'a> DistanceLabelsBuilder<'a> {
         });
         let order = &dissection.order;
         let contraction = Contraction { order, separators: &separators, is_symmetric };
-        let shortcuts = contraction.run(arcs, u64::MAX, &self.reporter)?;
+        let shortcuts = contraction.run(arcs, u64::MAX, &self.reporter)?.shortcuts;
         let layout = Layout::new(order, &separators, 0);
         let tables = if shortcuts.longest(order) < u64::from(u32::FAR) {
             Width::Narrow(Arc::new(layout.fill(&shortcuts)))
@@ -121,19 +121,9 @@ impl DistanceLabels {
     /// The [`distance`](Self::distance) in whole [ticks](RoadNetwork::ticks), whose sums are exact.
     #[inline]
     pub fn ticks(&self, from: NodeId, to: NodeId) -> Option<u64> {
-        #[inline(always)]
-        fn ask<W: Word>(table: &LabelTable<W>, from: NodeId, to: NodeId) -> Option<u64> {
-            // Bare numbers cross the call in registers, where ids would be copied through memory.
-            let (from, to) = (from.get(), to.get());
-            let ticks = vectorised(
-                #[inline(always)]
-                move || table.between(NodeId::new(from), NodeId::new(to)),
-            );
-            ticks.finite()
-        }
         match &self.tables {
-            Width::Narrow(table) => ask(table, from, to),
-            Width::Wide(table) => ask(table, from, to),
+            Width::Narrow(table) => table.ticks(from.get(), to.get()),
+            Width::Wide(table) => table.ticks(from.get(), to.get()),
         }
     }
 

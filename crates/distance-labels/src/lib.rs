@@ -47,6 +47,7 @@ mod separator;
 mod shortcuts;
 pub mod table;
 mod tree;
+mod unpack;
 mod walk;
 mod word;
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use graph::junctions::{Leg, Link, Spot, StateId};
 use graph::{NodeId, Oracle, Progress, Reporter, RoadMap, RoadPath, RoadPoint};
 
-use crate::hierarchy::{Budget, Hierarchies, Hierarchy, customise};
-use crate::table::{Direction, Width, Word, vectorised};
+use crate::hierarchy::{Budget, Hierarchies, customise};
+use crate::table::{Width, vectorised};
 use crate::tree::Dissection;
 use crate::{LabelError, WeightError};
 
@@ -136,24 +136,22 @@ impl Router {
     }
 
     /// The weight of the best route, or `None` if there is none or a place is not on the map.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, from: impl Into<RoadPoint>, to: impl Into<RoadPoint>) -> Option<f64> {
-        let graph = self.map.junctions();
         let [from, to] = [from.into(), to.into()];
-        let ticks = match (graph.sole_state(from), graph.sole_state(to)) {
-            (Some(from), Some(to)) if !self.has_cells() => {
-                with_hierarchy!(self, hierarchy => between_states(hierarchy, from, to))
+        // The usual trip on a plain graph. So short a way lets one query's reads overlap the next's.
+        let ticks = match (&self.hierarchy, from.node(), to.node()) {
+            (Width::Narrow(hierarchy), Some(from), Some(to))
+                if self.map.junctions().are_states_nodes() && !hierarchy.has_cells() =>
+            {
+                hierarchy.whole_table()?.ticks(from.get(), to.get())
             }
             _ => self.ticks_between_points(from, to),
         };
-        ticks.map(|ticks| graph.length(ticks))
+        ticks.map(|ticks| self.map.junctions().length(ticks))
     }
 
-    #[inline(always)]
-    fn has_cells(&self) -> bool {
-        with_hierarchy!(self, hierarchy => hierarchy.has_cells())
-    }
-
+    #[inline(never)]
     fn ticks_between_points(&self, from: RoadPoint, to: RoadPoint) -> Option<u64> {
         let graph = self.map.junctions();
         self.ticks(graph.locate(from)?, graph.locate(to)?)
@@ -224,7 +222,7 @@ impl Router {
 
     /// The share of the junctions that have labels of their own, from 0 to 1.
     pub fn labelled_share(&self) -> f64 {
-        if !self.has_cells() {
+        if !with_hierarchy!(self, hierarchy => hierarchy.has_cells()) {
             return 1.0;
         }
         let labelled = with_hierarchy!(self, hierarchy => hierarchy.labelled_count());
@@ -259,21 +257,6 @@ fn without_u_turns(links: &[Link], [from, to]: [Spot; 2]) -> Vec<Link> {
         }
     }
     kept
-}
-
-#[inline(always)]
-fn between_states<W: Word>(hierarchy: &Hierarchy<W>, from: StateId, to: StateId) -> Option<u64> {
-    let ticks = vectorised(
-        #[inline(always)]
-        move || {
-            let from = hierarchy.stored_label(from, Direction::Outward);
-            match (from, hierarchy.stored_label(to, Direction::Inward)) {
-                (Some(from), Some(to)) => from.join(&to),
-                _ => W::FAR,
-            }
-        },
-    );
-    ticks.finite()
 }
 
 impl Oracle for Router {

@@ -6,7 +6,7 @@ use graph::Array;
 use graph::junctions::Link;
 use graph::large::prefetch;
 
-use crate::table::{self, Direction, Entry, Word};
+use crate::table::{Direction, Word};
 
 /// A stretch of a route: a link, or a shortcut that has two halves. In both, the lowest bit turns it
 /// round.
@@ -32,8 +32,20 @@ impl Piece {
     }
 
     #[inline(always)]
-    fn is_shortcut(self) -> bool {
+    pub(crate) fn is_shortcut(self) -> bool {
         self.0 < Self::IS_ROAD
+    }
+
+    /// Of a shortcut.
+    #[inline(always)]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// Of a road.
+    #[inline(always)]
+    pub(crate) fn link(self) -> Link {
+        Link::new(self.0 & !Self::IS_ROAD)
     }
 }
 
@@ -43,8 +55,9 @@ pub(crate) struct Shortcuts<W: Word> {
     pub outward: Side<W>,
     /// `None` if they are the outward ones, turned round.
     pub inward: Option<Side<W>>,
-    /// The two pieces of each shortcut, in order. They are roads or earlier shortcuts.
-    pub halves: Array<[u32; 2]>,
+    /// The two pieces of each shortcut, in order. They are roads or earlier shortcuts. Where memory
+    /// is short there are none, and a shortcut's piece has the vertex that it bypasses instead.
+    pub halves: Option<Array<[u32; 2]>>,
 }
 
 /// The arcs up from each vertex to its hubs, or those down from them.
@@ -53,8 +66,7 @@ pub(crate) struct Shortcuts<W: Word> {
 pub(crate) struct Side<W: Word> {
     /// Where each vertex's arcs start and end. The highest hub's comes first.
     pub spans: Array<[u32; 2]>,
-    /// Each arc's hub, and that hub's position in a label.
-    pub hubs: Array<[u32; 2]>,
+    pub hubs: Array<u32>,
     pub ticks: Array<W>,
     pub pieces: Array<u32>,
 }
@@ -63,7 +75,6 @@ pub(crate) struct Side<W: Word> {
 pub(crate) struct Shortcut<W> {
     pub index: usize,
     pub hub: u32,
-    pub depth: usize,
     pub ticks: W,
 }
 
@@ -74,20 +85,23 @@ impl<W: Word> Side<W> {
         start as usize..end as usize
     }
 
+    /// Starts fetching a vertex's arcs.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, vertex: u32) {
+        let first = self.span(vertex).start;
+        prefetch(self.hubs.get(first..first + 1).unwrap_or_default());
+        prefetch(self.ticks.get(first..first + 1).unwrap_or_default());
+    }
+
     #[inline(always)]
     pub(crate) fn arcs(&self, vertex: u32) -> impl DoubleEndedIterator<Item = Shortcut<W>> + '_ {
         let span = self.span(vertex);
         let arcs = self.hubs[span.clone()].iter().zip(&self.ticks[span.clone()]);
-        span.zip(arcs).map(|(index, (&[hub, depth], &ticks))| Shortcut {
-            index,
-            hub,
-            depth: depth as usize,
-            ticks,
-        })
+        span.zip(arcs).map(|(index, (&hub, &ticks))| Shortcut { index, hub, ticks })
     }
 
     fn size_in_bytes(&self) -> usize {
-        size_of_val(&*self.spans) + self.hubs.len() * (12 + size_of::<W>())
+        size_of_val(&*self.spans) + self.hubs.len() * (8 + size_of::<W>())
     }
 }
 
@@ -113,12 +127,27 @@ impl Shortcuts<u64> {
         self.size_in_bytes() - arcs * (size_of::<u64>() - word_size)
     }
 
-    /// In the labels' words, and with each hub's position in them.
-    pub(crate) fn beside<W: Word>(self, entries: &[Entry]) -> Shortcuts<W> {
-        let convert = |Side { spans, mut hubs, ticks, pieces }: Side<u64>| {
-            for [hub, depth] in hubs.make_mut() {
-                *depth = table::span(entries[*hub as usize]).1.saturating_sub(1) as u32;
+    /// Gives up the halves. `middles` has the vertex that each shortcut bypasses.
+    pub(crate) fn drop_halves(&mut self, middles: &[u32]) {
+        self.halves = None;
+        for side in std::iter::once(&mut self.outward).chain(&mut self.inward) {
+            for piece in side.pieces.make_mut().iter_mut().filter(|it| Piece(**it).is_shortcut()) {
+                *piece = Piece::shortcut(middles[Piece(*piece).index()] as usize).0;
             }
+        }
+    }
+
+    /// Calls each vertex by its rank. `order` and `ranks` are each other's inverse.
+    pub(crate) fn number_by_rank(&mut self, order: &[u32], ranks: &[u32]) {
+        for side in std::iter::once(&mut self.outward).chain(&mut self.inward) {
+            side.spans = order.iter().map(|&vertex| side.spans[vertex as usize]).collect();
+            side.hubs.make_mut().iter_mut().for_each(|hub| *hub = ranks[*hub as usize]);
+        }
+    }
+
+    /// In the labels' words.
+    pub(crate) fn narrowed<W: Word>(self) -> Shortcuts<W> {
+        let convert = |Side { spans, hubs, ticks, pieces }: Side<u64>| {
             let mut words = graph::large::with_capacity(ticks.len());
             words.extend(ticks.iter().map(|&ticks| W::clamped(ticks)));
             Side { spans, hubs, ticks: words.into(), pieces }
@@ -126,21 +155,6 @@ impl Shortcuts<u64> {
         let Self { outward, inward, halves } = self;
         Shortcuts { outward: convert(outward), inward: inward.map(convert), halves }
     }
-}
-
-/// A piece of a route that is being unpacked, in a linked list.
-#[derive(Clone, Copy)]
-struct Slot {
-    piece: Piece,
-    next: u32,
-}
-
-/// The memory of [`Shortcuts::unpack`], which it uses again.
-#[derive(Default)]
-pub(crate) struct Unpacker {
-    slots: Vec<Slot>,
-    /// Every slot that has held a shortcut, in turn.
-    queue: Vec<u32>,
 }
 
 impl<W: Word> Shortcuts<W> {
@@ -163,85 +177,35 @@ impl<W: Word> Shortcuts<W> {
         Piece(self.side(direction).pieces[arc]).reversed_if(is_turned_round)
     }
 
-    /// The links of a route. `None` if a damaged index makes them absurdly many.
-    ///
-    /// A recursion would wait for each shortcut's halves before it could ask for the next. Taking
-    /// the shortcuts first in, first out keeps many on their way from memory at once.
-    pub(crate) fn unpack(&self, pieces: &[Piece], work: &mut Unpacker) -> Option<Vec<Link>> {
-        // No shortcut passes a vertex twice.
-        let most = pieces.len().saturating_mul(self.outward.spans.len() + 1).min(Piece::MOST);
-        let Unpacker { slots, queue } = work;
-        let room = slots.len().max(2 * pieces.len() + 2);
-        slots.resize(room, Slot { piece: Piece(0), next: 0 });
-        queue.resize(2 * room, 0);
-        let mut queued = 0;
-        for (slot, &piece) in pieces.iter().enumerate() {
-            slots[slot] = Slot { piece, next: slot as u32 + 1 };
-            queue[queued] = slot as u32;
-            queued += usize::from(piece.is_shortcut());
-        }
-
-        let mut done = 0;
-        while done < queued {
-            let slot = queue[done] as usize;
-            let added = pieces.len() + done;
-            if added + 1 >= slots.len() {
-                if added > most {
-                    return None;
-                }
-                slots.resize(2 * slots.len(), slots[0]);
-                queue.resize(2 * slots.len(), 0);
-            }
-            let Slot { piece, next } = slots[slot];
-            let turn = piece.0 & 1;
-            let halves = &self.halves[piece.0 as usize / 2];
-            let [first, second] = [turn, 1 - turn].map(|half| Piece(halves[half as usize] ^ turn));
-            slots[slot] = Slot { piece: first, next: added as u32 };
-            slots[added] = Slot { piece: second, next };
-            for (slot, piece) in [(slot, first), (added, second)] {
-                // A road is past the last shortcut, and asks for that instead.
-                let halves = (piece.0 as usize / 2).min(self.halves.len() - 1);
-                prefetch(std::slice::from_ref(&self.halves[halves]));
-                queue[queued] = slot as u32;
-                queued += usize::from(piece.is_shortcut());
-            }
-            done += 1;
-        }
-
-        let count = pieces.len() + done;
-        // There is room for the links of the two gates.
-        let mut links = Vec::with_capacity(count + 2);
-        let mut slot = 0;
-        links.extend((0..count).map(|_| {
-            let Slot { piece, next } = slots[slot];
-            slot = next as usize;
-            Link::new(piece.0 & !Piece::IS_ROAD)
-        }));
-        Some(links)
-    }
-
     pub(crate) fn size_in_bytes(&self) -> usize {
-        self.sides().map(Side::size_in_bytes).sum::<usize>() + size_of_val(&*self.halves)
+        self.sides().map(Side::size_in_bytes).sum::<usize>()
+            + self.halves.as_deref().map_or(0, size_of_val)
     }
 
-    /// Whether every number is in range. Depths are checked as they are used.
+    /// Whether every number is in range.
     #[cfg(feature = "serde")]
     pub(crate) fn fits(&self, vertices: usize, chains: usize) -> bool {
         let is_piece = |piece: u32, shortcuts: usize| {
             let limit = if Piece(piece).is_shortcut() { shortcuts } else { chains };
             ((piece & !Piece::IS_ROAD) as usize / 2) < limit
         };
+        let shortcuts = self.halves.as_ref().map_or(vertices, |halves| halves.len());
         let is_side = |Side { spans, hubs, ticks, pieces }: &Side<W>| {
             let is_span = |&[start, end]: &[u32; 2]| (start <= end) & (end as usize <= hubs.len());
             spans.len() == vertices
                 && [ticks.len(), pieces.len()] == [hubs.len(); 2]
                 && spans.iter().fold(true, |all, span| all & is_span(span))
-                && hubs.iter().fold(true, |all, &[hub, _]| all & ((hub as usize) < vertices))
-                && pieces.iter().fold(true, |all, &it| all & is_piece(it, self.halves.len()))
+                && hubs.iter().fold(true, |all, &hub| all & ((hub as usize) < vertices))
+                && pieces.iter().fold(true, |all, &it| all & is_piece(it, shortcuts))
         };
         let are_earlier =
             |(index, &[a, b]): (usize, &[u32; 2])| is_piece(a, index) & is_piece(b, index);
         self.sides().all(is_side)
-            && self.halves.iter().enumerate().fold(true, |all, halves| all & are_earlier(halves))
+            && self
+                .halves
+                .iter()
+                .flatten()
+                .enumerate()
+                .fold(true, |all, halves| all & are_earlier(halves))
     }
 }

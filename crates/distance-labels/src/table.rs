@@ -99,6 +99,17 @@ impl<W: Word> LabelTable<W> {
         Some(Label { address: Address(entry[0]), len, start, words })
     }
 
+    /// [`between`](Self::between) with the processor's best vector instructions.
+    #[inline(always)]
+    pub(crate) fn ticks(&self, from: u32, to: u32) -> Option<u64> {
+        // Bare numbers cross the call in registers, where ids would be copied through memory.
+        let ticks = vectorised(
+            #[inline(always)]
+            move || self.between(NodeId::new(from), NodeId::new(to)),
+        );
+        ticks.finite()
+    }
+
     /// The ticks from one node to another. At least [`Word::FAR`] if there is no path, or a node
     /// is unknown. It is quickest within [`vectorised`].
     #[inline(always)]

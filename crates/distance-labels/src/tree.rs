@@ -84,6 +84,13 @@ pub(crate) struct Separator {
     pub subtree_end: u32,
 }
 
+/// The rank of each vertex.
+pub(crate) fn ranks(order: &[u32]) -> Vec<u32> {
+    let mut ranks = vec![0; order.len()];
+    (0..).zip(order).for_each(|(rank, &vertex)| ranks[vertex as usize] = rank);
+    ranks
+}
+
 impl Dissection {
     /// Cuts a graph that has these edges. They join groups, by number, and a `group` is a row of
     /// vertices that stay together.

@@ -14,7 +14,8 @@ pub struct Progress {
 }
 
 /// A progress callback asked to stop.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+#[error("the work was cancelled")]
 pub struct Cancelled;
 
 type Callback<'a> = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a;

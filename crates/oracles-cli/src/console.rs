@@ -4,11 +4,12 @@ use std::fmt::{self, Display};
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use graph::Progress;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// Work that is over sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(250);
@@ -96,28 +97,51 @@ pub(crate) fn timed<T>(total: &mut Duration, task: impl FnOnce() -> T) -> T {
 }
 
 /// A progress bar that appears on a terminal once work has gone on a while, until it is dropped.
-pub(crate) struct Bar {
-    due: Option<Instant>,
-    shown: OnceLock<ProgressBar>,
+pub(crate) struct Bar(Option<Shown>);
+
+struct Shown {
+    bar: ProgressBar,
+    /// A thread waits to reveal the bar, so that a stage shows even if it reports nothing more.
+    /// Dropping the sender ends its wait.
+    revealer: (mpsc::Sender<()>, JoinHandle<()>),
 }
 
 impl Bar {
     pub(crate) fn new() -> Self {
-        let due = io::stderr().is_terminal().then(|| Instant::now() + PATIENCE);
-        Self { due, shown: OnceLock::new() }
+        Self(io::stderr().is_terminal().then(Self::start).flatten())
+    }
+
+    fn start() -> Option<Shown> {
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}").ok()?;
+        let bar = ProgressBar::hidden().with_style(style);
+        let (done, is_done) = mpsc::channel();
+        let shared = bar.clone();
+        let reveal = move || {
+            let mut is_hidden = true;
+            while is_done.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                if shared.length().is_some() && std::mem::take(&mut is_hidden) {
+                    shared.set_draw_target(ProgressDrawTarget::stderr());
+                }
+                shared.tick();
+            }
+        };
+        Some(Shown { bar, revealer: (done, thread::Builder::new().spawn(reveal).ok()?) })
     }
 
     pub(crate) fn show(&self, stage: &'static str, done: u64, total: u64) {
-        if self.due.is_none_or(|due| Instant::now() < due) {
-            return;
+        if let Some(Shown { bar, .. }) = &self.0 {
+            bar.set_length(total);
+            bar.set_position(done);
+            bar.set_message(stage);
         }
-        let bar = self.shown.get_or_init(|| {
-            let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len}");
-            ProgressBar::new(total).with_style(style.unwrap_or(ProgressStyle::default_bar()))
-        });
-        bar.set_length(total);
-        bar.set_position(done);
-        bar.set_message(stage);
+    }
+
+    /// Prints a warning above the bar.
+    pub(crate) fn warn(&self, warning: &str) {
+        match &self.0 {
+            Some(shown) => shown.bar.suspend(|| warn(warning)),
+            None => warn(warning),
+        }
     }
 
     /// A builder's progress callback.
@@ -131,7 +155,9 @@ impl Bar {
 
 impl Drop for Bar {
     fn drop(&mut self) {
-        if let Some(bar) = self.shown.get() {
+        if let Some(Shown { bar, revealer: (done, thread) }) = self.0.take() {
+            drop(done);
+            let _ = thread.join();
             bar.finish_and_clear();
         }
     }

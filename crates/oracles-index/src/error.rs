@@ -34,7 +34,7 @@ pub enum Error {
     #[error("give `detour()`, such as 10% or 500")]
     NoDetour,
     /// An update was given nothing to change.
-    #[error("a change is required: a new surface, POIs or doors")]
+    #[error("a change is required: a new surface, weights, POIs or doors")]
     NoChange,
     /// No POI has this id. The hint may be empty.
     #[error("no POI has the id {id:?}{hint}")]

@@ -130,7 +130,7 @@ impl Index {
     /// | `up`, `up-a2a`, `up-compact` | `UpOracle`, `UpA2aOracle`, `CompactOracle` |
     /// | `in-path`, `in-path-blocks` | `InPathRouter`, `BlockOracle`. An `in-path` index from format 1 has an `InPathOracle` until it gets new weights |
     /// | `indoor` | `VipTree` |
-    /// | `zones` | `ZoneOracle`, or on roads `ZoneRouter`. One from format 1 has a `RoadZoneOracle` until it gets new weights |
+    /// | `zones` | `ZoneOracle`, or on roads `ZoneRouter`. One from format 1, or built to snap to nodes, may have a `RoadZoneOracle` until it gets new weights |
     pub fn oracle<T: Any>(&self) -> Option<&T> {
         self.engine.typed().downcast_ref()
     }

@@ -86,6 +86,12 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Starts a stage that has no steps to count.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    pub(crate) fn announce(&self, stage: &'static str) -> crate::error::Result<()> {
+        graph::Reporter::new(self.progress()).report(stage, 0, 1).map_err(crate::Error::oracle)
+    }
+
     /// Runs `task`, and counts its time as reading.
     pub(crate) fn read<T>(&mut self, task: impl FnOnce(&mut Self) -> T) -> T {
         let start = Instant::now();

@@ -4,6 +4,7 @@ use std::any::Any;
 
 use graph::{Neighbour, NodeId, PoiId, Point2, RoadPoint, Units};
 use oracles_io::plot::Map;
+use oracles_io::roads::RoadFile;
 use oracles_io::zones;
 use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,7 @@ struct ZoneIndex {
 #[derive(Clone, Serialize, Deserialize)]
 enum Oracle {
     Plane(ZoneOracle),
-    /// As format 1 stored it.
+    /// The paper's, which knows only nodes.
     Roads(RoadZoneOracle, Streets),
     Router(ZoneRouter, Driving),
 }
@@ -59,27 +60,13 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let file = job.read(|_| zones::read_text(text, &options))?;
     job.warn_of_each(&file.warnings);
 
-    let roads = roads.map(|file| job.work(|job| Driving::new(file, job))).transpose()?;
-    let memory = match &roads {
-        Some((driving, map)) => driving.room_beside(map, 0, recipe.max_size, job)?,
-        None => job.limits.memory.for_build(),
-    };
-    let oracle = job.work(|job| match roads {
-        None => {
-            let builder = ZoneOracle::builder(&file.zones).alpha(alpha).max_memory(memory);
-            builder.progress(job.progress()).build().map(Oracle::Plane)
-        }
-        Some((driving, map)) => {
-            let builder = ZoneRouter::builder(&file.zones, map).alpha(alpha).max_memory(memory);
-            builder.progress(job.progress()).build().map(|router| Oracle::Router(router, driving))
-        }
-    });
+    let oracle = job.work(|job| build_oracle(&file.zones, roads, alpha, recipe, job));
     let inputs = match &recipe.network {
         Some(network) => format!("{} on {}", recipe.input.display(), network.display()),
         None => recipe.input.display().to_string(),
     };
-    let oracle = oracle.map_err(|fault| Error::oracle(fault).about(&inputs))?;
-    if matches!(&oracle, Oracle::Router(router, _) if alpha < 1.0 && changes_no_price(router)) {
+    let oracle = oracle.map_err(|fault| fault.about(&inputs))?;
+    if alpha < 1.0 && changes_no_price(&oracle) {
         job.warn(format_args!(
             "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
         ));
@@ -92,8 +79,49 @@ fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     }))
 }
 
-fn changes_no_price(router: &ZoneRouter) -> bool {
-    router.map().arcs().eq(router.priced_map().arcs())
+fn build_oracle(
+    zones: &Zones,
+    roads: Option<RoadFile>,
+    alpha: f64,
+    recipe: &Recipe,
+    job: &Job<'_>,
+) -> Result<Oracle> {
+    let memory = job.limits.memory.for_build();
+    let needs_router = |roads: &RoadFile| {
+        let has_rules = !roads.details.restrictions.is_empty();
+        job.limits.snap.to != Some(Snap::Node) || has_rules || recipe.max_size.is_some()
+    };
+    let built = match roads {
+        None => {
+            let builder = ZoneOracle::builder(zones).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(Oracle::Plane)
+        }
+        Some(roads) if needs_router(&roads) => {
+            let (driving, map) = Driving::new(roads, job)?;
+            let memory = driving.room_beside(&map, bytes_of(zones), recipe.max_size, job)?;
+            let builder = ZoneRouter::builder(zones, map).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|router| Oracle::Router(router, driving))
+        }
+        Some(roads) => {
+            let streets = Streets { numbers: roads.numbers, cost: roads.cost };
+            let builder =
+                RoadZoneOracle::builder(zones, roads.network).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|oracle| Oracle::Roads(oracle, streets))
+        }
+    };
+    built.map_err(Error::oracle)
+}
+
+fn bytes_of(zones: &Zones) -> u64 {
+    BYTES_A_ZONE * zones.as_slice().len() as u64
+}
+
+fn changes_no_price(oracle: &Oracle) -> bool {
+    match oracle {
+        Oracle::Plane(_) => false,
+        Oracle::Roads(oracle, _) => oracle.priced_arcs().eq(oracle.roads().graph().arcs()),
+        Oracle::Router(router, _) => router.priced_map().arcs().eq(router.map().arcs()),
+    }
 }
 
 fn bad_alpha(reason: String) -> Error {
@@ -215,7 +243,7 @@ impl Engine for ZoneIndex {
 
     fn footprint(&self) -> Footprint {
         if let Oracle::Router(..) = self.oracle {
-            return Footprint::of_look_ups(BYTES_A_ZONE * self.names.len() as u64);
+            return Footprint::of_look_ups(bytes_of(self.zones()));
         }
         let query = self.size_in_bytes() / 8;
         Footprint { private: self.size_in_bytes() / 2, query, long_query: query }

@@ -10,7 +10,7 @@ pub mod spaces;
 mod unfolding;
 
 use proptest::test_runner::{Config, RngSeed};
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 pub use any_point::Scene;
 pub use driving::{Change, Suburb};
@@ -46,6 +46,21 @@ pub const NOWHERE: graph::Place = graph::Place::Node(graph::NodeId::new(u32::MAX
 /// `value` after a trip through the encoding of stored indexes.
 pub fn stored_and_loaded<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
     postcard::from_bytes(&postcard::to_stdvec(value).unwrap()).unwrap()
+}
+
+/// Those of `count` copies of `value` that still load, after one byte of each is changed.
+pub fn damaged<T: serde::Serialize + serde::de::DeserializeOwned>(
+    value: &T,
+    random: &mut Random,
+    count: usize,
+) -> Vec<T> {
+    let whole = postcard::to_stdvec(value).unwrap();
+    let damage = |_| {
+        let mut bytes = whole.clone();
+        bytes[random.random_range(0..whole.len())] ^= 1 << random.random_range(0..8);
+        postcard::from_bytes(&bytes).ok()
+    };
+    (0..count).filter_map(damage).collect()
 }
 
 /// Checks that `build` gives the same stored bytes on one thread and on three.

@@ -7,21 +7,21 @@
 
 use std::cell::RefCell;
 
-use graph::junctions::{Gate, StateId};
+use graph::junctions::Gate;
 use graph::large::prefetch;
 
 use super::Hierarchy;
 use crate::fill::lower;
-use crate::shortcuts::{Piece, Unpacker};
-use crate::table::{Direction, Label, RUN, Word, vectorised};
+use crate::table::{self, Direction, Label, RUN, Word, vectorised};
+use crate::unpack::{Hop, Unpacker};
 
 /// The hub counts before a label take at most this many words.
 const LEVELS: usize = 64;
 
-/// A state that a climb has reached.
+/// A vertex that a climb has reached.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Reached {
-    pub state: u32,
+    pub vertex: u32,
     pub depth: u32,
     pub ticks: u64,
 }
@@ -30,13 +30,13 @@ pub(super) struct Reached {
 pub(super) struct Climb {
     /// A label in words of either width, which starts after `LEVELS` of them.
     words: Vec<u64>,
-    /// By depth: a bit for each hub that is waiting for its turn, and which state that is.
+    /// By depth: a bit for each hub that is waiting for its turn, and which vertex that is.
     waiting: Vec<u64>,
-    states: Vec<u32>,
+    vertices: Vec<u32>,
     /// From the lowest up. Those in the cell come first.
     pub reached: Vec<Reached>,
     pub in_cell: usize,
-    pub pieces: Vec<Piece>,
+    pub hops: Vec<Hop>,
     pub unpacker: Unpacker,
 }
 
@@ -100,24 +100,24 @@ impl Climb {
         wanted: usize,
     ) {
         let len = lowest.len;
-        if self.states.len() < len || self.words.is_empty() {
+        if self.vertices.len() < len || self.words.is_empty() {
             self.words.resize(LEVELS + len + RUN, 0);
             self.waiting.resize(len.div_ceil(64), 0);
-            self.states.resize(len, 0);
+            self.vertices.resize(len, 0);
         }
         let (counts, ticks) =
             bytemuck::cast_slice_mut::<_, W>(&mut self.words).split_at_mut(LEVELS);
         counts[LEVELS - lowest.counts().len()..].copy_from_slice(lowest.counts());
         let ticks = &mut ticks[..len];
         ticks.fill(W::FAR);
-        let (waiting, states) = (&mut self.waiting[..], &mut self.states[..len]);
+        let (waiting, vertices) = (&mut self.waiting[..], &mut self.vertices[..len]);
         for gate in gates {
             let Some(entry) = hierarchy.entry(gate.state, direction) else { continue };
             let Some(depth) = entry.len.checked_sub(1).filter(|&depth| depth < len) else {
                 continue;
             };
             ticks[depth] = ticks[depth].min(W::clamped(gate.ticks));
-            states[depth] = gate.state.get();
+            vertices[depth] = hierarchy.vertex(gate.state);
             waiting[depth / 64] |= 1 << (depth % 64);
         }
 
@@ -127,30 +127,34 @@ impl Climb {
             None => 0,
         };
         let side = hierarchy.shortcuts.side(direction);
+        let entries = &*hierarchy.table.entries;
         self.reached.clear();
         self.in_cell = 0;
         for word in (0..len.div_ceil(64)).rev() {
             while let Some(bit) = waiting[word].checked_ilog2() {
                 waiting[word] ^= 1 << bit;
                 let depth = 64 * word + bit as usize;
-                let (state, here) = (states[depth], ticks[depth]);
-                self.reached.push(Reached { state, depth: depth as u32, ticks: here.into() });
+                let (vertex, here) = (vertices[depth], ticks[depth]);
+                self.reached.push(Reached { vertex, depth: depth as u32, ticks: here.into() });
                 if depth < labelled {
                     continue;
                 }
                 self.in_cell += 1;
-                for arc in side.arcs(state) {
+                for arc in side.arcs(vertex) {
+                    let hubs = table::span(entries[arc.hub as usize]).1;
+                    let higher = hubs.wrapping_sub(1);
                     // Only a damaged index has an arc that does not lead up.
-                    if arc.depth < depth {
-                        ticks[arc.depth] = ticks[arc.depth].min(here.plus(arc.ticks));
-                        states[arc.depth] = arc.hub;
-                        waiting[arc.depth / 64] |= 1 << (arc.depth % 64);
+                    if higher < depth {
+                        side.prefetch(arc.hub);
+                        ticks[higher] = ticks[higher].min(here.plus(arc.ticks));
+                        vertices[higher] = arc.hub;
+                        waiting[higher / 64] |= 1 << (higher % 64);
                     }
                 }
             }
         }
         for hub in &self.reached[self.in_cell..] {
-            if let Some(label) = hierarchy.entry(StateId::new(hub.state), direction) {
+            if let Some(label) = hierarchy.entry_of(hub.vertex, direction) {
                 prefetch(&label.distances()[..wanted.min(label.len)]);
             }
         }
@@ -169,7 +173,7 @@ impl Climb {
         // Whole runs are quicker than the odd words at the end.
         let ticks = &mut ticks[..wanted.next_multiple_of(RUN).min(len)];
         for hub in &self.reached[self.in_cell..] {
-            if let Some(label) = hierarchy.entry(StateId::new(hub.state), direction) {
+            if let Some(label) = hierarchy.entry_of(hub.vertex, direction) {
                 lower(ticks, W::clamped(hub.ticks), label.distances());
             }
         }

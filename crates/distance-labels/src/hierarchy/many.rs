@@ -1,6 +1,6 @@
 //! Distances for many places at once.
 
-use graph::junctions::{JunctionGraph, Spot, StateId};
+use graph::junctions::{JunctionGraph, Spot};
 use graph::{NodeId, large};
 
 use super::{Hierarchy, Scratch};
@@ -66,15 +66,17 @@ impl<W: Word> Hierarchy<W> {
         labels.sort_by_key(|(label, _)| label.address);
 
         let side = self.shortcuts.side(direction);
-        let mut rows = large::zeroed(router.order().len() * width);
+        let order = router.order();
+        let mut rows = large::zeroed(order.len() * width);
         let mut row = vec![W::FAR; width];
         let mut separator = None;
         let mut below = &labels[..0];
         vectorised(
             #[inline(always)]
             || {
-                for &state in router.order() {
-                    let Some(own) = self.entry(StateId::new(state), direction) else { continue };
+                for (rank, &state) in (0..).zip(order) {
+                    let vertex = if self.has_cells() { rank } else { state };
+                    let Some(own) = self.entry_of(vertex, direction) else { continue };
                     if separator.replace(own.address) != Some(own.address) {
                         below = at_or_below(&labels, own.address);
                     }
@@ -83,8 +85,9 @@ impl<W: Word> Hierarchy<W> {
                         let at_own_hub = label.distances().get(own.len.wrapping_sub(1));
                         row[*column] = at_own_hub.copied().unwrap_or(W::FAR);
                     }
-                    for arc in side.arcs(state) {
-                        lower(&mut row, arc.ticks, &rows[arc.hub as usize * width..][..width]);
+                    for arc in side.arcs(vertex) {
+                        let hub = if self.has_cells() { order[arc.hub as usize] } else { arc.hub };
+                        lower(&mut row, arc.ticks, &rows[hub as usize * width..][..width]);
                     }
                     rows[state as usize * width..][..width].copy_from_slice(&row);
                 }

@@ -7,15 +7,15 @@ mod route;
 use std::sync::Arc;
 
 use graph::junctions::{Gate, JunctionGraph, StateId};
-use graph::{NodeId, Reporter};
+use graph::{Array, NodeId, Reporter};
 
 pub use self::climb::Scratch;
 use crate::LabelError;
-use crate::contract::{Contraction, Road};
+use crate::contract::{Contracted, Contraction, Road};
 use crate::fill::{Layout, Size};
 use crate::shortcuts::Shortcuts;
 use crate::table::{Direction, Entry, Label, LabelTable, MOST_HUBS, Width, Word};
-use crate::tree::{Dissection, Separator};
+use crate::tree::{self, Dissection, Separator};
 
 /// Beyond this many states in a cell, the labels are already small beside the shortcuts.
 const LARGEST_CELL: usize = 4096;
@@ -30,9 +30,12 @@ pub type Hierarchies = Width<Arc<Hierarchy<u32>>, Arc<Hierarchy<u64>>>;
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(bound = ""))]
 pub struct Hierarchy<W: Word> {
-    /// By state.
+    /// Empty if there are no cells, and each vertex here is then the state of its number. Otherwise
+    /// it is each state's rank, and vertices are ranks: a climb then finds its hubs side by side in
+    /// memory, which is worth one more look-up.
+    ranks: Array<u32>,
     table: LabelTable<W>,
-    /// A state whose label starts at or before this word is in a cell. Its distances mean nothing.
+    /// A vertex whose label starts at or before this word is in a cell. Its distances mean nothing.
     cells_end: usize,
     shortcuts: Shortcuts<W>,
 }
@@ -44,6 +47,25 @@ pub(crate) struct Budget {
     /// With its dissection.
     pub total: u64,
     pub labels: u64,
+}
+
+impl Budget {
+    /// The smallest cells for which the bytes of the `labels` fit, beside the `rest`.
+    fn cell_size(self, rest: u64, labels: impl Fn(usize) -> u64) -> Result<usize, LabelError> {
+        let mut cell_size = 0;
+        loop {
+            let labels = labels(cell_size);
+            let needed = rest.saturating_add(labels);
+            let is_last_try = cell_size >= LARGEST_CELL;
+            if needed < self.total && (labels <= self.labels || is_last_try) {
+                return Ok(cell_size);
+            }
+            if is_last_try {
+                return Err(LabelError::Memory { needed, limit: self.total });
+            }
+            cell_size += 2 + cell_size / 6;
+        }
+    }
 }
 
 /// Steps 2 and 3, for the graph's present weights.
@@ -62,14 +84,14 @@ pub(crate) fn customise(
         link: arc.link.number(),
     });
     let contraction = Contraction { order, separators, is_symmetric: graph.is_symmetric() };
-    let shortcuts = contraction.run(roads, budget.total, reporter)?;
+    let contracted = contraction.run(roads, budget.total, reporter)?;
 
     reporter.report("filling labels", 0, 1)?;
-    let longest = shortcuts.longest(order).saturating_add(2 * graph.longest_link());
+    let longest = contracted.shortcuts.longest(order).saturating_add(2 * graph.longest_link());
     Ok(if longest < u64::from(u32::FAR) {
-        Width::Narrow(Arc::new(Hierarchy::new(dissection, separators, shortcuts, budget)?))
+        Width::Narrow(Arc::new(Hierarchy::new(dissection, separators, contracted, budget)?))
     } else {
-        Width::Wide(Arc::new(Hierarchy::new(dissection, separators, shortcuts, budget)?))
+        Width::Wide(Arc::new(Hierarchy::new(dissection, separators, contracted, budget)?))
     })
 }
 
@@ -78,29 +100,40 @@ impl<W: Word> Hierarchy<W> {
     fn new(
         dissection: &Dissection,
         separators: &[Separator],
-        shortcuts: Shortcuts<u64>,
+        Contracted { mut shortcuts, mut middles }: Contracted,
         budget: Budget,
     ) -> Result<Self, LabelError> {
-        let entries = dissection.order.len() * size_of::<Entry>();
-        let rest =
-            (dissection.size_in_bytes() + entries + shortcuts.size_with(size_of::<W>())) as u64;
-        let mut cell_size = 0;
-        loop {
+        let order = &*dissection.order;
+        let fixed =
+            dissection.size_in_bytes() + order.len() * (size_of::<Entry>() + size_of::<u32>());
+        let mut rest = (fixed + shortcuts.size_with(size_of::<W>())) as u64;
+        // Halves make only paths quicker, so they give way once labels would have less room than they.
+        let halves = (middles.len() * size_of::<[u32; 2]>()) as u64;
+        let keeps_halves = rest + halves <= budget.total;
+        rest -= if keeps_halves { 0 } else { halves };
+        let cell_size = budget.cell_size(rest, |cell_size| {
             let size = Size::of(separators, cell_size);
-            let labels = size.bytes(size_of::<W>(), shortcuts.inward.is_none());
-            let is_last_try = cell_size >= LARGEST_CELL;
-            let fits = rest + labels <= budget.total && size.most_hubs <= MOST_HUBS;
-            if fits && (labels <= budget.labels || is_last_try) {
-                break;
-            }
-            if is_last_try {
-                return Err(LabelError::Memory { needed: rest + labels, limit: budget.total });
-            }
-            cell_size += 2 + cell_size / 4;
+            let bytes = size.bytes(size_of::<W>(), shortcuts.inward.is_none());
+            if size.most_hubs <= MOST_HUBS { bytes } else { u64::MAX }
+        })?;
+
+        let mut ranks = Vec::new();
+        let mut by_rank = Vec::new();
+        if cell_size > 0 {
+            ranks = tree::ranks(order);
+            by_rank.extend(0..order.len() as u32);
+            shortcuts.number_by_rank(order, &ranks);
+            middles.iter_mut().for_each(|middle| *middle = ranks[*middle as usize]);
         }
-        let layout = Layout::new(&dissection.order, separators, cell_size);
-        let shortcuts = shortcuts.beside(&layout.entries);
-        Ok(Self { cells_end: layout.cells_end(), table: layout.fill(&shortcuts), shortcuts })
+        if !keeps_halves {
+            shortcuts.drop_halves(&middles);
+        }
+        drop(middles);
+        let shortcuts = shortcuts.narrowed();
+        let layout =
+            Layout::new(if cell_size > 0 { &by_rank } else { order }, separators, cell_size);
+        let cells_end = layout.cells_end();
+        Ok(Self { ranks: ranks.into(), cells_end, table: layout.fill(&shortcuts), shortcuts })
     }
 
     /// Whether distances are the same both ways, so that a place's two labels are one.
@@ -112,24 +145,34 @@ impl<W: Word> Hierarchy<W> {
     /// Whether some states have no label stored.
     #[inline(always)]
     pub fn has_cells(&self) -> bool {
-        self.cells_end > 0
+        !self.ranks.is_empty()
     }
 
-    /// A state's entry in the table. It is a label only if it [is stored](Self::is_stored).
+    #[inline(always)]
+    fn vertex(&self, state: StateId) -> u32 {
+        self.ranks.get(state.index()).copied().unwrap_or(state.get())
+    }
+
+    /// A vertex's entry in the table. It is a label only if it [is stored](Self::is_stored).
+    #[inline(always)]
+    fn entry_of(&self, vertex: u32, direction: Direction) -> Option<Label<'_, W>> {
+        self.table.label(NodeId::new(vertex), direction)
+    }
+
     #[inline(always)]
     fn entry(&self, state: StateId, direction: Direction) -> Option<Label<'_, W>> {
-        self.table.label(NodeId::new(state.get()), direction)
+        self.entry_of(self.vertex(state), direction)
+    }
+
+    /// The table of every state's labels, in which each is the node of its number, unless there are cells.
+    #[inline(always)]
+    pub fn whole_table(&self) -> Option<&LabelTable<W>> {
+        (!self.has_cells()).then_some(&self.table)
     }
 
     #[inline(always)]
     fn is_stored(&self, entry: &Label<'_, W>) -> bool {
         entry.start > self.cells_end
-    }
-
-    /// A state's own label, unless it has none or is unknown.
-    #[inline(always)]
-    pub fn stored_label(&self, state: StateId, direction: Direction) -> Option<Label<'_, W>> {
-        self.entry(state, direction).filter(|entry| self.is_stored(entry))
     }
 
     /// The entry of the lowest gate, of which every other is a hub.
@@ -160,19 +203,15 @@ impl<W: Word> Hierarchy<W> {
     /// within [`vectorised`](crate::table::vectorised).
     #[inline(always)]
     pub fn between(&self, exits: &[Gate], entries: &[Gate]) -> Option<u64> {
-        if self.has_cells() {
+        let Some(table) = self.whole_table() else {
             return self.between_by_climbing(exits, entries);
-        }
-        for (gates, direction) in [(exits, Direction::Outward), (entries, Direction::Inward)] {
-            for gate in gates {
-                self.entry(gate.state, direction)?.prefetch();
-            }
-        }
+        };
+        let label = |gate: &Gate, direction| table.label(NodeId::new(gate.state.get()), direction);
         let mut least = W::FAR;
         for exit in exits {
-            let from = self.entry(exit.state, Direction::Outward)?;
+            let from = label(exit, Direction::Outward)?;
             for entry in entries {
-                let middle = from.join(&self.entry(entry.state, Direction::Inward)?);
+                let middle = from.join(&label(entry, Direction::Inward)?);
                 least = least.min(middle.plus(W::clamped(exit.ticks + entry.ticks)));
             }
         }
@@ -181,17 +220,20 @@ impl<W: Word> Hierarchy<W> {
 
     /// The number of states that have labels of their own.
     pub fn labelled_count(&self) -> usize {
-        let states = (0..self.table.node_count() as u32).map(StateId::new);
-        states.filter_map(|state| self.stored_label(state, Direction::Outward)).count()
+        let vertices = 0..self.table.node_count() as u32;
+        let entries = vertices.filter_map(|vertex| self.entry_of(vertex, Direction::Outward));
+        entries.filter(|entry| self.is_stored(entry)).count()
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {
-        self.table.size_in_bytes() + self.shortcuts.size_in_bytes()
+        size_of_val(&*self.ranks) + self.table.size_in_bytes() + self.shortcuts.size_in_bytes()
     }
 
     #[cfg(feature = "serde")]
     pub(crate) fn fits(&self, graph: JunctionGraph<'_>) -> bool {
         self.table.node_count() == graph.state_count()
+            && [0, graph.state_count()].contains(&self.ranks.len())
+            && self.ranks.iter().all(|&rank| (rank as usize) < self.ranks.len())
             && self.shortcuts.fits(graph.state_count(), graph.chain_count())
     }
 }

@@ -5,10 +5,11 @@
 //!    the end's cell the labels tell which, and within it the climb does.
 //! 3. Unpack those shortcuts into links.
 
-use graph::junctions::{Gate, Link, StateId};
+use graph::junctions::{Gate, Link};
 
 use super::climb::{Climb, Reached};
 use super::{Hierarchy, Scratch};
+use crate::shortcuts::Shortcut;
 use crate::table::{Direction, Word, vectorised};
 
 impl<W: Word> Hierarchy<W> {
@@ -30,8 +31,8 @@ impl<W: Word> Hierarchy<W> {
 
         let exit = self.trace(up, exits, Direction::Outward, summit, climb)?;
         let entry = self.trace(down, entries, Direction::Inward, summit, descent)?;
-        up.pieces.extend(down.pieces.iter().rev());
-        let mut links = self.shortcuts.unpack(&up.pieces, &mut up.unpacker)?;
+        up.hops.extend(down.hops.iter().rev());
+        let mut links = self.shortcuts.unpack(&up.hops, &mut up.unpacker)?;
         if let Some(link) = exit.link {
             links.insert(0, link);
         }
@@ -39,7 +40,7 @@ impl<W: Word> Hierarchy<W> {
         Some((links, climb.saturating_add(descent)))
     }
 
-    /// Leaves in `climb` the pieces between an end and the hub at depth `summit`, which is `ticks`
+    /// Leaves in `climb` the hops between an end and the hub at depth `summit`, which is `ticks`
     /// away, from the end on. Returns the gate that they start at.
     fn trace(
         &self,
@@ -50,50 +51,51 @@ impl<W: Word> Hierarchy<W> {
         ticks: u64,
     ) -> Option<Gate> {
         let side = self.shortcuts.side(direction);
-        // The ticks from a labelled state to the summit.
-        let onward = |state: u32| {
-            let label = self.stored_label(StateId::new(state), direction)?;
+        // The ticks from a labelled vertex to the summit.
+        let onward = |vertex: u32| {
+            let label = self.entry_of(vertex, direction)?;
             label.distances().get(summit)?.finite()
         };
         let (in_cell, above) = climb.reached.split_at(climb.in_cell);
         let is_summit = |hub: &&Reached| hub.depth as usize == summit;
         let leads_there =
-            |hub: &&Reached| onward(hub.state).map(|it| it + hub.ticks) == Some(ticks);
+            |hub: &&Reached| onward(hub.vertex).map(|it| it + hub.ticks) == Some(ticks);
         let top = *in_cell.iter().find(is_summit).or_else(|| above.iter().find(leads_there))?;
 
         // Back down the cell, to a gate.
-        climb.pieces.clear();
+        climb.hops.clear();
         let mut here = top;
         let mut lower = in_cell.iter().rev();
         let gate = loop {
             let is_start =
-                |gate: &&Gate| (gate.state.get(), gate.ticks) == (here.state, here.ticks);
+                |gate: &&Gate| (self.vertex(gate.state), gate.ticks) == (here.vertex, here.ticks);
             if let Some(&gate) = gates.iter().find(is_start) {
                 break gate;
             }
             let (below, arc) = lower.find_map(|below| {
-                let arc = side.arcs(below.state).find(|arc| arc.hub == here.state)?;
+                let arc = side.arcs(below.vertex).find(|arc| arc.hub == here.vertex)?;
                 (below.ticks.wrapping_add(arc.ticks.into()) == here.ticks).then_some((below, arc))
             })?;
-            climb.pieces.push(self.shortcuts.piece(direction, arc.index));
+            climb.hops.push(self.shortcuts.hop(direction, below.vertex, &arc));
             here = *below;
         };
-        climb.pieces.reverse();
+        climb.hops.reverse();
 
         // On up, by the labels.
-        let mut state = top.state;
+        let mut vertex = top.vertex;
         let mut depth = top.depth as usize;
         let mut left = ticks.checked_sub(top.ticks)?;
         while depth > summit {
-            let mut arcs = side.arcs(state).filter(|arc| (summit..depth).contains(&arc.depth));
-            let arc = arcs.find(|arc| {
+            let is_tight = |arc: &Shortcut<W>| {
                 let rest = left.checked_sub(arc.ticks.into());
                 rest.is_some() && onward(arc.hub) == rest
-            })?;
-            climb.pieces.push(self.shortcuts.piece(direction, arc.index));
+            };
+            let arc = side.arcs(vertex).find(is_tight)?;
+            climb.hops.push(self.shortcuts.hop(direction, vertex, &arc));
             left -= arc.ticks.into();
-            state = arc.hub;
-            depth = arc.depth;
+            vertex = arc.hub;
+            // Only a damaged index has an arc that does not lead up.
+            depth = Some(self.entry_of(vertex, direction)?.len - 1).filter(|&it| it < depth)?;
         }
         Some(gate)
     }

@@ -60,6 +60,25 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_router_is_refused_or_answers_without_a_panic(seed: u64, labels in select(LABEL_MEMORY)) {
+        let random = &mut testkit::random(seed);
+        let mut suburb = Suburb::new(random, 4);
+        let router = build(&suburb.map(), labels);
+        let places = suburb.places(random, 6);
+        let changes = suburb.change(random);
+        let mut loaded = 0;
+        for damaged in testkit::damaged(&router, random, 60) {
+            for (&from, &to) in places.iter().flat_map(|from| places.iter().map(move |to| (from, to))) {
+                _ = (damaged.distance(from, to), damaged.path(from, to).map(|path| path.arcs().count()));
+            }
+            _ = (damaged.map().snap([130.0, 20.0]), damaged.map().network().node_count());
+            _ = damaged.with_weights(changes.iter().copied()).map(|it| it.path(places[0], places[1]));
+            loaded += 1;
+        }
+        prop_assert!(loaded > 0, "no damage got as far as a query");
+    }
+
+    #[test]
     fn a_plain_network_has_its_own_distances(seed: u64, labels in select(LABEL_MEMORY)) {
         let town = Town::new(&mut testkit::random(seed), 14);
         let router = build(&RoadMap::new(&town.roads).unwrap(), labels.saturating_mul(4));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::snap::Geometry;
 use super::turns::Rules;
-use super::weights::{Lengths, Weights};
+use super::weights::{Lengths, SecondCosts, Weights};
 use super::{RoadMap, Shape, TurnRestriction};
 use crate::error::LONGEST_ARC;
 use crate::{NodeId, RoadNetwork, SpaceError};
@@ -67,7 +67,7 @@ impl RoadMapBuilder {
 
         let second_costs = self.second_costs.as_deref().map(|costs| {
             check_costs(costs, graph.arc_count())?;
-            Ok(Lengths::of(&chains, graph, costs).narrowed())
+            Ok(SecondCosts::new(&Lengths::of(&chains, graph, costs)))
         });
         let second_costs = second_costs.transpose()?;
         let tunnels = self.tunnels.iter().enumerate().map(|(index, ends)| {

@@ -282,7 +282,7 @@ impl Chains {
 
     /// Whether a state is the only one of its junction.
     #[inline(always)]
-    pub(super) fn is_plain(&self, state: StateId) -> bool {
+    fn is_plain(&self, state: StateId) -> bool {
         state.get() < self.first_split
     }
 

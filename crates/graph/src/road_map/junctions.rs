@@ -235,14 +235,11 @@ impl<'a> JunctionGraph<'a> {
         self.weights().tick.length(ticks)
     }
 
-    /// The state of a place that is at a junction with only one. It is its only exit and entry, so
-    /// this is a quick way round them.
+    /// Whether each node is the state of the same number, and so its own only exit and entry. That
+    /// is so in a map that has no rules and few shape points, which are then kept as junctions.
     #[inline(always)]
-    pub fn sole_state(self, point: RoadPoint) -> Option<StateId> {
-        match self.chains().home(point.node()?.get())? {
-            Home::Junction(state) if self.chains().is_plain(state) => Some(state),
-            _ => None,
-        }
+    pub fn are_states_nodes(self) -> bool {
+        self.chains().are_all_junctions()
     }
 
     /// Finds a place, unless the map has no such node or arc.

@@ -12,6 +12,7 @@ mod point;
 mod restriction;
 mod snap;
 mod standing;
+mod stretches;
 mod turns;
 mod weights;
 
@@ -26,9 +27,9 @@ pub use self::path::{ArcPart, RoadPath};
 pub use self::point::{RoadPoint, Snapped};
 pub use self::restriction::TurnRestriction;
 use self::snap::Geometry;
-use self::weights::Weights;
+use self::weights::{SecondCosts, Weights};
 use crate::error::LONGEST_ARC;
-use crate::{Array, Graph, NodeId, RoadNetwork, SpaceError};
+use crate::{Graph, NodeId, RoadNetwork, SpaceError};
 
 /// A [`RoadNetwork`] with the rules of the road, whose places may be anywhere along an arc. It is
 /// immutable and cheap to clone.
@@ -72,8 +73,7 @@ struct Shape {
     chains: Chains,
     geometry: Option<Geometry>,
     snap_limit: f64,
-    /// For each segment, forward and backward.
-    second_costs: Option<Array<[f32; 2]>>,
+    second_costs: Option<SecondCosts>,
     restriction_count: usize,
 }
 
@@ -205,7 +205,7 @@ impl RoadMap {
         let Shape { chains, geometry, second_costs, .. } = &*self.shape;
         chains.size_in_bytes()
             + geometry.as_ref().map_or(0, Geometry::size_in_bytes)
-            + second_costs.as_deref().map_or(0, size_of_val)
+            + second_costs.as_ref().map_or(0, SecondCosts::size_in_bytes)
             + self.weights.size_in_bytes()
     }
 }
@@ -239,7 +239,9 @@ impl TryFrom<Stored> for RoadMap {
         let is_sound = chains.is_sound()
             && weights.fits(chains)
             && geometry.iter().all(|geometry| geometry.fits(chains))
-            && second_costs.iter().all(|costs| costs.len() == chains.segment_count());
+            && second_costs.iter().all(|costs| {
+                [false, true].map(|way| costs.way(way).len()) == [chains.segment_count(); 2]
+            });
         let map = Self { shape, weights, network: Arc::default() };
         is_sound.then_some(map).ok_or(SpaceError::Corrupt { what: "road map" })
     }

@@ -180,7 +180,7 @@ impl JunctionGraph<'_> {
                 None => path.nodes.push(chains.node_of(chain.ends(link.is_backward())[1])),
             }
             if let (Some(sum), Some(costs)) = (&mut path.second_cost, &self.0.shape.second_costs) {
-                *sum += cost_between(&chain, costs, link, low, high);
+                *sum += cost_between(&chain, costs.way(link.is_backward()), low, high);
             }
         }
     }
@@ -199,14 +199,8 @@ fn strictly_between<'a>(
     shape_points.get(start..end).unwrap_or_default()
 }
 
-fn cost_between(
-    chain: &Chain,
-    costs: &[[f32; 2]],
-    link: Link,
-    low: Option<Mark>,
-    high: Option<Mark>,
-) -> f64 {
-    let cost = |segment: u32| f64::from(costs[segment as usize][usize::from(link.is_backward())]);
+fn cost_between(chain: &Chain, costs: &[f32], low: Option<Mark>, high: Option<Mark>) -> f64 {
+    let cost = |segment: u32| f64::from(costs[segment as usize]);
     let first = low.map_or(chain.segments().start, |mark| mark.segment);
     let end = high.map_or(chain.segments().end, |mark| mark.segment + 1);
     let before = low.map_or(0.0, |mark| mark.fraction * cost(mark.segment));

@@ -1,33 +1,30 @@
 //! Finds the point of the roads that is nearest to a position.
 //!
-//! Chains are cut into *stretches* of a few segments, whose boxes are in a tree. Distances are taken
+//! The segments are grouped into *stretches*, whose boxes are in a tree. Distances are taken
 //! in the plane that touches the ground at the position, so a search needs trigonometry only once. A
 //! road that a place should keep off counts as further away than it is.
 
 use std::collections::HashSet;
+use std::hint::select_unpredictable;
 
 use geom::{Point2, Rect, Units};
 
 use super::boxes::{BoxTree, Seeker};
 use super::chains::Chains;
-use super::junctions::ChainId;
-use super::standing::{self, Standing};
+use super::stretches::{self, IN_TUNNEL, SCRAP, STRANDED, Stretches};
+use super::weights::Weights;
 use super::{RoadMap, RoadPoint, Snapped};
 use crate::{Array, NodeId, SnapError};
 
-const LONGEST_STRETCH: u32 = 4;
-/// A POI goes up to this many metres further, to keep out of a tunnel or off a stranded piece.
-const POI_SHIFT: f64 = 100.0;
+/// A POI goes up to this many metres further to keep out of a tunnel,
+const TUNNEL_SHIFT: f64 = 100.0;
+/// and up to this many to keep off a stranded piece, where few trips could stop at all.
+const STRANDED_SHIFT: f64 = 250.0;
 /// On the globe, a point within this many metres of a node is at it. Coordinates are rounded by
 /// about as much, and just past a junction is a different place for a one-way street.
 const AT_NODE: f64 = 0.01;
 /// Beyond this many metres the touching plane is too rough for the distance that is reported.
 const NEARLY_FLAT: f64 = 1000.0;
-
-/// Bits of a stretch's record, above its number of segments.
-const IN_TUNNEL: u32 = 1 << 8;
-const STRANDED: u32 = 1 << 9;
-const SCRAP: u32 = 1 << 10;
 
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -35,8 +32,8 @@ pub(super) struct Geometry {
     pub points: Array<Point2>,
     pub units: Units,
     pub bounds: Rect,
-    /// Each stretch's chain, first segment, and length with its flags, in the tree's order.
-    stretches: Array<[u32; 3]>,
+    /// In the order of the tree.
+    stretches: Stretches,
     tree: BoxTree,
 }
 
@@ -49,34 +46,14 @@ impl Geometry {
         bounds: Rect,
         tunnels: &HashSet<u32>,
     ) -> Self {
-        let mut stretches = Vec::new();
-        for (chain, standing) in chains.iter().zip(standing::of_each(chains)) {
-            let flags = match standing {
-                Standing::Connected => 0,
-                Standing::Stranded => STRANDED,
-                Standing::Scrap => STRANDED | SCRAP,
-            };
-            let mut first = chain.segments().start;
-            while first < chain.segments().end {
-                let is_tunnel = tunnels.contains(&first);
-                let ahead = first..chain.segments().end.min(first + LONGEST_STRETCH);
-                let length =
-                    ahead.take_while(|it| tunnels.contains(it) == is_tunnel).count() as u32;
-                let flags = flags | if is_tunnel { IN_TUNNEL } else { 0 };
-                stretches.push([chain.id.get(), first, length | flags]);
-                first += length;
-            }
-        }
-        let boxed = stretches.into_iter().filter_map(|stretch| {
-            let corners = nodes_of(chains, stretch).map(|node| points[node as usize]);
-            let unwrapped = corners.scan(None, |last: &mut Option<Point2>, corner| {
-                Some(*last.insert(last.map_or(corner, |last| beside(units, last, corner))))
-            });
-            Some((Rect::around(unwrapped)?, stretch))
-        });
-        let (tree, stretches) =
-            BoxTree::new(bounds.centre(), units.scale_at(bounds.centre()), boxed);
-        Self { points, units, bounds, stretches: stretches.into(), tree }
+        let scale = units.scale_at(bounds.centre());
+        let line = |ends: [u32; 2]| {
+            let start = points[ends[0] as usize];
+            [start, beside(units, start, points[ends[1] as usize])]
+        };
+        let boxed = stretches::gather(chains, tunnels, scale, line);
+        let (tree, stretches) = BoxTree::new(bounds.centre(), scale, boxed.into_iter());
+        Self { points, units, bounds, stretches: Stretches::new(&stretches), tree }
     }
 
     pub(super) fn position(&self, point: RoadPoint) -> Option<Point2> {
@@ -89,28 +66,16 @@ impl Geometry {
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
-        size_of_val(&*self.points) + size_of_val(&*self.stretches) + self.tree.size_in_bytes()
+        size_of_val(&*self.points) + self.stretches.size_in_bytes() + self.tree.size_in_bytes()
     }
 
     #[cfg(feature = "serde")]
     pub(super) fn fits(&self, chains: &Chains) -> bool {
-        let is_stretch = |&[chain, first, length]: &[u32; 3]| {
-            (chain as usize) < chains.chain_count() && {
-                let segments = chains.get(ChainId::new(chain)).segments();
-                segments.contains(&first) && length % IN_TUNNEL <= segments.end - first
-            }
-        };
         self.points.len() == chains.node_count()
             && self.units.is_valid()
             && self.tree.is_sound()
-            && self.stretches.iter().all(is_stretch)
+            && self.stretches.fit(chains)
     }
-}
-
-#[inline(always)]
-fn nodes_of(chains: &Chains, [chain, first, length]: [u32; 3]) -> impl Iterator<Item = u32> + '_ {
-    let chain = chains.get(ChainId::new(chain));
-    (first..first + length % IN_TUNNEL + 1).map(move |segment| chains.node_before(&chain, segment))
 }
 
 /// `point`, moved once round the globe if that brings it nearer to `other`.
@@ -139,9 +104,11 @@ struct Search<'a> {
     scale: [f64; 2],
     limit: f64,
     penalties: Penalties,
-    /// The least distance with its penalty, and where that is.
+    /// Where closed roads are left out.
+    closures: Option<&'a Weights>,
+    /// The least distance with its penalty, the segment that has it, and whether that is stranded.
     least: f64,
-    best: Option<Snapped>,
+    best: Option<([u32; 2], bool)>,
 }
 
 impl Seeker for Search<'_> {
@@ -152,46 +119,55 @@ impl Seeker for Search<'_> {
 
     #[inline]
     fn consider(&mut self, item: usize) {
-        let Some(&stretch) = self.geometry.stretches.get(item) else { return };
-        let flags = stretch[2];
-        let charge = |flag: u32, metres: f64| if flags & flag == 0 { 0.0 } else { metres };
+        let Some(stretch) = self.geometry.stretches.get(item) else { return };
+        let charge = |flag: u8, metres: f64| if stretch.has(flag) { metres } else { 0.0 };
         let penalty = charge(IN_TUNNEL, self.penalties.tunnel)
             + charge(STRANDED, self.penalties.stranded)
             + charge(SCRAP, self.penalties.scrap);
 
-        let mut nodes = nodes_of(self.chains, stretch);
-        let Some(mut from) = nodes.next() else { return };
-        let mut corner = beside(self.geometry.units, self.target, self.point(from));
-        for to in nodes {
-            let start = self.in_metres(corner);
-            corner = beside(self.geometry.units, corner, self.point(to));
-            let along = self.in_metres(corner) - start;
-            let square = along.dot(along);
-            let fraction =
-                if square > 0.0 { (-start.dot(along) / square).clamp(0.0, 1.0) } else { 0.0 };
-            let foot = start + along * fraction;
-            let moved = foot.dot(foot).sqrt();
-            if moved + penalty < self.least && moved <= self.limit {
-                let fraction = self.settle(fraction, square.sqrt());
-                let point = RoadPoint::between(NodeId::new(from), NodeId::new(to), fraction);
-                self.least = moved + penalty;
-                self.best = Some(Snapped { point, moved, is_stranded: flags & STRANDED != 0 });
+        // Which segment is nearest is as good as random, so it is chosen without a branch.
+        let mut least = f64::INFINITY;
+        let mut nearest = [0; 2];
+        stretch.for_each_segment(self.chains, |segment, ends| {
+            if self.closures.is_some_and(|weights| weights.is_shut(segment)) {
+                return;
             }
-            from = to;
+            let square = self.foot(ends).square;
+            nearest = select_unpredictable(square < least, ends, nearest);
+            least = select_unpredictable(square < least, square, least);
+        });
+        let moved = least.sqrt();
+        if moved + penalty < self.least && moved <= self.limit {
+            self.least = moved + penalty;
+            self.best = Some((nearest, stretch.has(STRANDED)));
         }
     }
 }
 
+/// The point of a segment that is nearest to the target.
+struct Foot {
+    fraction: f64,
+    /// Its distance and the segment's length, in square metres.
+    square: f64,
+    length_square: f64,
+}
+
 impl Search<'_> {
     #[inline(always)]
-    fn point(&self, node: u32) -> Point2 {
-        self.geometry.points[node as usize]
-    }
-
-    #[inline(always)]
-    fn in_metres(&self, point: Point2) -> Point2 {
-        let offset = point - self.target;
-        Point2::new(offset.x * self.scale[0], offset.y * self.scale[1])
+    fn foot(&self, ends: [u32; 2]) -> Foot {
+        let Geometry { points, units, .. } = self.geometry;
+        let from = beside(*units, self.target, points[ends[0] as usize]);
+        let to = beside(*units, from, points[ends[1] as usize]);
+        let in_metres = |step: Point2| Point2::new(step.x * self.scale[0], step.y * self.scale[1]);
+        let start = in_metres(from - self.target);
+        let along = in_metres(to - from);
+        let length_square = along.dot(along);
+        // On a segment of no length the ratio is not a number, which fails the first test.
+        let ratio = -start.dot(along) / length_square;
+        let ratio = if ratio > 0.0 { ratio } else { 0.0 };
+        let fraction = if ratio < 1.0 { ratio } else { 1.0 };
+        let foot = start + along * fraction;
+        Foot { fraction, square: foot.dot(foot), length_square }
     }
 
     /// Moves a fraction of a segment to its end, if only rounding keeps it from there.
@@ -215,20 +191,25 @@ impl Search<'_> {
                 tree.search(Point2::new(x, position.y), self.scale, &mut self);
             }
         }
-        let mut best = self.best?;
-        if best.moved > NEARLY_FLAT {
-            best.moved = units.ground_length(position, self.geometry.position(best.point)?);
+        let (ends, is_stranded) = self.best?;
+        let foot = self.foot(ends);
+        let fraction = self.settle(foot.fraction, foot.length_square.sqrt());
+        let point = RoadPoint::between(NodeId::new(ends[0]), NodeId::new(ends[1]), fraction);
+        let mut moved = foot.square.sqrt();
+        if moved > NEARLY_FLAT {
+            moved = units.ground_length(position, self.geometry.position(point)?);
         }
-        Some(best)
+        Some(Snapped { point, moved, is_stranded })
     }
 }
 
 impl RoadMap {
     /// The nearest point of the nearest arc, at most [`snap_limit`](Self::snap_limit) away, for the
-    /// start or the end of a trip. It takes O(log n), and closures make no difference to it.
+    /// start or the end of a trip. It takes O(log n).
     ///
     /// Real maps have scraps, such as a car park whose gate is missing, from which most trips are
-    /// impossible. One is taken only if no other road is within the limit.
+    /// impossible. A scrap, or a road that is closed every way, is taken only if no other road is
+    /// within the limit.
     #[inline]
     pub fn snap(&self, position: impl Into<Point2>) -> Result<Snapped, SnapError> {
         self.snap_within(position, self.snap_limit())
@@ -241,11 +222,17 @@ impl RoadMap {
         limit: f64,
     ) -> Result<Snapped, SnapError> {
         let scrap = limit.min(self.snap_limit());
-        self.nearest(position.into(), limit, Penalties { scrap, ..Penalties::default() })
+        self.nearest(
+            position.into(),
+            limit,
+            Penalties { scrap, ..Penalties::default() },
+            self.weights.has_closures(),
+        )
     }
 
-    /// As [`snap`](Self::snap), for a POI. That also keeps out of a tunnel, and off a piece of road
-    /// that trips cannot both reach and leave, if a better road is at most 100 m further.
+    /// As [`snap`](Self::snap), for a POI. That goes up to 100 m further to keep out of a tunnel, and
+    /// 250 m to keep off a piece of road that trips cannot both reach and leave. Closures come and go, so
+    /// they make no difference to it.
     pub fn snap_poi(&self, position: impl Into<Point2>) -> Result<Snapped, SnapError> {
         self.snap_poi_within(position, self.snap_limit())
     }
@@ -257,11 +244,8 @@ impl RoadMap {
         limit: f64,
     ) -> Result<Snapped, SnapError> {
         let scrap = limit.min(self.snap_limit());
-        self.nearest(
-            position.into(),
-            limit,
-            Penalties { tunnel: POI_SHIFT, stranded: POI_SHIFT, scrap },
-        )
+        let penalties = Penalties { tunnel: TUNNEL_SHIFT, stranded: STRANDED_SHIFT, scrap };
+        self.nearest(position.into(), limit, penalties, false)
     }
 
     /// How far [`snap`](Self::snap) moves a position at most, in metres: five mean spacings of the
@@ -276,22 +260,27 @@ impl RoadMap {
         target: Point2,
         limit: f64,
         penalties: Penalties,
+        avoids_closed: bool,
     ) -> Result<Snapped, SnapError> {
         let geometry = self.shape.geometry.as_ref().ok_or(SnapError::NoCoordinates)?;
         SnapError::check_position(geometry.units, target.with_z(0.0))?;
-        let search = |limit, penalties| Search {
+        let search = |limit, penalties, avoids_closed: bool| Search {
             chains: &self.shape.chains,
             geometry,
             target,
             scale: geometry.units.scale_at(target),
             limit,
             penalties,
+            closures: avoids_closed.then_some(&self.weights),
             least: f64::INFINITY,
             best: None,
         };
-        let found = search(limit, penalties).run().filter(|found| found.moved <= limit);
+        let within = |avoids_closed| {
+            search(limit, penalties, avoids_closed).run().filter(|it| it.moved <= limit)
+        };
+        let found = within(avoids_closed).or_else(|| within(false));
         found.ok_or_else(|| {
-            let nearest = search(f64::INFINITY, Penalties::default()).run();
+            let nearest = search(f64::INFINITY, Penalties::default(), false).run();
             let distance = nearest.map_or(f64::INFINITY, |nearest| nearest.moved);
             SnapError::TooFar { point: target, distance, limit }
         })

@@ -21,7 +21,7 @@ pub(super) enum Standing {
     Scrap,
 }
 
-/// The standing of each chain. Closures count for nothing, so that they move no place.
+/// The standing of each chain. Closures count for nothing, since they come and go.
 pub(super) fn of_each(chains: &Chains) -> Vec<Standing> {
     let passages = |chain| {
         let links = super::chains::Chain::links(&chain);

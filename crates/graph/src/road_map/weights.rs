@@ -41,9 +41,8 @@ impl Lengths {
         }
     }
 
-    /// In half the room, for costs that are only reported.
-    pub(super) fn narrowed(&self) -> Array<[f32; 2]> {
-        self.0.iter().map(|both| both.map(|length| length as f32)).collect()
+    fn are_alike(&self) -> bool {
+        self.0.iter().all(|[forward, backward]| forward == backward)
     }
 
     fn open(&self) -> impl Iterator<Item = f64> + '_ {
@@ -61,7 +60,7 @@ impl Lengths {
             let passages: usize =
                 chain.links().map(|link| chains.passages(&chain, link).count()).sum();
             let length: f64 = chain.segments().map(|at| dearer(&self.0[at as usize])).sum();
-            passages as f64 * length
+            passages.max(1) as f64 * length
         };
         chains.iter().map(at_most).sum()
     }
@@ -80,9 +79,9 @@ impl Lengths {
 pub(super) struct Weights {
     pub tick: Tick,
     /// For each segment, the ticks of its chain's open segments up to and with it.
-    forward: Array<u64>,
-    /// The same sums of the backward weights. Empty if they are the same.
-    backward: Array<u64>,
+    forward: Sums,
+    /// The same sums of the backward weights. `None` if they are the same.
+    backward: Option<Sums>,
     /// The segments that are closed forward, and backward, in order.
     closed: [Array<u32>; 2],
     /// Whether every distance is the same both ways.
@@ -101,9 +100,9 @@ impl Weights {
             }
         }
 
-        let are_alike = lengths.0.iter().all(|[forward, backward]| forward == backward);
+        let are_alike = lengths.are_alike();
         let sums = |way: usize| {
-            let mut sums = crate::large::with_capacity(chains.segment_count());
+            let mut sums = Vec::with_capacity(chains.segment_count());
             for chain in chains.iter() {
                 let mut sum = 0;
                 for length in chain.segments().map(|at| lengths.0[at as usize][way]) {
@@ -111,7 +110,7 @@ impl Weights {
                     sums.push(sum);
                 }
             }
-            Array::from(sums)
+            Sums::new(&sums)
         };
         let closed = |way: usize| {
             let closed = (0..).zip(&lengths.0).filter(|(_, both)| both[way].is_infinite());
@@ -121,7 +120,7 @@ impl Weights {
         Ok(Self {
             tick,
             forward: sums(0),
-            backward: if are_alike { Array::default() } else { sums(1) },
+            backward: (!are_alike).then(|| sums(1)),
             closed: [0, 1].map(closed),
             is_symmetric: are_alike && are_two_way && !chains.has_restrictions(),
         })
@@ -170,28 +169,95 @@ impl Weights {
     /// The ticks of a chain's segments before `segment`, which may be one past its last.
     #[inline(always)]
     pub(super) fn ticks_before(&self, chain: &Chain, segment: u32, is_backward: bool) -> u64 {
-        let has_own_sums = is_backward && !self.backward.is_empty();
-        let sums = if has_own_sums { &self.backward } else { &self.forward };
-        if segment == chain.segments().start { 0 } else { sums[segment as usize - 1] }
+        let sums = self.backward.as_ref().filter(|_| is_backward).unwrap_or(&self.forward);
+        if segment == chain.segments().start { 0 } else { sums.get(segment as usize - 1) }
     }
 
     #[inline(always)]
     pub(super) fn are_open(&self, segments: Range<u32>, is_backward: bool) -> bool {
         let closed = &self.closed[usize::from(is_backward)];
+        if closed.is_empty() {
+            return true;
+        }
         let next = closed.get(closed.partition_point(|&segment| segment < segments.start));
         next.is_none_or(|&segment| segment >= segments.end)
     }
 
+    pub(super) fn has_closures(&self) -> bool {
+        !self.closed[0].is_empty()
+    }
+
+    /// Whether a segment is closed in every direction that it has.
+    #[inline]
+    pub(super) fn is_shut(&self, segment: u32) -> bool {
+        self.closed.iter().all(|closed| closed.binary_search(&segment).is_ok())
+    }
+
+    fn all_sums(&self) -> impl Iterator<Item = &Sums> {
+        std::iter::once(&self.forward).chain(&self.backward)
+    }
+
     pub(super) fn size_in_bytes(&self) -> usize {
-        8 * (self.forward.len() + self.backward.len())
-            + 4 * (self.closed[0].len() + self.closed[1].len())
+        let sums: usize = self.all_sums().map(|sums| sums.low.len() + sums.high.len()).sum();
+        4 * (sums + self.closed[0].len() + self.closed[1].len())
     }
 
     #[cfg(feature = "serde")]
     pub(super) fn fits(&self, chains: &Chains) -> bool {
-        let all_bits = self.forward.iter().chain(&self.backward).fold(0, |bits, sum| bits | sum);
-        self.forward.len() == chains.segment_count()
-            && [0, self.forward.len()].contains(&self.backward.len())
-            && all_bits < 1 << 61
+        let fits = |Sums { low, high }: &Sums| {
+            low.len() == chains.segment_count() && high.iter().all(|&high| high < 1 << 29)
+        };
+        self.all_sums().all(fits)
+    }
+}
+
+/// Numbers of ticks, in half the room if they all fit it.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+struct Sums {
+    low: Array<u32>,
+    /// Empty if all are 0.
+    high: Array<u32>,
+}
+
+impl Sums {
+    fn new(sums: &[u64]) -> Self {
+        let high = sums.iter().map(|sum| (sum >> 32) as u32);
+        let is_wide = high.clone().any(|high| high > 0);
+        Self {
+            low: sums.iter().map(|&sum| sum as u32).collect(),
+            high: if is_wide { high.collect() } else { Array::default() },
+        }
+    }
+
+    #[inline(always)]
+    fn get(&self, at: usize) -> u64 {
+        u64::from(self.high.get(at).copied().unwrap_or(0)) << 32 | u64::from(self.low[at])
+    }
+}
+
+/// Costs that paths only report, so seven digits will do.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct SecondCosts {
+    forward: Array<f32>,
+    /// `None` if they are the same.
+    backward: Option<Array<f32>>,
+}
+
+impl SecondCosts {
+    pub(super) fn new(costs: &Lengths) -> Self {
+        let narrowed = |way: usize| costs.0.iter().map(|both| both[way] as f32).collect();
+        Self { forward: narrowed(0), backward: (!costs.are_alike()).then(|| narrowed(1)) }
+    }
+
+    /// By segment.
+    #[inline]
+    pub(super) fn way(&self, is_backward: bool) -> &[f32] {
+        self.backward.as_ref().filter(|_| is_backward).unwrap_or(&self.forward)
+    }
+
+    pub(super) fn size_in_bytes(&self) -> usize {
+        size_of_val(&*self.forward) + self.backward.as_deref().map_or(0, size_of_val)
     }
 }

@@ -124,3 +124,16 @@ fn a_rule_that_does_not_fit_is_named() {
         SpaceError::CostCount { arcs: 3, found: 1 }
     ));
 }
+
+#[test]
+fn a_trip_starts_on_an_open_road_if_one_is_near_but_a_poi_stays() {
+    let [a, b] = [0, 1].map(NodeId::new);
+    let map = builder(&[[0.0, 0.0], [100.0, 0.0], [100.0, 900.0]], &[[0, 1], [1, 2]], &[]);
+    let half_closed = map.build().unwrap().with_weights([(a, b, None)]).unwrap();
+    let closed = half_closed.with_weights([(b, a, None)]).unwrap();
+    let kerb = [30.0, 5.0];
+    assert_eq!(half_closed.snap(kerb).unwrap().moved, 5.0);
+    assert_eq!(closed.snap(kerb).unwrap().moved, 70.0);
+    assert_eq!(closed.snap_within(kerb, 50.0).unwrap().moved, 5.0);
+    assert_eq!(closed.snap_poi(kerb).unwrap().moved, 5.0);
+}

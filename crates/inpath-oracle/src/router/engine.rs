@@ -7,7 +7,7 @@ use std::sync::Arc;
 use distance_labels::Router;
 use distance_labels::table::{Direction, Hierarchy, LabelTable, RUN, Scratch, Word, vectorised};
 use graph::NodeId;
-use graph::junctions::{Gate, JunctionGraph, Spot, StateId};
+use graph::junctions::{Gate, JunctionGraph, Spot};
 
 use super::pois::Pois;
 use crate::Detour;
@@ -117,19 +117,19 @@ impl<W: Word> Engine<W> {
     /// The usual trip on a plain graph: visits each in-path POI with its extra ticks. `None` if it
     /// needs [`scan`](Self::scan) instead.
     #[inline]
-    pub(super) fn scan_states(
+    pub(super) fn scan_nodes(
         &self,
-        [from, to]: [StateId; 2],
+        trip: [NodeId; 2],
         (detour, decimals): (Detour, i32),
         visit: &mut impl FnMut(u32, u64),
     ) -> Option<()> {
         let rows = self.rows()?;
+        let table = self.hierarchy.whole_table()?;
         vectorised(
             #[inline(always)]
             || {
-                let trip = [NodeId::new(from.get()), NodeId::new(to.get())];
-                let from = self.hierarchy.stored_label(from, Direction::Outward)?;
-                let to = self.hierarchy.stored_label(to, Direction::Inward)?;
+                let from = table.label(trip[0], Direction::Outward)?;
+                let to = table.label(trip[1], Direction::Inward)?;
                 from.prefetch();
                 to.prefetch();
                 rows.prefetch(trip);

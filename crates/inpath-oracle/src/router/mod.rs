@@ -139,10 +139,10 @@ impl InPathRouter {
                 hits.push(Hit { id: PoiId::new(id), extra: graph.length(extra) });
             }
         };
-        let is_done = match trip.map(|end| graph.sole_state(end)) {
-            [Some(from), Some(to)] => {
+        let is_done = match trip.map(RoadPoint::node) {
+            [Some(from), Some(to)] if graph.are_states_nodes() => {
                 let detour = (request.detour, graph.decimals());
-                either_width!(&self.engine, it => it.scan_states([from, to], detour, &mut keep))
+                either_width!(&self.engine, it => it.scan_nodes([from, to], detour, &mut keep))
             }
             _ => None,
         };
@@ -268,7 +268,7 @@ impl InPathRouter {
     }
 
     /// The weight of the best route between any two places, or `None` if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, from: impl Into<RoadPoint>, to: impl Into<RoadPoint>) -> Option<f64> {
         self.router.distance(from, to)
     }

@@ -119,6 +119,22 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_router_is_refused_or_answers_without_a_panic(seed: u64, rows in select(&[u64::MAX, 0][..])) {
+        let random = &mut testkit::random(seed);
+        let suburb = Suburb::new(random, 3);
+        let [pois, ends] = places(&suburb, random, 20);
+        let router = InPathRouter::builder(suburb.map()).row_memory(rows).build(pois).unwrap();
+        let loaded = testkit::damaged(&router, random, 60);
+        prop_assert!(!loaded.is_empty(), "no damage got as far as a query");
+        for mut damaged in loaded {
+            for trip in ends.windows(2) {
+                _ = damaged.in_path_along(trip[0], trip[1], Detour::percent(50.0).unwrap());
+            }
+            _ = (damaged.nearest(ends[0], 3), damaged.add_poi(ends[1], None));
+        }
+    }
+
+    #[test]
     fn batches_agree_with_single_trips(seed: u64) {
         let random = &mut testkit::random(seed);
         let suburb = Suburb::new(random, 5);

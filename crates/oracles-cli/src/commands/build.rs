@@ -6,7 +6,7 @@ use oracles_index::{Builder, Detour, Index, Kind};
 use oracles_io::roads::{Cost, Profile, TagFilter};
 
 use super::reading::ReadingOptions;
-use crate::console::{Bar, Stats, say_waiting, warn};
+use crate::console::{Bar, Stats, say_waiting};
 use crate::output::check_index_output;
 use crate::settings::{Settings, detour, size};
 
@@ -87,7 +87,7 @@ impl Build {
         let inputs = [Some(&*self.input), self.pois.as_deref(), self.network.as_deref()];
         check_index_output(&self.output, &inputs)?;
         let bar = Bar::new();
-        let builder = self.builder(settings)?.on_warning(|warning| warn(warning));
+        let builder = self.builder(settings)?.on_warning(|warning| bar.warn(warning));
         let (index, report) = builder.progress(bar.callback()).build()?;
         drop(bar);
         index.save_in_turn(&self.output, || say_waiting(&self.output))?;

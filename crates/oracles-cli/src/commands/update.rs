@@ -5,7 +5,7 @@ use std::time::Instant;
 use oracles_index::{Changes, Index};
 
 use super::reading::ReadingOptions;
-use crate::console::{Bar, Stats, warn};
+use crate::console::{Bar, Stats};
 use crate::input::split_lists;
 use crate::output::{Output, check_index_output};
 use crate::settings::Settings;
@@ -64,7 +64,7 @@ impl Update {
         let changes = self
             .changes(&locked)
             .reading(self.reading.with(settings))
-            .on_warning(|warning| warn(warning))
+            .on_warning(|warning| bar.warn(warning))
             .progress(bar.callback());
         let (_, report) = locked.update_to(&changes, target)?;
         drop(changes);

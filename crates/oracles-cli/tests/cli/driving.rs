@@ -242,10 +242,11 @@ fn a_small_index_gives_the_same_answers() {
     let limit = sandbox.read("whole").len() / 2;
     sandbox.ok(&format!("build in-path streets.csv --pois pois.csv --max-size {limit} -o small"));
     assert!(sandbox.read("small").len() <= limit);
-    for question in ["distance _ trips.csv", "in-path _ trips.csv --detour 20% --extra"] {
+    for question in ["distance _ trips.csv", "in-path _ trips.csv --detour 90% --extra"] {
         let [whole, small] = ["whole", "small"]
             .map(|index| sandbox.ok(&question.replace(" _", &format!(" {index}"))));
-        assert!(whole == small && whole.lines().count() > 100);
+        assert!(whole.lines().count() > 100, "{whole}");
+        assert_eq!(whole, small);
     }
     sandbox.fails(
         "build in-path streets.csv --pois pois.csv --max-size 9K -o small",

@@ -27,7 +27,7 @@ fn both_kinds_answer_alike() {
         assert_eq!(ask("--extra --category fuel"), "row,id,extra\n1,fuel,10\n3,fuel,0\n");
         assert_eq!(ask("--count"), "id,trips\nfuel,2\nhome,1\n'=cafe,0\n");
         assert_eq!(sandbox.ok("distance index trips.csv"), "row,distance\n1,100\n2,\n3,71\n");
-        assert_eq!(column(&sandbox.ok("nearest index --from 0.2,0 -k 2"), "id"), ["home", "fuel"]);
+        assert_eq!(column(&sandbox.ok("nearest index --from -0.2,0 -k 2"), "id"), ["home", "fuel"]);
         let read: Value = sandbox.ok("path index trips.csv --via fuel").parse().unwrap();
         assert_eq!(
             read["features"][0]["geometry"]["coordinates"],

@@ -14,6 +14,9 @@ use crate::job::Job;
 
 /// A stored index also has a header, and pads its arrays.
 const FILE_OVERHEAD: u64 = 16 << 10;
+/// More than a router takes by default: its labels and rows, and then its shortcuts.
+const AMPLE_MEMORY: u64 = 4 << 30;
+const AMPLE_BYTES_A_JUNCTION: u64 = 1 << 10;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Driving {
@@ -52,7 +55,9 @@ impl OnRoad {
 impl Driving {
     /// With the file's map. The file's own networks are freed.
     pub(crate) fn new(file: RoadFile, job: &Job<'_>) -> Result<(Self, RoadMap)> {
-        let RoadFile { numbers, cost, details, .. } = file;
+        job.announce("finding junctions")?;
+        let RoadFile { numbers, cost, details, network, .. } = file;
+        drop(network);
         let driving = Self {
             streets: Streets { numbers, cost },
             snap: job.limits.snap.to.unwrap_or_default(),
@@ -62,7 +67,7 @@ impl Driving {
         Ok((driving, details.into_map().map_err(Error::oracle)?))
     }
 
-    /// For an index from format 1, which goes on snapping to nodes.
+    /// For an index that has known only nodes, and goes on snapping to them.
     pub(crate) fn on_nodes(streets: &Streets, roads: &RoadNetwork) -> Result<(Self, RoadMap)> {
         let driving = Self {
             streets: streets.clone(),
@@ -90,6 +95,9 @@ impl Driving {
         let spare = job.limits.memory.afford("the road network", held)?.for_build();
         // The build's own lists, and the program, need some too.
         let memory = spare - spare / 4;
+        // The limit is stored, so the machine's own should show only where it may matter.
+        let ample = AMPLE_MEMORY + AMPLE_BYTES_A_JUNCTION * map.junctions().state_count() as u64;
+        let memory = memory.min(ample);
         let Some(max_size) = max_size else { return Ok(memory) };
         let room = max_size.checked_sub(held + FILE_OVERHEAD).ok_or_else(|| Error::BadOption {
             option: "max_size",
@@ -171,6 +179,9 @@ impl Driving {
     ) -> Result<Option<NewWeights>> {
         let Some(source) = &changes.weights else { return Ok(None) };
         self.has_new_weights = true;
-        NewWeights::read(source, &changes.reading, &self.streets, map, job).map(Some)
+        job.announce("reading the weights")?;
+        let weights = NewWeights::read(source, &changes.reading, &self.streets, map, job)?;
+        job.announce("applying the weights")?;
+        Ok(Some(weights))
     }
 }

@@ -31,6 +31,7 @@ pub(crate) fn read(path: &Path, recipe: &Recipe, job: &mut Job<'_>) -> Result<Ro
         .units(recipe.reading.units)
         .dialect(recipe.reading.dialect)
         .max_memory(job.limits.memory.0);
+    job.announce("reading the roads")?;
     let file = job.read(|_| roads::read(path, &options))?;
     job.warn_of_each(&file.warnings);
     Ok(file)
@@ -56,8 +57,7 @@ impl Streets {
             Address::Position { point, .. } => point,
         };
         if snapping.to == Some(Snap::Arc) {
-            let reason =
-                "must be a node: blocks, and indexes from format 1, know only those".into();
+            let reason = "must be a node, since this index knows no other places".into();
             return Err(Error::BadOption { option: "snap", reason });
         }
         let limit = snapping.limit.unwrap_or_else(|| roads.snap_limit());

@@ -70,7 +70,9 @@ proptest! {
         alpha in select(&[0.0, 0.0, 0.25, 1.0][..]),
     ) {
         let random = &mut testkit::random(seed);
-        let mut suburb = Suburb { restrictions: Vec::new(), barriers: Vec::new(), ..Suburb::new(random, 3) };
+        let mut suburb = Suburb::new(random, 3);
+        suburb.restrictions.clear();
+        suburb.barriers.clear();
         suburb.positions.iter_mut().for_each(|point| *point = *point - Point2::new(100.3, 99.6));
         let zones = zones(random, 14);
         let field = Field::new(&zones, alpha);
