@@ -109,3 +109,16 @@ fn resampled_files_keep_their_units() {
         }
     }
 }
+
+#[test]
+fn a_country_is_mostly_shape_points_and_its_towns_are_joined() {
+    let roads = xtask::country::country(200_000, 1);
+    assert!(roads.node_count().abs_diff(200_000) < 4000, "{}", roads.node_count());
+    let map = graph::RoadMap::new(&roads).unwrap();
+    let junctions = map.junctions().state_count() as f64 / map.node_count() as f64;
+    assert!((0.18..0.22).contains(&junctions), "{junctions}");
+
+    let router = inpath_oracle::distance_labels::Router::builder(map).build().unwrap();
+    let trips = xtask::roads::trips(&roads, 200, 2);
+    assert!(trips.iter().filter_map(|&(from, to)| router.distance(from, to)).count() > 180);
+}
