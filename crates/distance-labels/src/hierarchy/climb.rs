@@ -141,11 +141,16 @@ impl Climb {
                 }
                 self.in_cell += 1;
                 for arc in side.arcs(vertex) {
-                    let hubs = table::span(entries[arc.hub as usize]).1;
-                    let higher = hubs.wrapping_sub(1);
+                    // Ranks and depths rise together within a cell, which saves a look-up.
+                    let steps = vertex.wrapping_sub(arc.hub) as usize;
+                    let higher = if steps <= depth - labelled {
+                        side.prefetch(arc.hub);
+                        depth - steps
+                    } else {
+                        table::span(entries[arc.hub as usize]).1.wrapping_sub(1)
+                    };
                     // Only a damaged index has an arc that does not lead up.
                     if higher < depth {
-                        side.prefetch(arc.hub);
                         ticks[higher] = ticks[higher].min(here.plus(arc.ticks));
                         vertices[higher] = arc.hub;
                         waiting[higher / 64] |= 1 << (higher % 64);
