@@ -70,7 +70,7 @@ fn long_batch(report: &mut Report, file: &Path) {
     let [mapped, in_memory] = [false, true].map(|is_in_memory| {
         let index = OpenOptions::new().in_memory(is_in_memory).open(file).unwrap();
         let oracle: &InPathRouter = index.oracle().unwrap();
-        let trips = trips(oracle.roads(), 200_000, 2);
+        let trips = trips(oracle.map().network(), 200_000, 2);
         let mut hits = Vec::new();
         let name = if is_in_memory { "in memory" } else { "mapped" };
         report.time(name, &trips, |&(from, to)| oracle.in_path_into(from, to, detour, &mut hits))

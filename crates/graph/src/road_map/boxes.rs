@@ -10,6 +10,7 @@ use crate::Array;
 
 const FAN: usize = 8;
 /// More levels than 2³² items need.
+#[cfg(feature = "serde")]
 const MOST_LEVELS: usize = 12;
 
 /// The least `x`, least `y`, greatest `x` and greatest `y` of a box, measured from the origin.

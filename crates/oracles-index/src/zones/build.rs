@@ -1,0 +1,88 @@
+//! Reads zones and their roads, and chooses the oracle for them.
+
+use oracles_io::roads::RoadFile;
+use oracles_io::zones;
+use safezone::{RoadZoneOracle, ZoneOracle, ZoneRouter, Zones};
+
+use super::{Oracle, ZoneIndex, bad_alpha, bytes_of};
+use crate::catalogue::Catalogue;
+use crate::endpoint::Snap;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::job::Job;
+use crate::recipe::Recipe;
+use crate::streets::{self, Driving, Streets};
+
+pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
+    let alpha = recipe.alpha.unwrap_or(0.0);
+    if !(0.0..=1.0).contains(&alpha) {
+        return Err(bad_alpha(format!("must be from 0 to 1, not {alpha}")));
+    }
+    let roads =
+        recipe.network.as_deref().map(|path| streets::read(path, recipe, job)).transpose()?;
+    let options = zones::Options::default()
+        .units(recipe.reading.geojson_units())
+        .units_of_x_y(roads.as_ref().and_then(|roads| roads.network.units()));
+    let text = recipe.reading.open_text(&recipe.input)?;
+    let file = job.read(|_| zones::read_text(text, &options))?;
+    job.warn_of_each(&file.warnings);
+
+    let oracle = job.work(|job| build_oracle(&file.zones, roads, alpha, recipe, job));
+    let inputs = match &recipe.network {
+        Some(network) => format!("{} on {}", recipe.input.display(), network.display()),
+        None => recipe.input.display().to_string(),
+    };
+    let oracle = oracle.map_err(|fault| fault.about(&inputs))?;
+    if alpha < 1.0 && changes_no_price(&oracle) {
+        job.warn(format_args!(
+            "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
+        ));
+    }
+    Ok(Box::new(ZoneIndex {
+        names: file.names,
+        epsg: file.epsg,
+        oracle,
+        no_pois: Catalogue::default(),
+    }))
+}
+
+fn build_oracle(
+    zones: &Zones,
+    roads: Option<RoadFile>,
+    alpha: f64,
+    recipe: &Recipe,
+    job: &Job<'_>,
+) -> Result<Oracle> {
+    let memory = job.limits.memory.for_build();
+    let needs_router = |roads: &RoadFile| {
+        let has_rules = !roads.details.restrictions.is_empty();
+        job.limits.snap.to != Some(Snap::Node) || has_rules || recipe.max_size.is_some()
+    };
+    let built = match roads {
+        None => {
+            let builder = ZoneOracle::builder(zones).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(Oracle::Plane)
+        }
+        Some(roads) if needs_router(&roads) => {
+            let (driving, map) = Driving::new(roads, job)?;
+            let memory = driving.room_beside(&map, bytes_of(zones), recipe.max_size, job)?;
+            let builder = ZoneRouter::builder(zones, map).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|router| Oracle::Router(router, driving))
+        }
+        Some(roads) => {
+            let streets = Streets { numbers: roads.numbers, cost: roads.cost };
+            let builder =
+                RoadZoneOracle::builder(zones, roads.network).alpha(alpha).max_memory(memory);
+            builder.progress(job.progress()).build().map(|oracle| Oracle::Roads(oracle, streets))
+        }
+    };
+    built.map_err(Error::oracle)
+}
+
+fn changes_no_price(oracle: &Oracle) -> bool {
+    match oracle {
+        Oracle::Plane(_) => false,
+        Oracle::Roads(oracle, _) => oracle.priced_arcs().eq(oracle.roads().graph().arcs()),
+        Oracle::Router(router, _) => router.priced_map().arcs().eq(router.map().arcs()),
+    }
+}
