@@ -73,9 +73,9 @@ impl<'a> RouterBuilder<'a> {
         Self { reporter: Reporter::new(callback), ..self }
     }
 
-    /// Keeps fewer labels, so that the router [holds](Router::size_in_bytes) at most `bytes`, now and
-    /// with any later weights. It fails if even the shortcuts need more: about 80 bytes a junction,
-    /// or twice that with one-way streets. A build needs about three times those for a while.
+    /// Keeps fewer labels, so that the router [holds](Router::size_in_bytes) at most `bytes`. It fails
+    /// if even the shortcuts need more: about 80 bytes a junction, or half as much again with one-way
+    /// streets. A build needs about three times those for a while.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { budget: Budget { total: bytes, ..self.budget }, ..self }
     }
@@ -115,7 +115,7 @@ impl Router {
         RouterBuilder {
             map: map.into(),
             reporter: Reporter::default(),
-            budget: Budget { total: u64::MAX, labels: 2 << 30 },
+            budget: Budget { total: u64::MAX, labels: 2 << 30, is_firm: true },
         }
     }
 
@@ -123,16 +123,22 @@ impl Router {
     /// build would, and takes a small part of a build's time however many arcs change. This one can
     /// go on answering meanwhile.
     ///
+    /// It keeps to the build's [`max_memory`](RouterBuilder::max_memory) unless the shortcuts alone now
+    /// need more, as they can when two-way roads first get a different weight each way.
+    ///
     /// # Errors
-    /// A change does not fit the map, or the shortcuts now pass the build's `max_memory`.
+    /// A change does not fit the map.
     pub fn with_weights(
         &self,
         changes: impl IntoIterator<Item = (NodeId, NodeId, Option<f64>)>,
     ) -> Result<Self, WeightError> {
         let map = self.map.with_weights(changes)?;
-        let reporter = Reporter::default();
-        let hierarchy = customise(map.junctions(), &self.dissection, self.budget, &reporter)?;
-        Ok(Self { map, hierarchy, ..self.clone() })
+        // The map's own weights may have grown too.
+        let total = self.budget.total.saturating_add(self.map.size_in_bytes() as u64);
+        let total = total.saturating_sub(map.size_in_bytes() as u64);
+        let budget = Budget { total, is_firm: false, ..self.budget };
+        let hierarchy = customise(map.junctions(), &self.dissection, budget, &Reporter::default())?;
+        Ok(Self { map, budget, hierarchy, dissection: self.dissection.clone() })
     }
 
     /// The weight of the best route, or `None` if there is none or a place is not on the map.

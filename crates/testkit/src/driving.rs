@@ -209,7 +209,7 @@ impl Suburb {
         let touching = self.arcs.keys().filter(|arc| arc.contains(&here));
         let neighbours: BTreeSet<u32> = touching.map(|[a, b]| a + b - here).collect();
         let mut onward = self.heads(here).filter(|&other| other != previous);
-        neighbours.len() != 2 || !onward.any(|other| self.may_go(&[previous, here], other))
+        neighbours.len() != 2 || !onward.any(|other| self.may_go(driven, other))
     }
 
     /// The open arcs that a place is within, with their weights and how much lies before it.

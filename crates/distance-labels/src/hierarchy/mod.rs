@@ -20,6 +20,11 @@ use crate::tree::{self, Dissection, Separator};
 /// Beyond this many states in a cell, the labels are already small beside the shortcuts.
 const LARGEST_CELL: usize = 4096;
 
+/// An index that is over its budget anyway keeps labels of about one part in this of the rest.
+const LABEL_SHARE: u64 = 6;
+/// Contraction's matrix is refused early only if it is large, since its size says little of the index's.
+const SMALL_MATRIX: u64 = 64 << 20;
+
 /// The hierarchy of a map: in 32-bit words if its longest distance fits, and else in 64-bit ones.
 pub type Hierarchies = Width<Arc<Hierarchy<u32>>, Arc<Hierarchy<u64>>>;
 
@@ -47,18 +52,29 @@ pub(crate) struct Budget {
     /// With its dissection.
     pub total: u64,
     pub labels: u64,
+    /// Whether to fail, and not to pass `total`, where even the shortcuts do. New weights never fail.
+    pub is_firm: bool,
 }
 
 impl Budget {
-    /// The smallest cells for which the bytes of the `labels` fit, beside the `rest`.
-    fn cell_size(self, rest: u64, labels: impl Fn(usize) -> u64) -> Result<usize, LabelError> {
+    /// The smallest cells for which the bytes of the labels fit, beside the `rest`.
+    fn cell_size(
+        self,
+        rest: u64,
+        size_of_labels: impl Fn(usize) -> u64,
+    ) -> Result<usize, LabelError> {
         let mut cell_size = 0;
         loop {
-            let labels = labels(cell_size);
+            let labels = size_of_labels(cell_size);
             let needed = rest.saturating_add(labels);
             let is_last_try = cell_size >= LARGEST_CELL;
             if needed < self.total && (labels <= self.labels || is_last_try) {
                 return Ok(cell_size);
+            }
+            if is_last_try && !self.is_firm {
+                let labels = self.labels.min(rest / LABEL_SHARE);
+                return Self { total: u64::MAX, labels, is_firm: true }
+                    .cell_size(rest, size_of_labels);
             }
             if is_last_try {
                 return Err(LabelError::Memory { needed, limit: self.total });
@@ -84,7 +100,8 @@ pub(crate) fn customise(
         link: arc.link.number(),
     });
     let contraction = Contraction { order, separators, is_symmetric: graph.is_symmetric() };
-    let contracted = contraction.run(roads, budget.total, reporter)?;
+    let room = if budget.is_firm { budget.total.max(SMALL_MATRIX) } else { u64::MAX };
+    let contracted = contraction.run(roads, room, reporter)?;
 
     reporter.report("filling labels", 0, 1)?;
     let longest = contracted.shortcuts.longest(order).saturating_add(2 * graph.longest_link());

@@ -123,6 +123,8 @@ fn a_route_does_not_turn_round_in_mid_street() {
     let distance = |map: RoadMap| build(&map, u64::MAX).distance(a, side);
     let no_u_turn = TurnRestriction::forbid([b, a, b]);
     assert_eq!(distance(builder.clone().restrictions([no_u_turn]).build().unwrap()), Some(8.0));
+    let no_way_on = TurnRestriction::forbid([a, b, c, d]);
+    assert_eq!(distance(builder.clone().restrictions([no_way_on]).build().unwrap()), Some(4.0));
     assert_eq!(distance(builder.barriers([d]).build().unwrap()), Some(6.0));
 }
 
@@ -156,6 +158,17 @@ fn labels_are_given_up_to_keep_within_memory() {
 
     let ends = Vec::from_iter((0..side * side).step_by(37).map(|node| NodeId::new(node).into()));
     testkit::assert_trait_agrees(&small, &ends, &ends, |from, to| full.distance(from, to));
+    // The least that will do cannot hold shortcuts for both ways, and must still take the weight.
+    let Err(LabelError::Memory { needed, .. }) = builder.clone().max_memory(1).build() else {
+        panic!("it fits")
+    };
+    let one_way = [(NodeId::new(0), NodeId::new(1), None)];
+    let least =
+        builder.clone().max_memory(needed + 1).build().unwrap().with_weights(one_way).unwrap();
+    let closed = full.with_weights(one_way).unwrap();
+    assert!((needed..2 * needed).contains(&(least.size_in_bytes() as u64)));
+    testkit::assert_trait_agrees(&least, &ends, &ends, |from, to| closed.distance(from, to));
+
     testkit::assert_same_on_any_threads(|| builder.clone().build().unwrap());
     assert!(matches!(
         builder.max_memory(9999).build(),

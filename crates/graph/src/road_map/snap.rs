@@ -23,6 +23,8 @@ const STRANDED_SHIFT: f64 = 250.0;
 /// On the globe, a point within this many metres of a node is at it. Coordinates are rounded by
 /// about as much, and just past a junction is a different place for a one-way street.
 const AT_NODE: f64 = 0.01;
+/// A position goes to one of this many points of its segment.
+const STEPS_A_SEGMENT: f64 = 1e7;
 /// Beyond this many metres the touching plane is too rough for the distance that is reported.
 const NEARLY_FLAT: f64 = 1000.0;
 
@@ -170,13 +172,18 @@ impl Search<'_> {
         Foot { fraction, square: foot.dot(foot), length_square }
     }
 
-    /// Moves a fraction of a segment to its end, if only rounding keeps it from there.
+    /// Moves a fraction of a segment to its end, if only rounding keeps it from there. Any other is
+    /// rounded, so that a position that has been snapped snaps to the very same place again. On a
+    /// one-way street, the least bit further would be a trip round the block.
     #[inline(always)]
     fn settle(&self, fraction: f64, length: f64) -> f64 {
         let is_on_globe = self.geometry.units.plan_unit().is_none();
         let slack = if is_on_globe { AT_NODE } else { 1e-12 * length };
         let nearer_end = f64::from(u8::from(fraction > 0.5));
-        if (fraction - nearer_end).abs() * length <= slack { nearer_end } else { fraction }
+        if (fraction - nearer_end).abs() * length <= slack {
+            return nearer_end;
+        }
+        (fraction * STEPS_A_SEGMENT + 0.5) as i64 as f64 / STEPS_A_SEGMENT
     }
 
     fn run(mut self) -> Option<Snapped> {

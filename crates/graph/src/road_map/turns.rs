@@ -16,6 +16,28 @@ use crate::{Graph, NodeId, SpaceError};
 
 type Run = Vec<Link>;
 
+/// What a route may not drive.
+struct Bans {
+    runs: BTreeSet<Run>,
+    /// Each U-turn in mid-street, with the way on. It is banned only while that way is allowed, which
+    /// may depend on how the route came.
+    u_turns: BTreeMap<Run, Link>,
+}
+
+impl Bans {
+    fn ends_in_run(&self, driven: &[Link]) -> bool {
+        (0..driven.len()).any(|first| self.runs.contains(&driven[first..]))
+    }
+
+    /// Whether the last link of `driven` may not follow the others.
+    fn stop(&self, driven: &[Link]) -> bool {
+        let before = &driven[..driven.len() - 1];
+        let way_on = self.u_turns.get(&driven[driven.len().saturating_sub(2)..]);
+        self.ends_in_run(driven)
+            || way_on.is_some_and(|&link| !self.ends_in_run(&[before, &[link]].concat()))
+    }
+}
+
 /// The rules of a map, checked against its arcs.
 pub(super) struct Rules<'a> {
     graph: &'a Graph,
@@ -53,8 +75,7 @@ impl<'a> Rules<'a> {
         if !has_rules {
             return chains;
         }
-        let forbidden = self.forbidden_runs(&chains);
-        Automaton::new(&chains, &forbidden).apply(chains)
+        Automaton::new(&chains, &self.bans(&chains)).apply(chains)
     }
 
     /// Marks the nodes at which a run must change link, so that it is made of whole links.
@@ -75,7 +96,7 @@ impl<'a> Rules<'a> {
         neighbours.iter().filter_map(|&next| Some(chains.arc(node, next)?.link)).collect()
     }
 
-    fn forbidden_runs(&self, chains: &Chains) -> BTreeSet<Run> {
+    fn bans(&self, chains: &Chains) -> Bans {
         let mut forbidden = BTreeSet::new();
         let mut allowed = BTreeSet::new();
         for restriction in self.restrictions {
@@ -96,6 +117,7 @@ impl<'a> Rules<'a> {
 
         let barriers: BTreeSet<u32> = self.barriers.iter().map(|node| node.get()).collect();
         let in_degrees = in_degrees(self.graph);
+        let mut u_turns = BTreeMap::new();
         for arrival in chains.iter().flat_map(|chain| chain.links()) {
             let node = chains.node_of(end_of(chains, &[arrival]));
             let is_barrier = barriers.contains(&node);
@@ -106,16 +128,13 @@ impl<'a> Rules<'a> {
                 .links_from(chains, node)
                 .into_iter()
                 .partition(|&link| link == arrival.reversed());
-            let can_go_on = onward.iter().any(|&link| !forbidden.contains(&vec![arrival, link]));
-            // A route turns round in mid-street only where it cannot go on.
-            let banned = match (is_barrier, can_go_on) {
-                (true, _) => onward,
-                (false, true) => back,
-                (false, false) => continue,
-            };
-            forbidden.extend(banned.into_iter().map(|link| vec![arrival, link]));
+            if is_barrier {
+                forbidden.extend(onward.into_iter().map(|link| vec![arrival, link]));
+            } else if let ([back], [way_on]) = (&back[..], &onward[..]) {
+                u_turns.insert(vec![arrival, *back], *way_on);
+            }
         }
-        forbidden
+        Bans { runs: forbidden, u_turns }
     }
 
     /// Whether a node has just two neighbours.
@@ -161,11 +180,12 @@ struct Automaton {
 }
 
 impl Automaton {
-    fn new(chains: &Chains, forbidden: &BTreeSet<Run>) -> Self {
+    fn new(chains: &Chains, bans: &Bans) -> Self {
         let mut copy_of = BTreeMap::<&[Link], u32>::new();
         let mut prefixes_at = BTreeMap::<StateId, Vec<&[Link]>>::new();
         let mut copies = vec![0; chains.state_count()];
-        for prefix in forbidden.iter().flat_map(|run| (1..run.len()).map(|length| &run[..length])) {
+        let runs = bans.runs.iter().chain(bans.u_turns.keys());
+        for prefix in runs.flat_map(|run| (1..run.len()).map(|length| &run[..length])) {
             copy_of.entry(prefix).or_insert_with(|| {
                 let junction = end_of(chains, prefix);
                 prefixes_at.entry(junction).or_default().push(prefix);
@@ -182,11 +202,11 @@ impl Automaton {
                 let remembered = prefixes_at.get(&start).into_iter().flatten().copied();
                 for (copy, history) in (0..).zip([&[][..]].into_iter().chain(remembered)) {
                     let driven = [history, &[link]].concat();
-                    let suffixes = || (0..driven.len()).map(|first| &driven[first..]);
-                    if suffixes().any(|suffix| forbidden.contains(suffix)) {
+                    if bans.stop(&driven) {
                         continue;
                     }
-                    let longest = suffixes().find_map(|suffix| copy_of.get(suffix).copied());
+                    let mut suffixes = (0..driven.len()).map(|first| &driven[first..]);
+                    let longest = suffixes.find_map(|suffix| copy_of.get(suffix).copied());
                     let from = Memory { junction: start, copy };
                     let to = Memory { junction: end, copy: longest.unwrap_or(0) };
                     turns.push((link, [from, to]));

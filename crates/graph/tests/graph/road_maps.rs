@@ -64,6 +64,8 @@ proptest! {
             prop_assert!((snapped.moved - least).abs() <= slack, "{snapped:?} for {least}");
             let moved = units.ground_length(target, map.position(snapped).unwrap());
             prop_assert!((moved - least).abs() <= slack && map.junctions().locate(snapped.point).is_some());
+            let again = map.snap(map.position(snapped).unwrap()).unwrap().point;
+            prop_assert!(again == snapped.point || again.ends() != snapped.point.ends(), "{again:?}");
             let is_refused = matches!(map.snap_within(wrap(target), 0.9 * least), Err(SnapError::TooFar { .. }));
             prop_assert!(is_refused);
         }

@@ -319,12 +319,15 @@ impl InPathRouter {
     /// go on answering meanwhile.
     ///
     /// # Errors
-    /// A change does not fit the map, or the shortcuts now pass the build's `max_memory`.
+    /// A change does not fit the map.
     pub fn with_weights(
         &self,
         changes: impl IntoIterator<Item = (NodeId, NodeId, Option<f64>)>,
     ) -> Result<Self, InPathError> {
-        Ok(Self::new(self.router.with_weights(changes)?, self.pois.clone(), self.limits))
+        let router = self.router.with_weights(changes)?;
+        let total = self.limits.total.saturating_add(self.map().size_in_bytes() as u64);
+        let total = total.saturating_sub(router.map().size_in_bytes() as u64);
+        Ok(Self::new(router, self.pois.clone(), Limits { total, ..self.limits }))
     }
 
     /// Adds a POI with the next id. [`add_pois`](Self::add_pois) is quicker for several.

@@ -15,7 +15,7 @@ pub(super) const PROPERTIES: [&str; 7] =
 pub(crate) struct Path {
     #[command(flatten)]
     question: PairQuestion,
-    /// On roads: the POI or other place to stop at on the way
+    /// For the in-path kinds: the POI or other place to stop at on the way
     #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
     via: Option<String>,
 }

@@ -248,10 +248,23 @@ fn a_small_index_gives_the_same_answers() {
         assert!(whole.lines().count() > 100, "{whole}");
         assert_eq!(whole, small);
     }
-    sandbox.fails(
-        "build in-path streets.csv --pois pois.csv --max-size 9K -o small",
-        1,
-        "the roads alone",
+
+    // The refusal names a size that will do, and new weights may then pass it.
+    let build = "build in-path streets.csv --pois pois.csv -o small --max-size";
+    let (_, refusal) = sandbox.run(&format!("{build} 9K"), 1);
+    let (_, enough) = refusal
+        .split_once("--max-size is 9216 bytes, and an index of these roads needs about ")
+        .unwrap();
+    sandbox.ok(&format!("{build} {enough}"));
+    sandbox.write("weights.csv", "from,to,weight\n0,1,0.000001\n5,6,9000000\n");
+    let (_, warning) = sandbox.run("update small --weights weights.csv", 0);
+    assert!(
+        warning.is_empty() == (sandbox.read("small").len() <= enough.trim().parse().unwrap()),
+        "{warning}"
+    );
+    assert_eq!(
+        sandbox.ok("distance small --from vertex=0 --to vertex=1"),
+        "row,distance\n1,0.000001\n"
     );
 }
 

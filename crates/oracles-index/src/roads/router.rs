@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use graph::{Array, Neighbour, NodeId, PoiId, Point2, RoadMap, RoadPath, RoadPoint};
-use inpath_oracle::{InPathOracle, InPathRouter};
+use inpath_oracle::{InPathError, InPathOracle, InPathRouter};
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +37,7 @@ pub(super) struct RouterIndex {
 pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let mut file = streets::read(&recipe.input, recipe, job)?;
     let tagged = file.pois.take();
-    let made = job.work(|job| Driving::new(file, job));
+    let made = job.work(|job| Driving::new(file, recipe.max_size, job));
     let (driving, map) = made.map_err(|fault| fault.about(recipe.input.display()))?;
     let snapping = job.limits.snap;
     let locate = |address: Address<'_>| driving.locate(&map, address, snapping, Role::Poi);
@@ -45,10 +45,13 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
     warn_of_stranded(&catalogue, 0, &places, job);
 
     let others = catalogue.size_in_bytes() + PRIVATE_BYTES_A_POI * places.len() as u64;
-    let memory = driving.room_beside(&map, others, recipe.max_size, job)?;
+    let room = driving.room_beside(&map, others, job)?;
     let oracle = job.work(|job| {
-        let builder = InPathRouter::builder(&map).max_memory(memory).progress(job.progress());
-        builder.build(places.iter().map(|place| place.point)).map_err(Error::oracle)
+        let builder = InPathRouter::builder(&map).max_memory(room.bytes).progress(job.progress());
+        builder.build(places.iter().map(|place| place.point)).map_err(|fault| match fault {
+            InPathError::Memory { needed, limit } => room.too_small(needed, limit),
+            other => Error::oracle(other),
+        })
     })?;
     let moved = places.iter().map(|place| place.moved).collect();
     Ok(Box::new(RouterIndex { driving, catalogue, moved, oracle }))
@@ -82,11 +85,11 @@ impl RouterIndex {
         job: &Job<'_>,
     ) -> Result<Self> {
         let (driving, map) = Driving::on_nodes(streets, old.roads())?;
-        let memory = driving.room_beside(&map, catalogue.size_in_bytes(), None, job)?;
+        let room = driving.room_beside(&map, catalogue.size_in_bytes(), job)?;
         // A removed POI keeps its number, so it is put somewhere and removed again.
         let ids = || (0..old.id_count() as u32).map(PoiId::new);
         let nodes = ids().map(|poi| old.poi(poi).unwrap_or(NodeId::new(0)));
-        let builder = InPathRouter::builder(map).max_memory(memory).progress(job.progress());
+        let builder = InPathRouter::builder(map).max_memory(room.bytes).progress(job.progress());
         let mut oracle = builder.build(nodes).map_err(Error::oracle)?;
         for poi in ids().filter(|&poi| old.poi(poi).is_none()) {
             oracle.remove_poi(poi).map_err(Error::oracle)?;
@@ -209,6 +212,7 @@ impl Engine for RouterIndex {
             if let Some(weights) = weights {
                 self.oracle =
                     self.oracle.with_weights(weights.arcs()).map_err(|it| weights.blame(it))?;
+                self.driving.check_size(self.size_in_bytes(), job);
             }
             pois.record(&mut self.catalogue, job)?;
             for &poi in &pois.removed {

@@ -24,8 +24,44 @@ pub(crate) struct Driving {
     /// Unless a query says otherwise.
     snap: Snap,
     skipped_restrictions: usize,
+    /// What the build was asked to keep within, in bytes.
+    max_size: Option<u64>,
     /// Whether the weights may no longer be the file's lengths or times.
     has_new_weights: bool,
+}
+
+/// The memory that is left for a router.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    pub(crate) bytes: u64,
+    /// By the rest of the index.
+    held: u64,
+    /// If that is what limits it.
+    max_size: Option<u64>,
+}
+
+impl Room {
+    /// A router's refusal, in terms of the whole index.
+    pub(crate) fn too_small(self, needed: u64, limit: u64) -> Error {
+        // Up to a quarter of the room is set aside for POIs.
+        let short = needed.saturating_sub(limit);
+        let needed = self.held + FILE_OVERHEAD + self.bytes + short.saturating_add(short / 3 + 4);
+        match self.max_size {
+            Some(size) => Error::BadOption {
+                option: "max_size",
+                reason: format!(
+                    "is {size} bytes, and an index of these roads needs about {needed}"
+                ),
+            },
+            None => Error::Oracle(
+                format!(
+                    "the index needs about {needed} bytes and its build more, which is over \
+                 `max_memory()` or the machine's memory"
+                )
+                .into(),
+            ),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +90,11 @@ impl OnRoad {
 
 impl Driving {
     /// With the file's map. The file's own networks are freed.
-    pub(crate) fn new(file: RoadFile, job: &Job<'_>) -> Result<(Self, RoadMap)> {
+    pub(crate) fn new(
+        file: RoadFile,
+        max_size: Option<u64>,
+        job: &Job<'_>,
+    ) -> Result<(Self, RoadMap)> {
         job.announce("finding junctions")?;
         let RoadFile { numbers, cost, details, network, .. } = file;
         drop(network);
@@ -62,6 +102,7 @@ impl Driving {
             streets: Streets { numbers, cost },
             snap: job.limits.snap.to.unwrap_or_default(),
             skipped_restrictions: details.skipped_restrictions,
+            max_size,
             has_new_weights: false,
         };
         Ok((driving, details.into_map().map_err(Error::oracle)?))
@@ -73,6 +114,7 @@ impl Driving {
             streets: streets.clone(),
             snap: Snap::Node,
             skipped_restrictions: 0,
+            max_size: None,
             has_new_weights: false,
         };
         Ok((driving, RoadMap::new(roads).map_err(Error::oracle)?))
@@ -83,14 +125,8 @@ impl Driving {
         (map.size_in_bytes() + self.streets.numbers.size_in_bytes()) as u64
     }
 
-    /// The bytes that a router may hold, in an index that has `others` beside the map.
-    pub(crate) fn room_beside(
-        &self,
-        map: &RoadMap,
-        others: u64,
-        max_size: Option<u64>,
-        job: &Job<'_>,
-    ) -> Result<u64> {
+    /// What a router may hold, in an index that has `others` beside the map.
+    pub(crate) fn room_beside(&self, map: &RoadMap, others: u64, job: &Job<'_>) -> Result<Room> {
         let held = self.size_in_bytes(map) + others;
         let spare = job.limits.memory.afford("the road network", held)?.for_build();
         // The build's own lists, and the program, need some too.
@@ -98,15 +134,22 @@ impl Driving {
         // The limit is stored, so the machine's own should show only where it may matter.
         let ample = AMPLE_MEMORY + AMPLE_BYTES_A_JUNCTION * map.junctions().state_count() as u64;
         let memory = memory.min(ample);
-        let Some(max_size) = max_size else { return Ok(memory) };
-        let room = max_size.checked_sub(held + FILE_OVERHEAD).ok_or_else(|| Error::BadOption {
-            option: "max_size",
-            reason: format!(
-                "is {max_size} bytes, and the roads alone take {}",
-                held + FILE_OVERHEAD
-            ),
-        })?;
-        Ok(memory.min(room))
+        let room = self.max_size.map(|size| size.saturating_sub(held + FILE_OVERHEAD));
+        Ok(Room {
+            bytes: memory.min(room.unwrap_or(u64::MAX)),
+            held,
+            max_size: self.max_size.filter(|_| room <= Some(memory)),
+        })
+    }
+
+    /// Warns if an update has taken an index of `size` bytes past the size that it was built for.
+    pub(crate) fn check_size(&self, size: u64, job: &mut Job<'_>) {
+        if let Some(max_size) = self.max_size.filter(|&max_size| size > max_size) {
+            job.warn(format_args!(
+                "the index now needs about {size} bytes, and was built with a `max_size()` of \
+                 {max_size}; weights that differ each way, or have more digits, take more room"
+            ));
+        }
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use oracles_io::roads::RoadFile;
 use oracles_io::zones;
-use safezone::{RoadZoneOracle, ZoneOracle, ZoneRouter, Zones};
+use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
 
 use super::{Oracle, ZoneIndex, bad_alpha, bytes_of};
 use crate::catalogue::Catalogue;
@@ -55,8 +55,9 @@ fn build_oracle(
 ) -> Result<Oracle> {
     let memory = job.limits.memory.for_build();
     let needs_router = |roads: &RoadFile| {
-        let has_rules = !roads.details.restrictions.is_empty();
-        job.limits.snap.to != Some(Snap::Node) || has_rules || recipe.max_size.is_some()
+        // Only OpenStreetMap has two costs, or restrictions.
+        let is_plain = roads.details.other_costs.is_none();
+        job.limits.snap.to != Some(Snap::Node) || !is_plain || recipe.max_size.is_some()
     };
     let built = match roads {
         None => {
@@ -64,10 +65,15 @@ fn build_oracle(
             builder.progress(job.progress()).build().map(Oracle::Plane)
         }
         Some(roads) if needs_router(&roads) => {
-            let (driving, map) = Driving::new(roads, job)?;
-            let memory = driving.room_beside(&map, bytes_of(zones), recipe.max_size, job)?;
-            let builder = ZoneRouter::builder(zones, map).alpha(alpha).max_memory(memory);
-            builder.progress(job.progress()).build().map(|router| Oracle::Router(router, driving))
+            let (driving, map) = Driving::new(roads, recipe.max_size, job)?;
+            let room = driving.room_beside(&map, bytes_of(zones), job)?;
+            let builder = ZoneRouter::builder(zones, map).alpha(alpha).max_memory(room.bytes);
+            match builder.progress(job.progress()).build() {
+                Err(ZoneError::Memory { needed, limit }) => {
+                    return Err(room.too_small(needed, limit));
+                }
+                built => built.map(|router| Oracle::Router(router, driving)),
+            }
         }
         Some(roads) => {
             let streets = Streets { numbers: roads.numbers, cost: roads.cost };

@@ -304,7 +304,7 @@ impl Engine for ZoneIndex {
         let oracle = job.work(|job| {
             let (driving, map) = Driving::on_nodes(streets, oracle.roads())?;
             let builder = ZoneRouter::builder(oracle.zones(), &map).alpha(oracle.alpha());
-            let builder = builder.max_memory(driving.room_beside(&map, 0, None, job)?);
+            let builder = builder.max_memory(driving.room_beside(&map, 0, job)?.bytes);
             let router = builder.progress(job.progress()).build().map_err(Error::oracle)?;
             Result::<_>::Ok(Oracle::Router(router, driving))
         })?;
@@ -320,6 +320,10 @@ impl Engine for ZoneIndex {
             *router = job
                 .work(|_| router.with_weights(weights.arcs()))
                 .map_err(|it| weights.blame(it))?;
+            driving.check_size(
+                driving.size_in_bytes(router.map()) + router.size_in_bytes() as u64,
+                job,
+            );
         }
         Ok(())
     }

@@ -13,6 +13,9 @@ pub(super) fn check_weight(weight: f64) -> Result<f64, String> {
     match weight {
         // Past 2⁵³ a number may not be the one that the file has.
         0.0..9_007_199_254_740_992.0 => Ok(weight),
+        _ if weight.abs() >= 1e18 => {
+            Err(format!("the weight {weight:e} must be 0 or more, and less than 9e15"))
+        }
         _ => Err(format!("the weight {weight} must be 0 or more, and less than 9e15")),
     }
 }

@@ -8,6 +8,9 @@ use crate::table::{Column, Table};
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
+/// Columns that in a table of arcs would say which arcs a row is about.
+const UNREAD: &[&str] = &["oneway", "isoneway", "dirtravel", "directed", "dirflag", "key"];
+
 /// The rows of a table `from,to,weight`.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -58,10 +61,23 @@ pub fn read_weights(path: impl AsRef<Path>, dialect: Dialect) -> Result<WeightFi
     if let Some(doubt) = choice.doubt(table.header()) {
         warnings.push(format!("{}: {doubt}", name.display()));
     }
+    let is_unread = |&&column: &&Column| {
+        let name = table.header().name(column).to_lowercase().replace(['_', ' ', '-'], "");
+        name.starts_with("reverse") || UNREAD.contains(&name.as_str())
+    };
+    if let Some(&column) = columns.iter().filter(|&&column| column != weight).find(is_unread) {
+        warnings.push(format!(
+            "{}: `{}` is not read; a row sets every arc from its first vertex to its second, and none back",
+            name.display(),
+            table.header().name(column)
+        ));
+    }
+
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         let weight = match row.text(weight) {
-            "" => None,
+            "" if row.has(weight) => None,
+            "" => return Err(row.invalid("it ends before its weight; an empty cell closes an arc")),
             _ => Some(check_weight(row.number(weight)?).map_err(|why| row.invalid(why))?),
         };
         let source = Location::Row(row.position());

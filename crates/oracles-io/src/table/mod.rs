@@ -216,6 +216,11 @@ impl<'a> Row<'a> {
         )))
     }
 
+    /// Whether the row is long enough to have this column's cell.
+    pub fn has(self, column: Column) -> bool {
+        column.0 < self.0.record.len()
+    }
+
     /// A cell without its padding; empty if the row is too short to have it.
     pub fn text(self, column: Column) -> &'a str {
         self.0.record.field(column.0)

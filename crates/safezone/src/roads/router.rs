@@ -77,10 +77,16 @@ impl<'a> ZoneRouterBuilder<'a> {
         let prices = Prices::new(&zones, &map, alpha)?;
         let priced = map.with_weights(prices.arcs()).map_err(ZoneError::Weights)?;
         let labels = LABEL_BYTES_A_JUNCTION * map.junctions().state_count() as u64;
-        let memory = work.max_memory.saturating_sub(priced.size_in_bytes() as u64);
+        let held = priced.size_in_bytes() as u64;
+        let memory = work.max_memory.saturating_sub(held);
         let builder = Router::builder(priced).label_memory(labels.max(LEAST_LABEL_BYTES));
         let router = builder.max_memory(memory).progress(work.reporter.callback()).build();
-        let router = router.map_err(WeightError::from)?;
+        let router = router.map_err(|fault| match WeightError::from(fault).into() {
+            ZoneError::Memory { needed, .. } => {
+                ZoneError::Memory { needed: needed.saturating_add(held), limit: work.max_memory }
+            }
+            other => other,
+        })?;
         Ok(ZoneRouter { zones, alpha, map, router, grains_a_unit: prices.grains_a_unit })
     }
 }
@@ -140,7 +146,7 @@ impl ZoneRouter {
     /// arcs' full ones.
     ///
     /// # Errors
-    /// A change does not fit the map, or the shortcuts now pass the build's `max_memory`.
+    /// A change does not fit the map.
     pub fn with_weights(
         &self,
         changes: impl IntoIterator<Item = (NodeId, NodeId, Option<f64>)>,

@@ -149,8 +149,16 @@ fn new_weights_and_closures() {
     assert_eq!(rows, [(1, 2, Some(1.5)), (-2_i64 as u64, 9_007_199_254_740_993, None)]);
     assert_eq!(file.rows[1].source, Location::Row(2));
     assert!(file.warnings[0].contains("taken from `Cost`, not `time`"));
+    for column in ["reverse_cost", "One_Way", "key"] {
+        let warnings = weights(&format!("u,v,cost,{column}\n1,2,5,0\n")).unwrap().warnings;
+        assert!(
+            warnings.iter().any(|it| it.contains(&format!("`{column}` is not read"))),
+            "{warnings:?}"
+        );
+    }
     for (content, part) in [
         ("from,to,weight\n1,2,3\n1,2,-3", "row 2: the weight -3"),
+        ("from,to,weight\n1,2,\n2,3", "row 2: it ends before its weight"),
         ("from,to,weight\n1,2,NaN", "row 1: \"NaN\" in `weight`"),
         ("from,to,weight\n1.5,2,3", "row 1: \"1.5\" in `from`"),
         ("from,to,speed\n1,2,3", "the column `weight` is missing"),
