@@ -50,11 +50,11 @@ fn main() {
             });
         });
         report.section("Ten times the roads", |report| {
-            compare(report, "`in-path`, 256 POIs, nodes", 100_000, |nodes| {
+            compare(report, "`InPathOracle`, 256 POIs, nodes", 100_000, |nodes| {
                 let town = roads::town(nodes, 1);
                 cost(|| InPathOracle::builder(&town).build(&roads::nodes(&town, 256, 1)).unwrap()).1
             });
-            compare(report, "`zones` on roads, nodes", 260_000, |nodes| {
+            compare(report, "`RoadZoneOracle`, nodes", 260_000, |nodes| {
                 let town = roads::town(nodes, 1);
                 let parks = parks(&town);
                 cost(|| RoadZoneOracle::builder(&parks, &town).alpha(0.25).build().unwrap()).1

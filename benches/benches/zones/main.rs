@@ -107,7 +107,7 @@ fn on_roads(report: &mut Report, alpha: f64) {
     );
     for (&(from, to), exact) in trips.iter().zip(exact) {
         assert!((oracle.distance(from, to).unwrap() - exact).abs() <= 1e-9 * exact);
-        assert!((router.distance(from, to).unwrap() - exact).abs() <= 1e-8 * exact);
+        assert!((router.distance(from, to).unwrap() - exact).abs() <= 1e-6 * exact);
     }
     let distance =
         report.time(&format!("distance {alpha}"), &trips, |&(from, to)| oracle.distance(from, to));

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::junctions::{Leg, Link, Spot, StateId};
-use graph::{NodeId, Oracle, Progress, Reporter, RoadMap, RoadPath, RoadPoint};
+use graph::junctions::{JunctionGraph, Leg, Link, Spot, StateId};
+use graph::{Cancelled, NodeId, Oracle, Progress, Reporter, RoadMap, RoadPath, RoadPoint};
 
 use crate::hierarchy::{Budget, Hierarchies, customise};
 use crate::table::{Width, vectorised};
@@ -92,21 +92,24 @@ impl<'a> RouterBuilder<'a> {
     pub fn build(self) -> Result<Router, LabelError> {
         let Self { map, reporter, budget } = self;
         let graph = map.junctions();
-        // A junction's states stay in one separator, so that a place's gates are hubs of each other.
-        let mut junction_of = Vec::with_capacity(graph.state_count());
-        let mut first_states = vec![0];
-        while junction_of.len() < graph.state_count() {
-            let states = graph.states_of(StateId::new(junction_of.len() as u32));
-            junction_of.resize(junction_of.len() + states.len(), first_states.len() as u32 - 1);
-            first_states.push(junction_of.len() as u32);
-        }
-        let edges = graph.edges().map(|ends| ends.map(|state| junction_of[state.index()]));
-        let states = |at: u32| first_states[at as usize]..first_states[at as usize + 1];
-        let dissection = Dissection::new(first_states.len() - 1, edges, states, &reporter)?;
-
+        let dissection = dissect(graph, &reporter)?;
         let hierarchy = customise(graph, &dissection, budget, &reporter)?;
         Ok(Router { map, dissection: Arc::new(dissection), budget, hierarchy })
     }
+}
+
+/// A junction's states stay in one separator, so that a place's gates are hubs of each other.
+fn dissect(graph: JunctionGraph<'_>, reporter: &Reporter<'_>) -> Result<Dissection, Cancelled> {
+    let mut junction_of = Vec::with_capacity(graph.state_count());
+    let mut first_states = vec![0];
+    while junction_of.len() < graph.state_count() {
+        let states = graph.states_of(StateId::new(junction_of.len() as u32));
+        junction_of.resize(junction_of.len() + states.len(), first_states.len() as u32 - 1);
+        first_states.push(junction_of.len() as u32);
+    }
+    let edges = graph.edges().map(|ends| ends.map(|state| junction_of[state.index()]));
+    let states = |at: u32| first_states[at as usize]..first_states[at as usize + 1];
+    Dissection::new(first_states.len() - 1, edges, states, reporter)
 }
 
 impl Router {

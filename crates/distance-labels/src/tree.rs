@@ -107,18 +107,18 @@ impl Dissection {
             reporter.report("cutting the network", *placed, group_count)
         };
         progress(0)?;
-        let tree = Tree::grow(Piece::new(group_count, edges), Address::ROOT, &progress)?;
+        let mut tree = Tree::default();
+        tree.grow(Piece::new(group_count, edges), Address::ROOT, &progress)?;
 
-        let mut order = Vec::new();
-        let mut sizes = Vec::new();
-        let mut waiting = vec![tree];
-        while let Some(Tree { nodes, halves }) = waiting.pop() {
+        let mut order = Vec::with_capacity(tree.nodes.len());
+        let mut groups = tree.nodes.iter().copied();
+        let with_vertices = |&(size, has_halves): &(u32, bool)| {
             let first = order.len();
-            order.extend(nodes.into_iter().flat_map(&group));
-            sizes.push(2 * (order.len() - first) as u32 + u32::from(halves.is_some()));
-            waiting.extend(halves.into_iter().flat_map(|halves| (*halves).into_iter().rev()));
-        }
-        Ok(Self { order: order.into(), sizes: sizes.into() })
+            order.extend(groups.by_ref().take(size as usize).flat_map(&group));
+            2 * (order.len() - first) as u32 + u32::from(has_halves)
+        };
+        let sizes = tree.separators.iter().map(with_vertices).collect();
+        Ok(Self { order: order.into(), sizes })
     }
 
     /// Each before its halves. `None` if it was stored, and is damaged.
@@ -154,41 +154,55 @@ impl Dissection {
     }
 }
 
-/// A separator's nodes, and the halves that it leaves.
+/// Separators as they are found, each before its halves.
+#[derive(Default)]
 struct Tree {
     nodes: Vec<u32>,
-    halves: Option<Box<[Tree; 2]>>,
+    /// The size of each, and whether it has halves.
+    separators: Vec<(u32, bool)>,
 }
 
 impl Tree {
-    /// `progress` is told of each further number of nodes that are placed.
+    fn push(&mut self, nodes: &[u32], has_halves: bool) {
+        self.nodes.extend_from_slice(nodes);
+        self.separators.push((nodes.len() as u32, has_halves));
+    }
+
+    /// Adds the separators of a piece. `progress` is told of each further number of nodes that are placed.
     fn grow(
+        &mut self,
         piece: Piece,
         address: Address,
         progress: &(impl Fn(usize) -> Result<(), Cancelled> + Sync),
-    ) -> Result<Self, Cancelled> {
+    ) -> Result<(), Cancelled> {
         let count = piece.nodes.len();
         let Some([left_address, right_address]) = address.children().filter(|_| count > LEAF)
         else {
-            return Ok(Self { nodes: piece.nodes, halves: None });
+            self.push(&piece.nodes, false);
+            return Ok(());
         };
         let sides = piece.split();
         let [separator, left, right] =
             [Side::Cut, Side::Left, Side::Right].map(|side| piece.part(&sides, side));
         drop(piece);
+        self.push(&separator.nodes, true);
+        if count < LARGE {
+            self.grow(left, left_address, progress)?;
+            return self.grow(right, right_address, progress);
+        }
 
+        // A small half reports nothing itself, so it is counted here.
         let sizes = [left.nodes.len(), right.nodes.len()];
-        let grow_left = || Self::grow(left, left_address, progress);
-        let grow_right = || Self::grow(right, right_address, progress);
-        let (left, right) = if count >= LARGE {
-            // A small half reports nothing itself, so it is counted here.
-            let in_small_halves: usize = sizes.into_iter().filter(|&size| size < LARGE).sum();
-            progress(separator.nodes.len() + in_small_halves)?;
-            rayon::join(grow_left, grow_right)
-        } else {
-            (grow_left(), grow_right())
-        };
-        Ok(Self { nodes: separator.nodes, halves: Some(Box::new([left?, right?])) })
+        let in_small_halves: usize = sizes.into_iter().filter(|&size| size < LARGE).sum();
+        progress(separator.nodes.len() + in_small_halves)?;
+        let mut second = Self::default();
+        let (left, right) = rayon::join(
+            || self.grow(left, left_address, progress),
+            || second.grow(right, right_address, progress),
+        );
+        self.nodes.append(&mut second.nodes);
+        self.separators.append(&mut second.separators);
+        left.and(right)
     }
 }
 
