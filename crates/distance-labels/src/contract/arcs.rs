@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::measure::Way;
-use super::{Contraction, Road};
+use super::{BYTES_A_WAY, Contraction, Road};
 use crate::shortcuts::Piece;
 use crate::{LabelError, tree};
 
@@ -98,7 +97,7 @@ impl Arcs {
                 }
             }
             if hubs.len() > Piece::MOST {
-                let bytes = |arcs: usize| (arcs * size_of::<Way>()) as u64;
+                let bytes = |arcs: usize| arcs as u64 * BYTES_A_WAY;
                 return Err(LabelError::Memory {
                     needed: bytes(hubs.len()),
                     limit: bytes(Piece::MOST),

@@ -15,7 +15,7 @@ const WORK_A_REPORT: usize = 1 << 22;
 
 /// One direction of an arc between a vertex and one of its hubs.
 #[derive(Clone, Copy)]
-pub(super) struct Way {
+struct Way {
     ticks: u64,
     /// The arc that it goes down to the bypassed vertex by, and the one that it comes up by.
     halves: [u32; 2],

@@ -19,10 +19,13 @@ mod measure;
 use graph::Reporter;
 
 use self::arcs::{Arcs, Roads};
-use self::measure::{Pass, Way};
+use self::measure::Pass;
 use crate::LabelError;
 use crate::shortcuts::Shortcuts;
 use crate::tree::Separator;
+
+/// What one direction of an arc takes while it is measured: its ticks, and its two halves.
+const BYTES_A_WAY: u64 = 16;
 
 /// An arc of the graph that is contracted.
 pub(crate) struct Road {
@@ -58,7 +61,7 @@ impl Contraction<'_> {
             |separator: &Separator| separator.depth..separator.depth + separator.ranks.len() as u32;
         let depths: Vec<u32> = self.separators.iter().flat_map(depths_of).collect();
         let depth_count = depths.iter().max().map_or(0, |&deepest| deepest as usize + 1);
-        let needed = (depth_count as u64).pow(2).saturating_mul(size_of::<Way>() as u64);
+        let needed = (depth_count as u64).pow(2).saturating_mul(BYTES_A_WAY);
         if needed > max_memory {
             return Err(LabelError::Memory { needed, limit: max_memory });
         }

@@ -6,6 +6,7 @@
 mod boxes;
 mod builder;
 mod chains;
+mod ids;
 pub mod junctions;
 mod path;
 mod point;

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use geom::{Point2, Rect};
 
 use super::chains::Chains;
-use super::junctions::ChainId;
+use super::ids::ChainId;
 use super::standing::{self, Standing};
 use crate::Array;
 

@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::TurnRestriction;
 use super::chains::{Chains, in_degrees};
-use super::junctions::{Link, StateId};
+use super::ids::{Link, StateId};
 use crate::{Graph, NodeId, SpaceError};
 
 type Run = Vec<Link>;

@@ -25,6 +25,10 @@ pub(super) struct Engine<W: Word> {
     index: Index<W>,
 }
 
+/// What is stored of an engine: the labels of the POIs, and the rows if there are any.
+#[cfg(feature = "serde")]
+pub(super) type Tables<W> = (Arc<LabelTable<W>>, Option<Arc<Rows<W>>>);
+
 /// Either may still have POIs that have been removed.
 #[derive(Clone, Debug)]
 enum Index<W: Word> {
@@ -66,7 +70,7 @@ impl<W: Word> Engine<W> {
         router: &Router,
         hierarchy: &Arc<Hierarchy<W>>,
         pois: &Pois,
-        (labels, rows): super::stored::Tables<W>,
+        (labels, rows): Tables<W>,
     ) -> Option<Self> {
         let states = router.map().junctions().state_count();
         let is_sound =

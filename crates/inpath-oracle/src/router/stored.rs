@@ -1,12 +1,9 @@
-use std::sync::Arc;
-
 use distance_labels::Router;
-use distance_labels::table::{LabelTable, Width, Word};
+use distance_labels::table::{Width, Word};
 
-use super::engine::Engine;
+use super::engine::{Engine, Tables};
 use super::pois::{Poi, Pois};
 use super::{InPathRouter, Limits};
-use crate::rows::Rows;
 
 /// An index by hub is not stored. It is made again once a few trips have been asked.
 #[derive(serde::Serialize, serde::Deserialize)]
@@ -16,8 +13,6 @@ pub(super) struct Stored {
     limits: Limits,
     tables: Width<Tables<u32>, Tables<u64>>,
 }
-
-pub(super) type Tables<W> = (Arc<LabelTable<W>>, Option<Arc<Rows<W>>>);
 
 fn tables<W: Word>(engine: &Engine<W>) -> Tables<W> {
     (engine.labels.clone(), engine.rows().cloned())

@@ -11,15 +11,6 @@ use super::{NodeNumbers, RoadFile, Source};
 use crate::Error;
 use crate::source::{Lines, quoted};
 
-pub(super) fn is_likely(opening: &str) -> bool {
-    let mut lines = opening.lines().map(str::split_ascii_whitespace);
-    lines.any(|mut words| match (words.next(), words.next()) {
-        (Some("p"), Some(problem)) => ["sp", "aux"].contains(&problem),
-        (Some("a"), Some(node)) => node.parse::<u64>().is_ok(),
-        _ => false,
-    })
-}
-
 pub(super) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let (mut lines, mut arcs) = (Lines::new(source, text(source)?), Vec::new());
     let (mut claimed, mut ends) = (None::<[u64; 2]>, [false; 2]);

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-use super::{Source, dimacs};
+use super::Source;
 use crate::Error;
 use crate::text::Text;
 
@@ -52,7 +52,7 @@ impl Format {
             if is_overpass(opening) { Self::Osm(OsmEncoding::Json) } else { Self::GeoJson }
         } else if is_opl(opening) {
             Self::Osm(OsmEncoding::Opl)
-        } else if dimacs::is_likely(opening) {
+        } else if is_dimacs(opening) {
             Self::Dimacs
         } else {
             Self::Table
@@ -78,6 +78,15 @@ impl Format {
 }
 
 /// An object, a list of them, or the record separator that GeoJSONSeq may put before each.
+fn is_dimacs(opening: &str) -> bool {
+    let mut lines = opening.lines().map(str::split_ascii_whitespace);
+    lines.any(|mut words| match (words.next(), words.next()) {
+        (Some("p"), Some(problem)) => ["sp", "aux"].contains(&problem),
+        (Some("a"), Some(node)) => node.parse::<u64>().is_ok(),
+        _ => false,
+    })
+}
+
 fn is_json(opening: &str) -> bool {
     let in_list = opening.strip_prefix('[').map(str::trim_start);
     opening.starts_with(['{', '\x1e']) || in_list.is_some_and(|rest| rest.starts_with(['{', ']']))

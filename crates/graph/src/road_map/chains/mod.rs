@@ -9,7 +9,7 @@ mod trace;
 use std::ops::Range;
 
 pub(super) use self::trace::in_degrees;
-use super::junctions::{ChainId, Link, StateId};
+use super::ids::{ChainId, Link, StateId};
 use crate::Array;
 
 /// In a [`Chain`]'s record, beside its first segment.
