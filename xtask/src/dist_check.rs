@@ -62,6 +62,9 @@ fn from_git(folder: &Path) -> Result<()> {
     for arguments in ["init --quiet", "add --all", commit] {
         run(&mut command(&repository, "git", arguments))?;
     }
+    // Cargo never looks for changes in its own checkouts, so it would use an earlier run's crates.
+    let names = published_crates()?;
+    run(cargo(workspace(), "clean").args(names.iter().flat_map(|name| ["--package", name])))?;
     let url = format!("file://{}", repository.display());
     use_from(folder, &format!("{{ git = {url:?} }}"), ["--git", &url])
 }

@@ -77,7 +77,6 @@ impl Format {
     }
 }
 
-/// An object, a list of them, or the record separator that GeoJSONSeq may put before each.
 fn is_dimacs(opening: &str) -> bool {
     let mut lines = opening.lines().map(str::split_ascii_whitespace);
     lines.any(|mut words| match (words.next(), words.next()) {
@@ -87,6 +86,7 @@ fn is_dimacs(opening: &str) -> bool {
     })
 }
 
+/// An object, a list of them, or the record separator that GeoJSONSeq may put before each.
 fn is_json(opening: &str) -> bool {
     let in_list = opening.strip_prefix('[').map(str::trim_start);
     opening.starts_with(['{', '\x1e']) || in_list.is_some_and(|rest| rest.starts_with(['{', ']']))
