@@ -18,6 +18,8 @@ use crate::console::say;
 
 /// What the code and the stacks keep in memory, with room for growth between two checks.
 const PROGRAM_BYTES: u64 = 10 << 20;
+/// That room. The system may bring code in this much at a time.
+const CODE_GROWTH: u64 = 2 << 20;
 /// However low the limit, there is room to read a header and refuse by an estimate.
 const LEAST_BYTES: u64 = PROGRAM_BYTES + (4 << 20);
 /// What the system's allocator adds to a block.
@@ -34,6 +36,8 @@ static HEAP: AtomicI64 = AtomicI64::new(0);
 static ALLOCATED: AtomicU64 = AtomicU64::new(0);
 /// What is in memory beyond the heap's count: mostly freed blocks between those in use.
 static FRAGMENTS: AtomicU64 = AtomicU64::new(0);
+/// The pages of files that are in memory: the code, and what has been read of a mapped index.
+static FILE_PAGES: AtomicU64 = AtomicU64::new(0);
 
 pub(crate) fn set_limit(bytes: u64) {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -94,24 +98,33 @@ fn count(change: i64) {
     let Ok(growth @ 1..) = u64::try_from(change) else { return };
     let allocated = ALLOCATED.fetch_add(growth, Relaxed);
     if allocated % BYTES_BETWEEN_CHECKS + growth >= BYTES_BETWEEN_CHECKS {
-        FRAGMENTS.store(private_bytes().unwrap_or(0).saturating_sub(heap_before), Relaxed);
+        let [private, of_files] = resident_bytes().unwrap_or_default();
+        FRAGMENTS.store(private.saturating_sub(heap_before), Relaxed);
+        FILE_PAGES.store(of_files, Relaxed);
     }
     let heap = heap_before + growth;
-    let needed = heap + FRAGMENTS.load(Relaxed) + MAPPED.load(Relaxed) + PROGRAM_BYTES;
+    let expected = MAPPED.load(Relaxed) + PROGRAM_BYTES;
+    // A limit that the code alone may pass cannot be kept, and is left to the estimates.
+    let seen = if limit > LEAST_BYTES { FILE_PAGES.load(Relaxed) + CODE_GROWTH } else { 0 };
+    let needed = heap + FRAGMENTS.load(Relaxed) + expected.max(seen);
     if needed > limit.max(LEAST_BYTES) {
         refuse(needed, limit);
     }
 }
 
-/// The process's anonymous memory, where the system says. It must not allocate.
+/// The process's anonymous memory and its pages of files, where the system says. It must not allocate.
 #[cold]
-fn private_bytes() -> Option<u64> {
+fn resident_bytes() -> Option<[u64; 2]> {
     let mut status = [0; 4096];
     let length = File::open("/proc/self/status").ok()?.read(&mut status).ok()?;
-    let mut lines = status[..length].split(|&byte| byte == b'\n');
-    let figure = lines.find_map(|line| line.strip_prefix(b"RssAnon:"))?;
-    let kibibytes: u64 = str::from_utf8(figure).ok()?.split_whitespace().next()?.parse().ok()?;
-    Some(1024 * kibibytes)
+    let bytes = |name: &[u8]| {
+        let mut lines = status[..length].split(|&byte| byte == b'\n');
+        let figure = lines.find_map(|line| line.strip_prefix(name))?;
+        let kibibytes: u64 =
+            str::from_utf8(figure).ok()?.split_whitespace().next()?.parse().ok()?;
+        Some(1024 * kibibytes)
+    };
+    Some([bytes(b"RssAnon:")?, bytes(b"RssFile:")?])
 }
 
 /// An allocator may not unwind, so this cannot become an ordinary error.
