@@ -182,6 +182,12 @@ impl Graph {
 
     /// The position among [`arcs`](Self::arcs) of the arc between two nodes, if there is one.
     #[inline]
+    pub fn arc_position(&self, from: NodeId, to: NodeId) -> Option<usize> {
+        self.arc_index(from.get(), to.get())
+    }
+
+    /// [`arc_position`](Self::arc_position) for nodes by their numbers.
+    #[inline]
     pub(crate) fn arc_index(&self, from: u32, to: u32) -> Option<usize> {
         let slot = self.row(NodeId::new(from)).0.binary_search(&to).ok()?;
         Some(self.rows.starts[from as usize] as usize + slot)

@@ -75,23 +75,10 @@ impl std::fmt::Debug for Scratch {
 }
 
 impl Climb {
-    /// Works out at least the first `wanted` distances of a label that is shaped like `lowest`.
+    /// Step 1, for at least the first `wanted` distances of a label that is shaped like `lowest`.
+    /// It starts fetching the labels of step 2.
     #[inline(always)]
-    pub(super) fn run<W: Word>(
-        &mut self,
-        hierarchy: &Hierarchy<W>,
-        gates: &[Gate],
-        direction: Direction,
-        lowest: &Label<'_, W>,
-        wanted: usize,
-    ) {
-        self.ascend(hierarchy, gates, direction, lowest, wanted);
-        self.merge(hierarchy, direction, lowest.len, wanted);
-    }
-
-    /// Step 1. It starts fetching the labels of step 2.
-    #[inline(always)]
-    fn ascend<W: Word>(
+    pub(super) fn ascend<W: Word>(
         &mut self,
         hierarchy: &Hierarchy<W>,
         gates: &[Gate],
@@ -167,7 +154,7 @@ impl Climb {
 
     /// Step 2.
     #[inline(always)]
-    fn merge<W: Word>(
+    pub(super) fn merge<W: Word>(
         &mut self,
         hierarchy: &Hierarchy<W>,
         direction: Direction,
@@ -184,7 +171,7 @@ impl Climb {
         }
     }
 
-    /// What the last run worked out.
+    /// What the two steps worked out.
     #[inline(always)]
     pub(super) fn label<W: Word>(&self, lowest: &Label<'_, W>) -> Label<'_, W> {
         let words = bytemuck::cast_slice(&self.words);

@@ -212,7 +212,8 @@ impl<W: Word> Hierarchy<W> {
             return Some(lowest);
         }
         let climb = scratch.climb();
-        climb.run(self, gates, direction, &lowest, lowest.len);
+        climb.ascend(self, gates, direction, &lowest, lowest.len);
+        climb.merge(self, direction, lowest.len, lowest.len);
         Some(climb.label(&lowest))
     }
 

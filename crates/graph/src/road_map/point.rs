@@ -46,11 +46,6 @@ impl RoadPoint {
     pub fn fraction(self) -> f64 {
         self.fraction
     }
-
-    /// The nearer of its [`ends`](Self::ends).
-    pub fn nearer_node(self) -> NodeId {
-        self.ends()[usize::from(self.fraction > 0.5)]
-    }
 }
 
 impl From<NodeId> for RoadPoint {

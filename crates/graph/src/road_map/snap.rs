@@ -285,7 +285,8 @@ impl RoadMap {
         let within = |avoids_closed| {
             search(limit, penalties, avoids_closed).run().filter(|it| it.moved <= limit)
         };
-        let found = within(avoids_closed).or_else(|| within(false));
+        let on_open_road = if avoids_closed { within(true) } else { None };
+        let found = on_open_road.or_else(|| within(false));
         found.ok_or_else(|| {
             let nearest = search(f64::INFINITY, Penalties::default(), false).run();
             let distance = nearest.map_or(f64::INFINITY, |nearest| nearest.moved);

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use graph::{Neighbour, NodeId, Path, PoiId, Point2, RoadNetwork, RoadPoint};
+use graph::{Neighbour, Path, PoiId, Point2, RoadNetwork, RoadPoint};
 use inpath_oracle::{BlockOracle, InPathOracle};
 use oracles_io::plot::Map;
 use oracles_io::sql::Export;
@@ -21,7 +21,7 @@ use crate::job::Job;
 use crate::memory::Footprint;
 use crate::recipe::Recipe;
 use crate::requests::{InPath, Nearest};
-use crate::streets::{self, NOTHING_TO_DRAW, Streets, road_bytes};
+use crate::streets::{self, NOTHING_TO_DRAW, Streets, node, road_bytes};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct RoadIndex<O> {
@@ -59,10 +59,6 @@ pub(super) fn build_blocks(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn
 
 fn is_lon_lat(roads: &RoadNetwork) -> bool {
     roads.units().is_some_and(|units| units.is_lon_lat())
-}
-
-fn node(end: End) -> Result<NodeId> {
-    end.node().ok_or_else(Error::lost_poi)
 }
 
 impl<O: RoadOracle> RoadIndex<O> {

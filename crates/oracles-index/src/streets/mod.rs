@@ -99,6 +99,11 @@ pub(crate) fn at_node((node, moved): (NodeId, f64)) -> End {
 }
 
 #[inline]
+pub(crate) fn node(end: End) -> Result<NodeId> {
+    end.node().ok_or_else(Error::lost_poi)
+}
+
+#[inline]
 pub(crate) fn road_point(end: End) -> Result<RoadPoint> {
     end.road_point().ok_or_else(Error::lost_poi)
 }

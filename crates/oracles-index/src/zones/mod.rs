@@ -4,7 +4,7 @@ mod build;
 
 use std::any::Any;
 
-use graph::{Neighbour, NodeId, PoiId, Point2, RoadPoint, Units};
+use graph::{Neighbour, PoiId, Point2, RoadPoint, Units};
 use oracles_io::plot::Map;
 use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
 use crate::requests::Nearest;
-use crate::streets::{self, Driving, NOTHING_TO_DRAW, Role, Streets, road_point};
+use crate::streets::{self, Driving, NOTHING_TO_DRAW, Role, Streets, node, road_point};
 
 /// About what a zone takes, with its place in the search tree.
 const BYTES_A_ZONE: u64 = 512;
@@ -55,10 +55,6 @@ fn bad_alpha(reason: String) -> Error {
 
 fn point(end: End) -> Result<Point2> {
     end.point().ok_or_else(Error::lost_poi)
-}
-
-fn node(end: End) -> Result<NodeId> {
-    end.node().ok_or_else(Error::lost_poi)
 }
 
 /// Adds a hint if the point would do with its coordinates the other way round.

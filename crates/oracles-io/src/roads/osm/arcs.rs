@@ -73,19 +73,12 @@ impl<'a> Segments<'a> {
     /// For each arc of `graph`, the other cost of the way that gave it its own. Where ways tie,
     /// the least.
     pub(super) fn other_costs(&self, graph: &Graph) -> Vec<f64> {
-        let heads: Vec<NodeId> = graph.arcs().map(|(_, to, _)| to).collect();
-        let mut starts = vec![0];
-        for node in (0..graph.node_count() as u32).map(NodeId::new) {
-            starts.push(starts[node.index()] + graph.arcs_from(node).len());
-        }
-        let mut costs = vec![f64::INFINITY; heads.len()];
+        let mut costs = vec![f64::INFINITY; graph.arc_count()];
         for Step { from, to, cost, other_cost } in self.steps() {
-            let row = starts[from.index()]..starts[from.index() + 1];
             if graph.arc_length(from, to) == Some(cost)
-                && let Ok(place) = heads[row.clone()].binary_search(&to)
+                && let Some(arc) = graph.arc_position(from, to)
             {
-                let kept = &mut costs[row.start + place];
-                *kept = kept.min(other_cost);
+                costs[arc] = costs[arc].min(other_cost);
             }
         }
         costs
