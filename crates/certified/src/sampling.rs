@@ -6,7 +6,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use graph::{Arcs, Place, Space};
+use graph::{Place, Space};
 use ssad::Search;
 
 /// Runs this short are left in any order.
@@ -80,7 +80,7 @@ pub fn rough_coordinates(space: &Space) -> impl Fn(Place) -> [f32; 3] + '_ {
 /// Roughly where a place is, in metres from some origin. Zero on a bare graph.
 #[inline]
 pub(crate) fn rough_position(space: &Space, place: Place) -> [f32; 3] {
-    if let (Arcs::Implicit(stencil), Some(node)) = (space.arcs(), place.node()) {
+    if let (Some(stencil), Some(node)) = (space.stencil(), place.node()) {
         let (column, row) = stencil.padded_cell(node.get());
         let east = stencil.flat_distance(column, 0);
         let south = stencil.flat_distance(0, row);
@@ -96,7 +96,7 @@ pub(crate) fn rough_position(space: &Space, place: Place) -> [f32; 3] {
 #[inline]
 pub(crate) fn rough_distance(space: &Space, from: [f32; 3], to: [f32; 3]) -> f32 {
     let [x, y, z] = [0, 1, 2].map(|axis| (from[axis] - to[axis]).abs());
-    match space {
+    match space.ground() {
         // The octile distance: the longer side, and 0.414 of the shorter.
         Space::Grid(_) => FRAC_1_SQRT_2 * (x + y) + (1.0 - FRAC_1_SQRT_2) * (x - y).abs(),
         _ => (x * x + y * y + z * z).sqrt(),

@@ -61,6 +61,15 @@ impl Units {
         matches!(self.plan, Plan::LonLat)
     }
 
+    /// The span of `x` that goes once round the globe, or `None` in a plane.
+    pub const fn full_turn(self) -> Option<f64> {
+        match self.plan {
+            Plan::Planar { .. } => None,
+            Plan::LonLat => Some(360.0),
+            Plan::WebMercator => Some(std::f64::consts::TAU * wgs84::EQUATORIAL_RADIUS),
+        }
+    }
+
     /// Whether each unit is a positive, finite number of metres.
     pub fn is_valid(self) -> bool {
         let usable = |unit: f64| unit > 0.0 && unit.is_finite();

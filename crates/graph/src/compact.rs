@@ -38,6 +38,8 @@ struct Rows {
     max_degree: OnceLock<usize>,
     #[cfg_attr(feature = "serde", serde(skip))]
     short_arc: OnceLock<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    reversed: OnceLock<Graph>,
 }
 
 impl Graph {
@@ -137,6 +139,17 @@ impl Graph {
         *self.rows.is_undirected.get_or_init(|| self.arcs().all(has_twin))
     }
 
+    /// The graph with each arc turned round. The first call makes it, unless it is the same.
+    pub fn reversed(&self) -> &Self {
+        if self.is_undirected() {
+            return self;
+        }
+        self.rows.reversed.get_or_init(|| {
+            let arcs = self.arcs().map(|(from, to, length)| (to, from, length));
+            Self::from_arcs(self.node_count(), arcs).expect("the same arcs were sound before")
+        })
+    }
+
     /// The head and length of each arc out of `node`, in order of heads.
     #[inline]
     pub fn arcs_from(&self, node: NodeId) -> impl ExactSizeIterator<Item = (NodeId, f64)> + '_ {
@@ -161,9 +174,7 @@ impl Graph {
     pub(crate) fn short_arc(&self) -> f64 {
         *self.rows.short_arc.get_or_init(|| {
             let stride = self.arc_count() / 4096 + 1;
-            let mut sample: Vec<f64> = self.lengths().iter().copied().step_by(stride).collect();
-            sample.sort_unstable_by(f64::total_cmp);
-            sample.get(sample.len() / 4).copied().unwrap_or(0.0)
+            lower_quartile(self.lengths().iter().copied().step_by(stride).collect())
         })
     }
 
@@ -203,6 +214,12 @@ impl Graph {
             _ => (&[], &[]),
         }
     }
+}
+
+/// Zero if there is no sample.
+pub(crate) fn lower_quartile(mut sample: Vec<f64>) -> f64 {
+    sample.sort_unstable_by(f64::total_cmp);
+    sample.get(sample.len() / 4).copied().unwrap_or(0.0)
 }
 
 #[cfg(feature = "serde")]

@@ -77,6 +77,11 @@ pub enum SnapError {
         .point.x, .point.y
     )]
     TooFar { point: Point2, distance: f64, limit: f64 },
+    #[error(
+        "({}, {}) is on impassable ground: {obstacle}. The nearest passable point is {distance:.3} \
+         away, and the limit is {limit:.3}", .point.x, .point.y
+    )]
+    Impassable { point: Point2, obstacle: crate::Obstacle, distance: f64, limit: f64 },
     #[error("this graph has no coordinates; name a node instead")]
     NoCoordinates,
 }

@@ -5,6 +5,7 @@ mod array;
 pub mod bulk;
 mod cloud;
 mod compact;
+mod cost;
 mod embedded;
 mod error;
 mod grid;
@@ -26,6 +27,9 @@ mod space;
 pub use array::{Array, SharedBytes};
 pub use cloud::PointCloud;
 pub use compact::Graph;
+pub use cost::{
+    Barrier, CostError, CostMeasure, CostModel, CostSummary, CostSurface, Obstacle, SlopeTable,
+};
 pub use error::{SnapError, SpaceError};
 pub use geom::{Point2, Point3, Rect, Units};
 pub use grid::{GridLayout, HeightGrid, Spacing, Stencil};

@@ -2,7 +2,10 @@ use geom::{Point2, Point3, Rect, Units};
 use smallvec::smallvec;
 
 use crate::embedded::Embedding;
-use crate::{Anchors, Graph, HeightGrid, NodeId, Place, PointCloud, SnapError, TriangleMesh};
+use crate::{
+    Anchors, CostSurface, Graph, HeightGrid, NodeId, Place, PointCloud, SnapError, Stencil,
+    TriangleMesh,
+};
 
 /// Anything that can be searched. Made with `From`, from a value or a reference; either way the
 /// data is shared, not copied.
@@ -21,6 +24,8 @@ pub enum Space {
     Mesh(TriangleMesh),
     /// Nodes and arcs without coordinates.
     Graph(Graph),
+    /// A grid, cloud or mesh on which an arc's "length" is its cost.
+    Costed(CostSurface),
 }
 
 macro_rules! space_from {
@@ -39,7 +44,13 @@ macro_rules! space_from {
     )+};
 }
 
-space_from!(Grid(HeightGrid), Cloud(PointCloud), Mesh(TriangleMesh), Graph(Graph));
+space_from!(
+    Grid(HeightGrid),
+    Cloud(PointCloud),
+    Mesh(TriangleMesh),
+    Graph(Graph),
+    Costed(CostSurface)
+);
 
 impl From<&Space> for Space {
     fn from(space: &Space) -> Self {
@@ -51,7 +62,9 @@ impl From<&Space> for Space {
 #[derive(Clone, Copy, Debug)]
 pub enum Arcs<'a> {
     /// A grid works them out from its heights.
-    Implicit(&'a crate::Stencil),
+    Implicit(&'a Stencil),
+    /// A grid with costs has those of each node's eight steps, with NaN where there is none.
+    Priced(&'a Stencil, &'a [[f32; 8]]),
     /// Every other space stores them.
     Listed(&'a Graph),
 }
@@ -81,13 +94,51 @@ impl Numbering {
 }
 
 impl Space {
+    /// The grid, cloud or mesh that is under its costs. A space without costs is its own ground.
+    #[inline]
+    pub fn ground(&self) -> &Self {
+        match self {
+            Self::Costed(surface) => surface.ground(),
+            _ => self,
+        }
+    }
+
+    /// Its costs, if it has any.
+    #[inline]
+    pub fn costs(&self) -> Option<&CostSurface> {
+        match self {
+            Self::Costed(surface) => Some(surface),
+            _ => None,
+        }
+    }
+
+    /// The same places, with each arc turned round. A search from a place there finds the distances
+    /// *to* it here. The turned arcs are made once, when they are first needed.
+    #[must_use]
+    pub fn reversed(&self) -> Self {
+        match self {
+            Self::Graph(graph) => graph.reversed().into(),
+            Self::Costed(surface) => surface.reversed().into(),
+            _ => self.clone(),
+        }
+    }
+
+    /// How its ground's cells lie, if that is a grid.
+    #[inline]
+    pub fn stencil(&self) -> Option<&Stencil> {
+        match self.ground() {
+            Self::Grid(grid) => Some(grid.stencil()),
+            _ => None,
+        }
+    }
+
     /// How it numbers its nodes.
     #[inline]
     pub fn numbering(&self) -> Numbering {
-        match self {
+        match self.ground() {
             Self::Grid(grid) => Numbering::Grid { columns: grid.layout().columns() },
             Self::Cloud(_) | Self::Mesh(_) => Numbering::Points,
-            Self::Graph(_) => Numbering::Free,
+            _ => Numbering::Free,
         }
     }
 
@@ -95,10 +146,10 @@ impl Space {
     /// way will refuse. Whether there is such a node is for [`contains`](Self::contains) to say.
     #[inline]
     pub fn node_id(&self, number: u32) -> NodeId {
-        match self {
+        match self.ground() {
             Self::Grid(_) => NodeId::of_grid(number),
             Self::Cloud(_) | Self::Mesh(_) => NodeId::of_points(number),
-            Self::Graph(_) => NodeId::new(number),
+            _ => NodeId::new(number),
         }
     }
 
@@ -106,10 +157,10 @@ impl Space {
     /// [`contains`](Self::contains) that reads no array, for a caller that checks its own bounds.
     #[inline]
     pub fn takes(&self, node: NodeId) -> bool {
-        match self {
+        match self.ground() {
             Self::Grid(_) => !node.is_of_points(),
             Self::Cloud(_) | Self::Mesh(_) => !node.is_of_grid(),
-            Self::Graph(_) => true,
+            _ => true,
         }
     }
 
@@ -128,15 +179,16 @@ impl Space {
             Self::Cloud(cloud) => Arcs::Listed(cloud.graph()),
             Self::Mesh(mesh) => Arcs::Listed(mesh.graph()),
             Self::Graph(graph) => Arcs::Listed(graph),
+            Self::Costed(surface) => surface.arcs(),
         }
     }
 
     #[inline]
-    fn embedding(&self) -> Option<&Embedding> {
-        match self {
+    pub(crate) fn embedding(&self) -> Option<&Embedding> {
+        match self.ground() {
             Self::Cloud(cloud) => Some(&cloud.embedding),
             Self::Mesh(mesh) => Some(&mesh.embedding),
-            Self::Grid(_) | Self::Graph(_) => None,
+            _ => None,
         }
     }
 
@@ -144,6 +196,7 @@ impl Space {
     pub fn node_count(&self) -> usize {
         match self {
             Self::Grid(grid) => grid.node_count(),
+            Self::Costed(surface) => surface.node_count(),
             _ => self.node_bound(),
         }
     }
@@ -151,8 +204,8 @@ impl Space {
     /// The length of an array that every [`NodeId`] of this space can index.
     #[inline]
     pub fn node_bound(&self) -> usize {
-        match self.arcs() {
-            Arcs::Implicit(stencil) => stencil.heights().len(),
+        match self.ground().arcs() {
+            Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => stencil.heights().len(),
             Arcs::Listed(graph) => graph.node_count(),
         }
     }
@@ -170,6 +223,7 @@ impl Space {
     pub fn contains(&self, place: impl Into<Place>) -> bool {
         match (place.into(), self) {
             (Place::Node(node), Self::Grid(grid)) => grid.stencil().has_data(node),
+            (Place::Node(node), Self::Costed(surface)) => surface.has(node),
             (Place::Node(node), _) => self.takes(node) && node.index() < self.node_bound(),
             (Place::Face(point), Self::Mesh(mesh)) => mesh.holds(point),
             (Place::Face(_), _) => false,
@@ -178,15 +232,16 @@ impl Space {
 
     /// Whether every path can be walked backward at the same length.
     pub fn is_undirected(&self) -> bool {
-        match self.arcs() {
-            Arcs::Implicit(_) => true,
-            Arcs::Listed(graph) => graph.is_undirected(),
+        match self {
+            Self::Graph(graph) => graph.is_undirected(),
+            Self::Costed(surface) => surface.is_symmetric(),
+            _ => true,
         }
     }
 
     /// What the coordinates mean, if there are any.
     pub fn units(&self) -> Option<Units> {
-        match self {
+        match self.ground() {
             Self::Grid(grid) => Some(grid.layout().units()),
             _ => self.embedding().map(Embedding::units),
         }
@@ -194,7 +249,7 @@ impl Space {
 
     /// The extent in plan, in the space's own coordinates, if it has any.
     pub fn bounds(&self) -> Option<Rect> {
-        match self {
+        match self.ground() {
             Self::Grid(grid) => Some(grid.layout().bounds()),
             _ => self.embedding().map(|embedding| embedding.bounds),
         }
@@ -202,7 +257,7 @@ impl Space {
 
     /// Where `place` is, in the space's own coordinates, if it has any.
     pub fn position(&self, place: impl Into<Place>) -> Option<Point3> {
-        match self {
+        match self.ground() {
             Self::Grid(grid) => grid.position(place.into().node()?),
             _ => self.locate(place.into(), self.embedding()?.own()),
         }
@@ -233,7 +288,7 @@ impl Space {
     }
 
     /// The place nearest to `point` in plan, at most [`snap_limit`](Self::snap_limit) away: a node,
-    /// or on a mesh a point of a face.
+    /// or on a mesh a point of a face. With costs it is as [`CostSurface::snap`] says.
     pub fn snap(&self, point: impl Into<Point2>) -> Result<Place, SnapError> {
         self.snap_within(point, self.snap_limit())
     }
@@ -245,17 +300,18 @@ impl Space {
             Self::Cloud(cloud) => cloud.snap_within(point.into(), limit),
             Self::Mesh(mesh) => mesh.snap_within(point.into(), limit),
             Self::Graph(_) => Err(SnapError::NoCoordinates),
+            Self::Costed(surface) => surface.snap_where(point.into(), limit, |_| true),
         }
     }
 
     /// How far [`snap`](Self::snap) moves a point at most, in metres: a grid cell's diagonal, five
     /// mean spacings of a cloud, or one of a mesh.
     pub fn snap_limit(&self) -> f64 {
-        match self {
+        match self.ground() {
             Self::Grid(grid) => grid.snap_limit(),
             Self::Cloud(cloud) => cloud.snap_limit(),
             Self::Mesh(mesh) => mesh.snap_limit(),
-            Self::Graph(_) => 0.0,
+            _ => 0.0,
         }
     }
 
@@ -264,12 +320,17 @@ impl Space {
     pub fn for_each_arc(&self, node: NodeId, mut visit: impl FnMut(NodeId, f64)) {
         match self.arcs() {
             Arcs::Implicit(stencil) if stencil.has_data(node) => {
-                for (offset, length) in
-                    stencil.offsets().into_iter().zip(stencil.lengths(node.get()))
-                {
+                let heads = stencil.neighbours(node.get()).into_iter();
+                for (head, length) in heads.zip(stencil.lengths(node.get())) {
                     if !length.is_nan() {
-                        visit(NodeId::of_grid(node.get().wrapping_add(offset)), length);
+                        visit(NodeId::of_grid(head), length);
                     }
+                }
+            }
+            Arcs::Priced(stencil, costs) if stencil.has_data(node) => {
+                let steps = stencil.neighbours(node.get()).into_iter().zip(costs[node.index()]);
+                for (head, cost) in steps.filter(|(_, cost)| !cost.is_nan()) {
+                    visit(NodeId::of_grid(head), cost.into());
                 }
             }
             Arcs::Listed(graph) if self.contains(node) => {
@@ -312,11 +373,12 @@ impl Space {
 
     /// A length that no path between two places is below, in constant time: the straight line, or
     /// on a grid the distance over flat ground combined with the net rise. Zero on a bare graph.
+    /// With costs it is multiplied by the [`least_rate`](Self::least_rate).
     #[inline]
     pub fn lower_bound(&self, from: Place, to: Place) -> f64 {
-        match (self, from, to) {
+        let length = match (self.ground(), from, to) {
             (Self::Grid(grid), Place::Node(a), Place::Node(b))
-                if self.contains(a) && self.contains(b) =>
+                if grid.stencil().has_data(a) && grid.stencil().has_data(b) =>
             {
                 grid.stencil().lower_bound(a.get(), b.get())
             }
@@ -324,22 +386,39 @@ impl Space {
                 .metric_position(from)
                 .zip(self.metric_position(to))
                 .map_or(0.0, |(a, b)| a.distance(b)),
-        }
+        };
+        length * self.least_rate()
+    }
+
+    /// The least that any arc costs for each metre of its length: 1 on a space without costs.
+    #[inline]
+    pub fn least_rate(&self) -> f64 {
+        self.costs().map_or(1.0, CostSurface::least_rate)
     }
 
     /// The length of a typical short arc, in metres: about the width of a search's band.
     pub fn short_arc(&self) -> f64 {
+        if let Self::Costed(surface) = self {
+            return surface.short_arc();
+        }
         match self.arcs() {
-            Arcs::Implicit(stencil) => stencil.short_arc(),
+            Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => stencil.short_arc(),
             Arcs::Listed(graph) => graph.short_arc(),
         }
+    }
+
+    /// The arcs that steps are counted among. Those of a cloud or mesh run both ways, whatever its
+    /// costs, so a step means the same there in the [`reversed`](Self::reversed) space.
+    #[inline]
+    fn stepping_arcs(&self) -> Arcs<'_> {
+        self.ground().arcs()
     }
 
     /// The bits that a *step* takes, which is an arc's position among those out of its node. A path
     /// is stored in least room as its first node and its steps.
     pub fn step_bits(&self) -> u32 {
-        match self.arcs() {
-            Arcs::Implicit(_) => 3,
+        match self.stepping_arcs() {
+            Arcs::Implicit(_) | Arcs::Priced(..) => 3,
             Arcs::Listed(graph) => graph.max_degree().max(2).next_power_of_two().ilog2(),
         }
     }
@@ -347,10 +426,9 @@ impl Space {
     /// The [step](Self::step_bits) from a node to its neighbour. `None` if it is no neighbour.
     #[inline]
     pub fn step_to(&self, from: NodeId, to: NodeId) -> Option<u32> {
-        let step = match self.arcs() {
-            Arcs::Implicit(stencil) => {
-                let offset = to.get().wrapping_sub(from.get());
-                stencil.offsets().iter().position(|&candidate| candidate == offset)
+        let step = match self.stepping_arcs() {
+            Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
+                stencil.neighbours(from.get()).iter().position(|&neighbour| neighbour == to.get())
             }
             Arcs::Listed(graph) => graph.row(from).0.binary_search(&to.get()).ok(),
         };
@@ -360,9 +438,10 @@ impl Space {
     /// The node that a [step](Self::step_bits) leads to, if there is one.
     #[inline]
     pub fn take_step(&self, from: NodeId, step: u32) -> Option<NodeId> {
-        let to = match self.arcs() {
-            Arcs::Implicit(stencil) => {
-                from.get().wrapping_add(*stencil.offsets().get(step as usize)?)
+        let to = match self.stepping_arcs() {
+            Arcs::Implicit(_) | Arcs::Priced(..) if step >= 8 => return None,
+            Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
+                stencil.neighbour(from.get(), step as usize)
             }
             Arcs::Listed(graph) => *graph.row(from).0.get(step as usize)?,
         };

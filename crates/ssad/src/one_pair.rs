@@ -11,7 +11,7 @@
 //! Every path through a node that was put off is longer than the bound. So a path within the bound
 //! is the shortest of all.
 
-use graph::{Arcs, Path, Place};
+use graph::{Path, Place};
 
 use crate::Search;
 
@@ -57,12 +57,15 @@ impl Search {
         self.restart([from]);
         let least = self.space.lower_bound(from, to);
         let space = self.space.clone();
-        match (space.arcs(), to.node(), space.metric_points().zip(space.metric_position(to))) {
-            (Arcs::Implicit(stencil), Some(goal), _) => {
-                self.approach(to, least, limit, |node| stencil.lower_bound(node, goal.get()));
+        let rate = space.least_rate();
+        match (space.stencil(), to.node(), space.metric_points().zip(space.metric_position(to))) {
+            (Some(stencil), Some(goal), _) => {
+                self.approach(to, least, limit, |node| {
+                    rate * stencil.lower_bound(node, goal.get())
+                });
             }
             (_, _, Some((points, goal))) => {
-                self.approach(to, least, limit, |node| points[node as usize].distance(goal));
+                self.approach(to, least, limit, |node| rate * points[node as usize].distance(goal));
             }
             _ => {
                 while self.wave.front() < self.arrival(to).distance && self.wave.front() <= limit {

@@ -100,6 +100,23 @@ impl GridLayout {
         Rect { min: self.centre(0, south), max: self.centre(east, 0) }
     }
 
+    /// The columns that go once round the globe, if it has so many. Any more repeat the first.
+    pub(crate) fn columns_round_globe(&self) -> Option<usize> {
+        let exact = self.units.full_turn()? / self.spacing.x;
+        let columns = exact.round() as usize;
+        // Files round the cell size. With under three columns, east and west would be one neighbour.
+        let fits = (exact - exact.round()).abs() < 0.25 && (3..=self.columns).contains(&columns);
+        fits.then_some(columns)
+    }
+
+    /// The same position, with the longitude nearest to this grid's: they run from -180 or from 0.
+    pub(crate) fn in_own_longitudes(&self, mut point: Point2) -> Point2 {
+        if self.units.is_lon_lat() {
+            point.x -= 360.0 * ((point.x - self.bounds().centre().x) / 360.0).round();
+        }
+        point
+    }
+
     /// The metres from a point of `row` to the next point east, and to the next point south.
     pub(crate) fn cell_metres(&self, row: usize) -> Spacing {
         let Spacing { x, y } = self.spacing;

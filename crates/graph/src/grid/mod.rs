@@ -18,7 +18,8 @@ use crate::{NodeId, SpaceError};
 ///
 /// Each point joins those of its eight neighbours that have data, by straight 3D length. Cells may
 /// be oblong. In degrees, each row has its own lengths on the WGS84 ellipsoid, so a grid of any
-/// extent is measured truly; it does not wrap around the globe.
+/// extent is measured truly. One that goes round the globe is joined there, and any columns beyond a
+/// whole turn are the first ones again.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
@@ -52,12 +53,14 @@ impl HeightGrid {
         heights: impl IntoIterator<Item = impl Into<Option<f64>>>,
     ) -> Result<Self, SpaceError> {
         let unit = layout.units().height_unit();
-        Self::from_metres(layout, heights.into_iter().map(|height| Some(height.into()? * unit)))
+        let metres = heights.into_iter().map(|height| Some(height.into()? * unit));
+        Self::from_metres(layout, metres, layout.columns_round_globe())
     }
 
     fn from_metres(
         layout: GridLayout,
         heights: impl Iterator<Item = Option<f64>>,
+        period: Option<usize>,
     ) -> Result<Self, SpaceError> {
         layout.check()?;
         let columns = layout.columns();
@@ -82,6 +85,7 @@ impl HeightGrid {
             if let Some(height) = height.filter(|h| h.is_nan() || h.abs() > LARGEST_COORDINATE) {
                 return Err(SpaceError::Height { column, row, height });
             }
+            let height = height.filter(|_| period.is_none_or(|period| column < period));
             padded.push(height.unwrap_or(f64::NAN));
             node_count += usize::from(height.is_some());
             (column, row) = if column + 1 == columns { (0, row + 1) } else { (column + 1, row) };
@@ -92,7 +96,7 @@ impl HeightGrid {
         if node_count == 0 {
             return Err(SpaceError::Empty);
         }
-        Ok(Self { layout, node_count, stencil: Arc::new(Stencil::new(&layout, padded)) })
+        Ok(Self { layout, node_count, stencil: Arc::new(Stencil::new(&layout, padded, period)) })
     }
 
     /// The grid that `points` lie on, with each point's node; or `None` if they are scattered.

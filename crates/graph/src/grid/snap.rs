@@ -1,7 +1,7 @@
 use geom::Point2;
 
 use super::{HeightGrid, Spacing};
-use crate::{Place, SnapError};
+use crate::{NodeId, Place, SnapError};
 
 impl HeightGrid {
     /// The point with data that is nearest to `point` in plan, at most one cell's diagonal away.
@@ -15,29 +15,36 @@ impl HeightGrid {
     }
 
     pub(crate) fn snap_within(&self, given: Point2, limit: f64) -> Result<Place, SnapError> {
-        let layout = &self.layout;
         let units = self.layout.units();
         SnapError::check_position(units, given.with_z(0.0))?;
-        let mut point = given;
-        if units.is_lon_lat() {
-            // Rasters number longitudes from -180 or from 0.
-            point.x -= 360.0 * ((point.x - layout.bounds().centre().x) / 360.0).round();
-        }
-        let offset = point - layout.centre(0, 0);
-        let (column, row) =
-            self.nearest_cell(offset.x / layout.spacing().x, -offset.y / layout.spacing().y);
-        let distance = units.ground_length(point, layout.centre(column, row));
+        let (column, row) = self.nearest_cell(given, |_| true);
+        let point = self.layout.in_own_longitudes(given);
+        let distance = units.ground_length(point, self.layout.centre(column, row));
         SnapError::check_limit(given, distance, limit)?;
         Ok(self.stencil.node(column, row).into())
     }
 
-    /// The cell with data nearest to a fractional column and row, found ring by ring.
-    fn nearest_cell(&self, x: f64, y: f64) -> (usize, usize) {
+    /// The nearest of the nodes that `accept`s, if there is any.
+    pub(crate) fn nearest_node(
+        &self,
+        point: Point2,
+        accept: impl Fn(NodeId) -> bool,
+    ) -> Option<NodeId> {
+        let (column, row) = self.nearest_cell(point, &accept);
+        self.node(column, row).filter(|&node| accept(node))
+    }
+
+    /// The nearest cell whose node `accept`s, found ring by ring. Any cell if there is none.
+    fn nearest_cell(&self, point: Point2, accept: impl Fn(NodeId) -> bool) -> (usize, usize) {
+        let offset = self.layout.in_own_longitudes(point) - self.layout.centre(0, 0);
+        let x = offset.x / self.layout.spacing().x;
+        let y = -offset.y / self.layout.spacing().y;
+        let is_accepted = |column, row| self.node(column, row).is_some_and(&accept);
         let east = self.layout.columns() - 1;
         let south = self.layout.rows() - 1;
         let column = (x.round() as usize).min(east);
         let row = (y.round() as usize).min(south);
-        if self.node(column, row).is_some() {
+        if is_accepted(column, row) {
             return (column, row);
         }
         let Spacing { x: width, y: depth } = self.layout.cell_metres(row);
@@ -61,7 +68,7 @@ impl HeightGrid {
             };
             let across = ends(row, south).flat_map(|r| columns.clone().map(move |c| (c, r)));
             let down = ends(column, east).flat_map(|c| rows.clone().map(move |r| (c, r)));
-            for (c, r) in across.chain(down).filter(|&(c, r)| self.node(c, r).is_some()) {
+            for (c, r) in across.chain(down).filter(|&(c, r)| is_accepted(c, r)) {
                 let distance = squared(c as f64, r as f64);
                 if distance < best {
                     best = distance;

@@ -1,10 +1,16 @@
 use super::{GridLayout, Spacing};
 use crate::{Array, NodeId};
 
+/// The period of a grid that has no seam: more than twice any count of columns.
+const UNJOINED: u32 = u32::MAX;
+
 /// A grid as searches read it: heights in metres, with NaN in holes and in a border all round, so
 /// that each node has eight neighbours to look at. A node's id is its index here.
 ///
-/// Neighbours come in reading order: NW, N, NE, W, E, SW, S, SE.
+/// Neighbours come in reading order: NW, N, NE, W, E, SW, S, SE. A position in that order is a *slot*.
+///
+/// On a grid that goes round the globe, the first and last columns are a *seam*, across which
+/// [`offsets`](Self::offsets) do not lead. [`neighbours`](Self::neighbours) is right everywhere.
 ///
 /// This is for writing a search's inner loop, so methods that take a node's bare number do not
 /// check it. They may panic unless [`has_data`](Self::has_data) is true of that node.
@@ -14,6 +20,8 @@ pub struct Stencil {
     stride: u32,
     /// 2⁶⁴ / stride, rounded up: dividing by the stride becomes a multiplication.
     stride_reciprocal: u64,
+    /// The columns that go once round the globe, or [`UNJOINED`].
+    period: u32,
     /// Squared plan lengths to the eight neighbours: by padded row, or once if all rows agree.
     plan_squared: Vec<[f64; 8]>,
     /// The smallest cell, and what its diagonal saves over its two sides.
@@ -33,14 +41,18 @@ impl Stencil {
         (rows + 2) * Self::stride_for(columns) + 4
     }
 
-    pub(super) fn new(layout: &GridLayout, mut heights: Vec<f64>) -> Self {
+    pub(super) fn new(layout: &GridLayout, mut heights: Vec<f64>, period: Option<usize>) -> Self {
         heights.resize(Self::length_for(layout.columns(), layout.rows()), f64::NAN);
         heights.shrink_to_fit();
-        Self::of_padded(layout, heights.into())
+        Self::of_padded(layout, heights.into(), period)
     }
 
-    /// `heights` have their whole border already.
-    pub(super) fn of_padded(layout: &GridLayout, heights: Array<f64>) -> Self {
+    /// `heights` have their whole border already, and no data in columns past the period.
+    pub(super) fn of_padded(
+        layout: &GridLayout,
+        heights: Array<f64>,
+        period: Option<usize>,
+    ) -> Self {
         let stride = Self::stride_for(layout.columns()) as u32;
 
         let uniform = layout.units().plan_unit().is_some();
@@ -70,6 +82,7 @@ impl Stencil {
             heights,
             stride,
             stride_reciprocal: u64::MAX / u64::from(stride) + 1,
+            period: period.map_or(UNJOINED, |columns| columns as u32),
             plan_squared,
             least,
             diagonal_saving: least.x + least.y - least.x.hypot(least.y),
@@ -106,6 +119,65 @@ impl Stencil {
         [-stride - 1, -stride, 1 - stride, -1, 1, stride - 1, stride, stride + 1].map(|o| o as u32)
     }
 
+    /// The columns that go once round the globe, if the grid is joined there.
+    #[inline]
+    pub fn columns_round_globe(&self) -> Option<u32> {
+        (self.period != UNJOINED).then_some(self.period)
+    }
+
+    /// Whether some of a node's neighbours are across the seam.
+    #[inline]
+    pub fn is_at_seam(&self, node: u32) -> bool {
+        self.period != UNJOINED && [1, self.period].contains(&self.padded_cell(node).0)
+    }
+
+    /// The number of a node's neighbour in a slot, which may be a hole or the border.
+    #[inline]
+    pub fn neighbour(&self, node: u32, slot: usize) -> u32 {
+        let beside = node.wrapping_add(self.offsets()[slot]);
+        if !self.is_at_seam(node) {
+            return beside;
+        }
+        match (self.padded_cell(node).0 == 1, slot) {
+            (true, 0 | 3 | 5) => beside.wrapping_add(self.period),
+            (false, 2 | 4 | 7) => beside.wrapping_sub(self.period),
+            _ => beside,
+        }
+    }
+
+    /// Each [`neighbour`](Self::neighbour) of a node.
+    #[inline]
+    pub fn neighbours(&self, node: u32) -> [u32; 8] {
+        if self.is_at_seam(node) {
+            return std::array::from_fn(|slot| self.neighbour(node, slot));
+        }
+        self.offsets().map(|offset| node.wrapping_add(offset))
+    }
+
+    /// The slot that leads back.
+    #[inline]
+    pub const fn opposite(slot: usize) -> usize {
+        7 - slot
+    }
+
+    /// The slots of the two cells that a diagonal step passes between.
+    pub(crate) fn beside_diagonal(slot: usize) -> Option<[usize; 2]> {
+        match slot {
+            0 => Some([1, 3]),
+            2 => Some([1, 4]),
+            5 => Some([3, 6]),
+            7 => Some([4, 6]),
+            _ => None,
+        }
+    }
+
+    /// The length from a node with data to its neighbour in a slot: NaN if there is none.
+    #[inline]
+    pub fn length(&self, node: u32, slot: usize) -> f64 {
+        let rise = self.heights[self.neighbour(node, slot) as usize] - self.heights[node as usize];
+        (self.plan_squared(node)[slot] + rise * rise).sqrt()
+    }
+
     /// The squared plan lengths from a node to its neighbours.
     #[inline]
     pub fn plan_squared(&self, node: u32) -> &[f64; 8] {
@@ -115,27 +187,16 @@ impl Stencil {
         }
     }
 
-    /// The lengths from a node with data to its neighbours: NaN where there is none.
+    /// Each [`length`](Self::length) from a node with data.
     #[inline(always)]
     pub fn lengths(&self, node: u32) -> [f64; 8] {
         let plan_squared = self.plan_squared(node);
         let here = self.heights[node as usize];
-        let heights = self.around(&self.heights, node);
+        let heights = self.neighbours(node).map(|neighbour| self.heights[neighbour as usize]);
         std::array::from_fn(|slot| {
             let rise = heights[slot] - here;
             (plan_squared[slot] + rise * rise).sqrt()
         })
-    }
-
-    /// The entries of a node's neighbours in an array that is laid out like the heights.
-    #[inline(always)]
-    pub fn around<T: Copy>(&self, values: &[T], node: u32) -> [T; 8] {
-        let row = |middle: usize| &values[middle - 1..middle + 2];
-        let node = node as usize;
-        let above = row(node - self.stride());
-        let level = row(node);
-        let below = row(node + self.stride());
-        [above[0], above[1], above[2], level[0], level[2], below[0], below[1], below[2]]
     }
 
     /// A node's column and row, counting the border.
@@ -157,12 +218,15 @@ impl Stencil {
     pub fn lower_bound(&self, from: u32, to: u32) -> f64 {
         let a = self.padded_cell(from);
         let b = self.padded_cell(to);
-        let flat = self.flat_distance(a.0.abs_diff(b.0), a.1.abs_diff(b.1));
+        let columns = a.0.abs_diff(b.0);
+        let flat = self.flat_distance(columns.min(self.period - columns), a.1.abs_diff(b.1));
         let rise = self.heights[from as usize] - self.heights[to as usize];
         (flat * flat + rise * rise).sqrt()
     }
 
     pub(super) fn node(&self, column: usize, row: usize) -> NodeId {
+        let period = self.period as usize;
+        let column = if column < period { column } else { column % period };
         NodeId::of_grid(((row + 1) * self.stride() + column + 1) as u32)
     }
 

@@ -16,17 +16,24 @@ pub(super) enum Stored {
     Wide(GridLayout, Array<f64>),
     /// With the border, just as searches read them, so that they can stay in a mapped file.
     Padded(GridLayout, Array<f64>),
+    /// The same, and joined round the globe. The others never are, whatever their extent, since the
+    /// paths that are stored with them were found without the join.
+    Joined(GridLayout, Array<f64>),
 }
 
 impl HeightGrid {
     /// Whether its heights stay in the file when a stored index is mapped. A small grid's are copied.
     pub fn is_stored_in_place(&self) -> bool {
         self.layout.columns() * self.layout.rows() >= LEAST_MAPPED_CELLS
+            || self.stencil.columns_round_globe().is_some()
     }
 }
 
 impl From<HeightGrid> for Stored {
     fn from(grid: HeightGrid) -> Self {
+        if grid.stencil.columns_round_globe().is_some() {
+            return Self::Joined(grid.layout, grid.stencil.array().clone());
+        }
         if grid.is_stored_in_place() {
             return Self::Padded(grid.layout, grid.stencil.array().clone());
         }
@@ -48,7 +55,10 @@ impl TryFrom<Stored> for HeightGrid {
         match stored {
             Stored::Narrow(layout, heights) => open(layout, &heights),
             Stored::Wide(layout, heights) => open(layout, &heights),
-            Stored::Padded(layout, heights) => open_in_place(layout, heights),
+            Stored::Padded(layout, heights) => open_in_place(layout, heights, None),
+            Stored::Joined(layout, heights) => {
+                open_in_place(layout, heights, Some(layout.columns_round_globe().ok_or(CORRUPT)?))
+            }
         }
     }
 }
@@ -59,10 +69,15 @@ fn open(layout: GridLayout, heights: &[impl Into<f64> + Copy]) -> Result<HeightG
         return Err(CORRUPT);
     }
     let with_data = |height: f64| (!height.is_nan()).then_some(height);
-    HeightGrid::from_metres(layout, heights.iter().map(|&height| height.into()).map(with_data))
+    let metres = heights.iter().map(|&height| height.into()).map(with_data);
+    HeightGrid::from_metres(layout, metres, None)
 }
 
-fn open_in_place(layout: GridLayout, heights: Array<f64>) -> Result<HeightGrid, SpaceError> {
+fn open_in_place(
+    layout: GridLayout,
+    heights: Array<f64>,
+    period: Option<usize>,
+) -> Result<HeightGrid, SpaceError> {
     layout.check()?;
     let columns = layout.columns();
     if heights.len() != Stencil::length_for(columns, layout.rows()) {
@@ -76,16 +91,17 @@ fn open_in_place(layout: GridLayout, heights: Array<f64>) -> Result<HeightGrid, 
     let mut is_sound = is_border(north) && is_border(south);
     let mut node_count = 0;
     for row in rows.chunks_exact(stride) {
-        let (cells, east) = row.split_at(columns);
+        let (cells, east) = row.split_at(period.unwrap_or(columns));
         let usable = cells.iter().filter(|height| height.abs() <= LARGEST_COORDINATE).count();
         let holes = cells.iter().filter(|height| height.is_nan()).count();
-        is_sound &= usable + holes == columns && is_border(east);
+        is_sound &= usable + holes == cells.len() && is_border(east);
         node_count += usable;
     }
     if !is_sound || node_count == 0 {
         return Err(CORRUPT);
     }
-    Ok(HeightGrid { layout, node_count, stencil: Arc::new(Stencil::of_padded(&layout, heights)) })
+    let stencil = Arc::new(Stencil::of_padded(&layout, heights, period));
+    Ok(HeightGrid { layout, node_count, stencil })
 }
 
 #[cfg(test)]
@@ -98,7 +114,7 @@ mod tests {
             let heights = (0..3 * columns).map(|cell| (cell != 1).then_some(cell as f64));
             let grid = HeightGrid::new(columns, 3, 10.0, heights).unwrap();
             let padded = grid.stencil.array();
-            let opened = open_in_place(grid.layout, padded.clone()).unwrap();
+            let opened = open_in_place(grid.layout, padded.clone(), None).unwrap();
             assert!(opened.heights().eq(grid.heights()));
             assert_eq!(opened.node_count(), grid.node_count());
 
@@ -108,12 +124,12 @@ mod tests {
                 let opens_with = |height| {
                     let mut changed = padded.clone();
                     changed.make_mut()[at] = height;
-                    open_in_place(grid.layout, changed).is_ok()
+                    open_in_place(grid.layout, changed, None).is_ok()
                 };
                 assert_eq!(opens_with(7.0), cells.contains(&at), "{columns} columns, at {at}");
                 assert!(!opens_with(f64::INFINITY));
             }
-            assert!(open_in_place(grid.layout, padded[1..].to_vec().into()).is_err());
+            assert!(open_in_place(grid.layout, padded[1..].to_vec().into(), None).is_err());
         }
     }
 }

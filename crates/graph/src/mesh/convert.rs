@@ -37,7 +37,8 @@ impl TriangleMesh {
 }
 
 impl Space {
-    /// The surface as triangles: see [`TriangleMesh::from_grid`] and [`TriangleMesh::from_cloud`].
+    /// The ground as triangles, without any costs: see [`TriangleMesh::from_grid`] and
+    /// [`TriangleMesh::from_cloud`].
     ///
     /// # Errors
     /// As those; a bare graph has no faces either.
@@ -47,12 +48,13 @@ impl Space {
             Self::Cloud(cloud) => TriangleMesh::from_cloud(cloud),
             Self::Mesh(mesh) => Ok(mesh.clone()),
             Self::Graph(_) => Err(SpaceError::NoFaces),
+            Self::Costed(surface) => surface.ground().to_mesh(),
         }
     }
 
     /// A place of this space, as a place of [`to_mesh`](Self::to_mesh).
     pub fn place_on_mesh(&self, place: Place) -> Option<Place> {
-        let Self::Grid(grid) = self else { return self.contains(place).then_some(place) };
+        let Self::Grid(grid) = self.ground() else { return self.contains(place).then_some(place) };
         let (column, row) = grid.cell(place.node()?)?;
         Some(crate::NodeId::of_points((row * grid.layout().columns() + column) as u32).into())
     }

@@ -3,7 +3,7 @@
 mod snap;
 pub(crate) mod tick;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use geom::{Point2, Rect, Units};
 
@@ -34,7 +34,6 @@ use crate::{Array, Graph, NodeId, Path, SpaceError};
 #[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored"))]
 pub struct RoadNetwork {
     graph: Graph,
-    reversed: Arc<OnceLock<Graph>>,
     tick: Tick,
     map: Option<Arc<snap::Map>>,
 }
@@ -46,7 +45,7 @@ impl RoadNetwork {
     /// The lengths are so huge that a path could pass 10¹⁸.
     pub fn new(graph: Graph) -> Result<Self, SpaceError> {
         let tick = if has_small_whole_lengths(&graph) { Tick::WHOLE } else { choose_tick(&graph)? };
-        Ok(Self { graph, reversed: Arc::default(), tick, map: None })
+        Ok(Self { graph, tick, map: None })
     }
 
     /// Gives each node a position, for snapping and for the lines of paths.
@@ -88,13 +87,7 @@ impl RoadNetwork {
 
     /// The arcs, each turned round. The first call makes them.
     pub fn reversed(&self) -> &Graph {
-        if self.graph.is_undirected() {
-            return &self.graph;
-        }
-        self.reversed.get_or_init(|| {
-            let arcs = self.graph.arcs().map(|(from, to, length)| (to, from, length));
-            Graph::from_arcs(self.node_count(), arcs).expect("the same arcs were sound before")
-        })
+        self.graph.reversed()
     }
 
     /// The number of nodes.

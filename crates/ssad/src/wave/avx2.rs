@@ -3,7 +3,9 @@
 //! The first vector is the row above with the western neighbour in its last lane; the second is
 //! the row below with the eastern neighbour in its first.
 
-use std::arch::x86_64::{__m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ, _MM_HINT_T1};
+use std::arch::x86_64::{
+    __m128, __m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ, _MM_HINT_T0, _MM_HINT_T1,
+};
 
 use graph::Stencil;
 use pulp::x86::V3;
@@ -32,69 +34,114 @@ static PACKED_LANES: [[u8; 8]; 256] = {
     table
 };
 
+/// How many nodes ahead in the batch the costs are fetched.
+const NODES_AHEAD: usize = 8;
+
+/// Where the lengths of a node's eight steps come from.
+pub(super) trait Lengths: Copy {
+    /// Asks for what the nodes of `batch` after the one at `position` will need.
+    fn prefetch(self, simd: V3, batch: &[u32], position: usize);
+    /// NaN where there is no step.
+    fn of(self, simd: V3, node: u32) -> [__m256d; 2];
+}
+
+/// Worked out from the heights.
+impl Lengths for &Stencil {
+    #[inline(always)]
+    fn prefetch(self, simd: V3, batch: &[u32], position: usize) {
+        prefetch_diagonal(simd, self.heights(), batch[position] as usize, self.stride());
+    }
+
+    #[inline(always)]
+    fn of(self, simd: V3, node: u32) -> [__m256d; 2] {
+        let avx = simd.avx;
+        let [above, below] = neighbours(simd, self.heights(), node as usize, self.stride());
+        let [plan_above, plan_below]: [__m256d; 2] = cast(*self.plan_squared(node));
+        let height = avx._mm256_set1_pd(self.heights()[node as usize]);
+        let rise_above = avx._mm256_sub_pd(above, height);
+        let rise_below = avx._mm256_sub_pd(below, height);
+        [
+            avx._mm256_sqrt_pd(
+                avx._mm256_add_pd(plan_above, avx._mm256_mul_pd(rise_above, rise_above)),
+            ),
+            avx._mm256_sqrt_pd(
+                avx._mm256_add_pd(plan_below, avx._mm256_mul_pd(rise_below, rise_below)),
+            ),
+        ]
+    }
+}
+
+/// Costs that are stored for each node.
+impl Lengths for &[[f32; 8]] {
+    #[inline(always)]
+    fn prefetch(self, simd: V3, batch: &[u32], position: usize) {
+        let ahead = batch[(position + NODES_AHEAD).min(batch.len() - 1)];
+        simd.sse._mm_prefetch::<_MM_HINT_T0>(self.as_ptr().wrapping_add(ahead as usize).cast());
+    }
+
+    #[inline(always)]
+    fn of(self, simd: V3, node: u32) -> [__m256d; 2] {
+        let [above, below]: [__m128; 2] = cast(self[node as usize]);
+        [simd.avx._mm256_cvtps_pd(above), simd.avx._mm256_cvtps_pd(below)]
+    }
+}
+
+/// No node of `batch` is at a seam.
 pub(super) fn relax(
     simd: V3,
     stencil: &Stencil,
+    lengths: impl Lengths,
     batch: &[u32],
     band: Band,
     distances: &mut [f64],
     open: &mut NodeList,
 ) {
     open.make_room(8 * batch.len());
-    simd.vectorize(Relax { simd, stencil, batch, band, distances, open });
+    simd.vectorize(Relax { simd, stencil, lengths, batch, band, distances, open });
 }
 
 /// A struct, not a closure, so that its body is sure to be inlined where AVX2 is enabled.
-struct Relax<'a> {
+struct Relax<'a, L> {
     simd: V3,
     stencil: &'a Stencil,
+    lengths: L,
     batch: &'a [u32],
     band: Band,
     distances: &'a mut [f64],
     open: &'a mut NodeList,
 }
 
-impl NullaryFnOnce for Relax<'_> {
+impl<L: Lengths> NullaryFnOnce for Relax<'_, L> {
     type Output = ();
 
     #[inline(always)]
     fn call(self) {
-        let Self { simd, stencil, batch, band, distances, open } = self;
+        let Self { simd, stencil, lengths, batch, band, distances, open } = self;
         let avx = simd.avx;
         let avx2 = simd.avx2;
-        let heights = &stencil.heights()[..distances.len()];
         let stride = stencil.stride();
         let offsets: __m256i = cast(stencil.offsets());
         let threshold = avx._mm256_set1_pd(band.threshold);
         let horizon = avx._mm256_set1_pd(band.horizon);
         let slots = &mut open.slots[..];
         let mut len = open.len;
-        let lead = CELLS_AHEAD * (stride + 1);
 
-        for &node in batch {
+        for (position, &node) in batch.iter().enumerate() {
             let at = node as usize;
-            for ahead in [at.wrapping_sub(lead), at + lead] {
-                for array in [heights.as_ptr(), distances.as_ptr()] {
-                    simd.sse._mm_prefetch::<_MM_HINT_T1>(array.wrapping_add(ahead).cast());
-                }
-            }
+            lengths.prefetch(simd, batch, position);
+            prefetch_diagonal(simd, distances, at, stride);
             let above = at - stride - 1;
             let below = at + stride - 2;
-            let [height_above, height_below] = neighbours(simd, heights, at, stride);
+            let [length_above, length_below] = lengths.of(simd, node);
             let [old_above, old_below] = neighbours(simd, distances, at, stride);
-            let [plan_above, plan_below]: [__m256d; 2] = cast(*stencil.plan_squared(node));
-            let height = avx._mm256_set1_pd(heights[at]);
             let here = avx._mm256_set1_pd(distances[at]);
             let least: __m256d = cast(avx2._mm256_add_epi64(cast(here), avx._mm256_set1_epi64x(1)));
 
             macro_rules! offer {
-                ($heights:expr, $plan:expr, $old:expr) => {{
-                    let rise = avx._mm256_sub_pd($heights, height);
-                    let length =
-                        avx._mm256_sqrt_pd(avx._mm256_add_pd($plan, avx._mm256_mul_pd(rise, rise)));
+                ($length:expr, $old:expr) => {{
                     // With a NaN, `max` and `min` return their second operand: a hole's NaN
                     // survives the first and loses the second.
-                    let new = avx._mm256_max_pd(least, avx._mm256_add_pd(here, length));
+                    let new = avx._mm256_max_pd(least, avx._mm256_add_pd(here, $length));
                     let excluded = avx._mm256_or_pd(
                         avx._mm256_cmp_pd::<_CMP_LE_OQ>($old, threshold),
                         avx._mm256_cmp_pd::<_CMP_GE_OQ>($old, horizon),
@@ -105,8 +152,8 @@ impl NullaryFnOnce for Relax<'_> {
                     (best, avx._mm256_movemask_pd(opens) as u8)
                 }};
             }
-            let (best_above, opens_above) = offer!(height_above, plan_above, old_above);
-            let (best_below, opens_below) = offer!(height_below, plan_below, old_below);
+            let (best_above, opens_above) = offer!(length_above, old_above);
+            let (best_below, opens_below) = offer!(length_below, old_below);
             distances[above..above + 3].copy_from_slice(&best_above[..3]);
             distances[at - 1] = best_above[3];
             distances[at + 1] = best_below[0];
@@ -121,6 +168,14 @@ impl NullaryFnOnce for Relax<'_> {
             len += opens.count_ones() as usize;
         }
         open.len = len;
+    }
+}
+
+#[inline(always)]
+fn prefetch_diagonal(simd: V3, values: &[f64], at: usize, stride: usize) {
+    let lead = CELLS_AHEAD * (stride + 1);
+    for ahead in [at.wrapping_sub(lead), at + lead] {
+        simd.sse._mm_prefetch::<_MM_HINT_T1>(values.as_ptr().wrapping_add(ahead).cast());
     }
 }
 

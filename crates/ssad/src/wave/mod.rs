@@ -18,7 +18,7 @@ mod avx2;
 mod parked;
 mod relax;
 
-use graph::{Arcs, NodeId, Space};
+use graph::{Arcs, NodeId, Space, Stencil};
 
 use self::parked::Parked;
 
@@ -86,6 +86,45 @@ impl Kernel {
         }
         Self::Portable
     }
+
+    /// Expands the nodes that vector code can, and returns the rest: those at a seam, or all.
+    #[cfg(target_arch = "x86_64")]
+    #[inline]
+    fn relax_most<'a>(
+        self,
+        stencil: &Stencil,
+        lengths: impl avx2::Lengths,
+        batch: &'a mut [u32],
+        band: Band,
+        distances: &mut [f64],
+        open: &mut NodeList,
+    ) -> &'a [u32] {
+        let Self::Avx2(simd) = self else { return batch };
+        let mut at_seam = 0;
+        if stencil.columns_round_globe().is_some() {
+            for position in 0..batch.len() {
+                if stencil.is_at_seam(batch[position]) {
+                    batch.swap(at_seam, position);
+                    at_seam += 1;
+                }
+            }
+        }
+        avx2::relax(simd, stencil, lengths, &batch[at_seam..], band, distances, open);
+        &batch[..at_seam]
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn relax_most<'a, Lengths>(
+        self,
+        _: &Stencil,
+        _: Lengths,
+        batch: &'a mut [u32],
+        _: Band,
+        _: &mut [f64],
+        _: &mut NodeList,
+    ) -> &'a [u32] {
+        batch
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -111,7 +150,7 @@ pub(crate) struct Wave {
 impl Wave {
     pub(crate) fn new(space: &Space) -> Self {
         let parents = match space.arcs() {
-            Arcs::Implicit(_) => 0,
+            Arcs::Implicit(_) | Arcs::Priced(..) => 0,
             Arcs::Listed(graph) => graph.node_count(),
         };
         Self {
@@ -250,18 +289,22 @@ impl Wave {
     }
 
     fn expand(&mut self, space: &Space, band: Band) {
-        let batch = self.batch.nodes();
+        let batch = &mut self.batch.slots[..self.batch.len];
         let distances = &mut self.distances[..];
         let open = &mut self.open;
         match space.arcs() {
             Arcs::Listed(graph) => {
                 relax::listed(graph, batch, band, distances, &mut self.parents, open)
             }
-            Arcs::Implicit(stencil) => match self.kernel {
-                #[cfg(target_arch = "x86_64")]
-                Kernel::Avx2(simd) => avx2::relax(simd, stencil, batch, band, distances, open),
-                Kernel::Portable => relax::grid(stencil, batch, band, distances, open),
-            },
+            Arcs::Implicit(stencil) => {
+                let rest = self.kernel.relax_most(stencil, stencil, batch, band, distances, open);
+                relax::grid(stencil, |node| stencil.lengths(node), rest, band, distances, open);
+            }
+            Arcs::Priced(stencil, costs) => {
+                let rest = self.kernel.relax_most(stencil, costs, batch, band, distances, open);
+                let lengths = |node: u32| costs[node as usize].map(f64::from);
+                relax::grid(stencil, lengths, rest, band, distances, open);
+            }
         }
         self.find_front();
     }
@@ -278,17 +321,24 @@ impl Wave {
     /// The node before `node` on the best path so far. `None` at a source.
     #[inline]
     pub(crate) fn predecessor(&self, space: &Space, node: NodeId) -> Option<NodeId> {
+        let number = node.get();
         let parent = match space.arcs() {
-            Arcs::Implicit(stencil) => relax::grid_parent(stencil, &self.distances, node.get()),
+            Arcs::Implicit(stencil) => {
+                relax::grid_parent(stencil, stencil.lengths(number), &self.distances, number)
+            }
+            Arcs::Priced(stencil, costs) => {
+                let lengths = relax::costs_in(stencil, costs, number);
+                relax::grid_parent(stencil, lengths, &self.distances, number)
+            }
             Arcs::Listed(_) => self.parents[node.index()],
         };
-        (parent != node.get()).then(|| space.node_id(parent))
+        (parent != number).then(|| space.node_id(parent))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use graph::HeightGrid;
+    use graph::{CostModel, CostSurface, HeightGrid};
 
     use super::*;
 
@@ -300,16 +350,18 @@ mod tests {
                 (cell == 0 || noise % 9 != 0).then_some(f64::from(noise % 97).powi(2) / 20.0)
             });
             let grid = HeightGrid::new(columns as usize, 29, (10.0, 7.0), heights).unwrap();
-            let space = Space::from(&grid);
-            let [chosen, portable] = [Kernel::detect(), Kernel::Portable].map(|kernel| {
-                let mut wave = Wave { kernel, ..Wave::new(&space) };
-                wave.restart(grid.node(0, 0).map(|node| (node, 0.0)));
-                while wave.front().is_finite() {
-                    wave.advance(&space);
-                }
-                wave.distances
-            });
-            assert_eq!(chosen, portable);
+            let walk = CostSurface::new(&grid, &CostModel::walking_time()).unwrap();
+            for space in [Space::from(&grid), Space::from(walk)] {
+                let [chosen, portable] = [Kernel::detect(), Kernel::Portable].map(|kernel| {
+                    let mut wave = Wave { kernel, ..Wave::new(&space) };
+                    wave.restart(grid.node(0, 0).map(|node| (node, 0.0)));
+                    while wave.front().is_finite() {
+                        wave.advance(&space);
+                    }
+                    wave.distances
+                });
+                assert_eq!(chosen, portable);
+            }
         }
     }
 }

@@ -36,6 +36,7 @@ pub(super) fn listed(
 /// between the points of a row at the pole), so that distances always fall toward the source.
 pub(super) fn grid(
     stencil: &Stencil,
+    lengths: impl Fn(u32) -> [f64; 8],
     batch: &[u32],
     band: Band,
     distances: &mut [f64],
@@ -44,14 +45,12 @@ pub(super) fn grid(
     open.make_room(8 * batch.len());
     let slots = &mut open.slots[..];
     let mut len = open.len;
-    let offsets = stencil.offsets();
     for &node in batch {
         let here = distances[node as usize];
         let least = f64::from_bits(here.to_bits() + 1);
         // A NaN length, toward a hole, fails every comparison.
-        let offers = stencil.lengths(node).map(|length| here + length);
-        for (offset, new) in offsets.into_iter().zip(offers) {
-            let neighbour = node.wrapping_add(offset);
+        let offers = lengths(node).map(|length| here + length);
+        for (neighbour, new) in stencil.neighbours(node).into_iter().zip(offers) {
             let new = if new < least { least } else { new };
             let old = distances[neighbour as usize];
             distances[neighbour as usize] = if new < old { new } else { old };
@@ -62,19 +61,32 @@ pub(super) fn grid(
     open.len = len;
 }
 
-/// The nearer neighbour that gives `node` its distance, or `node` itself at a source.
+/// The nearer neighbour that gives `node` its distance, or `node` itself at a source. `lengths_in` are
+/// those of the steps from each neighbour.
 #[inline]
-pub(super) fn grid_parent(stencil: &Stencil, distances: &[f64], node: u32) -> u32 {
+pub(super) fn grid_parent(
+    stencil: &Stencil,
+    lengths_in: [f64; 8],
+    distances: &[f64],
+    node: u32,
+) -> u32 {
     let here = distances[node as usize];
-    let around = stencil.around(distances, node);
-    let lengths = stencil.lengths(node);
-    let mut best = u64::MAX;
-    let mut best_offset = 0;
-    for (slot, offset) in stencil.offsets().into_iter().enumerate() {
-        let through = (around[slot] + lengths[slot]).to_bits();
-        let is_better = (around[slot] < here) & (through < best);
-        (best, best_offset) =
-            std::hint::select_unpredictable(is_better, (through, offset), (best, best_offset));
+    let mut best = f64::INFINITY.to_bits();
+    let mut parent = node;
+    for (neighbour, length) in stencil.neighbours(node).into_iter().zip(lengths_in) {
+        let there = distances[neighbour as usize];
+        // The bits of a NaN, where there is no step, are above those of infinity.
+        let through = (there + length).to_bits();
+        let is_better = (there < here) & (through < best);
+        (best, parent) =
+            std::hint::select_unpredictable(is_better, (through, neighbour), (best, parent));
     }
-    node.wrapping_add(best_offset)
+    parent
+}
+
+/// The costs of the steps into a node, from each neighbour.
+#[inline]
+pub(super) fn costs_in(stencil: &Stencil, costs: &[[f32; 8]], node: u32) -> [f64; 8] {
+    let neighbours = stencil.neighbours(node);
+    std::array::from_fn(|slot| costs[neighbours[slot] as usize][Stencil::opposite(slot)].into())
 }
