@@ -32,15 +32,20 @@ pub(crate) fn fail(error: &anyhow::Error) {
 }
 
 /// The methods that the library's messages name, and this command's options for them.
-const OPTIONS: [(&str, &str); 20] = [
+const OPTIONS: &[(&str, &str)] = &[
     ("`add_pois()`", "--add-pois"),
     ("`alpha()`", "--alpha"),
+    ("`avoid()`", "--avoid"),
     ("`cost()`", "--cost"),
+    ("`cost_table()`", "--cost-table"),
     ("`detour()`", "--detour"),
     ("`epsilon()`", "--epsilon"),
+    ("`friction()`", "--friction"),
     ("`layers()`", "--layers"),
+    ("`max_ground_slope()`", "--max-ground-slope"),
     ("`max_memory()`", "--max-memory"),
     ("`max_size()`", "--max-size"),
+    ("`max_slope()`", "--max-slope"),
     ("`max_snap()`", "--max-snap"),
     ("`network()`", "--network"),
     ("`poi_tags()`", "--pois"),
@@ -48,6 +53,7 @@ const OPTIONS: [(&str, &str); 20] = [
     ("`profile()`", "--profile"),
     ("`radius()`", "--radius"),
     ("`remove_pois()`", "--remove-pois"),
+    ("`seal_diagonals()`", "--seal-diagonals"),
     ("`snap()`", "--snap"),
     ("`step_free()`", "--step-free"),
     ("`units()`", "--units"),

@@ -2,10 +2,11 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use graph::Progress;
+use graph::{CostModel, Progress};
+use oracles_io::Cost;
 use oracles_io::places::Poi;
 #[cfg(any(feature = "roads", feature = "zones"))]
-use oracles_io::roads::{Cost, Profile};
+use oracles_io::roads::Profile;
 
 use crate::endpoint::Snap;
 use crate::error::Result;
@@ -25,7 +26,8 @@ impl Index {
     }
 }
 
-/// The options of [`Index::builder`]. One that the kind has no use for gets a warning.
+/// The options of [`Index::builder`]. One that the kind has no use for gets a warning; but
+/// one that leaves out or prices parts of a surface is then an error.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Builder<'a> {
@@ -102,10 +104,36 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// What the ways of an OpenStreetMap file are measured by. The default is length.
-    #[cfg(any(feature = "roads", feature = "zones"))]
+    /// What the ways of an OpenStreetMap file, or the steps on a surface, are measured by. The default
+    /// is length. On a surface, time is [on foot](CostModel::walking_time).
     pub fn cost(mut self, cost: impl Into<Option<Cost>>) -> Self {
-        self.recipe.osm.cost = cost.into();
+        self.recipe.costs.measure = cost.into();
+        self
+    }
+
+    /// Prices the steps on a surface by this model, in place of [`cost`](Self::cost). Any of the
+    /// options below are applied to it.
+    pub fn cost_model(mut self, model: impl Into<Option<CostModel>>) -> Self {
+        self.recipe.costs.model = model.into();
+        self
+    }
+
+    /// Leaves out a surface's steps that are steeper than this, up or down.
+    pub fn max_slope(mut self, degrees: impl Into<Option<f64>>) -> Self {
+        self.recipe.costs.max_slope = degrees.into();
+        self
+    }
+
+    /// Leaves out a surface's points where [the ground is steeper](CostModel::max_ground_slope) than
+    /// this.
+    pub fn max_ground_slope(mut self, degrees: impl Into<Option<f64>>) -> Self {
+        self.recipe.costs.max_ground_slope = degrees.into();
+        self
+    }
+
+    /// Leaves out a grid's diagonal steps between two cells that are both holes or impassable.
+    pub fn seal_diagonals(mut self, seals_diagonals: bool) -> Self {
+        self.recipe.costs.seals_diagonals = seals_diagonals;
         self
     }
 

@@ -39,6 +39,18 @@ pub enum Kind {
     Zones,
 }
 
+/// What every kind on the point graph takes.
+const COST_OPTIONS: [&str; 8] = [
+    "cost",
+    "cost_model",
+    "cost_table",
+    "friction",
+    "max_slope",
+    "max_ground_slope",
+    "avoid",
+    "seal_diagonals",
+];
+
 /// What is known of a kind without its code.
 struct Profile {
     name: &'static str,
@@ -95,7 +107,8 @@ impl Kind {
     }
 
     pub(crate) fn uses(self, option: &str) -> bool {
-        self.needs(option) || self.profile().takes.contains(&option)
+        let prices_steps = self.feature() == "point-clouds" && COST_OPTIONS.contains(&option);
+        prices_steps || self.needs(option) || self.profile().takes.contains(&option)
     }
 
     fn profile(self) -> Profile {

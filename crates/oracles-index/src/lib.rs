@@ -16,6 +16,7 @@ mod ask;
 mod builder;
 mod catalogue;
 mod changes;
+mod cost_options;
 mod endpoint;
 mod engine;
 mod error;

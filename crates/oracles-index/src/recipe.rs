@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use inpath_oracle::Detour;
 use oracles_io::places::PoiFile;
 #[cfg(any(feature = "roads", feature = "zones"))]
-use oracles_io::roads::{Cost, Profile, TagFilter};
+use oracles_io::roads::{Profile, TagFilter};
 
+use crate::cost_options::CostOptions;
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::kind::Kind;
@@ -28,6 +29,7 @@ pub(crate) struct Recipe {
     pub(crate) network: Option<PathBuf>,
     pub(crate) weight_column: Option<String>,
     pub(crate) max_size: Option<u64>,
+    pub(crate) costs: CostOptions,
     #[cfg(any(feature = "roads", feature = "zones"))]
     pub(crate) osm: OsmOptions,
     #[cfg(feature = "roads")]
@@ -38,13 +40,13 @@ pub(crate) struct Recipe {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct OsmOptions {
     pub(crate) profile: Option<Profile>,
-    pub(crate) cost: Option<Cost>,
     pub(crate) poi_tags: Vec<TagFilter>,
 }
 
 impl Recipe {
     /// Insists on the options that `kind` needs, and warns of those that it has no use for.
     pub(crate) fn check(&self, kind: Kind, job: &mut Job<'_>) -> Result<()> {
+        self.costs.check(kind)?;
         let has_pois = self.pois.is_some();
         #[cfg(feature = "roads")]
         let has_tags = !self.osm.poi_tags.is_empty();
@@ -65,8 +67,7 @@ impl Recipe {
             ("snap", job.limits.snap.to.is_some()),
             #[cfg(any(feature = "roads", feature = "zones"))]
             ("profile", self.osm.profile.is_some()),
-            #[cfg(any(feature = "roads", feature = "zones"))]
-            ("cost", self.osm.cost.is_some()),
+            ("cost", self.costs.measure.is_some()),
             #[cfg(feature = "roads")]
             ("poi_tags", has_tags && !takes_tags),
             #[cfg(feature = "roads")]

@@ -9,6 +9,7 @@ pub mod index;
 #[cfg(feature = "json")]
 #[cfg_attr(not(all(feature = "imdf", feature = "zones")), allow(dead_code))]
 mod json;
+mod measure;
 #[cfg(feature = "output")]
 pub mod output;
 #[cfg(feature = "places")]
@@ -36,3 +37,4 @@ pub mod zones;
 
 pub use error::{Error, Location};
 pub use graph;
+pub use measure::Cost;

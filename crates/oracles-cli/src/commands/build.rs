@@ -5,6 +5,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use oracles_index::{Builder, Detour, Index, Kind};
 use oracles_io::roads::{Cost, Profile, TagFilter};
 
+use super::costs::CostOptions;
 use super::reading::ReadingOptions;
 use crate::console::{Bar, Stats, say_waiting};
 use crate::output::check_index_output;
@@ -44,7 +45,7 @@ pub(crate) struct Build {
     /// Who travels an OpenStreetMap file's ways [default: car]
     #[arg(long, value_name = "WHO")]
     profile: Option<Traveller>,
-    /// What to measure an OpenStreetMap file's ways by, in metres or seconds [default: length]
+    /// What to measure an OpenStreetMap file's ways or a surface's steps by, in metres or seconds [default: length]
     #[arg(long, value_name = "WHAT", alias = "weight")]
     cost: Option<Measure>,
     /// Which column of a table of arcs is the weight
@@ -58,6 +59,8 @@ pub(crate) struct Build {
     detour: Option<Detour>,
     #[command(flatten)]
     reading: ReadingOptions,
+    #[command(flatten)]
+    costs: CostOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -119,6 +122,7 @@ impl Build {
             .reading(self.reading.with(settings))
             .max_snap(settings.max_snap)
             .max_memory(settings.max_memory);
+        builder = self.costs.apply(builder);
         if let Some(network) = &self.network {
             builder = builder.network(network);
         }

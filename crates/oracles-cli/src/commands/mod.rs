@@ -3,6 +3,7 @@
 mod build;
 mod compact;
 mod convert;
+mod costs;
 mod distance;
 mod export;
 mod in_path;

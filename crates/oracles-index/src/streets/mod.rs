@@ -25,7 +25,7 @@ pub(crate) const NOTHING_TO_DRAW: Error =
 pub(crate) fn read(path: &Path, recipe: &Recipe, job: &mut Job<'_>) -> Result<RoadFile> {
     let options = roads::Options::default()
         .profile(recipe.osm.profile)
-        .cost(recipe.osm.cost)
+        .cost(recipe.costs.measure)
         .poi_tags(recipe.osm.poi_tags.iter().cloned())
         .weight_column(recipe.weight_column.clone())
         .units(recipe.reading.units)

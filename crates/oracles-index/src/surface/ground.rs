@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use graph::{Place, Point2, Rect, SnapError, Space};
+use graph::{CostSurface, Place, Point2, Rect, SnapError, Space};
 use oracles_io::surface::{self, Coordinates, SurfaceFile, VertexMap};
 use serde::{Deserialize, Serialize};
 
+use super::costs;
 use crate::answers::Facts;
 use crate::endpoint::Address;
 use crate::error::{Error, Result};
@@ -119,7 +120,7 @@ impl Ground {
     }
 
     pub(super) fn facts(&self, space: &Space) -> Facts {
-        let surface = match space {
+        let surface = match space.ground() {
             Space::Grid(grid) => {
                 format!("grid of {} by {} cells", grid.layout().columns(), grid.layout().rows())
             }
@@ -128,15 +129,33 @@ impl Ground {
             _ => "graph".into(),
         };
         let axes = if is_lon_lat(space) { "lon,lat in degrees" } else { "planar x,y" };
-        vec![
-            ("units", unit_name(&self.coordinates).into()),
+        let units = match space.costs() {
+            Some(costs) => costs::unit_name(costs.summary(), &self.coordinates),
+            None => unit_name(&self.coordinates).into(),
+        };
+        let mut facts = vec![
+            ("units", units),
             ("coordinate system", self.coordinates.to_string()),
             ("places", axes.into()),
             ("extent", extent(space)),
             ("surface", surface),
-            ("points", space.node_count().to_string()),
-        ]
+            ("points", space.ground().node_count().to_string()),
+        ];
+        facts.extend(joining_round_globe(space).map(|how| ("round the globe", how.into())));
+        facts.extend(space.costs().into_iter().flat_map(costs::facts));
+        facts
     }
+}
+
+/// Whether a raster's east and west edges are joined, if it goes all the way round.
+fn joining_round_globe(space: &Space) -> Option<&'static str> {
+    let Space::Grid(grid) = space.ground() else { return None };
+    if grid.stencil().columns_round_globe().is_some() {
+        return Some("joined");
+    }
+    let layout = grid.layout();
+    let width = (layout.columns() as f64 + 0.25) * layout.spacing().x;
+    (width > layout.units().full_turn()?).then_some("not joined")
 }
 
 pub(super) fn unit_name(coordinates: &Coordinates) -> &'static str {
@@ -156,19 +175,21 @@ fn extent(space: &Space) -> String {
 /// About how much memory a space holds.
 pub(super) fn space_bytes(space: &Space) -> u64 {
     let listed = |graph: &graph::Graph| 28 * graph.node_count() + 12 * graph.arc_count();
-    let bytes = match space {
+    let bytes = match space.ground() {
         Space::Cloud(cloud) => listed(cloud.graph()),
         Space::Mesh(mesh) => listed(mesh.graph()) + size_of_val(mesh.faces()),
         _ => 8 * space.node_bound(),
     };
-    bytes as u64
+    (bytes + space.costs().map_or(0, CostSurface::size_in_bytes)) as u64
 }
 
 /// About how much memory the search tree takes that the first snap builds, while it is being built.
 pub(super) fn snapping_bytes(space: &Space) -> u64 {
-    let bytes = match space {
-        Space::Cloud(cloud) => 100 * cloud.points().len(),
-        Space::Mesh(mesh) => 150 * mesh.faces().len(),
+    // A position on impassable ground takes a second tree, of the points that are passable.
+    let passable = space.costs().map_or(0, CostSurface::node_count);
+    let bytes = match space.ground() {
+        Space::Cloud(cloud) => 100 * (cloud.points().len() + passable),
+        Space::Mesh(mesh) => 150 * mesh.faces().len() + 100 * passable,
         _ => 0,
     };
     bytes as u64
@@ -176,7 +197,7 @@ pub(super) fn snapping_bytes(space: &Space) -> u64 {
 
 /// About how much memory one search holds.
 pub(super) fn search_bytes(space: &Space, is_on_faces: bool) -> u64 {
-    let bytes_a_node = match space {
+    let bytes_a_node = match space.ground() {
         _ if is_on_faces => 100,
         Space::Grid(_) => 8,
         _ => 12,

@@ -8,6 +8,7 @@ use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
 use ssad::Search;
 
+use super::costs::{self, reversed_bytes};
 use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
 use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
 use crate::answers::{CoordinateSystem, Facts, Route};
@@ -39,7 +40,13 @@ fn build<O: SurfaceOracle>(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn
     let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(recipe.radius) };
     let (space, ground) =
         job.read(|job| Ground::read(&recipe.input, &recipe.reading, joining, job))?;
-    let memory = job.limits.memory.afford("the surface", space_bytes(&space))?.for_build();
+    #[cfg(feature = "point-clouds")]
+    let space = match O::IS_ON_FACES {
+        true => space,
+        false => costs::apply(space, &ground.coordinates, recipe, job)?,
+    };
+    let held = space_bytes(&space) + reversed_bytes(&space);
+    let memory = job.limits.memory.afford("the surface", held)?.for_build();
     let file = recipe.read_pois(is_lon_lat(&space), job)?;
     let mut catalogue = Catalogue::default();
     catalogue.add(&file)?;
@@ -129,7 +136,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn footprint(&self) -> Footprint {
         let space = self.oracle.space();
         // What an oracle on the point graph adds is mapped; one on faces derives much of it.
-        let derived = match space {
+        let derived = match space.ground() {
             _ if O::IS_ON_FACES => self.size_in_bytes(),
             Space::Grid(grid) if grid.is_stored_in_place() => 0,
             _ => space_bytes(space),
@@ -138,6 +145,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         if !self.oracle.may_search() {
             return Footprint::of_look_ups(private);
         }
+        let private = private + reversed_bytes(space);
         let query = search_bytes(space, O::IS_ON_FACES);
         // A search across faces toward a far goal leaves windows waiting all along its way.
         let long_query = if O::IS_ON_FACES { 6 * query } else { query };

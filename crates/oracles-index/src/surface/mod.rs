@@ -2,6 +2,7 @@
 
 #[cfg(feature = "changing-terrain")]
 pub(crate) mod compact;
+mod costs;
 #[cfg(feature = "changing-terrain")]
 pub(crate) mod geodesic;
 mod ground;

@@ -36,8 +36,9 @@ use graph::{NodeId, RoadMap, RoadNetwork, SpaceError, TurnRestriction};
 pub use self::edges::share_weight;
 use self::format::Format;
 pub use self::numbers::NodeNumbers;
-pub use self::options::{Cost, Options, Profile, TagFilter};
+pub use self::options::{Options, Profile, TagFilter};
 pub use self::weights::{WeightFile, WeightRow, read_weights};
+pub use crate::Cost;
 use crate::Error;
 use crate::places::PoiFile;
 

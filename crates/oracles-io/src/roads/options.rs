@@ -1,5 +1,6 @@
 use graph::Units;
 
+use crate::Cost;
 use crate::text::Dialect;
 
 /// Who is travelling, which decides the ways that are open, their directions and their speeds.
@@ -13,17 +14,6 @@ pub enum Profile {
     Bike,
     /// On foot.
     Foot,
-}
-
-/// What an arc's length measures.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
-pub enum Cost {
-    /// Metres.
-    #[default]
-    Length,
-    /// Seconds.
-    Time,
 }
 
 /// An OpenStreetMap tag, parsed from `key=value`, or from `key=*` for any value.
