@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 //!
 //! [`Geodesics`] finds shortest paths across the faces of a mesh, rather than along its edges.
+//! [`Reach`] is the least cost from the nearest of several places to every node.
 //! [`DistanceLabels`] are re-exported from the crate `distance-labels`.
 //! [`Dijkstra`], [`AStar`] and their [`Queue`] search any other graph, whose arcs the caller keeps.
 
@@ -10,6 +11,7 @@ mod one_pair;
 mod poi_set;
 mod proximity;
 mod queue;
+mod reach;
 mod search;
 mod sweep;
 mod wave;
@@ -20,5 +22,6 @@ pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
 pub use graph;
 pub use poi_set::{PoiError, PoiSet};
 pub use queue::{Cost, Queue, Ranked, Unranked};
+pub use reach::Reach;
 pub use search::Search;
 pub use sweep::Sweep;

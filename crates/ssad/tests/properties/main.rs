@@ -3,4 +3,5 @@
 mod geodesics;
 mod meshes;
 mod point_graph;
+mod reach;
 mod strangers;
