@@ -19,6 +19,7 @@ mod oracle;
 mod path;
 mod place;
 mod pool;
+mod profile;
 mod progress;
 mod road_map;
 mod roads;
@@ -40,6 +41,7 @@ pub use oracle::{Matrix, Oracle, Polyline};
 pub use path::{Neighbour, Path};
 pub use place::{Anchors, FacePoint, Place};
 pub use pool::Pool;
+pub use profile::{Profile, Station};
 pub use progress::{Cancelled, Progress, Reporter};
 pub use road_map::{
     ArcPart, RoadMap, RoadMapBuilder, RoadPath, RoadPoint, Snapped, TurnRestriction, junctions,

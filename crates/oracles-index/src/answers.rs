@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use graph::{PoiId, Point2, Point3, Polyline};
+use graph::{PoiId, Point2, Point3, Polyline, Profile};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -34,8 +34,15 @@ pub struct Route {
     pub vertices: Option<Vec<u64>>,
     /// Indoors: the ids of the doors that it passes.
     pub doors: Option<Vec<String>>,
+    /// On a surface: its length in three dimensions, which is the distance unless there are costs.
     /// Among zones, where the distance is a cost: its length. On OpenStreetMap's roads: its metres.
     pub length: Option<f64>,
+    /// On a surface: the sum of its rises, in the unit of its length.
+    pub ascent: Option<f64>,
+    /// On a surface: the sum of its falls, as a positive number.
+    pub descent: Option<f64>,
+    /// On a surface: the slope of its steepest step, up or down, in degrees.
+    pub max_slope: Option<f64>,
     /// On OpenStreetMap's roads: its seconds.
     pub time: Option<f64>,
     /// Among zones: its stretches inside and outside them.
@@ -62,8 +69,28 @@ pub struct Leg {
 
 impl Route {
     pub(crate) fn new(distance: f64, points: impl Into<Vec<Point3>>) -> Self {
-        let points = points.into();
-        Self { distance, points, vertices: None, doors: None, length: None, time: None, legs: None }
+        Self {
+            distance,
+            points: points.into(),
+            vertices: None,
+            doors: None,
+            length: None,
+            ascent: None,
+            descent: None,
+            max_slope: None,
+            time: None,
+            legs: None,
+        }
+    }
+
+    pub(crate) fn with_profile(self, profile: &Profile) -> Self {
+        Self {
+            length: Some(profile.length()),
+            ascent: Some(profile.ascent()),
+            descent: Some(profile.descent()),
+            max_slope: Some(profile.max_slope()),
+            ..self
+        }
     }
 
     /// What it has beyond a distance and points, as the properties of a GeoJSON feature.
@@ -72,6 +99,9 @@ impl Route {
             ("vertices", json!(self.vertices)),
             ("doors", json!(self.doors)),
             ("length", json!(self.length)),
+            ("ascent", json!(self.ascent)),
+            ("descent", json!(self.descent)),
+            ("max_slope", json!(self.max_slope)),
             ("time", json!(self.time)),
             ("legs", json!(self.legs)),
         ];

@@ -38,7 +38,12 @@ const NOT_ON_ROADS: Error =
     Error::Unsupported("only the kinds `in-path` and `in-path-blocks` answer about detours");
 
 /// A route, and what a map calls it.
-pub(crate) type Captioned<'a> = (String, &'a Route);
+pub(crate) type Captioned<'a> = (&'a str, &'a Route);
+
+/// What shows when the pointer is on a route.
+pub(crate) fn caption(name: &str, route: &Route) -> String {
+    format!("{name}: {}", route.distance)
+}
 
 /// An oracle with the names and coordinates of its input.
 ///
@@ -237,8 +242,8 @@ pub(crate) fn finish_map(
             map.add_poi(id, position);
         }
     }
-    for (caption, route) in routes {
-        map.add_path(caption, route.points.iter().map(|point| point.xy()));
+    for (name, route) in routes {
+        map.add_path(&caption(name, route), route.points.iter().map(|point| point.xy()));
     }
     map.to_svg()
 }

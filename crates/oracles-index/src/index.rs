@@ -184,10 +184,9 @@ impl Index {
     }
 
     /// An SVG map of its surface, roads, levels or zones, with its POIs and these named routes.
+    /// On a surface, a chart of the heights along the first six stands under it.
     pub fn draw(&self, title: &str, routes: &[(&str, &Route)]) -> Result<String> {
-        let captioned =
-            routes.iter().map(|&(name, route)| (format!("{name}: {}", route.distance), route));
-        self.engine.draw(title, &Vec::from_iter(captioned))
+        self.engine.draw(title, routes)
     }
 }
 

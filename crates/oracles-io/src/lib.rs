@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod cost_unit;
 #[cfg(any(feature = "json", feature = "surface"))]
 #[cfg_attr(not(feature = "surface"), allow(dead_code))]
 mod epsg;
@@ -35,6 +36,7 @@ pub mod venue;
 #[cfg(feature = "zones")]
 pub mod zones;
 
+pub use cost_unit::CostUnit;
 pub use error::{Error, Location};
 pub use graph;
 pub use measure::Cost;

@@ -3,6 +3,7 @@
 mod bad_input;
 mod edges;
 mod lattices;
+mod profiles;
 mod road_maps;
 mod snapping;
 #[cfg(feature = "serde")]

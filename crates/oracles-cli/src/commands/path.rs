@@ -8,8 +8,18 @@ use crate::output::route_writer;
 use crate::settings::Settings;
 
 /// The properties that a route's feature may have.
-pub(super) const PROPERTIES: [&str; 7] =
-    ["row", "distance", "vertices", "doors", "length", "time", "legs"];
+pub(super) const PROPERTIES: [&str; 10] = [
+    "row",
+    "distance",
+    "vertices",
+    "doors",
+    "length",
+    "ascent",
+    "descent",
+    "max_slope",
+    "time",
+    "legs",
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Path {

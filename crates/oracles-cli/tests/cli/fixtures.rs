@@ -54,6 +54,19 @@ pub(crate) fn rebuilt(transcript: &str) -> Sandbox {
     sandbox
 }
 
+/// An answer without the properties that paths have gained since the transcript was `recorded`.
+fn without_new_properties(answer: &str, recorded: &str) -> String {
+    let mut answer = answer.to_owned();
+    for name in ["length", "ascent", "descent", "max_slope"] {
+        let key = format!("\"{name}\":");
+        while let Some(start) = answer.find(&key).filter(|_| !recorded.contains(&key)) {
+            let length = answer[start..].find(',').unwrap();
+            answer.replace_range(start..=start + length, "");
+        }
+    }
+    answer
+}
+
 fn store(path: &Path) {
     let transcript = fs::read_to_string(path).unwrap();
     let sandbox = rebuilt(&transcript);
@@ -70,6 +83,7 @@ fn stored_indexes_give_the_answers_that_they_gave() {
         }
         let (sandbox, expected) = (with_inputs(), fs::read_to_string(&path).unwrap());
         let found = replay(sandbox.write("index", fs::read(index).unwrap()), &expected);
+        let found = without_new_properties(&found, &expected);
         let words = |text| str::split(text, [',', ':', '[', ']', '{', '}', '\n', ' ']);
         let agree = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
             (Ok(a), Ok(b)) => (a - b).abs() <= 1e-7 * b.abs().max(1.0),

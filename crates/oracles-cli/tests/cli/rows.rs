@@ -90,6 +90,7 @@ fn kept_cells_stay_text() {
     let paths: Value = sandbox.ok("path rc pairs.csv --keep ref_no,note,distance").parse().unwrap();
     let expected = serde_json::json!({
         "row": 1, "distance": 30.0, "Ref No": "007", "note": "a, \"b\"", "input_distance": "=1+1",
+        "length": 30.0, "ascent": 0.0, "descent": 0.0, "max_slope": 0.0,
     });
     assert_eq!(paths["features"][0]["properties"], expected);
 

@@ -39,7 +39,13 @@ fn paths_are_geojson() {
             read["features"][0]["geometry"],
             json!({"type": "LineString", "coordinates": line})
         );
-        assert_eq!(read["features"][0]["properties"], json!({"row": 1, "distance": 100.0}));
+        let mut properties = read["features"][0]["properties"].clone();
+        assert!((properties["max_slope"].take().as_f64().unwrap() - 53.130_102).abs() < 1e-6);
+        let expected = json!({
+            "row": 1, "distance": 100.0, "length": 100.0, "ascent": 0.0, "descent": 80.0,
+            "max_slope": null,
+        });
+        assert_eq!(properties, expected);
         assert_eq!(read["features"][1]["properties"], json!({"row": 2, "distance": null}));
         assert!(read["features"][1]["geometry"].is_null());
     }

@@ -18,7 +18,7 @@ use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Level, Snapping};
-use crate::engine::{Captioned, Engine, Maker};
+use crate::engine::{Captioned, Engine, Maker, caption};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
@@ -236,8 +236,8 @@ impl Engine for Indoor {
                 plans.add_poi(id, position);
             }
         }
-        for (caption, route) in routes {
-            plans.add_path(caption, route.points.iter().copied());
+        for (name, route) in routes {
+            plans.add_path(&caption(name, route), route.points.iter().copied());
         }
         Ok(plans.to_svg())
     }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use graph::{Neighbour, PoiId, Rect, Units};
+use graph::{Neighbour, PoiId, Profile, Rect, Units};
 use oracles_io::plot::Map;
 use oracles_io::surface::Coordinates;
 use serde::{Deserialize, Serialize};
@@ -10,6 +10,7 @@ use up_oracle::CompactOracle;
 
 use super::ground::unit_name;
 use super::oracle::guarantee;
+use super::routes::add_routes;
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::endpoint::{Address, Anchor, End, Snapping};
@@ -81,8 +82,11 @@ impl Engine for Compact {
     }
 
     fn route(&self, from: End, to: End) -> Result<Option<Route>> {
-        let path = self.oracle.path(poi(from)?, poi(to)?);
-        Ok(path.map(|path| Route::new(path.length(), path.points())))
+        let Some(path) = self.oracle.path(poi(from)?, poi(to)?) else { return Ok(None) };
+        let profile = Profile::of_points(path.points(), self.units);
+        let route = Route::new(path.length(), path.points()).with_profile(&profile);
+        // The mesh that measured the path is gone, and its length is the better one.
+        Ok(Some(Route { length: Some(path.length()), ..route }))
     }
 
     fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
@@ -101,6 +105,7 @@ impl Engine for Compact {
         if !self.coordinates.in_metres() {
             map.set_unit_unknown();
         }
-        Ok(finish_map(map, title, &self.catalogue, position, routes))
+        add_routes(&mut map, routes, self.units, None);
+        Ok(finish_map(map, title, &self.catalogue, position, &[]))
     }
 }

@@ -2,7 +2,8 @@
 
 use std::any::Any;
 
-use graph::{Neighbour, NodeId, Path, Place, PoiId, Pool, Space};
+use graph::{Neighbour, NodeId, Place, PoiId, Pool, Space};
+use oracles_io::CostUnit;
 use oracles_io::places::PoiFile;
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use ssad::Search;
 use super::costs::{self, reversed_bytes};
 use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
 use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
+use super::routes::{add_routes, route};
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
@@ -71,10 +73,6 @@ fn locate_pois(
 
 fn stop(end: End) -> Result<Stop> {
     Ok(Stop { place: end.place().ok_or_else(Error::lost_poi)?, poi: end.poi })
-}
-
-fn route(path: Path) -> Route {
-    Route::new(path.length(), path.points())
 }
 
 impl<O: SurfaceOracle> SurfaceIndex<O> {
@@ -172,7 +170,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn route(&self, from: End, to: End) -> Result<Option<Route>> {
-        Ok(self.oracle.path(stop(from)?, stop(to)?)?.map(route))
+        Ok(route(self.oracle.path(stop(from)?, stop(to)?)?, self.oracle.space()))
     }
 
     fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
@@ -189,11 +187,12 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         let is_longer =
             stored.as_ref().is_some_and(|path| path.length() > neighbour.distance * ROUNDING);
         if O::IS_ON_FACES || !is_longer {
-            return Ok(stored.map(route));
+            return Ok(route(stored, self.oracle.space()));
         }
         // An any-point oracle found this neighbour by an exact search, which beat its stored path.
         let new_search = || Search::new(self.oracle.space());
-        Ok(self.searches.with(new_search, |search| search.path(from.place, to.place)).map(route))
+        let exact = self.searches.with(new_search, |search| search.path(from.place, to.place));
+        Ok(route(exact, self.oracle.space()))
     }
 
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
@@ -209,7 +208,9 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         map.add_area("Changed in the last update", changed);
         let position =
             |poi: PoiId| Some(space.position(*self.oracle.pois().get(poi.index())?)?.xy());
-        Ok(finish_map(map, title, &self.catalogue, position, routes))
+        let cost_unit = space.costs().map(|_| CostUnit::of(space, true));
+        add_routes(&mut map, routes, space.units().unwrap_or_default(), cost_unit);
+        Ok(finish_map(map, title, &self.catalogue, position, &[]))
     }
 
     /// The new ground first, then POIs out, and then POIs in.

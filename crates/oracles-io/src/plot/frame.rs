@@ -40,6 +40,24 @@ impl Frame {
         Point2::new(offset.x * self.scale.x, -offset.y * self.scale.y)
     }
 
+    /// The pixels of a line, which is cut in the middle of each step over the antimeridian.
+    pub(super) fn stretches(&self, line: &[Point2]) -> Vec<Vec<Point2>> {
+        let turn = self.units.full_turn().unwrap_or(f64::INFINITY);
+        let mut stretches = Vec::new();
+        let mut stretch = Vec::from_iter(line.first().map(|&start| self.pixel(start)));
+        for ends in line.windows(2) {
+            let step = ends[1] - ends[0];
+            if step.x.abs() > turn / 2.0 {
+                let half = Point2::new(step.x - turn.copysign(step.x), step.y) * 0.5;
+                stretch.push(self.pixel(ends[0] + half));
+                stretches.push(std::mem::replace(&mut stretch, vec![self.pixel(ends[1] - half)]));
+            }
+            stretch.push(self.pixel(ends[1]));
+        }
+        stretches.push(stretch);
+        stretches
+    }
+
     /// A round length of up to a fifth of the longer side: its pixels, and its label.
     pub(super) fn scale_bar(&self, in_metres: bool) -> (f64, String) {
         let most = self.metres_per_pixel * SIDE / 5.0;

@@ -20,6 +20,7 @@ mod area;
 mod floors;
 mod frame;
 mod heights;
+mod profiles;
 mod relief;
 #[cfg(feature = "zones")]
 mod zones;
@@ -29,14 +30,15 @@ use std::io::Write;
 use std::path::Path;
 
 use base64::Engine;
-use graph::{NodeId, Point2, Rect, RoadNetwork, Space, Units};
+use graph::{NodeId, Point2, Profile, Rect, RoadNetwork, Space, Units};
 
 #[cfg(feature = "venue")]
 pub use self::floors::FloorPlans;
 use self::frame::Frame;
 use self::heights::Heights;
-use crate::Error;
+use self::profiles::Profiles;
 use crate::output::OutputFile;
+use crate::{CostUnit, Error};
 
 /// With more POIs than this, names would hide the map, and show only under the pointer.
 const MOST_LABELS: usize = 60;
@@ -46,6 +48,8 @@ const PATH_COLOURS: [&str; 6] = ["#d7191c", "#1f4fd8", "#8e24aa", "#e66100", "#0
 /// The room around the map, and the extra for the title above and the scale below, in pixels.
 const MARGIN: f64 = 16.0;
 const BAND: f64 = 28.0;
+/// The least width of a picture that has a [`Panel`], whose lines of text need the room.
+const PANEL_WIDTH: f64 = 700.0;
 
 /// A map being drawn. Positions are in the data's own coordinates.
 #[derive(Clone, Debug)]
@@ -56,14 +60,27 @@ pub struct Map {
     ground: String,
     paths: Vec<String>,
     pois: Vec<(String, Point2)>,
+    profiles: Profiles,
+}
+
+/// Something that stands under the map, drawn down from its own top left corner.
+struct Panel {
+    svg: String,
+    height: f64,
 }
 
 impl Map {
     /// An empty map of `bounds`, north up.
     pub fn new(bounds: Rect, units: Units) -> Self {
-        let frame = Frame::new(bounds, units);
-        let (title, ground) = Default::default();
-        Self { frame, title, in_metres: true, ground, paths: vec![], pois: vec![] }
+        Self {
+            frame: Frame::new(bounds, units),
+            title: String::new(),
+            in_metres: true,
+            ground: String::new(),
+            paths: Vec::new(),
+            pois: Vec::new(),
+            profiles: Profiles::default(),
+        }
     }
 
     /// A grid, cloud or mesh seen from above, or `None` for a graph without coordinates.
@@ -71,7 +88,8 @@ impl Map {
         let space = space.into();
         let mut map = Self::new(space.bounds()?, space.units()?);
         let Frame { width, height, metres_per_pixel, .. } = map.frame;
-        let image = relief::png(&Heights::of(&space, &map.frame)?, metres_per_pixel).ok()?;
+        let image =
+            relief::png(&Heights::of(space.ground(), &map.frame)?, metres_per_pixel).ok()?;
         map.ground = format!(
             "<image width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
              xlink:href=\"data:image/png;base64,{}\"/>\n",
@@ -129,9 +147,17 @@ impl Map {
     }
 
     /// Draws a line with a dot at each end, whose `caption` shows under the pointer. Points less
-    /// than a pixel apart are merged.
+    /// than a pixel apart are merged. A step over the antimeridian leaves by one side of the map, and
+    /// comes back by the other.
     pub fn add_path(&mut self, caption: &str, points: impl IntoIterator<Item = Point2>) {
         self.add_path_in(self.paths.len(), caption, points);
+    }
+
+    /// Adds to a chart of heights under the map, in the colour of the path that was added last. The
+    /// chart's key gives the `name`, the length and the climb. Only the first six are shown.
+    pub fn add_profile(&mut self, name: &str, profile: &Profile) {
+        let colour = PATH_COLOURS[self.paths.len().saturating_sub(1) % PATH_COLOURS.len()];
+        self.profiles.add(name, colour, profile);
     }
 
     /// In the colour of this number.
@@ -141,27 +167,30 @@ impl Map {
         caption: &str,
         points: impl IntoIterator<Item = Point2>,
     ) {
-        let mut line: Vec<_> = points.into_iter().map(|point| self.frame.pixel(point)).collect();
-        let (Some(&start), Some(&end)) = (line.first(), line.last()) else { return };
-        line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
-        line.push(end);
-        let line: Vec<_> = line.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y)).collect();
+        let points: Vec<Point2> = points.into_iter().collect();
+        let (Some(&start), Some(&end)) = (points.first(), points.last()) else { return };
+        let polyline = |stretch: Vec<Point2>| {
+            format!("<polyline fill=\"none\" points=\"{}\"/>", thinned(stretch))
+        };
+        let lines: String = self.frame.stretches(&points).into_iter().map(polyline).collect();
         let colour = PATH_COLOURS[colour % PATH_COLOURS.len()];
         self.paths.push(format!(
-            "<g fill=\"{colour}\" stroke=\"{colour}\"><title>{}</title><polyline fill=\"none\" \
-             points=\"{}\"/><circle {} r=\"4\"/><circle {} r=\"4\"/></g>\n",
+            "<g fill=\"{colour}\" stroke=\"{colour}\"><title>{}</title>{lines}\
+             <circle {} r=\"4\"/><circle {} r=\"4\"/></g>\n",
             escape(caption),
-            line.join(" "),
-            centre(start),
-            centre(end)
+            centre(self.frame.pixel(start)),
+            centre(self.frame.pixel(end))
         ));
     }
 
     /// The whole picture.
     pub fn to_svg(&self) -> String {
         let (title, ground, top) = (&self.title, &self.ground, MARGIN + BAND);
-        let width = self.frame.width.max(400.0) + 2.0 * MARGIN;
-        let height = self.frame.height + 2.0 * top;
+        let panels = self.panels();
+        let least_width = if panels.svg.is_empty() { 400.0 } else { PANEL_WIDTH };
+        let width = self.frame.width.max(least_width) + 2.0 * MARGIN;
+        let height = self.frame.height + 2.0 * top + panels.height;
+        let panels = panels.svg;
         let (bar, bar_label) = self.frame.scale_bar(self.in_metres);
         let (bar_y, label_x) = (self.frame.height + BAND - 4.0, bar + 8.0);
         let (paths, pois, labels) = (self.paths.concat(), self.markers(), self.labels());
@@ -179,7 +208,7 @@ impl Map {
 {labels}</g>
 {labels}<path d="M0 {bar_y}m0 -7v7h{bar:.1}v-7" fill="none" stroke="#222" stroke-width="1.5"/>
 <text x="{label_x:.1}" y="{bar_y}">{bar_label}</text>
-</g>
+{panels}</g>
 </svg>
 "##
         )
@@ -190,6 +219,19 @@ impl Map {
         let mut output = OutputFile::create(path)?;
         output.write_all(self.to_svg().as_bytes()).map_err(|cause| output.error(cause))?;
         output.commit()
+    }
+
+    /// All that stands under the scale bar, in the map's own pixels.
+    fn panels(&self) -> Panel {
+        let width = self.frame.width.max(PANEL_WIDTH);
+        let length_unit = if self.in_metres { CostUnit::Metres } else { CostUnit::Unstated };
+        let mut stack = Panel { svg: String::new(), height: 0.0 };
+        if let Some(Panel { svg, height }) = self.profiles.panel(width, length_unit) {
+            let top = self.frame.height + BAND + stack.height + MARGIN;
+            stack.svg += &format!("<g transform=\"translate(0 {top})\">\n{svg}</g>\n");
+            stack.height += MARGIN + height;
+        }
+        stack
     }
 
     fn markers(&self) -> String {
@@ -204,8 +246,7 @@ impl Map {
     fn labels(&self) -> String {
         let (mut taken, mut labels) = (Vec::<Rect>::new(), String::new());
         for (name, at) in self.pois.iter().filter(|_| self.pois.len() <= MOST_LABELS) {
-            let mut shown: String = name.chars().take(LONGEST_LABEL).collect();
-            shown.extend((shown.len() < name.len()).then_some('…'));
+            let shown = shortened(name, LONGEST_LABEL);
             // Names run toward the middle, so that none leaves the picture.
             let on_the_right = at.x > self.frame.width.max(400.0) * 0.75;
             let (anchor, way) = if on_the_right { ("end", -8.0) } else { ("start", 8.0) };
@@ -225,6 +266,21 @@ impl Map {
         }
         labels
     }
+}
+
+/// A line's pixels as an SVG list of points, without those that are under a pixel apart.
+fn thinned(mut line: Vec<Point2>) -> String {
+    let end = line.last().copied();
+    line.dedup_by(|next, kept| next.distance(*kept) < 1.0);
+    line.extend(end);
+    Vec::from_iter(line.iter().map(|at| format!("{:.1},{:.1}", at.x, at.y))).join(" ")
+}
+
+/// At most `longest` characters of `name`, with a mark if there were more.
+fn shortened(name: &str, longest: usize) -> String {
+    let mut shown: String = name.chars().take(longest).collect();
+    shown.extend((shown.len() < name.len()).then_some('…'));
+    shown
 }
 
 fn centre(at: Point2) -> String {

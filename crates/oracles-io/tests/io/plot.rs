@@ -1,5 +1,5 @@
 use base64::Engine;
-use graph::{HeightGrid, Point2, Point3, PointCloud, Space, TriangleMesh, Units};
+use graph::{HeightGrid, Point2, Point3, PointCloud, Profile, Rect, Space, TriangleMesh, Units};
 use oracles_io::plot::Map;
 
 /// The relief's width, and its palette indices: higher ground has higher ones, and no data is 255.
@@ -49,4 +49,36 @@ fn a_single_cell_draws_and_names_stay_text() {
     map.add_path(name, [Point2::default()]);
     let svg = map.to_svg();
     assert!(!svg.contains("<script") && svg.contains("&lt;script&gt;&amp; 山"));
+}
+
+/// The x of each point of each of a picture's paths.
+fn polylines(svg: &str) -> Vec<Vec<f64>> {
+    let lists = svg.split("points=\"").skip(1).map(|rest| rest.split('"').next().unwrap());
+    let x = |point: &str| point.split(',').next().unwrap().parse().unwrap();
+    lists.map(|list| list.split(' ').map(x).collect()).collect()
+}
+
+#[test]
+fn a_path_over_the_antimeridian_is_not_drawn_across_the_map() {
+    let world = Rect::around([[-180.0, -60.0], [180.0, 60.0]].map(Point2::from)).unwrap();
+    let mut map = Map::new(world, Units::LON_LAT);
+    map.add_path("east", [170.0, 179.5, -179.5, -170.0].map(|lon| Point2::new(lon, 0.0)));
+    let [before, after] = &polylines(&map.to_svg())[..] else { panic!("two lines are expected") };
+    assert!(before.iter().all(|&x| x > 950.0) && before.last() == Some(&1000.0));
+    assert!(after.iter().all(|&x| x < 50.0) && after[0] == 0.0);
+}
+
+#[test]
+fn profiles_stand_under_the_map_with_a_key() {
+    let grid = HeightGrid::new(1, 1, 30.0, [5.0]).unwrap();
+    let mut map = Map::relief(&grid).unwrap();
+    let climb = [[0.0, 0.0, 0.0], [3000.0, 0.0, 4000.0]].map(Point3::from);
+    map.add_profile("<nowhere>", &Profile::of_points(&climb[..1], Units::METRES));
+    assert!(map.to_svg().contains("&lt;nowhere&gt;: 0 m long") && !map.to_svg().contains("NaN"));
+    for _ in 0..7 {
+        map.add_profile("up", &Profile::of_points(&climb, Units::METRES));
+    }
+    let svg = map.to_svg();
+    assert_eq!(svg.matches("up: 5 km long, 4000 m up, 0 m down, steepest 53°").count(), 5);
+    assert!(svg.contains("the first 6 of 8 paths"));
 }
