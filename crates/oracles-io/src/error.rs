@@ -50,3 +50,12 @@ impl std::fmt::Display for Location {
         }
     }
 }
+
+/// The first few of a list, for a warning.
+#[cfg(any(feature = "shapes", feature = "zones"))]
+pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
+    const MOST_NAMED: usize = 5;
+    let more = items.len().saturating_sub(MOST_NAMED);
+    let named = items.take(MOST_NAMED).chain((more > 0).then(|| format!("and {more} more")));
+    named.collect::<Vec<_>>().join("; ")
+}

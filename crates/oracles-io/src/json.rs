@@ -119,7 +119,7 @@ pub(crate) struct Feature {
 impl Feature {
     /// `None` if `member` is neither a feature nor a geometry.
     pub(crate) fn new(number: u64, mut member: Value) -> Option<Self> {
-        if member.get("coordinates").is_some() {
+        if member.get("coordinates").or(member.get("geometries")).is_some() {
             return Some(Self {
                 number,
                 id: Value::Null,
@@ -164,6 +164,11 @@ impl Feature {
         }
     }
 
+    /// Its `geometry`, or null.
+    pub(crate) fn geometry(&self) -> &Value {
+        &self.geometry
+    }
+
     /// The geometry's `type`, if there is a geometry.
     pub(crate) fn geometry_type(&self) -> Option<&str> {
         self.geometry["type"].as_str()
@@ -182,13 +187,35 @@ pub(crate) fn position(coordinates: &Value) -> Option<Point2> {
 
 /// The polygons of a Polygon or MultiPolygon feature, each as its rings. `None` for any other.
 pub(crate) fn polygons(feature: &Feature) -> Option<Vec<Vec<Vec<Point2>>>> {
-    let ring = |ring: &Value| ring.as_array()?.iter().map(position).collect::<Option<Vec<_>>>();
-    let polygon = |rings: &Value| rings.as_array()?.iter().map(ring).collect::<Option<Vec<_>>>();
-    match feature.geometry_type()? {
-        "Polygon" => Some(vec![polygon(feature.coordinates())?]),
-        "MultiPolygon" => feature.coordinates().as_array()?.iter().map(polygon).collect(),
+    polygons_of(&feature.geometry)
+}
+
+/// As [`polygons`], of a geometry.
+pub(crate) fn polygons_of(geometry: &Value) -> Option<Vec<Vec<Vec<Point2>>>> {
+    let coordinates = &geometry["coordinates"];
+    match geometry["type"].as_str()? {
+        "Polygon" => Some(vec![lines(coordinates)?]),
+        "MultiPolygon" => coordinates.as_array()?.iter().map(lines).collect(),
         _ => None,
     }
+}
+
+/// The lines of a LineString or MultiLineString geometry. `None` for any other.
+pub(crate) fn lines_of(geometry: &Value) -> Option<Vec<Vec<Point2>>> {
+    let coordinates = &geometry["coordinates"];
+    match geometry["type"].as_str()? {
+        "LineString" => Some(vec![line(coordinates)?]),
+        "MultiLineString" => lines(coordinates),
+        _ => None,
+    }
+}
+
+fn lines(coordinates: &Value) -> Option<Vec<Vec<Point2>>> {
+    coordinates.as_array()?.iter().map(line).collect()
+}
+
+fn line(coordinates: &Value) -> Option<Vec<Point2>> {
+    coordinates.as_array()?.iter().map(position).collect()
 }
 
 /// A finite number, also when it is stored as text.

@@ -1,14 +1,22 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(any(feature = "shapes", feature = "surface"))]
+#[cfg_attr(not(feature = "shapes"), allow(dead_code))]
+mod base_map;
 mod cost_unit;
+#[cfg(feature = "costs")]
+pub mod costs;
 #[cfg(any(feature = "json", feature = "surface"))]
 #[cfg_attr(not(feature = "surface"), allow(dead_code))]
 mod epsg;
 mod error;
+#[cfg(any(feature = "roads", feature = "shapes"))]
+#[cfg_attr(not(all(feature = "roads", feature = "shapes")), allow(dead_code, unused_imports))]
+mod geometry;
 #[cfg(feature = "index")]
 pub mod index;
 #[cfg(feature = "json")]
-#[cfg_attr(not(all(feature = "imdf", feature = "zones")), allow(dead_code))]
+#[cfg_attr(not(all(feature = "imdf", feature = "shapes", feature = "zones")), allow(dead_code))]
 mod json;
 mod measure;
 #[cfg(feature = "output")]
@@ -21,6 +29,8 @@ pub mod plot;
 pub mod results;
 #[cfg(feature = "roads")]
 pub mod roads;
+#[cfg(feature = "shapes")]
+pub mod shapes;
 #[cfg(any(feature = "roads", feature = "surface"))]
 mod source;
 #[cfg(feature = "sql")]
@@ -37,6 +47,8 @@ pub mod venue;
 pub mod zones;
 
 pub use cost_unit::CostUnit;
+#[cfg(any(feature = "shapes", feature = "surface"))]
+pub use base_map::BaseMap;
 pub use error::{Error, Location};
 pub use graph;
 pub use measure::Cost;

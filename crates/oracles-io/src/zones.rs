@@ -16,6 +16,7 @@ use std::path::Path;
 use graph::Units;
 use safezone::{Zone, ZoneError, ZoneId, Zones};
 
+use crate::error::some_of;
 use crate::json::{self, Feature, FeatureCollection};
 use crate::places::{self, Role, SiteColumns};
 use crate::table::Table;
@@ -24,8 +25,6 @@ use crate::{Error, Location};
 
 const RADIUS: &[&str] = &["radius", "r", "radius_m"];
 const ALPHA: &[&str] = &["alpha", "α"];
-/// A warning names this many zones.
-const MOST_NAMED: usize = 5;
 
 /// How to read zones.
 #[derive(Clone, Copy, Debug, Default)]
@@ -142,12 +141,6 @@ fn by_name(fault: &ZoneError, zone: ZoneId, name: &str) -> String {
         }
         _ => message,
     }
-}
-
-fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(MOST_NAMED);
-    let named = items.take(MOST_NAMED).chain((more > 0).then(|| format!("and {more} more")));
-    named.collect::<Vec<_>>().join("; ")
 }
 
 fn rows(

@@ -22,8 +22,9 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let header = Header::read(&mut lines)?;
     let layout = header.layout(source)?;
     let (columns, rows) = (layout.columns(), layout.rows());
+    let values = source.options.values();
     let wrong_count =
-        |found: &str| format!("the header promises {columns} by {rows} heights, but {found}");
+        |found: &str| format!("the header promises {columns} by {rows} {values}, but {found}");
     if (columns as u64).saturating_mul(rows as u64) > source.length / 2 {
         return Err(source.invalid(wrong_count("the file is too short for them")));
     }

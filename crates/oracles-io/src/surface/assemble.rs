@@ -4,7 +4,7 @@ use geom::Projection;
 use graph::{GridLayout, HeightGrid, Point3, PointCloud, Space, TriangleMesh, Units};
 
 use super::crs::{self, Declared};
-use super::{Source, SurfaceFile, VertexMap};
+use super::{Source, SurfaceFile, VertexMap, friction};
 use crate::Error;
 
 /// Peak bytes for each item, up to the finished space.
@@ -32,6 +32,12 @@ impl Encoding {
         Self { no_data, scale: 1.0, offset: 0.0 }
     }
 
+    /// What a stored number stands for, unless that is a hole.
+    pub(super) fn decode(self, stored: f64) -> Option<f64> {
+        let is_hole = stored.is_nan() || Some(stored) == self.no_data;
+        (!is_hole).then_some(stored * self.scale + self.offset)
+    }
+
     /// Whether `value` marks a hole, though the file does not say so.
     pub(super) fn is_stray_marker(self, value: f64) -> bool {
         (value * self.scale).abs() > LARGEST_HEIGHT
@@ -54,6 +60,9 @@ pub(super) fn raster(
     source.afford(cells, "cells", CELL_BYTES)?;
     // The border and the row being read outweigh a raster that is only a few cells high.
     source.afford(layout.columns() as u64, "columns", 4 * CELL_BYTES)?;
+    if let Some(map) = &source.options.friction_on {
+        return friction::raster(source, map, layout, declared, encoding, fill_row);
+    }
     let units = declared.units(source)?;
 
     let (mut failure, mut strays, mut stray) = (None, 0u64, 0.0);
@@ -62,14 +71,12 @@ pub(super) fn raster(
         fill_row(row, &mut values).map_err(|error| failure = Some(error)).ok().map(|()| values)
     });
     let heights = rows.flatten().map(|value| {
-        if value.is_nan() || Some(value) == encoding.no_data {
-            return None;
-        }
+        let height = encoding.decode(value)?;
         if encoding.is_stray_marker(value) {
             (strays, stray) = (strays + 1, value);
             return None;
         }
-        Some(value * encoding.scale + encoding.offset)
+        Some(height)
     });
     let grid = HeightGrid::with_layout(layout.with_units(units.unwrap_or_default()), heights);
     let mut grid = failure.map_or(grid.map_err(|cause| source.unusable(cause)), Err)?;

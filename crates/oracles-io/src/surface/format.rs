@@ -41,6 +41,8 @@ const FORMATS: &[Format] = formats! {
     "ply", ply, ["ply"], [b"ply\n", b"ply\r"];
 };
 
+const RASTERS: [&str; 3] = ["geotiff", "asc", "hgt"];
+
 pub(super) fn reader_for(source: &Source) -> Result<Reader, Error> {
     let mut start = Vec::new();
     source.open()?.take(8).read_to_end(&mut start).map_err(|cause| source.io(cause))?;
@@ -54,9 +56,14 @@ pub(super) fn reader_for(source: &Source) -> Result<Reader, Error> {
         .iter()
         .find(|format| extension != "hgt" && format.signatures.iter().any(starts_with));
 
-    let Some(format) = by_content.or(by_name) else {
+    let is_friction = source.options.friction_on.is_some();
+    let is_usable = |format: &&Format| !is_friction || RASTERS.contains(&format.feature);
+    let Some(format) = by_content.or(by_name).filter(is_usable) else {
         if starts_with(&&b"PK\x03\x04"[..]) || starts_with(&&b"\x1f\x8b"[..]) {
             return Err(source.unsupported("this is a compressed archive; unpack it first"));
+        }
+        if is_friction {
+            return Err(source.unsupported("friction must be a raster (.tif, .asc or .hgt)"));
         }
         let known: Vec<_> = FORMATS.iter().flat_map(|format| format.extensions).copied().collect();
         let known = known.join(", .");

@@ -30,6 +30,7 @@ mod asc;
 mod assemble;
 mod crs;
 mod format;
+mod friction;
 #[cfg(feature = "geotiff")]
 mod geotiff;
 #[cfg(feature = "hgt")]
@@ -53,8 +54,8 @@ use graph::{Space, Units};
 
 pub use self::crs::Coordinates;
 pub use self::vertices::VertexMap;
-use crate::Error;
 use crate::text::Dialect;
+use crate::{BaseMap, Error};
 
 type Source<'a> = crate::source::Source<'a, Options>;
 type Lines<'a, R = crate::text::Text> = crate::source::Lines<'a, Options, R>;
@@ -80,6 +81,8 @@ pub struct Options {
     units: Option<Units>,
     max_memory: Option<u64>,
     dialect: Dialect,
+    /// If the file is friction and not heights, the map that it is for.
+    friction_on: Option<BaseMap>,
 }
 
 impl Options {
@@ -105,6 +108,16 @@ impl Options {
     #[must_use]
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
+    }
+
+    #[cfg(feature = "costs")]
+    pub(crate) fn friction_on(self, map: &BaseMap) -> Self {
+        Self { friction_on: Some(map.clone()), ..self }
+    }
+
+    /// What messages call a raster's numbers.
+    fn values(&self) -> &'static str {
+        if self.friction_on.is_some() { "friction values" } else { "heights" }
     }
 }
 

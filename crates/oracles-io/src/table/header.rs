@@ -8,8 +8,8 @@ const HEADER_LINES: usize = 50;
 /// Stands for the delimiter of a table with one column, whose cells are whole lines.
 const NO_DELIMITER: u8 = b'\n';
 
-/// A column of a [`Table`](super::Table).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A column of a [`Table`](super::Table). They are ordered from the left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Column(pub(super) usize);
 
 /// A table's column names.
@@ -53,7 +53,13 @@ impl Header {
         &self.names
     }
 
-    #[cfg(feature = "roads")]
+    /// A column's name in lower case, with ASCII for any full-width characters.
+    #[cfg(feature = "costs")]
+    pub(crate) fn plain_name(&self, column: Column) -> String {
+        self.name(column).chars().map(plain_character).flat_map(char::to_lowercase).collect()
+    }
+
+    #[cfg(any(feature = "costs", feature = "roads"))]
     pub(crate) fn columns(&self) -> impl Iterator<Item = Column> + use<> {
         (0..self.names.len()).map(Column)
     }

@@ -181,7 +181,7 @@ fn sample(opening: &str, delimiter: u8) -> Vec<Record> {
 }
 
 /// The start of a user's text, escaped for a message.
-fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((cut, _)) => format!("{:?}...", &text[..cut]),
         None => format!("{text:?}"),

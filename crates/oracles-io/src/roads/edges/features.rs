@@ -5,8 +5,6 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use graph::Point2;
-
 use super::assemble::{Layout, assemble};
 use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
@@ -60,7 +58,7 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
             return Ok(());
         }
         let record = Properties { source, header, feature };
-        let lines = lines(feature)
+        let lines = json::lines_of(feature.geometry())
             .ok_or_else(|| record.invalid("the coordinates are not those of a line".into()))?;
         let travel = flows.read(&record)?;
         let outcome = match ends {
@@ -147,14 +145,6 @@ fn scan(
 
 fn is_line(feature: &Feature) -> bool {
     matches!(feature.geometry_type(), Some("LineString" | "MultiLineString"))
-}
-
-fn lines(feature: &Feature) -> Option<Vec<Vec<Point2>>> {
-    let line = |points: &Value| points.as_array()?.iter().map(json::position).collect();
-    match feature.geometry_type()? {
-        "LineString" => Some(vec![line(feature.coordinates())?]),
-        _ => feature.coordinates().as_array()?.iter().map(line).collect(),
-    }
 }
 
 fn vertex(value: &Value) -> Option<u64> {

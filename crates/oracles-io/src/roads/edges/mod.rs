@@ -7,7 +7,6 @@
 mod assemble;
 mod features;
 mod flow;
-mod geometry;
 mod list;
 mod node_table;
 mod positions;

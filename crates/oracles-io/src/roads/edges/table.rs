@@ -6,10 +6,10 @@ use graph::{Point2, Units};
 
 use super::assemble::{Layout, assemble};
 use super::flow::{Flow, FlowReader, is_about_flow};
-use super::geometry::{self, Geometry};
 use super::list::{Edge, EdgeList};
 use super::{Record, WeightChoice, node_table, warn_of_unnumbered_ends};
 use crate::Error;
+use crate::geometry::{self, Geometry, Wanted};
 use crate::json::FeatureCollection;
 use crate::places::{self, Role, SiteColumns};
 use crate::roads::format::text;
@@ -110,7 +110,7 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
 
     let mut has_unread_line = false;
     while let Some(row) = table.next_row()? {
-        let parsed = geometry.map(|column| geometry::parse(row.text(column)));
+        let parsed = geometry.map(|column| geometry::parse(row.text(column), Wanted::Lines));
         let lines = match parsed {
             // The edge is whole without its line.
             Some(Err(why)) if ends.is_some() && weight.is_some() => {

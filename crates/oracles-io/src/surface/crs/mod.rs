@@ -12,6 +12,7 @@ pub(super) use self::geokeys::GeoKeys;
 pub(super) use self::guess::{grid_looks_like_degrees, points_look_like_degrees};
 use super::Source;
 use crate::Error;
+use crate::base_map::System;
 use crate::epsg;
 
 /// A surface's coordinate system, as far as its file tells. The default is an unknown one.
@@ -40,16 +41,16 @@ impl Coordinates {
     pub fn in_metres(&self) -> bool {
         self.in_metres
     }
+
+    /// The system, if lengths are measured in these `units`.
+    pub(crate) fn system(&self, units: Option<Units>) -> System {
+        System { epsg: self.epsg, name: self.name.clone(), units: units.filter(|_| self.in_metres) }
+    }
 }
 
 impl fmt::Display for Coordinates {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.name, self.epsg) {
-            (Some(name), Some(code)) => write!(formatter, "{name} (EPSG:{code})"),
-            (Some(name), None) => formatter.write_str(name),
-            (None, Some(code)) => write!(formatter, "EPSG:{code}"),
-            (None, None) => formatter.write_str("not stated"),
-        }
+        self.system(None).fmt(formatter)
     }
 }
 
@@ -144,11 +145,16 @@ impl Declared {
                 _ => {}
             }
         }
+        let described = self.describe();
+        Coordinates { in_metres: overridden || described.in_metres, ..described }
+    }
+
+    pub(super) fn describe(self) -> Coordinates {
         let name = self.name.map(|name| name.replace(char::is_control, " ").trim().to_owned());
         Coordinates {
             epsg: self.epsg,
             name: name.filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("unknown")),
-            in_metres: overridden || self.plan.is_some(),
+            in_metres: self.plan.is_some(),
         }
     }
 }

@@ -9,6 +9,7 @@ use crate::{Error, Location};
 /// Neither Deflate nor LZW packs more bytes than this into one.
 const GREATEST_COMPRESSION: u64 = 4096;
 const BLACK_IS_ZERO: u32 = 1;
+const PALETTE: u32 = 3;
 
 pub(super) struct Samples<'a> {
     tiff: Tiff<'a>,
@@ -32,8 +33,16 @@ impl<'a> Samples<'a> {
     pub(super) fn new(mut tiff: Tiff<'a>) -> Result<Self, Error> {
         let source = tiff.source;
         let bits = tiff.number(Tag::BitsPerSample)?.unwrap_or(1);
-        if tiff.number(Tag::PhotometricInterpretation)? != Some(BLACK_IS_ZERO) {
-            return Err(source.unsupported("this is a picture, not a raster of heights"));
+        let values = source.options.values();
+        let interpretation = tiff.number(Tag::PhotometricInterpretation)?;
+        if interpretation == Some(PALETTE) && source.options.friction_on.is_some() {
+            return Err(source.unsupported(
+                "its cells are classes with a palette, not friction; give each class its friction \
+                 first, as `gdal_calc` can",
+            ));
+        }
+        if interpretation != Some(BLACK_IS_ZERO) {
+            return Err(source.unsupported(format!("this is a picture, not a raster of {values}")));
         }
         if ![8, 16, 32, 64].contains(&bits) {
             return Err(source.unsupported(format!("samples of {bits} bits are not supported")));
@@ -42,7 +51,7 @@ impl<'a> Samples<'a> {
         let interleaved = if tiff.number(Tag::PlanarConfiguration)? == Some(2) { 1 } else { bands };
         let has_alpha = interleaved == 2 && matches!(tiff.number(Tag::ExtraSamples)?, Some(1 | 2));
         if bands > 1 && !has_alpha {
-            source.warn(format!("it has {bands} bands, and the first is read as heights"));
+            source.warn(format!("it has {bands} bands, and the first is read as {values}"));
         }
 
         let (columns, rows) = tiff.decoder.dimensions().map_err(|error| explain(source, error))?;
