@@ -46,6 +46,9 @@ fn feed(input: &[u8]) {
             build(&format!("zones {file}")) && oracles("path index --from 7.4,43.7 --to 8,44")
         }
         "pois" => build(&format!("search inputs/hills.tif --pois {file}")),
+        "slopes" => build(&format!("search inputs/hills.tif --cost-table {file}")),
+        "friction" => build(&format!("search inputs/hills.tif --friction {file}")),
+        "shapes" => build(&format!("search inputs/hills.tif --avoid {file}")),
         "pairs" => oracles(&format!("distance v1/search.oracle {file}")),
         "index" => ask_index(input).is_some(),
         _ => panic!("there is no reader called {reader:?}"),

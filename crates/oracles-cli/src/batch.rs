@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::console::{Bar, Stats, timed, warn};
 use crate::input::Rows;
+use crate::isolated::{IsolatedRows, find_isolated};
 use crate::settings::{Opened, Settings};
 
 /// The rows in a batch whose answers are small.
@@ -47,6 +48,7 @@ pub(crate) struct Batches<'a, const N: usize> {
     rows: Rows<N>,
     answerer: Answerer<'a>,
     settings: &'a Settings,
+    isolated: IsolatedRows,
     pub(crate) stats: Stats,
 }
 
@@ -66,7 +68,7 @@ impl<'a, const N: usize> Batches<'a, N> {
     ) -> Self {
         let answerer =
             Answerer { index: &opened.index, skips_bad_rows, place_warning: Once::new() };
-        Self { rows, answerer, settings, stats: opened.stats() }
+        Self { rows, answerer, settings, isolated: IsolatedRows::default(), stats: opened.stats() }
     }
 
     /// Has each row count as much as this column says.
@@ -92,6 +94,30 @@ impl<'a, const N: usize> Batches<'a, N> {
         let settled =
             entries.into_iter().zip(outcomes).map(|(entry, outcome)| self.settle(entry, outcome));
         settled.collect::<Result<_>>().map(Some)
+    }
+
+    /// As [`next`](Self::next), and warns of rows whose answer `is_empty` because no step joins one
+    /// of their places.
+    pub(crate) fn next_explained<T: Send>(
+        &mut self,
+        count: usize,
+        is_empty: impl Fn(&T) -> bool + Sync,
+        answer: impl Fn([Located; N], &Query<N>) -> Result<T, Error> + Sync,
+    ) -> Result<Option<Vec<Answered<T>>>> {
+        let index = self.answerer.index;
+        let batch = self.next(count, |places, query| {
+            let answer = answer(places, query)?;
+            let isolated = is_empty(&answer).then(|| find_isolated(index, &places)).flatten();
+            Ok((answer, isolated))
+        })?;
+        let explain = |Answered { row, kept, answer }: Answered<(T, Option<&str>)>| {
+            let (answer, isolated) = answer.unzip();
+            if let Some(role) = isolated.flatten() {
+                self.isolated.warn(self.rows.file_name(), row, role);
+            }
+            Answered { row, kept, answer }
+        };
+        Ok(batch.map(|batch| batch.into_iter().map(explain).collect()))
     }
 
     /// Turns a row's fault into a warning, or else into the run's error.

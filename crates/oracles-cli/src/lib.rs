@@ -5,6 +5,7 @@ mod ceiling;
 mod commands;
 mod console;
 mod input;
+mod isolated;
 mod kept;
 mod output;
 mod settings;

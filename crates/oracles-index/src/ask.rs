@@ -58,6 +58,12 @@ impl Index {
         Ok(Placement { position: self.engine.position_on_roads(point), moved })
     }
 
+    /// On a surface with costs: whether they allow no step to or from a place, as on a spire under a
+    /// limit on slope. That is one reason for a query to have no answer.
+    pub fn is_isolated<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<bool> {
+        Ok(self.engine.is_isolated(self.end(place)?))
+    }
+
     fn end<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<End> {
         self.locate(place).map(|located| located.end)
     }

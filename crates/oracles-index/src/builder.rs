@@ -111,10 +111,30 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Prices the steps on a surface by this model, in place of [`cost`](Self::cost). Any of the
-    /// options below are applied to it.
+    /// Prices the steps on a surface by this model, in place of [`cost`](Self::cost). Friction,
+    /// limits and shapes from the other options are applied to it.
     pub fn cost_model(mut self, model: impl Into<Option<CostModel>>) -> Self {
         self.recipe.costs.model = model.into();
+        self
+    }
+
+    /// Prices the steps on a surface by a table `slope,cost`, in place of [`cost`](Self::cost): the
+    /// cost of a metre in plan at a slope in degrees, linear between rows and impassable beyond them.
+    pub fn cost_table(mut self, file: impl Into<PathBuf>) -> Self {
+        self.recipe.costs.table = Some(file.into());
+        self
+    }
+
+    /// Multiplies each step's cost by the mean of this raster at its two ends. No data is impassable.
+    pub fn friction(mut self, raster: impl Into<PathBuf>) -> Self {
+        self.recipe.costs.friction = Some(raster.into());
+        self
+    }
+
+    /// Leaves out a surface's steps that touch the lines or polygons of this file, or of any that was
+    /// given before: GeoJSON, or CSV with WKT.
+    pub fn avoid(mut self, file: impl Into<PathBuf>) -> Self {
+        self.recipe.costs.avoid.push(file.into());
         self
     }
 

@@ -1,5 +1,7 @@
 //! The options of a build that price a surface's steps, or leave some out.
 
+use std::path::PathBuf;
+
 use graph::CostModel;
 use oracles_io::Cost;
 
@@ -11,6 +13,9 @@ pub(crate) struct CostOptions {
     /// The one option here that roads take too.
     pub(crate) measure: Option<Cost>,
     pub(crate) model: Option<CostModel>,
+    pub(crate) table: Option<PathBuf>,
+    pub(crate) friction: Option<PathBuf>,
+    pub(crate) avoid: Vec<PathBuf>,
     pub(crate) max_slope: Option<f64>,
     pub(crate) max_ground_slope: Option<f64>,
     pub(crate) seals_diagonals: bool,
@@ -21,6 +26,9 @@ impl CostOptions {
     pub(crate) fn given(&self) -> impl Iterator<Item = &'static str> {
         let options = [
             ("cost_model", self.model.is_some()),
+            ("cost_table", self.table.is_some()),
+            ("friction", self.friction.is_some()),
+            ("avoid", !self.avoid.is_empty()),
             ("max_slope", self.max_slope.is_some()),
             ("max_ground_slope", self.max_ground_slope.is_some()),
             ("seal_diagonals", self.seals_diagonals),
@@ -43,7 +51,11 @@ impl CostOptions {
     }
 
     fn check_one_measure(&self) -> Result<()> {
-        let measures = [("cost", self.measure.is_some()), ("cost_model", self.model.is_some())];
+        let measures = [
+            ("cost", self.measure.is_some()),
+            ("cost_table", self.table.is_some()),
+            ("cost_model", self.model.is_some()),
+        ];
         let mut given = measures.into_iter().filter(|measure| measure.1);
         let (Some((option, _)), Some((other, _))) = (given.next(), given.next()) else {
             return Ok(());

@@ -82,6 +82,10 @@ pub(crate) trait Engine: Storable + Send + Sync {
         None
     }
 
+    fn is_isolated(&self, _: End) -> bool {
+        false
+    }
+
     /// One row of a matrix. A kind that searches does better than asking about each pair.
     fn distances(&self, from: End, targets: &[End]) -> Result<Vec<Option<f64>>> {
         targets.iter().map(|&to| self.distance(from, to)).collect()

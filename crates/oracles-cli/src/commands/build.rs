@@ -87,7 +87,8 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 
 impl Build {
     pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
-        let inputs = [Some(&*self.input), self.pois.as_deref(), self.network.as_deref()];
+        let mut inputs = vec![Some(&*self.input), self.pois.as_deref(), self.network.as_deref()];
+        inputs.extend(self.costs.files().map(Some));
         check_index_output(&self.output, &inputs)?;
         let bar = Bar::new();
         let builder = self.builder(settings)?.on_warning(|warning| bar.warn(warning));

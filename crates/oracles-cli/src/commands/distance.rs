@@ -22,7 +22,9 @@ impl Distance {
 
         writeln!(output, "{}{}", COLUMNS.join(","), kept_names.csv())?;
         while let Some(answers) =
-            batches.next(SMALL_ANSWERS, |[from, to], _| opened.index.distance(from, to))?
+            batches.next_explained(SMALL_ANSWERS, Option::is_none, |[from, to], _| {
+                opened.index.distance(from, to)
+            })?
         {
             for Answered { row, kept, answer } in answers {
                 writeln!(output, "{row},{}{}", DistanceCell(answer.flatten()), MoreCells(&kept))?;

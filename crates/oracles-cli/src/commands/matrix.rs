@@ -105,7 +105,10 @@ impl Matrix {
             let kept_names = rows.keep(names)?;
             let mut batches = Batches::new(opened, rows, self.rows.skip_bad_rows, settings);
             let mut places = Vec::new();
-            while let Some(batch) = batches.next(SMALL_ANSWERS, |[place], _| Ok(place))? {
+            // A place that no step joins has an empty answer with every other.
+            while let Some(batch) =
+                batches.next_explained(SMALL_ANSWERS, |_| true, |[place], _| Ok(place))?
+            {
                 places.extend(batch);
             }
             stats.work += batches.stats.work;

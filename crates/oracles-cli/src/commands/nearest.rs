@@ -96,9 +96,11 @@ impl Nearest {
     ) -> Result<()> {
         writeln!(output, "{}{}", COLUMNS.join(","), KeptNames::new(kept, &COLUMNS).csv())?;
         let batch = rows_for_lists(self.longest_answer(index));
-        while let Some(answers) = batches.next(batch, |[from], query| {
-            index.nearest(from, self.wanted(query.keywords.as_deref()))
-        })? {
+        while let Some(answers) =
+            batches.next_explained(batch, Vec::is_empty, |[from], query| {
+                index.nearest(from, self.wanted(query.keywords.as_deref()))
+            })?
+        {
             for Answered { row, kept, answer } in answers {
                 let kept = MoreCells(&kept);
                 if answer.is_none() {
@@ -125,9 +127,11 @@ impl Nearest {
         let mut writer = route_writer(output, index)?;
         let batch =
             (LARGE_ANSWERS / self.longest_answer(index).max(1)).max(index.concurrent_queries());
-        while let Some(answers) = batches.next(batch, |[from], query| {
-            index.nearest_paths(from, self.wanted(query.keywords.as_deref()))
-        })? {
+        while let Some(answers) =
+            batches.next_explained(batch, Vec::is_empty, |[from], query| {
+                index.nearest_paths(from, self.wanted(query.keywords.as_deref()))
+            })?
+        {
             for Answered { row, kept, answer } in answers {
                 if answer.is_none() {
                     let mut properties = vec![("rank", Value::Null), ("id", Value::Null)];

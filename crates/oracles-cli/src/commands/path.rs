@@ -39,10 +39,12 @@ impl Path {
         let (mut batches, kept_names) = self.question.batches(&opened, &PROPERTIES, settings)?;
 
         let mut writer = route_writer(&mut output, index)?;
-        while let Some(answers) = batches.next(LARGE_ANSWERS, |[from, to], _| match stop {
-            Some(stop) => index.path_via(from, stop, to),
-            None => index.path(from, to),
-        })? {
+        while let Some(answers) =
+            batches.next_explained(LARGE_ANSWERS, Option::is_none, |[from, to], _| match stop {
+                Some(stop) => index.path_via(from, stop, to),
+                None => index.path(from, to),
+            })?
+        {
             for Answered { row, kept, answer } in answers {
                 let route = answer.flatten();
                 let mut properties: Vec<_> = route.iter().flat_map(Route::properties).collect();

@@ -68,10 +68,14 @@ impl Ground {
             Address::Vertex(vertex) => self.vertex(space, vertex).map_err(Error::Place),
             Address::Position { point, is_lon_lat, .. } => {
                 let limit = max_snap.unwrap_or_else(|| space.snap_limit());
-                space.snap_within(point, limit).map_err(|fault| {
+                let place = space.snap_within(point, limit).map_err(|fault| {
                     let hint = self.hint(space, point, is_lon_lat, &fault, limit);
                     Error::Place(format!("{fault}; {hint}"))
-                })
+                })?;
+                // A summit that cannot be climbed is not swapped for its foot unless the caller asks.
+                let is_moved_on = max_snap.is_some() && costs::is_isolated(space, place);
+                let costs = space.costs().filter(|_| is_moved_on);
+                Ok(costs.and_then(|it| costs::nearest_joined(it, point, limit)).unwrap_or(place))
             }
         }
     }
@@ -85,8 +89,13 @@ impl Ground {
         if vertex > last {
             return Err(format!("there is no vertex {typed}; they run from 0 to {last}"));
         }
-        let node = self.vertices.node(vertex as usize).filter(|&node| space.contains(node));
-        node.map(Place::from).ok_or_else(|| format!("vertex {vertex} is not on the ground"))
+        let node = self.vertices.node(vertex as usize);
+        let node = node.filter(|&node| space.ground().contains(node));
+        let node = node.ok_or_else(|| format!("vertex {vertex} is not on the ground"))?;
+        match space.costs().and_then(|costs| costs.obstacle(node)) {
+            Some(obstacle) => Err(format!("vertex {vertex} is on impassable ground: {obstacle}")),
+            None => Ok(node.into()),
+        }
     }
 
     /// The likeliest reason why a position is off the surface.
@@ -98,8 +107,11 @@ impl Ground {
         fault: &SnapError,
         limit: f64,
     ) -> String {
+        if let SnapError::Impassable { .. } = fault {
+            return "`max_snap()` raises it".into();
+        }
         let Point2 { x, y } = point;
-        if space.snap_within([y, x], limit).is_ok() {
+        if space.ground().snap_within([y, x], limit).is_ok() {
             let axes = if is_lon_lat(space) { "lon and lat" } else { "x and y" };
             return format!("({y}, {x}) is on the surface, so {axes} may be swapped");
         }

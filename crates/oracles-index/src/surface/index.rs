@@ -68,6 +68,7 @@ fn locate_pois(
 ) -> Result<Vec<Place>> {
     let places = locate_each(file, |address| ground.locate(space, address, job.limits.snap.limit))?;
     warn_of_lon_lat(file, is_lon_lat(space), job);
+    costs::warn_of_pois(space, file, &places, job);
     Ok(places)
 }
 
@@ -158,6 +159,10 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
         let place = self.oracle.pois().get(poi.index()).ok_or_else(Error::lost_poi)?;
         Ok(End { anchor: Anchor::Place(*place), poi: Some(poi) })
+    }
+
+    fn is_isolated(&self, end: End) -> bool {
+        end.place().is_some_and(|place| costs::is_isolated(self.oracle.space(), place))
     }
 
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {

@@ -1,10 +1,11 @@
 //! From the options of a build to a surface with costs.
 
-use graph::{CostMeasure, CostModel, CostSurface, Space};
-use oracles_io::Cost;
+use graph::{CostError, CostMeasure, CostSurface, Obstacle, Space};
 use oracles_io::surface::Coordinates;
+use oracles_io::{BaseMap, Cost};
 
-use super::report::warn_of_what_is_left_out;
+use super::model;
+use super::report::{count, warn_of_what_is_left_out};
 use super::sizes::pricing_bytes;
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -29,10 +30,29 @@ pub(in crate::surface) fn apply(
     }
 
     let needed = space_bytes(&ground) + pricing_bytes(&ground);
-    job.limits.memory.afford("pricing the surface", needed)?;
-    let model = model(recipe);
+    let spare = job.limits.memory.afford("pricing the surface", needed)?;
+    let map = BaseMap::of_surface(&ground, coordinates);
+    let map = map.ok_or_else(|| Error::oracle(CostError::NoGround))?;
+    let model = job.read(|job| model::read(recipe, &map, spare, job))?;
     let costs = job.work(|_| CostSurface::new(ground, &model));
-    let costs = costs.map_err(|fault| Error::oracle(fault).about(recipe.input.display()))?;
+    let costs = costs.map_err(|fault| blame(fault, recipe))?;
+    job.work(|job| warn_of_doubts(&costs, coordinates, recipe, job));
+    Ok(costs.into())
+}
+
+/// Names the file that a fault is about.
+fn blame(fault: CostError, recipe: &Recipe) -> Error {
+    let friction = recipe.costs.friction.as_ref();
+    let friction = friction.filter(|_| matches!(fault, CostError::FrictionMisses { .. }));
+    Error::oracle(fault).about(friction.unwrap_or(&recipe.input).display())
+}
+
+fn warn_of_doubts(
+    costs: &CostSurface,
+    coordinates: &Coordinates,
+    recipe: &Recipe,
+    job: &mut Job<'_>,
+) {
     if costs.summary().measure == CostMeasure::WalkingTime && !coordinates.in_metres() {
         job.warn(format_args!(
             "{}: its units are not known, and walking times take them to be metres; state the \
@@ -40,25 +60,16 @@ pub(in crate::surface) fn apply(
             recipe.input.display()
         ));
     }
-    job.work(|job| warn_of_what_is_left_out(&costs, job));
-    Ok(costs.into())
-}
-
-/// An option that is not given leaves the caller's own model as it is.
-fn model(recipe: &Recipe) -> CostModel {
-    let options = &recipe.costs;
-    let mut model = match options.measure {
-        Some(Cost::Time) => CostModel::walking_time(),
-        _ => options.model.clone().unwrap_or_default(),
-    };
-    if let Some(degrees) = options.max_slope {
-        model = model.max_slope(degrees);
+    if costs.summary().has_friction
+        && let uncovered @ 1.. = count(costs, Obstacle::BeyondFriction)
+    {
+        let file = recipe.costs.friction.as_ref().unwrap_or(&recipe.input);
+        job.warn(format_args!(
+            "{}: the friction covers only part of the surface; {uncovered} of its {} points are \
+             beyond it, and are impassable",
+            file.display(),
+            costs.ground().node_count()
+        ));
     }
-    if let Some(degrees) = options.max_ground_slope {
-        model = model.max_ground_slope(degrees);
-    }
-    if options.seals_diagonals {
-        model = model.seal_diagonals(true);
-    }
-    model
+    warn_of_what_is_left_out(costs, job);
 }

@@ -1,0 +1,78 @@
+//! Places where costs leave the ground impassable, or cut it off.
+
+use graph::{CostSurface, Place, Point2, Space};
+use oracles_io::places::{Poi, PoiFile};
+
+use crate::endpoint::Address;
+use crate::job::Job;
+use crate::reading::address_of;
+
+/// A warning names this many POIs.
+const MOST_NAMED: usize = 5;
+
+/// Whether costs leave a place passable, but with no step to or from it.
+pub(in crate::surface) fn is_isolated(space: &Space, place: Place) -> bool {
+    space.costs().zip(place.node()).is_some_and(|(costs, node)| costs.is_isolated(node))
+}
+
+/// The nearest point that some step joins, if there is one within `limit` metres.
+pub(in crate::surface) fn nearest_joined(
+    costs: &CostSurface,
+    point: Point2,
+    limit: f64,
+) -> Option<Place> {
+    // Any point beyond the limit ends the search, which might otherwise try the whole surface.
+    let is_beyond = |node| moved(costs.ground(), point, Place::from(node)) > limit;
+    let place = costs.snap_where(point, limit, |node| is_beyond(node) || !costs.is_isolated(node));
+    place.ok().filter(|place| place.node().is_some_and(|node| !costs.is_isolated(node)))
+}
+
+/// The metres in plan from a position to its place.
+fn moved(space: &Space, point: Point2, place: Place) -> f64 {
+    let position = space.position(place).unwrap_or_default().xy();
+    space.units().unwrap_or_default().ground_length(point, position)
+}
+
+/// Warns of POIs that nothing can reach, and of those that a mesh has moved far.
+pub(in crate::surface) fn warn_of_pois(
+    space: &Space,
+    file: &PoiFile,
+    places: &[Place],
+    job: &mut Job<'_>,
+) {
+    if space.costs().is_none() {
+        return;
+    }
+    let name = file.name.display();
+    let pois = || file.pois.iter().zip(places.iter().copied());
+    let isolated = pois().filter(|&(_, place)| is_isolated(space, place));
+    if let Some(listed) = some_of(isolated.map(|(poi, _)| format!("{:?}", poi.id))) {
+        job.warn(format_args!(
+            "{name}: the costs allow no step to or from these POIs, so they are unreachable: \
+             {listed}. With `max_snap()`, a position is moved to the nearest ground that has one"
+        ));
+    }
+
+    let limit = job.limits.snap.limit.unwrap_or_else(|| space.snap_limit());
+    let describe_far = |(poi, place): (&Poi, Place)| {
+        let Ok(Address::Position { point, .. }) = address_of(poi) else { return None };
+        let distance = moved(space, point, place);
+        (distance > limit).then(|| format!("{:?} by {distance:.3}", poi.id))
+    };
+    let is_mesh = matches!(space.ground(), Space::Mesh(_));
+    if let Some(listed) = some_of(pois().filter(|_| is_mesh).filter_map(describe_far)) {
+        job.warn(format_args!(
+            "{name}: on a mesh with costs a place goes to a vertex, and that moves these POIs \
+             further than the {limit:.3} of `max_snap()`: {listed}"
+        ));
+    }
+}
+
+/// The first few of a list, unless it is empty.
+fn some_of(mut items: impl Iterator<Item = String>) -> Option<String> {
+    let named = items.by_ref().take(MOST_NAMED).reduce(|all, next| all + ", " + &next)?;
+    Some(match items.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    })
+}
