@@ -46,9 +46,9 @@ pub mod venue;
 #[cfg(feature = "zones")]
 pub mod zones;
 
-pub use cost_unit::CostUnit;
 #[cfg(any(feature = "shapes", feature = "surface"))]
 pub use base_map::BaseMap;
+pub use cost_unit::CostUnit;
 pub use error::{Error, Location};
 pub use graph;
 pub use measure::Cost;

@@ -1,5 +1,7 @@
 //! The readers and writers, on small files made here.
 
+#[cfg(feature = "costs")]
+mod costs;
 #[cfg(feature = "index")]
 mod index;
 #[cfg(feature = "places")]
@@ -10,6 +12,8 @@ mod plot;
 mod results;
 #[cfg(feature = "osm")]
 mod roads;
+#[cfg(feature = "shapes")]
+mod shapes;
 #[cfg(feature = "table")]
 mod table;
 

@@ -9,7 +9,6 @@ use crate::{Error, Location};
 /// Neither Deflate nor LZW packs more bytes than this into one.
 const GREATEST_COMPRESSION: u64 = 4096;
 const BLACK_IS_ZERO: u32 = 1;
-const PALETTE: u32 = 3;
 
 pub(super) struct Samples<'a> {
     tiff: Tiff<'a>,
@@ -34,14 +33,15 @@ impl<'a> Samples<'a> {
         let source = tiff.source;
         let bits = tiff.number(Tag::BitsPerSample)?.unwrap_or(1);
         let values = source.options.values();
-        let interpretation = tiff.number(Tag::PhotometricInterpretation)?;
-        if interpretation == Some(PALETTE) && source.options.friction_on.is_some() {
+        // GDAL leaves a raster grey if its palette is added later.
+        let has_palette = tiff.decoder.image_ifd().find_entry(Tag::ColorMap).is_some();
+        if has_palette && source.options.friction_on.is_some() {
             return Err(source.unsupported(
                 "its cells are classes with a palette, not friction; give each class its friction \
                  first, as `gdal_calc` can",
             ));
         }
-        if interpretation != Some(BLACK_IS_ZERO) {
+        if tiff.number(Tag::PhotometricInterpretation)? != Some(BLACK_IS_ZERO) {
             return Err(source.unsupported(format!("this is a picture, not a raster of {values}")));
         }
         if ![8, 16, 32, 64].contains(&bits) {

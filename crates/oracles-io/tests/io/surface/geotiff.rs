@@ -7,7 +7,7 @@ use super::*;
 
 /// A little-endian, uncompressed TIFF, written without the `tiff` crate.
 #[derive(Clone, Default)]
-struct Tiff {
+pub(super) struct Tiff {
     /// Each tag's type, count and bytes.
     tags: BTreeMap<u16, (u16, usize, Vec<u8>)>,
     chunks: Vec<Vec<u8>>,
@@ -25,7 +25,7 @@ impl Tiff {
             .doubles(33922, &[0.0, 0.0, 0.0, 1000.0, 5000.0, 0.0])
     }
 
-    fn plain() -> Self {
+    pub(super) fn plain() -> Self {
         Self::new(2, [1, 2, 3, 4, 5, 6].map(i16::to_le_bytes))
     }
 
@@ -38,7 +38,7 @@ impl Tiff {
         self
     }
 
-    fn shorts(self, tag: u16, values: &[u16]) -> Self {
+    pub(super) fn shorts(self, tag: u16, values: &[u16]) -> Self {
         self.tag(tag, 3, values.len(), values.iter().flat_map(|v| v.to_le_bytes()))
     }
 
@@ -54,7 +54,7 @@ impl Tiff {
         self.tag(tag, 2, text.len() + 1, text.bytes().chain([0]))
     }
 
-    fn keys(self, keys: &[(u16, u16)]) -> Self {
+    pub(super) fn keys(self, keys: &[(u16, u16)]) -> Self {
         let entries = keys.iter().flat_map(|&(key, value)| [key, 0, 1, value]);
         self.shorts(
             34735,
@@ -72,7 +72,7 @@ impl Tiff {
         self.unplaced().doubles(34264, rows.as_flattened())
     }
 
-    fn bytes(&self) -> Vec<u8> {
+    pub(super) fn bytes(&self) -> Vec<u8> {
         let lengths: Vec<u32> = self.chunks.iter().map(|chunk| chunk.len() as u32).collect();
         let starts: Vec<u32> =
             (0..lengths.len()).map(|i| 8 + lengths[..i].iter().sum::<u32>()).collect();
@@ -95,7 +95,7 @@ impl Tiff {
         [file, directory, vec![0; 4]].concat()
     }
 
-    fn open(&self) -> SurfaceFile {
+    pub(super) fn open(&self) -> SurfaceFile {
         read("a.tif", self.bytes()).unwrap()
     }
 }

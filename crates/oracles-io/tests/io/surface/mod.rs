@@ -1,3 +1,5 @@
+#[cfg(feature = "costs")]
+mod friction;
 mod geotiff;
 mod las;
 mod meshes;
