@@ -32,3 +32,7 @@ pub use vip_tree;
 #[cfg(all(doctest, feature = "index", feature = "rc-oracle"))]
 #[doc = include_str!("../../../README.md")]
 struct ReadmeExamples;
+
+#[cfg(all(doctest, feature = "ssad"))]
+#[doc = include_str!("../../../docs/costs.md")]
+struct CostExamples;
