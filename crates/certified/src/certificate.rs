@@ -15,6 +15,20 @@ pub struct Bounds {
     pub upper: f64,
 }
 
+impl Bounds {
+    /// Takes `lower` as the lower bound, if it is higher. NaN is ignored.
+    #[inline]
+    pub fn raise(&mut self, lower: f64) {
+        self.lower = if lower > self.lower { lower } else { self.lower };
+    }
+
+    /// Takes a path's length as the upper bound, if it is shorter. NaN is ignored.
+    #[inline]
+    pub fn offer(&mut self, length: f64) {
+        self.upper = if length < self.upper { length } else { self.upper };
+    }
+}
+
 /// What an index knows about one pair: a lower bound, and its shortest stored path, which a
 /// `Witness` names.
 ///

@@ -11,7 +11,7 @@ pub enum BuildError {
     /// A POI is unusable.
     #[error(transparent)]
     Poi(#[from] PoiError),
-    /// Some arc has no twin of the same length in the other direction.
+    /// No oracle of this workspace refuses a directed space. One of your own can do so with this.
     #[error("the graph is directed, and this oracle needs the same length both ways")]
     Directed,
     /// The build would pass its memory limit.

@@ -10,8 +10,8 @@
 use graph::{Neighbour, Path, Place, PoiId, Pool, Space};
 use ssad::{PoiSet, Search};
 
-use crate::Certificate;
 use crate::proximity::Query;
+use crate::{Certificate, sample_pairs};
 
 /// The exact searches that decide what a [`Certificate`] leaves open, and the ε that they enforce.
 ///
@@ -46,6 +46,23 @@ impl FallbackSearch {
     pub fn with_search<R>(&self, work: impl FnOnce(&mut Search) -> R) -> R {
         self.searches.with(|| Search::new(&self.space), work)
     }
+
+    /// The certificate of any two places. `None` if either is not in the space.
+    #[inline]
+    fn certify<Witness>(
+        &self,
+        [from, to]: [Place; 2],
+        certificate: impl FnOnce() -> Certificate<Witness>,
+    ) -> Option<Certificate<Witness>> {
+        if !(self.space.contains(from) && self.space.contains(to)) {
+            return None;
+        }
+        // Such a path passes no node, so bounds between nodes say nothing of it. The search is instant.
+        if from == to || self.space.within_face(from, to).is_some() {
+            return Some(Certificate::at_least(0.0));
+        }
+        Some(certificate())
+    }
 }
 
 /// An index that bounds the distance from any place to a target. In return it gets queries whose
@@ -77,37 +94,76 @@ pub trait CertifiedIndex {
         target: Self::Target,
     ) -> Certificate<Self::Witness>;
 
+    /// The bounds the other way round, from `target`, which is at `from`. An index that knows none
+    /// leaves such queries to the search.
+    fn certificate_from(
+        &self,
+        _target: Self::Target,
+        from: Place,
+        to: Place,
+    ) -> Certificate<Self::Witness> {
+        Certificate::at_least(self.fallback().space.lower_bound(from, to))
+    }
+
     /// Adds the places of a stored path, with or without its ends. `None` if the index is corrupt.
     fn trace(&self, witness: Self::Witness, places: &mut Vec<Place>) -> Option<()>;
 
-    /// The distance in metres. `None` if no path joins the two, or either is unknown.
+    /// Decides what a certificate leaves open: the exact distance between two places of the space, if
+    /// it is at most `limit`. An index that can guide `search` does so here.
+    fn search_within(
+        &self,
+        search: &mut Search,
+        [from, to]: [Place; 2],
+        limit: f64,
+    ) -> Option<f64> {
+        search.distance_within(from, to, limit)
+    }
+
+    /// The distance. `None` if no path joins the two, or either is unknown.
     #[inline]
     fn distance(&self, from: Place, target: Self::Target) -> Option<f64> {
-        let fallback = self.fallback();
         let to = self.locate(target)?;
-        let certificate = certify(self, from, to, target)?;
-        let Some(limit) = certificate.search_limit(fallback.epsilon) else {
-            return certificate.upper();
-        };
-        let shorter = fallback.with_search(|search| search.distance_within(from, to, limit));
-        shorter.or(certificate.upper())
+        distance(self, [from, to], || self.certificate(from, to, target))
     }
 
     /// The path that [`distance`](Self::distance) measures.
     fn path(&self, from: Place, target: Self::Target) -> Option<Path> {
-        let fallback = self.fallback();
         let to = self.locate(target)?;
-        let certificate = certify(self, from, to, target)?;
-        if let Some(limit) = certificate.search_limit(fallback.epsilon)
-            && let Some(path) = fallback.with_search(|search| search.path_within(from, to, limit))
-        {
-            return Some(path);
+        path(self, [from, to], || self.certificate(from, to, target))
+    }
+
+    /// The distance from a target to a place. On an undirected space it is
+    /// [`distance`](Self::distance) to the last bit.
+    #[inline]
+    fn distance_from(&self, target: Self::Target, to: Place) -> Option<f64> {
+        if self.fallback().space.is_undirected() {
+            return self.distance(to, target);
         }
-        let length = certificate.upper()?;
-        let mut places = vec![from];
-        self.trace(certificate.into_witness()?, &mut places)?;
-        places.push(to);
-        Some(Path::new(&fallback.space, places, length))
+        let from = self.locate(target)?;
+        distance(self, [from, to], || self.certificate_from(target, from, to))
+    }
+
+    /// The path that [`distance_from`](Self::distance_from) measures.
+    fn path_from(&self, target: Self::Target, to: Place) -> Option<Path> {
+        if self.fallback().space.is_undirected() {
+            return self.path(to, target).map(Path::reversed);
+        }
+        let from = self.locate(target)?;
+        path(self, [from, to], || self.certificate_from(target, from, to))
+    }
+
+    /// The share of `count` random queries whose certificate does not hold. `target` is given each
+    /// query's number and a random place, and says what it ends at.
+    fn search_share(&self, count: usize, target: impl Fn(usize, Place) -> Self::Target) -> f64 {
+        let fallback = self.fallback();
+        let needs_search = |&(number, [from, other]): &(usize, [Place; 2])| {
+            let target = target(number, other);
+            let to = self.locate(target).filter(|&to| to != from);
+            let certify = |to| fallback.certify([from, to], || self.certificate(from, to, target));
+            to.and_then(certify).is_some_and(|certificate| !certificate.holds(fallback.epsilon))
+        };
+        let queries = sample_pairs(&fallback.space, count, 0).into_iter().enumerate();
+        queries.filter(needs_search).count() as f64 / count.max(1) as f64
     }
 
     /// The `k` nearest of `pois` within `radius`, nearest first and ties by id. `target` turns a POI
@@ -135,21 +191,42 @@ pub trait CertifiedIndex {
     }
 }
 
-/// The certificate of any two places. `None` if either is not in the space.
+/// The steps at the top of this module.
 #[inline]
-fn certify<Index: CertifiedIndex + ?Sized>(
+fn distance<Index: CertifiedIndex + ?Sized>(
     index: &Index,
-    from: Place,
-    to: Place,
-    target: Index::Target,
-) -> Option<Certificate<Index::Witness>> {
-    let space = &index.fallback().space;
-    if !(space.contains(from) && space.contains(to)) {
-        return None;
+    ends: [Place; 2],
+    certificate: impl FnOnce() -> Certificate<Index::Witness>,
+) -> Option<f64> {
+    let fallback = index.fallback();
+    let certificate = fallback.certify(ends, certificate)?;
+    let Some(limit) = certificate.search_limit(fallback.epsilon) else {
+        return certificate.upper();
+    };
+    let shorter = fallback.with_search(|search| index.search_within(search, ends, limit));
+    shorter.or(certificate.upper())
+}
+
+/// The same steps, for the path.
+fn path<Index: CertifiedIndex + ?Sized>(
+    index: &Index,
+    [from, to]: [Place; 2],
+    certificate: impl FnOnce() -> Certificate<Index::Witness>,
+) -> Option<Path> {
+    let fallback = index.fallback();
+    let certificate = fallback.certify([from, to], certificate)?;
+    let shorter = certificate.search_limit(fallback.epsilon).and_then(|limit| {
+        fallback.with_search(|search| {
+            index.search_within(search, [from, to], limit)?;
+            search.last_path(to)
+        })
+    });
+    if shorter.is_some() {
+        return shorter;
     }
-    // Such a path passes no node, so bounds between nodes say nothing of it. The search is instant.
-    if from == to || space.within_face(from, to).is_some() {
-        return Some(Certificate::at_least(0.0));
-    }
-    Some(index.certificate(from, to, target))
+    let length = certificate.upper()?;
+    let mut places = vec![from];
+    index.trace(certificate.into_witness()?, &mut places)?;
+    places.push(to);
+    Some(Path::new(&fallback.space, places, length))
 }

@@ -6,7 +6,7 @@
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
-use graph::{Place, Space};
+use graph::{NodeId, Place, Space};
 use ssad::Search;
 
 /// Runs this short are left in any order.
@@ -36,6 +36,38 @@ pub fn in_kd_order<T: Copy + Send>(
 pub fn interleaved_groups(ordered: &[u32], count: usize) -> Vec<Vec<u32>> {
     let group = |first: usize| ordered[first..].iter().copied().step_by(count).collect();
     (0..count.min(ordered.len())).map(group).collect()
+}
+
+/// `count` nodes at random, which may repeat, and are the same for the same `seed`. It takes one pass over
+/// the space's nodes.
+pub fn sample_nodes(space: &Space, count: usize, seed: u64) -> Vec<NodeId> {
+    let node_count = space.node_count() as u64;
+    let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut draw = |position: usize| {
+        // Knuth's linear congruential generator, whose high bits are the good ones.
+        state =
+            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (((state >> 32) * node_count) >> 32, position)
+    };
+    let mut ranks: Vec<(u64, usize)> =
+        (0..if node_count == 0 { 0 } else { count }).map(&mut draw).collect();
+    ranks.sort_unstable();
+
+    let mut sample = vec![NodeId::new(0); ranks.len()];
+    let mut waiting = ranks.into_iter().peekable();
+    for (rank, node) in (0..).zip(space.nodes()) {
+        while let Some((_, position)) = waiting.next_if(|&(drawn, _)| drawn == rank) {
+            sample[position] = node;
+        }
+    }
+    sample
+}
+
+/// `count` pairs of [random nodes](sample_nodes).
+pub fn sample_pairs(space: &Space, count: usize, seed: u64) -> Vec<[Place; 2]> {
+    let nodes = sample_nodes(space, 2 * count, seed);
+    let (starts, goals) = nodes.split_at(nodes.len() / 2);
+    starts.iter().zip(goals).map(|(&start, &goal)| [start.into(), goal.into()]).collect()
 }
 
 /// Halves `items` across their longest axis, and then each half.

@@ -1,9 +1,12 @@
 use graph::{Reporter, Space};
 
-use crate::BuildError;
+use crate::{BuildError, way_count};
 
 /// What a search and its path tracer hold for each node.
 const SCRATCH_BYTES_A_NODE: usize = 16;
+/// What the reversed arcs of a directed space take for each node, if it has eight.
+const REVERSED_BYTES_A_CELL: usize = 32;
+const REVERSED_BYTES_A_POINT: usize = 100;
 
 /// What every builder is told.
 #[derive(Clone, Debug)]
@@ -36,12 +39,9 @@ impl BuildSettings<'_> {
     /// Checks what every certified oracle needs.
     ///
     /// # Errors
-    /// ε is not [valid](is_valid_epsilon), or the space is directed.
+    /// ε is not [valid](is_valid_epsilon).
     pub fn check(&self) -> Result<(), BuildError> {
-        if !is_valid_epsilon(self.epsilon) {
-            return Err(BuildError::Epsilon(self.epsilon));
-        }
-        if self.space.is_undirected() { Ok(()) } else { Err(BuildError::Directed) }
+        if is_valid_epsilon(self.epsilon) { Ok(()) } else { Err(BuildError::Epsilon(self.epsilon)) }
     }
 
     /// Checks that an index of `index_bytes` fits beside what is reserved and each thread's search.
@@ -49,7 +49,13 @@ impl BuildSettings<'_> {
     /// # Errors
     /// Says how much would be needed.
     pub fn check_memory(&self, index_bytes: usize) -> Result<(), BuildError> {
-        let scratch = rayon::current_num_threads() * self.space.node_bound() * SCRATCH_BYTES_A_NODE;
+        let searches = rayon::current_num_threads() * way_count(&self.space);
+        let reversed = match self.space.stencil() {
+            _ if self.space.is_undirected() => 0,
+            Some(_) => REVERSED_BYTES_A_CELL,
+            None => REVERSED_BYTES_A_POINT,
+        };
+        let scratch = self.space.node_bound() * (searches * SCRATCH_BYTES_A_NODE + reversed);
         let needed = index_bytes.saturating_add(self.reserved).saturating_add(scratch) as u64;
         if needed > self.max_memory {
             return Err(BuildError::Memory { needed, limit: self.max_memory });

@@ -33,6 +33,11 @@ impl PackedSteps {
         Some((word >> shift & ((1 << bits) - 1)) as u32)
     }
 
+    /// A copy of the first `count` steps.
+    pub(crate) fn first(&self, count: u32, bits: u32) -> Self {
+        Self { words: self.words[..count.div_ceil(64 / bits) as usize].to_vec().into() }
+    }
+
     /// The memory that it holds.
     pub fn size_in_bytes(&self) -> usize {
         size_of_val(&*self.words)

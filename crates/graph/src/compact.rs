@@ -178,8 +178,31 @@ impl Graph {
         })
     }
 
+    /// A node's *neighbours* are the heads of its arcs, and then in a directed graph the tails of those
+    /// into it.
     #[inline]
-    pub(crate) fn max_degree(&self) -> usize {
+    pub(crate) fn neighbour_at(&self, node: NodeId, position: usize) -> Option<u32> {
+        let heads = self.row(node).0;
+        let tail = || self.reversed().row(node).0.get(position - heads.len());
+        heads.get(position).or_else(tail).copied()
+    }
+
+    /// The first position of a [neighbour](Self::neighbour_at).
+    #[inline]
+    pub(crate) fn neighbour_position(&self, node: NodeId, neighbour: NodeId) -> Option<usize> {
+        let heads = self.row(node).0;
+        let find = |row: &[u32]| row.binary_search(&neighbour.get()).ok();
+        find(heads).or_else(|| Some(heads.len() + find(self.reversed().row(node).0)?))
+    }
+
+    /// No node has more [neighbours](Self::neighbour_at).
+    #[inline]
+    pub(crate) fn most_neighbours(&self) -> usize {
+        self.max_degree() + if self.is_undirected() { 0 } else { self.reversed().max_degree() }
+    }
+
+    #[inline]
+    fn max_degree(&self) -> usize {
         *self.rows.max_degree.get_or_init(|| {
             let degrees = self.rows.starts.windows(2).map(|ends| ends[1] - ends[0]);
             degrees.max().unwrap_or(0) as usize

@@ -407,30 +407,25 @@ impl Space {
         }
     }
 
-    /// The arcs that steps are counted among. Those of a cloud or mesh run both ways, whatever its
-    /// costs, so a step means the same there in the [`reversed`](Self::reversed) space.
-    #[inline]
-    fn stepping_arcs(&self) -> Arcs<'_> {
-        self.ground().arcs()
-    }
-
-    /// The bits that a *step* takes, which is an arc's position among those out of its node. A path
+    /// The bits that a *step* takes, which is a neighbour's position among those of its node. A path
     /// is stored in least room as its first node and its steps.
+    ///
+    /// An arc either way makes a neighbour, so a path can be stored from either end.
     pub fn step_bits(&self) -> u32 {
-        match self.stepping_arcs() {
+        match self.ground().arcs() {
             Arcs::Implicit(_) | Arcs::Priced(..) => 3,
-            Arcs::Listed(graph) => graph.max_degree().max(2).next_power_of_two().ilog2(),
+            Arcs::Listed(graph) => graph.most_neighbours().max(2).next_power_of_two().ilog2(),
         }
     }
 
     /// The [step](Self::step_bits) from a node to its neighbour. `None` if it is no neighbour.
     #[inline]
     pub fn step_to(&self, from: NodeId, to: NodeId) -> Option<u32> {
-        let step = match self.stepping_arcs() {
+        let step = match self.ground().arcs() {
             Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
                 stencil.neighbours(from.get()).iter().position(|&neighbour| neighbour == to.get())
             }
-            Arcs::Listed(graph) => graph.row(from).0.binary_search(&to.get()).ok(),
+            Arcs::Listed(graph) => graph.neighbour_position(from, to),
         };
         step.map(|step| step as u32)
     }
@@ -438,12 +433,12 @@ impl Space {
     /// The node that a [step](Self::step_bits) leads to, if there is one.
     #[inline]
     pub fn take_step(&self, from: NodeId, step: u32) -> Option<NodeId> {
-        let to = match self.stepping_arcs() {
+        let to = match self.ground().arcs() {
             Arcs::Implicit(_) | Arcs::Priced(..) if step >= 8 => return None,
             Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
                 stencil.neighbour(from.get(), step as usize)
             }
-            Arcs::Listed(graph) => *graph.row(from).0.get(step as usize)?,
+            Arcs::Listed(graph) => graph.neighbour_at(from, step as usize)?,
         };
         Some(self.node_id(to)).filter(|&to| self.contains(to))
     }

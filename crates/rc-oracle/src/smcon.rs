@@ -5,16 +5,19 @@
 //! 2. If that is not certified, search on to the next few POIs, and look those up too.
 //!
 //! Let the search's leg be `a`, and the POI be from `lower` to `upper` away from the goal. Then
-//! `a + upper` is a real path, and by the triangle inequality no path is below `lower − a`. With
+//! `a + upper` is a real path, and by the triangle inequality no path is below `lower − a`. On a
+//! directed space that bound takes a second search, for a leg that runs the other way. With
 //! both bounds true, [`CertifiedIndex`] keeps the guarantee. Unlike the paper's Algorithm 2, a query
 //! adds nothing to the index.
 
 use std::ops::ControlFlow;
 
 use certified::{
-    BuildError, BuildSettings, Certificate, CertifiedIndex, FallbackSearch, TransitTable,
+    AccessLeg, BothWays, BuildError, BuildSettings, Certificate, CertifiedIndex, FallbackSearch,
+    HubTable, TransitTable, Way,
 };
 use graph::{Neighbour, Oracle, Path, Place, PoiId, Progress, Reporter, Space};
+use smallvec::SmallVec;
 
 use crate::{RcOracle, RcOracleBuilder};
 
@@ -24,11 +27,13 @@ const REACH: f64 = 0.25;
 /// How many of the nearest POIs are tried, in turn.
 const TRIES: [usize; 2] = [1, 4];
 
+type Legs = SmallVec<[AccessLeg; TRIES[1]]>;
+
 /// RC-Oracle-A2P-SmCon: answers from any place to a POI, within 1+ε, with the *sm*all
 /// *con*struction time and size of an [`RcOracle`], which `From` turns into one.
 ///
 /// A query searches to the nearest few POIs and looks up the rest of the way, so its time goes as
-/// the points for each POI. For the way back, see [`Path::reversed`](graph::Path::reversed).
+/// the points for each POI.
 ///
 /// The oracle is immutable, `Sync`, and cheap to clone.
 ///
@@ -107,6 +112,17 @@ impl SmConOracle {
         self.0.path(from.into(), to)
     }
 
+    /// As [`distance`](Self::distance), from a POI to a place. It differs only on a directed space.
+    #[inline]
+    pub fn distance_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<f64> {
+        self.0.distance_from(from, to.into())
+    }
+
+    /// A path whose length is [`distance_from_poi`](Self::distance_from_poi).
+    pub fn path_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<Path> {
+        self.0.path_from(from, to.into())
+    }
+
     /// The `k` nearest POIs, nearest first and ties by id; fewer if fewer can be reached. Each
     /// rank's distance is within 1+ε of that rank's true one.
     ///
@@ -130,6 +146,13 @@ impl SmConOracle {
     /// The POIs, by id.
     pub fn pois(&self) -> &[Place] {
         self.0.between.pois()
+    }
+
+    /// The share of `count` seeded random queries, from any point to a POI, that the index cannot answer
+    /// without a search toward the goal.
+    pub fn search_share(&self, count: usize) -> f64 {
+        let pois = self.pois().len().max(1);
+        self.0.search_share(count, |number, _| PoiId::new((number % pois) as u32))
     }
 
     /// The space that the oracle was built on.
@@ -166,7 +189,10 @@ impl Oracle for SmConOracle {
 
 impl From<RcOracle> for SmConOracle {
     fn from(between: RcOracle) -> Self {
-        Self(Tables { fallback: FallbackSearch::new(between.space(), between.epsilon()), between })
+        let space = between.space();
+        let searches =
+            BothWays::new(space, |way| FallbackSearch::new(way.searched(space), between.epsilon()));
+        Self(Tables { searches, between })
     }
 }
 
@@ -178,52 +204,116 @@ impl From<SmConOracle> for RcOracle {
 
 #[derive(Clone, Debug)]
 struct Tables {
-    fallback: FallbackSearch,
+    /// For paths out of a query's place, and into it.
+    searches: BothWays<FallbackSearch>,
     between: RcOracle,
+}
+
+/// A path between a place and a POI, by way of a POI near the place.
+#[derive(Clone, Copy)]
+struct ByWayOf {
+    place: Place,
+    near: PoiId,
+    poi: PoiId,
+    /// Seen from the place.
+    way: Way,
+}
+
+impl Tables {
+    /// Sets `legs` to the paths that run this way between a place and its nearest POIs.
+    fn find_legs(&self, place: Place, way: Way, count: usize, reach: f64, legs: &mut Legs) {
+        self.searches[way].with_search(|search| {
+            let found = search.nearest_within(place, self.between.poi_set(), count, reach);
+            *legs = found.iter().map(|near| AccessLeg::new(near.id, near.distance)).collect();
+        });
+    }
+
+    /// Bounds the distance from `place` to `poi`, or if the way is inward, back.
+    fn certify(&self, place: Place, poi: PoiId, way: Way) -> Certificate<ByWayOf> {
+        let space = self.between.space();
+        let epsilon = self.between.epsilon();
+        let straight = space.lower_bound(place, self.between.pois()[poi.index()]);
+        let mut certificate = Certificate::at_least(straight);
+        // A bare graph gives no bound, and no goal-directed search to fall back on either. With costs
+        // the bound may be far too low to judge the reach by.
+        let is_telling = straight > 0.0 && space.costs().is_none();
+        let reach = if is_telling { REACH * straight } else { f64::INFINITY };
+
+        let mut legs = Legs::new();
+        let mut tried = 0;
+        for count in TRIES {
+            self.find_legs(place, way, count, reach, &mut legs);
+            for leg in legs.iter().skip(tried) {
+                let near = leg.transit_node;
+                let rest = match way {
+                    Way::Outward => self.between.bounds(near, poi),
+                    Way::Inward => self.between.bounds(poi, near),
+                };
+                certificate.offer(leg.length + rest.upper, ByWayOf { place, near, poi, way });
+                if self.searches.is_symmetric() {
+                    certificate.raise(rest.lower - leg.length);
+                }
+            }
+            let are_all_tried = legs.len() < count;
+            if !self.searches.is_symmetric()
+                && let Some(enough) = certificate.search_limit(epsilon)
+            {
+                // The lower bound needs legs that run the other way.
+                self.find_legs(place, way.opposite(), count, reach, &mut legs);
+                let own = [AccessLeg::new(poi, 0.0)];
+                certificate.raise(match way {
+                    Way::Outward => self.between.lower_bound(&legs, &own, enough),
+                    Way::Inward => self.between.lower_bound(&own, &legs, enough),
+                });
+            }
+            if are_all_tried || certificate.holds(epsilon) {
+                break;
+            }
+            tried = count;
+        }
+        certificate
+    }
 }
 
 impl CertifiedIndex for Tables {
     type Target = PoiId;
-    /// The start, the POI that the path goes by, and the goal.
-    type Witness = (Place, PoiId, PoiId);
+    type Witness = ByWayOf;
     /// Each query is a search already, so one search for all the POIs always wins.
     const QUERY_COST: usize = usize::MAX;
 
     fn fallback(&self) -> &FallbackSearch {
-        &self.fallback
+        &self.searches[Way::Outward]
     }
 
     fn locate(&self, goal: PoiId) -> Option<Place> {
         self.between.pois().get(goal.index()).copied()
     }
 
-    fn certificate(&self, from: Place, to: Place, goal: PoiId) -> Certificate<Self::Witness> {
-        let straight = self.fallback.space().lower_bound(from, to);
-        let mut certificate = Certificate::at_least(straight);
-        // A bare graph gives no bound, and no goal-directed search to fall back on either.
-        let reach = if straight > 0.0 { REACH * straight } else { f64::INFINITY };
-        self.fallback.with_search(|search| {
-            let mut tried = 0;
-            for count in TRIES {
-                let found = search.nearest_within(from, self.between.poi_set(), count, reach);
-                for &Neighbour { id, distance: leg, .. } in found.iter().skip(tried) {
-                    let rest = self.between.bounds(id, goal);
-                    certificate.raise(rest.lower - leg);
-                    certificate.offer(leg + rest.upper, (from, id, goal));
-                }
-                if found.len() < count || certificate.holds(self.fallback.epsilon()) {
-                    break;
-                }
-                tried = count;
-            }
-        });
-        certificate
+    fn certificate(&self, from: Place, _: Place, goal: PoiId) -> Certificate<ByWayOf> {
+        self.certify(from, goal, Way::Outward)
     }
 
-    fn trace(&self, (from, by, goal): Self::Witness, places: &mut Vec<Place>) -> Option<()> {
-        let entry = self.locate(by)?;
-        let leg = self.fallback.with_search(|search| search.path(from, entry))?;
-        places.extend(leg.places());
-        self.between.append_path(by, goal, places).map(drop)
+    fn certificate_from(&self, start: PoiId, _: Place, to: Place) -> Certificate<ByWayOf> {
+        self.certify(to, start, Way::Inward)
+    }
+
+    fn trace(
+        &self,
+        ByWayOf { place, near, poi, way }: ByWayOf,
+        places: &mut Vec<Place>,
+    ) -> Option<()> {
+        let entry = self.locate(near)?;
+        let leg = self.searches[way].with_search(|search| search.path(place, entry))?;
+        match way {
+            Way::Outward => {
+                places.extend(leg.places());
+                self.between.append_path(near, poi, places)?;
+            }
+            Way::Inward => {
+                self.between.append_path(poi, near, places)?;
+                places.extend(leg.places().iter().rev());
+            }
+        }
+        Some(())
     }
 }

@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 
 use certified::{
     AccessPaths, AccessPlan, BuildError, BuildSettings, Certificate, CertifiedIndex,
-    FallbackSearch, TransitRoute, in_kd_order, interleaved_groups,
+    FallbackSearch, TransitEnd, TransitRoute, in_kd_order, interleaved_groups,
 };
 use graph::{Neighbour, Oracle, Path, Place, PoiId, Progress, Reporter, Space};
 use ssad::PoiSet;
@@ -24,7 +24,7 @@ use crate::RcOracle;
 ///
 /// Each point keeps paths to a few dozen POIs, most of them its nearest. A query takes one that
 /// lies toward the goal, and looks up the rest of the way. That costs about 180 bytes a point at
-/// ε = 0.25, and 270 at 0.1. For the way back, see [`Path::reversed`](graph::Path::reversed).
+/// ε = 0.25, and 270 at 0.1. A directed space takes twice that.
 ///
 /// The oracle is immutable, `Sync`, and cheap to clone.
 ///
@@ -116,6 +116,17 @@ impl SmQueOracle {
         self.0.path(from.into(), to)
     }
 
+    /// As [`distance`](Self::distance), from a POI to a place. It differs only on a directed space.
+    #[inline]
+    pub fn distance_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<f64> {
+        self.0.distance_from(from, to.into())
+    }
+
+    /// A path whose length is [`distance_from_poi`](Self::distance_from_poi).
+    pub fn path_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<Path> {
+        self.0.path_from(from, to.into())
+    }
+
     /// The `k` nearest POIs, nearest first and ties by id; fewer if fewer can be reached. Each
     /// rank's distance is within 1+ε of that rank's true one.
     ///
@@ -139,6 +150,13 @@ impl SmQueOracle {
     /// The POIs, by id.
     pub fn pois(&self) -> &[Place] {
         self.0.between.pois()
+    }
+
+    /// The share of `count` seeded random queries, from any point to a POI, that the index cannot answer
+    /// without a search.
+    pub fn search_share(&self, count: usize) -> f64 {
+        let pois = self.pois().len().max(1);
+        self.0.search_share(count, |number, _| PoiId::new((number % pois) as u32))
     }
 
     /// The space that the oracle was built on.
@@ -182,6 +200,13 @@ struct Tables {
     between: RcOracle,
 }
 
+impl Tables {
+    #[inline]
+    fn between_ends(&self, from: TransitEnd, to: TransitEnd) -> Certificate<TransitRoute> {
+        self.access.certificate(&self.between, from, to, self.fallback.epsilon())
+    }
+}
+
 impl CertifiedIndex for Tables {
     type Target = PoiId;
     type Witness = TransitRoute;
@@ -197,7 +222,11 @@ impl CertifiedIndex for Tables {
     }
 
     fn certificate(&self, from: Place, _: Place, goal: PoiId) -> Certificate<TransitRoute> {
-        self.access.to_transit_node(&self.between, from, goal, self.fallback.epsilon())
+        self.between_ends(TransitEnd::Place(from), TransitEnd::Node(goal))
+    }
+
+    fn certificate_from(&self, start: PoiId, _: Place, to: Place) -> Certificate<TransitRoute> {
+        self.between_ends(TransitEnd::Node(start), TransitEnd::Place(to))
     }
 
     fn trace(&self, route: TransitRoute, places: &mut Vec<Place>) -> Option<()> {

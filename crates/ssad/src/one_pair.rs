@@ -11,7 +11,7 @@
 //! Every path through a node that was put off is longer than the bound. So a path within the bound
 //! is the shortest of all.
 
-use graph::{Path, Place};
+use graph::{NodeId, Path, Place};
 
 use crate::Search;
 
@@ -19,6 +19,8 @@ use crate::Search;
 const FIRST_SLACK: f64 = 0.02;
 /// Each bound has between these multiples of the last one's slack.
 const GROWTH: (f64, f64) = (1.3, 4.0);
+/// A bound and a path's length are rounded differently, and a tie must not close the only way.
+const TIE: f64 = 1.0 + 1e-12;
 
 impl Search {
     /// The exact distance between two places, or `None` if no path joins them.
@@ -77,6 +79,35 @@ impl Search {
             .filter(|&distance| distance <= limit && distance.is_finite())
     }
 
+    /// As [`distance_within`](Self::distance_within), for a caller who knows better than the straight
+    /// line. `rest` gives a length that no path from a node to `to` is below.
+    ///
+    /// It visits each node whose distance plus the rest is within `limit`, so that should be tight.
+    pub fn distance_guided(
+        &mut self,
+        [from, to]: [Place; 2],
+        limit: f64,
+        mut rest: impl FnMut(NodeId) -> f64,
+    ) -> Option<f64> {
+        if !(self.space.contains(from) && self.space.contains(to)) {
+            return None;
+        }
+        self.restart([from]);
+        let mut best = self.arrival(to).distance;
+        while self.wave.front() < best {
+            let allowed = limit.min(best) * TIE;
+            let admit = |node, distance| distance + rest(NodeId::new(node)) <= allowed;
+            self.wave.advance_where(&self.space, admit);
+            best = self.arrival(to).distance;
+        }
+        Some(best).filter(|&distance| distance <= limit && distance.is_finite())
+    }
+
+    /// The path that the last search for one pair found to `to`, if it gave a distance.
+    pub fn last_path(&self, to: Place) -> Option<Path> {
+        self.arrival(to).distance.is_finite().then(|| self.trace(to))
+    }
+
     /// Settles `goal` if it is within `limit`. `rest` bounds the distance from a node to the goal
     /// from below, and is `least` at the start.
     fn approach(&mut self, goal: Place, least: f64, limit: f64, rest: impl Fn(u32) -> f64) {
@@ -87,8 +118,7 @@ impl Search {
         loop {
             let mut best = self.arrival(goal).distance;
             while self.wave.front() < best {
-                // The two sides are rounded differently, and a tie must not close the only way.
-                let allowed = bound.min(best) * (1.0 + 1e-12);
+                let allowed = bound.min(best) * TIE;
                 self.wave.advance_where(&self.space, |node, distance| {
                     let rest = rest(node);
                     least_rest = least_rest.min(rest);

@@ -41,6 +41,12 @@ impl Search {
         &self.space
     }
 
+    /// The visits to nodes in all of its searches so far: a measure of work that, unlike time, is the
+    /// same on every run.
+    pub fn nodes_visited(&self) -> u64 {
+        self.wave.visits()
+    }
+
     /// Starts a search from one place. It goes only as far as the [`Sweep`] is told to.
     pub fn sweep(&mut self, from: impl Into<Place>) -> Sweep<'_> {
         self.sweep_from_all([from])

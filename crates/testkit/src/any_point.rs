@@ -4,12 +4,13 @@ use graph::{HeightGrid, Neighbour, Path, Place, PoiId, Space};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use crate::{Reference, assert_path, assert_ranking, assert_within, spaces};
+use crate::{Reference, assert_ranking, assert_within, spaces};
 
 /// A seeded space, with places to ask from and to.
 pub struct Scene {
-    /// Any undirected space.
+    /// Any space, directed or with costs too.
     pub space: Space,
+    reference: Reference,
     /// One of several, from 0 up.
     pub epsilon: f64,
     /// Every node of a small space, or a sample; and some places inside faces.
@@ -24,7 +25,7 @@ impl Scene {
     pub fn new(seed: u64) -> Self {
         let random = &mut crate::random(seed);
         let side = *[9, 9, 30, 60].choose(random).unwrap();
-        let space = spaces::undirected(random, side);
+        let (space, reference) = spaces::any(random, side);
         let epsilon = *[0.0, 0.02, 0.1, 0.25, 0.25, 3.0].choose(random).unwrap();
         let count = *[0, 1, 2, 9, 40, 90].choose(random).unwrap();
         let pois = spaces::places(random, &space, count);
@@ -33,7 +34,7 @@ impl Scene {
         if space.node_count() <= 81 {
             starts.extend(space.nodes().map(Place::from));
         }
-        Self { space, epsilon, starts, pois, seed }
+        Self { space, reference, epsilon, starts, pois, seed }
     }
 
     /// A grid that a row of holes cuts in two, or its mesh. The POIs are on both sides.
@@ -45,7 +46,8 @@ impl Scene {
         }
         let positions = [[50.0, 30.0], [23.0, 91.0], [100.0, 0.0], [80.0, 100.0]];
         let pois: Vec<Place> = positions.map(|at| space.snap(at).unwrap()).into();
-        Self { space, epsilon: 0.1, starts: pois.clone(), pois, seed: 0 }
+        let reference = Reference::new(&space);
+        Self { space, reference, epsilon: 0.1, starts: pois.clone(), pois, seed: 0 }
     }
 
     /// A place of the mesh of [`in_two_pieces`](Self::in_two_pieces) if this is the grid, and the
@@ -62,21 +64,37 @@ impl Scene {
         goals: &[Place],
         answer: impl Fn(Place, PoiId) -> (Option<f64>, Option<Path>),
     ) {
-        let reference = Reference::new(&self.space);
-        for &from in &self.starts {
-            for ((id, &to), exact) in (0..).zip(goals).zip(reference.distances(from, goals)) {
-                let (distance, path) = answer(from, PoiId::new(id));
+        self.check_between([&self.starts, goals], |from, to| {
+            answer(self.starts[from], PoiId::new(to as u32))
+        });
+    }
+
+    /// Checks the distance and path from each POI to each start.
+    pub fn check_pairs_back(&self, answer: impl Fn(PoiId, Place) -> (Option<f64>, Option<Path>)) {
+        self.check_between([&self.pois, &self.starts], |from, to| {
+            answer(PoiId::new(from as u32), self.starts[to])
+        });
+    }
+
+    fn check_between(
+        &self,
+        [sources, goals]: [&[Place]; 2],
+        answer: impl Fn(usize, usize) -> (Option<f64>, Option<Path>),
+    ) {
+        for (source, &from) in sources.iter().enumerate() {
+            for (goal, exact) in self.reference.distances(from, goals).into_iter().enumerate() {
+                let (distance, path) = answer(source, goal);
                 assert_within(distance, exact, self.epsilon);
-                assert_path(&self.space, path, [from, to], distance);
+                self.reference.assert_path(path, [from, goals[goal]], distance);
             }
         }
     }
 
     /// Checks "the `k` nearest POIs within a radius" from each start.
     pub fn check_rankings(&self, nearest: impl Fn(Place, usize, f64) -> Vec<Neighbour>) {
-        let (reference, random) = (Reference::new(&self.space), &mut crate::random(self.seed));
+        let random = &mut crate::random(self.seed);
         for &from in &self.starts {
-            let exact = reference.distances(from, &self.pois);
+            let exact = self.reference.distances(from, &self.pois);
             let k = random.random_range(0..self.pois.len() + 3);
             let radius = random.random_range(0.0..600.0);
             for limits in [(k, f64::INFINITY), (usize::MAX, radius), (k % 4, radius)] {
@@ -97,6 +115,9 @@ macro_rules! any_point_tests {
                 let oracle = $crate::stored_and_loaded(&builder.build(&scene.pois)?);
                 scene.check_pairs(&scene.pois, |from, to| {
                     (oracle.distance(from, to), oracle.path(from, to))
+                });
+                scene.check_pairs_back(|from, to| {
+                    (oracle.distance_from_poi(from, to), oracle.path_from_poi(from, to))
                 });
                 scene.check_rankings(|from, k, radius| oracle.nearest_within(from, k, radius));
                 let unknown = graph::PoiId::new(scene.pois.len() as u32);
@@ -175,7 +196,7 @@ macro_rules! any_point_tests {
             }
 
             proptest::proptest! {
-                #![proptest_config($crate::cases(150))]
+                #![proptest_config($crate::cases(250))]
 
                 #[test]
                 fn every_answer_keeps_the_bound(seed: u64) {

@@ -3,6 +3,7 @@
 mod any_point;
 mod driving;
 mod generic;
+mod hillside;
 pub mod maze;
 mod reference;
 mod roads;
@@ -15,6 +16,7 @@ use rand::{RngExt, SeedableRng};
 pub use any_point::Scene;
 pub use driving::{Change, Suburb};
 pub use generic::{assert_trait_agrees, through_json};
+pub use hillside::Hillside;
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};
 pub use roads::Town;
 pub use unfolding::{PathChecker, unfolded_distances};

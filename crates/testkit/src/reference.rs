@@ -1,6 +1,8 @@
 use graph::{Neighbour, Path, Place, Space};
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use crate::Hillside;
+
 /// The relative error that summing in another order may bring.
 const ROUNDING: f64 = 1e-9;
 /// How far an index that keeps `f32` lengths may round one up.
@@ -16,6 +18,27 @@ impl Reference {
     /// Copies `space` into petgraph.
     pub fn new(space: &Space) -> Self {
         Self { space: space.clone(), graph: space.to_petgraph() }
+    }
+
+    /// Takes the arcs that a hillside should have, and none of its space's own.
+    pub fn of_hillside(hillside: &Hillside) -> Self {
+        let mut graph = DiGraph::new();
+        for _ in 0..hillside.space.node_bound() {
+            graph.add_node(());
+        }
+        for &(from, to, cost) in &hillside.arcs {
+            graph.add_edge(index(from.into()), index(to.into()), cost);
+        }
+        Self { space: hillside.space.clone(), graph }
+    }
+
+    /// As [`assert_path`], and each step between two nodes is priced by this reference's own arcs.
+    #[track_caller]
+    pub fn assert_path(&self, path: Option<Path>, ends: [Place; 2], length: Option<f64>) {
+        assert_steps(path, ends, length, |from, to| match from.node().and(to.node()) {
+            Some(_) => Some(self.graph[self.graph.find_edge(index(from), index(to))?]),
+            None => step_length(&self.space, from, to),
+        });
     }
 
     /// The distance from `from` to each of `targets`.
@@ -88,11 +111,21 @@ pub fn assert_within(answer: Option<f64>, exact: Option<f64>, epsilon: f64) {
 /// Checks that `path` joins the two places by legal steps that add up to `length`.
 #[track_caller]
 pub fn assert_path(space: &Space, path: Option<Path>, ends: [Place; 2], length: Option<f64>) {
+    assert_steps(path, ends, length, |from, to| step_length(space, from, to));
+}
+
+#[track_caller]
+fn assert_steps(
+    path: Option<Path>,
+    ends: [Place; 2],
+    length: Option<f64>,
+    step_length: impl Fn(Place, Place) -> Option<f64>,
+) {
     assert_within(path.as_ref().map(Path::length), length, 0.0);
     let Some(path) = path else { return };
     let places = path.places();
     assert_eq!([places[0], places[places.len() - 1]], ends);
-    let steps = places.windows(2).map(|step| step_length(space, step[0], step[1]));
+    let steps = places.windows(2).map(|step| step_length(step[0], step[1]));
     assert_within(length, steps.sum(), SINGLE_PRECISION);
 }
 

@@ -1,13 +1,13 @@
 //! Small spaces of every kind, with the features that break searches.
 
 use graph::{
-    FaceId, Graph, GridLayout, HeightGrid, NodeId, Place, Point3, PointCloud, Space, TriangleMesh,
-    Units,
+    CostModel, CostSurface, FaceId, Graph, GridLayout, HeightGrid, NodeId, Place, Point3,
+    PointCloud, Space, TriangleMesh, Units,
 };
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
-use crate::Random;
+use crate::{Hillside, Random, Reference};
 
 /// A grid, cloud, mesh or undirected graph of up to about `side`² nodes.
 pub fn undirected(random: &mut Random, side: usize) -> Space {
@@ -17,6 +17,34 @@ pub fn undirected(random: &mut Random, side: usize) -> Space {
         3 => graph(random, side * side / 2, false).into(),
         _ => grid(random, side).into(),
     }
+}
+
+/// Any of [`undirected`], a directed graph, a grid round the globe, or a surface with costs; and its exact distances.
+pub fn any(random: &mut Random, side: usize) -> (Space, Reference) {
+    let space = match random.random_range(0..10) {
+        0..4 => {
+            let hillside = Hillside::new(random, side);
+            return (hillside.space.clone(), Reference::of_hillside(&hillside));
+        }
+        4 => graph(random, side * side / 2, true).into(),
+        5 => round_the_globe(random, side),
+        _ => undirected(random, side),
+    };
+    let reference = Reference::new(&space);
+    (space, reference)
+}
+
+/// A [`grid`]'s heights on a belt that meets itself, perhaps with a dear stretch to go round.
+fn round_the_globe(random: &mut Random, side: usize) -> Space {
+    let grid = grid(random, side);
+    let columns = grid.layout().columns();
+    let layout = GridLayout::new(columns, grid.layout().rows(), (360.0 / columns as f64, 1.0))
+        .with_units(Units::LON_LAT)
+        .with_north_west([-180.0, 40.0]);
+    let belt = HeightGrid::with_layout(layout, grid.heights()).unwrap();
+    let walk =
+        CostModel::walking_time().friction_fn(|at| Some(if at.x > 90.0 { 2.0 } else { 1.0 }));
+    if random.random() { belt.into() } else { CostSurface::new(belt, &walk).unwrap().into() }
 }
 
 /// Flat ground, hills, noise, cliffs or spikes, as a function of column and row.

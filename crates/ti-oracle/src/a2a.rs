@@ -103,6 +103,12 @@ impl TiA2aOracle {
         self.0.nearest_within(from.into(), objects, k, radius, |id| objects.places()[id.index()])
     }
 
+    /// The share of `count` seeded random queries, between any two points, that the index cannot answer
+    /// without a search.
+    pub fn search_share(&self, count: usize) -> f64 {
+        self.0.search_share(count, |_, place| place)
+    }
+
     /// The space that the oracle was built on.
     pub fn space(&self) -> &Space {
         self.0.fallback().space()

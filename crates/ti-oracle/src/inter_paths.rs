@@ -6,29 +6,36 @@
 //!
 //! Its ε is finer than the whole oracle's, since the intra-paths at both ends add their own detours.
 
-use certified::{AccessPlan, BuildError, BuildSettings};
+use std::sync::Arc;
+
+use certified::{AccessPlan, BuildError, BuildSettings, ExactTable};
+use graph::Place;
 use rc_oracle::{RcOracle, RcOracleBuilder};
 
 use crate::cells::Partition;
 
-/// Paths between the [endpoints](Partition::endpoints), whose positions are their ids.
 #[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub(crate) struct InterPaths(RcOracle);
+pub(crate) enum InterPaths {
+    /// Between the [endpoints](Partition::endpoints), whose positions are their ids.
+    Hubs(RcOracle),
+    /// Between the sites of [hard ground](crate::hard_ground). The POIs are not among those.
+    Exact { table: Arc<ExactTable>, pois: Arc<[Place]> },
+}
 
 impl InterPaths {
     /// Fails early if the `intra_paths` that are planned would not fit in memory beside these.
-    pub(crate) fn build(
+    pub(crate) fn between_endpoints(
         settings: &BuildSettings<'_>,
         partition: &Partition,
         intra_paths: &AccessPlan,
-    ) -> Result<Self, BuildError> {
-        let builder = RcOracleBuilder::from(intra_paths.table_settings(settings));
-        builder.build(partition.endpoints()).map(Self)
+    ) -> Result<RcOracle, BuildError> {
+        RcOracleBuilder::from(intra_paths.table_settings(settings)).build(partition.endpoints())
     }
 
-    #[inline]
-    pub(crate) fn table(&self) -> &RcOracle {
-        &self.0
+    pub(crate) fn size_in_bytes(&self) -> usize {
+        match self {
+            Self::Hubs(table) => table.size_in_bytes(),
+            Self::Exact { table, pois } => table.size_in_bytes() + size_of_val(&**pois),
+        }
     }
 }

@@ -25,6 +25,7 @@
 
 mod a2a;
 mod cells;
+mod hard_ground;
 mod inter_paths;
 mod intra_paths;
 mod pois;

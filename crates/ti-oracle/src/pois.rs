@@ -8,14 +8,14 @@ use certified::{
     BuildError, BuildSettings, Certificate, CertifiedIndex, FallbackSearch, TransitRoute,
 };
 use graph::{Neighbour, Oracle, Path, Place, PoiId, Progress, Reporter, Space};
-use ssad::PoiSet;
+use ssad::{PoiSet, Search};
 
 use crate::tables::Tables;
 
 /// TI-Oracle: answers from any place to a POI, within 1+ε.
 ///
 /// It has sites of its own where there are no POIs, so its speed does not depend on how they are
-/// spread. For the way back, see [`Path::reversed`](graph::Path::reversed).
+/// spread.
 ///
 /// The oracle is immutable, `Sync`, and cheap to clone.
 #[derive(Clone, Debug)]
@@ -85,6 +85,17 @@ impl TiOracle {
         self.0.path(from.into(), to)
     }
 
+    /// As [`distance`](Self::distance), from a POI to a place. It differs only on a directed space.
+    #[inline]
+    pub fn distance_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<f64> {
+        self.0.distance_from(from, to.into())
+    }
+
+    /// A path whose length is [`distance_from_poi`](Self::distance_from_poi).
+    pub fn path_from_poi(&self, from: PoiId, to: impl Into<Place>) -> Option<Path> {
+        self.0.path_from(from, to.into())
+    }
+
     /// The `k` nearest POIs, nearest first and ties by id; fewer if fewer can be reached. Each
     /// rank's distance is within 1+ε of that rank's true one.
     ///
@@ -108,6 +119,13 @@ impl TiOracle {
     /// The POIs, by id.
     pub fn pois(&self) -> &[Place] {
         self.0.pois.places()
+    }
+
+    /// The share of `count` seeded random queries, from any point to a POI, that the index cannot answer
+    /// without a search.
+    pub fn search_share(&self, count: usize) -> f64 {
+        let pois = self.pois().len().max(1);
+        self.0.search_share(count, |number, _| PoiId::new((number % pois) as u32))
     }
 
     /// The space that the oracle was built on.
@@ -165,8 +183,16 @@ impl CertifiedIndex for ToPois {
         self.pois.places().get(poi.index()).copied()
     }
 
-    fn certificate(&self, from: Place, _: Place, poi: PoiId) -> Certificate<TransitRoute> {
-        self.tables.certificate_to_poi(from, poi)
+    fn certificate(&self, from: Place, to: Place, poi: PoiId) -> Certificate<TransitRoute> {
+        self.tables.between([from, to], [None, Some(poi)])
+    }
+
+    fn certificate_from(&self, poi: PoiId, from: Place, to: Place) -> Certificate<TransitRoute> {
+        self.tables.between([from, to], [Some(poi), None])
+    }
+
+    fn search_within(&self, search: &mut Search, ends: [Place; 2], limit: f64) -> Option<f64> {
+        self.tables.search_within(search, ends, limit)
     }
 
     fn trace(&self, route: TransitRoute, places: &mut Vec<Place>) -> Option<()> {
@@ -191,7 +217,7 @@ impl TryFrom<Stored> for ToPois {
 
     fn try_from((tables, count): Stored) -> Result<Self, Self::Error> {
         const FAULT: &str = "the stored POIs are inconsistent";
-        let places = tables.endpoints().get(..count).ok_or(FAULT)?;
+        let places = tables.pois_first().get(..count).ok_or(FAULT)?;
         let pois = PoiSet::new(tables.fallback().space(), places).map_err(|_| FAULT)?;
         Ok(Self { tables, pois: Arc::new(pois) })
     }

@@ -9,9 +9,13 @@
 //! - Two nodes with the same leader are joined through it.
 //! - No two nodes are closer than the difference of their distances, whatever their leaders. If they
 //!   were, the further one would have a shorter path to a leader by way of the nearer one.
+//!
+//! On a directed space each layer is searched twice, for the paths to its leaders and for those from
+//! them. A pair is then joined by one of each, and only one sign of each difference is a bound.
 
 mod paths;
-mod rows;
+mod row;
+mod row_numbers;
 mod scales;
 mod table;
 

@@ -8,14 +8,16 @@
 //!
 //! Following the steps from a node retraces the search, so it is a shortest path to that leader.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use graph::{NodeId, Place, Pool, Space};
 use ssad::Search;
 
-use super::rows::RowNumbers;
+use super::row::Row;
+use super::row_numbers::RowNumbers;
 use super::{Layer, LeaderTable};
-use crate::{BuildError, BuildSettings, Certificate, PackedSteps};
+use crate::{BothWays, BuildError, BuildSettings, Certificate, PackedSteps, Way, way_count};
 
 const UNKNOWN: u32 = u32::MAX;
 
@@ -24,13 +26,15 @@ const UNKNOWN: u32 = u32::MAX;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename = "Table"))]
 pub struct StoredLayers {
+    /// On a directed space, every layer outward and then every layer inward.
     leaders: LeaderTable,
     /// By layer, and then by row.
     steps: Vec<PackedSteps>,
 }
 
-/// A [`LeaderTable`] of an undirected space's point graph, with each node's exact path to each of
-/// its leaders at a few more bits a layer. It is cheap to clone.
+/// A [`LeaderTable`] of a space's point graph, with each node's exact path to each of its leaders at
+/// a few more bits a layer. A directed space has each layer twice, once for each [`Way`], and the two
+/// have different numbers. It is cheap to clone.
 ///
 /// A method may panic if it is given a node that is not in the space.
 #[derive(Clone, Debug)]
@@ -38,22 +42,25 @@ pub struct LeaderPaths {
     space: Space,
     rows: Arc<RowNumbers>,
     layers: Arc<StoredLayers>,
+    /// The numbers of each way's layers.
+    ways: BothWays<Range<usize>>,
 }
 
 impl LeaderPaths {
     /// The most memory that building this many layers takes, beyond each thread's search.
     pub fn build_bytes(space: &Space, layers: usize) -> usize {
+        let layers = layers * way_count(space);
         let step_bits = 64usize.div_ceil(64 / space.step_bits() as usize);
         let scratch = 12 * rayon::current_num_threads();
         let row = LeaderTable::build_bytes_a_row(layers) + layers * step_bits / 8 + scratch;
         space.node_count().saturating_mul(row)
     }
 
-    /// One layer for each list of `leaders`, with one search of the whole space each, on rayon's
+    /// One layer for each list of `leaders`, with one search of the whole space each way, on rayon's
     /// threads. A leader is any number, and `place` says where it is.
     ///
     /// # Errors
-    /// The space is directed, or the build was cancelled. Memory is for the caller to check, with
+    /// The build was cancelled. Memory is for the caller to check, with
     /// [`build_bytes`](Self::build_bytes).
     ///
     /// # Panics
@@ -64,19 +71,29 @@ impl LeaderPaths {
         place: impl Fn(u32) -> Place + Sync,
     ) -> Result<Self, BuildError> {
         let space = &settings.space;
-        if !space.is_undirected() {
-            return Err(BuildError::Directed);
-        }
         let rows = RowNumbers::new(space);
-        let searches = Pool::default();
-        let fill = |leaders: &[u32], layer: &mut Layer| {
+        let searches = BothWays::new(space, |_| Pool::default());
+        let outward_count = leaders.len();
+        let fill = |number: usize, leaders: &[u32], layer: &mut Layer| {
+            let way = if number < outward_count { Way::Outward } else { Way::Inward };
             let places: Vec<Place> = leaders.iter().map(|&leader| place(leader)).collect();
-            searches.with(|| Search::new(space), |search| fill_layer(search, &rows, &places, layer))
+            let new_search = || Search::new(way.searched(space));
+            searches[way]
+                .with(new_search, |search| fill_layer(space, search, &rows, &places, layer))
         };
+        let leaders = BothWays::new(space, |_| leaders.clone()).into_values().flatten().collect();
         let (leaders, steps) =
-            LeaderTable::build(space.node_count(), leaders, &settings.reporter, fill)?;
-        let layers = Arc::new(StoredLayers { leaders, steps });
-        Ok(Self { space: space.clone(), rows: Arc::new(rows), layers })
+            LeaderTable::build_numbered(space.node_count(), leaders, &settings.reporter, fill)?;
+        Ok(Self::assemble(space, rows, Arc::new(StoredLayers { leaders, steps })))
+    }
+
+    fn assemble(space: &Space, rows: RowNumbers, layers: Arc<StoredLayers>) -> Self {
+        let count = layers.steps.len() / way_count(space);
+        let ways = BothWays::new(space, |way| match way {
+            Way::Outward => 0..count,
+            Way::Inward => count..2 * count,
+        });
+        Self { space: space.clone(), rows: Arc::new(rows), layers, ways }
     }
 
     /// Takes back what [`stored`](Self::stored) gave. `None` if it does not fit the space, or has a
@@ -88,8 +105,9 @@ impl LeaderPaths {
     ) -> Option<Self> {
         // The steps are checked as they are followed.
         let fits = layers.leaders.fits(space.node_count(), is_known)
-            && layers.steps.len() == layers.leaders.layer_count();
-        fits.then(|| Self { space: space.clone(), rows: Arc::new(RowNumbers::new(space)), layers })
+            && layers.steps.len() == layers.leaders.layer_count()
+            && layers.steps.len().is_multiple_of(way_count(space));
+        fits.then(|| Self::assemble(space, RowNumbers::new(space), layers))
     }
 
     /// The part that must be stored.
@@ -103,10 +121,37 @@ impl LeaderPaths {
         &self.space
     }
 
-    /// Each layer in which a node reaches a leader, with that leader and the distance to it.
+    /// Whether one layer serves for both ways.
     #[inline]
-    pub fn leaders_of(&self, node: NodeId) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
-        self.layers.leaders.leaders_of(self.rows.of(node))
+    pub fn is_symmetric(&self) -> bool {
+        self.ways.is_symmetric()
+    }
+
+    /// Each layer in which a path runs this way between a leader and a node, with that leader and the
+    /// path's length.
+    #[inline]
+    pub fn leaders_of(
+        &self,
+        node: NodeId,
+        way: Way,
+    ) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
+        self.layers.leaders.leaders_in(self.rows.of(node), self.ways[way].clone())
+    }
+
+    #[inline]
+    fn row(&self, node: NodeId, way: Way) -> Row<'_> {
+        self.layers.leaders.row(self.rows.of(node)).layers(self.ways[way].clone())
+    }
+
+    /// [`lower_bound`](Self::lower_bound) between two nodes.
+    #[inline]
+    pub fn lower_bound_between(&self, from: NodeId, to: NodeId) -> f64 {
+        if self.is_symmetric() {
+            return self.layers.leaders.lower_bound(self.rows.of(from), self.rows.of(to));
+        }
+        let further_from = self.row(to, Way::Outward).excess_over(self.row(from, Way::Outward));
+        let nearer_to = self.row(from, Way::Inward).excess_over(self.row(to, Way::Inward));
+        further_from.max(nearer_to)
     }
 
     /// Visits each node that a path from one place may start at and each that it may end at, with
@@ -125,14 +170,13 @@ impl LeaderPaths {
     }
 
     /// A length that no path between two places is below, unless they are inside one face. Infinite
-    /// if only one of them reaches some leader.
+    /// if the leaders show that there is none.
     #[inline]
     pub fn lower_bound(&self, from: Place, to: Place) -> f64 {
         // The shortest path uses one of these pairs, so only the least of their bounds is safe.
         let mut least = f64::INFINITY;
         self.for_each_anchor_pair(from, to, |start, end, legs| {
-            let between = self.layers.leaders.lower_bound(self.rows.of(start), self.rows.of(end));
-            least = least.min(legs + between);
+            least = least.min(legs + self.lower_bound_between(start, end));
         });
         least
     }
@@ -147,7 +191,8 @@ impl LeaderPaths {
         certificate: &mut Certificate<[NodeId; 2]>,
     ) {
         self.for_each_anchor_pair(from, to, |start, end, legs| {
-            let between = self.layers.leaders.upper_bound(self.rows.of(start), self.rows.of(end));
+            let between =
+                self.row(start, Way::Inward).through_shared_leader(self.row(end, Way::Outward));
             certificate.offer(legs + between, [start, end]);
         });
     }
@@ -160,14 +205,13 @@ impl LeaderPaths {
         to: NodeId,
         places: &mut Vec<Place>,
     ) -> Option<()> {
-        let (layer, leader) =
-            self.layers.leaders.shared_leader(self.rows.of(from), self.rows.of(to))?;
-        let leader = NodeId::new(leader).into();
-        self.append_to_leader(layer, from, leader, places)?;
+        let layer = self.row(from, Way::Inward).shared_layer(self.row(to, Way::Outward))?;
+        let leader = NodeId::new(self.layers.leaders.leader(self.rows.of(to), layer)?).into();
+        self.append_to_leader(self.ways[Way::Inward].start + layer, from, leader, places)?;
         self.append_from_leader(layer, leader, to, places)
     }
 
-    /// Adds the places from `node` to its `leader` in a layer. `None` if they do not lead there.
+    /// Adds the places from `node` to its `leader` in an inward layer. `None` if they do not lead there.
     pub fn append_to_leader(
         &self,
         layer: usize,
@@ -192,7 +236,8 @@ impl LeaderPaths {
         None
     }
 
-    /// As [`append_to_leader`](Self::append_to_leader), from the leader to the node.
+    /// As [`append_to_leader`](Self::append_to_leader), from the leader to the node in an outward
+    /// layer.
     pub fn append_from_leader(
         &self,
         layer: usize,
@@ -213,14 +258,15 @@ impl LeaderPaths {
     }
 }
 
-/// Fills one layer, and returns each row's step toward its leader.
+/// Fills one layer, and returns each row's step toward its leader. Steps are counted in `space`, of which
+/// `search` may have the reverse.
 fn fill_layer(
+    space: &Space,
     search: &mut Search,
     rows: &RowNumbers,
     leaders: &[Place],
     layer: &mut Layer,
 ) -> PackedSteps {
-    let space = search.space().clone();
     let mut sweep = search.sweep_from_all(leaders.iter().copied());
     sweep.finish();
 
@@ -231,7 +277,8 @@ fn fill_layer(
         layer.set_distance(row, distance);
         if let Some(parent) = sweep.predecessor(node) {
             parents[row] = rows.of(parent) as u32;
-            steps[row] = space.step_to(node, parent).expect("an undirected path has both arcs");
+            steps[row] =
+                space.step_to(node, parent).expect("a path goes from neighbour to neighbour");
         }
     }
 
@@ -283,7 +330,7 @@ mod tests {
         let settings = BuildSettings::new(&grid);
         let paths = LeaderPaths::build(&settings, vec![vec![5]], |_| leader.into()).unwrap();
 
-        let (layer, number, distance) = paths.leaders_of(start).next().unwrap();
+        let (layer, number, distance) = paths.leaders_of(start, Way::Inward).next().unwrap();
         assert!(number == 5 && (distance - 8_f64.sqrt()).abs() < 1e-6);
         let mut places = Vec::new();
         paths.append_to_leader(layer, start, leader.into(), &mut places).unwrap();

@@ -1,10 +1,13 @@
 //! Each node's nearest leader in each layer, whatever the kind of distance.
 
+use std::ops::Range;
+
 use graph::{Array, Cancelled, Reporter, large};
 use rayon::prelude::*;
 
-/// Takes back a distance's rounding up, and that of the subtraction that follows.
-const ROUNDED_DOWN: f32 = 1.0 - 4.0 * f32::EPSILON;
+use super::row::Row;
+use crate::rounding::rounded_up;
+
 /// Layers are searched this many at a time, and then written into the rows together.
 const BATCH: usize = 16;
 /// The rows that one task writes.
@@ -47,10 +50,7 @@ impl Layer {
     /// If the row is out of range.
     #[inline]
     pub fn set_distance(&mut self, row: usize, distance: f64) {
-        let nearest = distance as f32;
-        let is_short = f64::from(nearest) < distance;
-        // The next bits after a positive float's are the next float.
-        self.distances[row] = f32::from_bits(nearest.to_bits() + u32::from(is_short));
+        self.distances[row] = rounded_up(distance);
     }
 
     /// Says which leader is nearest to `row`, by its position in the layer's list.
@@ -86,6 +86,16 @@ impl LeaderTable {
         reporter: &Reporter<'_>,
         search: impl Fn(&[u32], &mut Layer) -> Extra + Sync,
     ) -> Result<(Self, Vec<Extra>), Cancelled> {
+        Self::build_numbered(rows, leaders, reporter, |_, leaders, layer| search(leaders, layer))
+    }
+
+    /// As [`build`](Self::build), and `search` is told which layer it fills.
+    pub(super) fn build_numbered<Extra: Send>(
+        rows: usize,
+        leaders: Vec<Vec<u32>>,
+        reporter: &Reporter<'_>,
+        search: impl Fn(usize, &[u32], &mut Layer) -> Extra + Sync,
+    ) -> Result<(Self, Vec<Extra>), Cancelled> {
         assert!(leaders.iter().all(|list| list.len() <= Self::MOST_LEADERS), "too many leaders");
         let width = leaders.len();
         let mut distances = large::filled(rows * width, 0.0);
@@ -93,13 +103,13 @@ impl LeaderTable {
         let mut extras = Vec::with_capacity(width);
         let step_done = reporter.stage("storing each point's paths", width)?;
         for batch in leaders.chunks(BATCH) {
-            let searched = batch.par_iter().map(|leaders| {
+            let first = extras.len();
+            let searched = batch.par_iter().enumerate().map(|(position, leaders)| {
                 let mut layer = Layer::new(rows);
-                let extra = search(leaders, &mut layer);
+                let extra = search(first + position, leaders, &mut layer);
                 step_done().map(|()| (layer, extra))
             });
             let (layers, more): (Vec<Layer>, Vec<Extra>) = searched.collect::<Result<_, _>>()?;
-            let first = extras.len();
             transpose(&mut distances, width, first, layers.iter().map(|l| &l.distances[..]));
             transpose(&mut owners, width, first, layers.iter().map(|l| &l.owners[..]));
             extras.extend(more);
@@ -121,69 +131,59 @@ impl LeaderTable {
     }
 
     #[inline]
-    fn distances(&self, row: usize) -> &[f32] {
-        &self.distances[row * self.leaders.len()..][..self.leaders.len()]
-    }
-
-    #[inline]
-    fn owners(&self, row: usize) -> &[u16] {
-        &self.owners[row * self.leaders.len()..][..self.leaders.len()]
+    pub(super) fn row(&self, row: usize) -> Row<'_> {
+        let cells = row * self.leaders.len()..(row + 1) * self.leaders.len();
+        Row { distances: &self.distances[cells.clone()], owners: &self.owners[cells] }
     }
 
     /// From a row to its leader in a layer, rounded up. Infinite if it reaches none.
     #[inline]
     pub fn distance_to_leader(&self, row: usize, layer: usize) -> f64 {
-        f64::from(self.distances(row)[layer])
+        f64::from(self.row(row).distances[layer])
     }
 
     /// Each layer in which a row reaches a leader, with that leader and the distance to it.
     #[inline]
     pub fn leaders_of(&self, row: usize) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
-        let cells = self.distances(row).iter().zip(self.owners(row)).zip(&self.leaders);
-        cells.enumerate().filter_map(|(layer, ((&distance, &owner), leaders))| {
+        self.leaders_in(row, 0..self.leaders.len())
+    }
+
+    /// As [`leaders_of`](Self::leaders_of), in some of the layers.
+    #[inline]
+    pub(super) fn leaders_in(
+        &self,
+        row: usize,
+        layers: Range<usize>,
+    ) -> impl Iterator<Item = (usize, u32, f64)> + '_ {
+        let Row { distances, owners } = self.row(row).layers(layers.clone());
+        let cells = distances.iter().zip(owners).zip(&self.leaders[layers.clone()]);
+        layers.zip(cells).filter_map(|(layer, ((&distance, &owner), leaders))| {
             let leader = *leaders.get(usize::from(owner))?;
             distance.is_finite().then_some((layer, leader, f64::from(distance)))
         })
     }
 
+    /// A row's leader in a layer.
+    pub(super) fn leader(&self, row: usize, layer: usize) -> Option<u32> {
+        self.leaders[layer].get(usize::from(self.row(row).owners[layer])).copied()
+    }
+
     /// A length that no path between two rows is below. Infinite if only one reaches some leader.
     #[inline]
     pub fn lower_bound(&self, from: usize, to: usize) -> f64 {
-        let gaps = self.distances(from).iter().zip(self.distances(to)).map(|(&a, &b)| {
-            let gap = if a > b { a * ROUNDED_DOWN - b } else { b * ROUNDED_DOWN - a };
-            // Two rows that reach no leader give NaN, which fails this test and so bounds nothing.
-            if gap > f32::MIN_POSITIVE { gap.to_bits() as i32 } else { 0 }
-        });
-        // Positive floats order as their bits do, and a maximum of integers vectorises.
-        f64::from(f32::from_bits(gaps.fold(0, i32::max) as u32))
-    }
-
-    /// The bits of each layer's length through a shared leader, or of infinity.
-    #[inline]
-    fn lengths_through_leaders(&self, from: usize, to: usize) -> impl Iterator<Item = i32> + '_ {
-        let legs = self.distances(from).iter().zip(self.distances(to));
-        let owners = self.owners(from).iter().zip(self.owners(to));
-        legs.zip(owners).map(|((first, last), (ours, theirs))| {
-            let length = if ours == theirs { first + last } else { f32::INFINITY };
-            length.to_bits() as i32
-        })
+        self.row(from).widest_gap(self.row(to))
     }
 
     /// The length of the best path between two rows through a leader that they share, or infinity.
     #[inline]
     pub fn upper_bound(&self, from: usize, to: usize) -> f64 {
-        let best =
-            self.lengths_through_leaders(from, to).fold(f32::INFINITY.to_bits() as i32, i32::min);
-        // The sum may have been rounded down.
-        f64::from(f32::from_bits(best as u32).next_up())
+        self.row(from).through_shared_leader(self.row(to))
     }
 
     /// The layer and the leader of that path, if there is one.
     pub fn shared_leader(&self, from: usize, to: usize) -> Option<(usize, u32)> {
-        let lengths = self.lengths_through_leaders(from, to).enumerate();
-        let (layer, bits) = lengths.min_by_key(|&(_, bits)| bits)?;
-        let leader = *self.leaders[layer].get(usize::from(self.owners(from)[layer]))?;
-        f32::from_bits(bits as u32).is_finite().then_some((layer, leader))
+        let layer = self.row(from).shared_layer(self.row(to))?;
+        Some((layer, self.leader(from, layer)?))
     }
 
     /// The memory that it holds.

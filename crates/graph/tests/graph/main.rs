@@ -1,7 +1,9 @@
 //! Seeded checks of every space against brute force.
 
 mod bad_input;
+mod costs;
 mod edges;
+mod globe;
 mod lattices;
 mod profiles;
 mod road_maps;

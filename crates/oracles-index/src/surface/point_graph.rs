@@ -11,6 +11,7 @@ use ti_oracle::{TiA2aOracle, TiOracle};
 
 use super::oracle::{Inputs, Stop, SurfaceOracle};
 use super::poi_finder::PoiFinder;
+use crate::answers::Facts;
 use crate::error::{Error, Result};
 use crate::kind::Kind;
 
@@ -43,6 +44,14 @@ macro_rules! pass_on_facts {
             self.oracle.size_in_bytes()
         }
     };
+}
+
+/// The random queries behind the share that `info` gives.
+const TRIAL_QUERIES: usize = 2000;
+
+fn search_facts(share: f64) -> Facts {
+    let percent = 100.0 * share;
+    vec![("random pairs that need a search", format!("{percent:.2}% of {TRIAL_QUERIES}"))]
 }
 
 /// `rc`.
@@ -127,19 +136,28 @@ macro_rules! to_poi {
                 self.oracle.pois()
             }
 
+            fn more_facts(&self) -> Facts {
+                search_facts(self.oracle.search_share(TRIAL_QUERIES))
+            }
+
             fn identify(&self, place: Place) -> Result<Option<PoiId>> {
                 Ok(self.finder.find(place, self.space(), self.pois()))
             }
 
             fn distance(&self, from: Stop, to: Stop) -> Result<Option<f64>> {
                 let pair = orient(from, to, $kind)?;
-                Ok(self.oracle.distance(pair.place, pair.poi))
+                Ok(match pair.is_reversed {
+                    true => self.oracle.distance_from_poi(pair.poi, pair.place),
+                    false => self.oracle.distance(pair.place, pair.poi),
+                })
             }
 
             fn path(&self, from: Stop, to: Stop) -> Result<Option<Path>> {
                 let pair = orient(from, to, $kind)?;
-                let path = self.oracle.path(pair.place, pair.poi);
-                Ok(if pair.is_reversed { path.map(Path::reversed) } else { path })
+                Ok(match pair.is_reversed {
+                    true => self.oracle.path_from_poi(pair.poi, pair.place),
+                    false => self.oracle.path(pair.place, pair.poi),
+                })
             }
 
             fn nearest(&self, from: Stop, count: usize, radius: f64) -> Result<Vec<Neighbour>> {
@@ -174,6 +192,10 @@ macro_rules! any_pair {
 
             fn pois(&self) -> &[Place] {
                 &self.pois
+            }
+
+            fn more_facts(&self) -> Facts {
+                search_facts(self.oracle.search_share(TRIAL_QUERIES))
             }
 
             fn distance(&self, from: Stop, to: Stop) -> Result<Option<f64>> {

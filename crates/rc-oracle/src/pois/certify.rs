@@ -8,8 +8,14 @@
 //! Take any pair, and the turn of the earlier of the two. Either step 1 finds a shared hub that is
 //! provably within 1+ε, or step 2 finds the exact path, or that there is none. Hubs are never
 //! removed, and a query takes the best shared one, so it does at least as well.
+//!
+//! On a directed space each source does this twice: for the paths from it, and on the reversed space
+//! for those to it. Through a hub `h`, the distance from `s` to `t` is then at most
+//! `d(s,h) + d(h,t)`, and at least both `d(h,t) − d(h,s)` and `d(s,h) − d(t,h)`.
 
-use certified::{Bounds, BuildError, BuildSettings};
+use certified::{
+    BothWays, Bounds, BuildError, BuildSettings, Tracer, Way, safe_difference, way_count,
+};
 use graph::{Place, PoiId, Pool};
 use rayon::prelude::*;
 use ssad::Search;
@@ -17,48 +23,51 @@ use ssad::Search;
 use super::hub::Hub;
 use super::labels::Labels;
 use super::order::{self, LANDMARKS};
-use super::path_tree::Tracer;
 
 /// A batch is this share of the sources before it. Sources of one batch run in parallel and do not
 /// see each other, so sizes are fixed to give the same index on any number of threads.
 const BATCH_SHARE: usize = 4;
 
-/// One hub for each POI, in the order that they were processed.
+/// One hub for each POI, in the order that they were processed. On a directed space these are the
+/// outward ones, and the inward ones follow in the same order.
 pub(super) fn find_hubs(
     settings: &BuildSettings<'_>,
     pois: &[Place],
 ) -> Result<Vec<Hub>, BuildError> {
-    settings.check_memory(expected_bytes(pois.len(), settings.epsilon))?;
+    let space = &settings.space;
+    settings.check_memory(way_count(space) * expected_bytes(pois.len(), settings.epsilon))?;
     let mut known = Known {
         settings,
         pois,
-        order: order::with_landmarks(&settings.space, pois),
-        hubs: Vec::with_capacity(pois.len()),
-        labels: vec![Vec::new(); pois.len()],
-        islands: vec![None; pois.len()],
+        order: order::with_landmarks(space, pois),
+        trees: BothWays::new(space, |_| Trees::new(pois.len())),
     };
+    let ways: Vec<Way> = known.trees.iter().map(|(way, _)| way).collect();
     let mut bytes = 0;
-    let step_done = settings.reporter.stage("searching from each POI", pois.len())?;
+    let step_done = settings.reporter.stage("searching from each POI", ways.len() * pois.len())?;
     let workers = Pool::default();
 
-    while known.hubs.len() < pois.len() {
-        let done = known.hubs.len();
+    let mut done = 0;
+    while done < pois.len() {
         let batch = done..pois.len().min(done + LANDMARKS.max(done / BATCH_SHARE));
-        let search = |rank| {
-            let found = workers.with(|| Worker::new(&known), |worker| worker.search(&known, rank));
-            step_done().map(|()| found)
+        let turns = batch.clone().flat_map(|rank| ways.iter().map(move |&way| (rank, way)));
+        let search = |(rank, way)| {
+            let found =
+                workers.with(|| Worker::new(&known), |worker| worker.search(&known, rank, way));
+            step_done().map(|()| (way, found))
         };
-        let found: Result<Vec<_>, _> = batch.into_par_iter().with_max_len(1).map(search).collect();
-        for (hub, is_whole_island) in found? {
+        let turns = Vec::from_iter(turns).into_par_iter().with_max_len(1);
+        for (way, (hub, is_exhaustive)) in turns.map(search).collect::<Result<Vec<_>, _>>()? {
             bytes += hub.size_in_bytes() + 2 * Labels::ENTRY_BYTES * hub.members.len();
-            known.add(hub, is_whole_island);
+            known.trees.get_mut(way).add(hub, is_exhaustive);
         }
         settings.check_memory(bytes)?;
         if done == 0 {
-            order::finish(&mut known.order, &settings.space, pois, &known.hubs);
+            order::finish(&mut known.order, space, pois, &known.trees[Way::Outward].hubs);
         }
+        done = batch.end;
     }
-    Ok(known.hubs)
+    Ok(known.trees.into_values().flat_map(|trees| trees.hubs).collect())
 }
 
 /// A low guess at the memory for this many POIs, from the labels' lengths on real terrain.
@@ -73,83 +82,124 @@ struct Known<'a> {
     settings: &'a BuildSettings<'a>,
     pois: &'a [Place],
     order: Vec<u32>,
-    hubs: Vec<Hub>,
-    /// Each POI's hubs so far, and its distance to them.
-    labels: Vec<Vec<(usize, f64)>>,
-    /// For each POI, a hub whose search covered its whole component. Two POIs that are still to be
-    /// processed and differ here have no path.
-    islands: Vec<Option<PoiId>>,
+    trees: BothWays<Trees>,
 }
 
-impl Known<'_> {
-    fn add(&mut self, hub: Hub, is_whole_island: bool) {
+/// The searches so far that run one way.
+struct Trees {
+    hubs: Vec<Hub>,
+    /// Each POI's hubs so far, and its distance in them.
+    labels: Vec<Vec<(usize, f64)>>,
+    /// For each hub, whether its search ran out of nodes. It then has every later POI that a member
+    /// of it can reach.
+    is_exhaustive: Vec<bool>,
+}
+
+impl Trees {
+    fn new(poi_count: usize) -> Self {
+        Self { hubs: Vec::new(), labels: vec![Vec::new(); poi_count], is_exhaustive: Vec::new() }
+    }
+
+    fn add(&mut self, hub: Hub, is_exhaustive: bool) {
         for (poi, distance) in hub.entries() {
             self.labels[poi].push((self.hubs.len(), distance));
-            if is_whole_island {
-                self.islands[poi] = Some(hub.source);
-            }
         }
         self.hubs.push(hub);
+        self.is_exhaustive.push(is_exhaustive);
     }
 }
 
 /// One thread's memory for making hubs.
 struct Worker {
-    search: Search,
+    searches: BothWays<Search>,
     tracer: Tracer,
-    /// From the current source to each POI.
+    /// Between the current source and each POI, the way that is being searched.
     bounds: Vec<Bounds>,
+    /// For each POI, whether it may be in reach.
+    is_in_reach: Vec<bool>,
 }
 
 impl Worker {
     fn new(known: &Known<'_>) -> Self {
         let space = &known.settings.space;
-        Self { search: Search::new(space), tracer: Tracer::new(space), bounds: Vec::new() }
+        Self {
+            searches: BothWays::new(space, |way| Search::new(way.searched(space))),
+            tracer: Tracer::new(space),
+            bounds: Vec::new(),
+            is_in_reach: Vec::new(),
+        }
     }
 
-    fn bound_from(&mut self, known: &Known<'_>, source: usize) {
-        self.bounds.clear();
-        self.bounds.resize(known.pois.len(), Bounds { lower: 0.0, upper: f64::INFINITY });
-        for &(hub, leg) in &known.labels[source] {
-            for (poi, distance) in known.hubs[hub].entries() {
-                let Bounds { lower, upper } = &mut self.bounds[poi];
-                let gap = (leg - distance).abs();
-                let through = leg + distance;
-                *lower = if gap > *lower { gap } else { *lower };
-                *upper = if through < *upper { through } else { *upper };
+    /// Named for the outward way. The inward one is the same on the reversed space.
+    fn bound_from(&mut self, known: &Known<'_>, source: usize, way: Way) {
+        let from_hubs = &known.trees[way];
+        let to_hubs = &known.trees[way.opposite()];
+        let bounds = &mut self.bounds;
+        bounds.clear();
+        bounds.resize(known.pois.len(), Bounds { lower: 0.0, upper: f64::INFINITY });
+
+        for &(hub, to_hub) in &to_hubs.labels[source] {
+            if known.trees.is_symmetric() {
+                for (poi, distance) in from_hubs.hubs[hub].entries() {
+                    bounds[poi].offer(to_hub + distance);
+                    bounds[poi].raise(safe_difference(to_hub, distance));
+                    bounds[poi].raise(safe_difference(distance, to_hub));
+                }
+                continue;
+            }
+            for (poi, from_hub) in from_hubs.hubs[hub].entries() {
+                bounds[poi].offer(to_hub + from_hub);
+            }
+            for (poi, distance) in to_hubs.hubs[hub].entries() {
+                bounds[poi].raise(safe_difference(to_hub, distance));
+            }
+        }
+        if !known.trees.is_symmetric() {
+            for &(hub, from_hub) in &from_hubs.labels[source] {
+                for (poi, distance) in from_hubs.hubs[hub].entries() {
+                    bounds[poi].raise(safe_difference(distance, from_hub));
+                }
             }
         }
     }
 
+    /// Rules out the POIs that a search missed which passed the source and ran out of nodes. Without
+    /// this, one POI on an island would have every search cover the whole space.
+    fn find_reach(&mut self, trees: &Trees, source: usize) {
+        let own_hubs = trees.labels[source].iter().map(|&(hub, _)| hub);
+        let exhaustive = own_hubs.filter(|&hub| trees.is_exhaustive[hub]);
+        let narrowest =
+            exhaustive.map(|hub| &trees.hubs[hub].members).min_by_key(|pois| pois.len());
+        self.is_in_reach.clear();
+        self.is_in_reach.resize(trees.labels.len(), narrowest.is_none());
+        narrowest.into_iter().flatten().for_each(|&poi| self.is_in_reach[poi as usize] = true);
+    }
+
     /// The hub of the POI at `rank`, and whether its search ran out of nodes.
-    fn search(&mut self, known: &Known<'_>, rank: usize) -> (Hub, bool) {
+    fn search(&mut self, known: &Known<'_>, rank: usize, way: Way) -> (Hub, bool) {
         let space = &known.settings.space;
         let pois = known.pois;
         let source = known.order[rank] as usize;
         let stretch = 1.0 + known.settings.epsilon;
-        self.bound_from(known, source);
+        self.bound_from(known, source, way);
+        self.find_reach(&known.trees[way], source);
 
         let later = known.order[rank..].iter().map(|&poi| poi as usize);
         let is_uncertified = |&poi: &usize| {
             let Bounds { lower, upper } = self.bounds[poi];
             // The straight line is the dearest test, so it comes last.
             upper > stretch * lower
-                && known.islands[poi] == known.islands[source]
+                && self.is_in_reach[poi]
                 && upper > stretch * space.lower_bound(pois[source], pois[poi])
         };
-        let mut sweep = self.search.sweep(pois[source]);
+        let mut sweep = self.searches.get_mut(way).sweep(pois[source]);
         // The source is a member of its own hub, which is how a query finds the exact paths.
         sweep.reach([pois[source]]);
         sweep.reach(later.clone().filter(is_uncertified).map(|poi| pois[poi]));
 
-        // The margin is for rounding in the bound, which must not hide a POI that was needed.
         let radius = sweep.radius();
-        let may_be_settled = |&poi: &usize| {
-            let Bounds { lower, upper } = self.bounds[poi];
-            lower <= radius + 1e-9 * upper
-        };
         let mut settled: Vec<(f64, usize)> = later
-            .filter(may_be_settled)
+            .filter(|&poi| self.bounds[poi].lower <= radius)
             .filter_map(|poi| Some((sweep.distance(pois[poi])?, poi)))
             .collect();
         settled.sort_unstable_by_key(|&(distance, poi)| (distance.to_bits(), poi));

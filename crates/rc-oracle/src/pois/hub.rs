@@ -1,9 +1,9 @@
+use certified::PathTree;
 use graph::{Place, PoiId, Space};
 
-use super::path_tree::PathTree;
-
 /// What one source's search left behind: exact paths to itself and to the later POIs within the
-/// search's radius, which are its *members*. This is a row of the paper's path table.
+/// search's radius, which are its *members*. This is a row of the paper's path table. On a directed
+/// space a source has one for the paths from it, and one for those to it.
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Hub {
@@ -22,7 +22,7 @@ impl Hub {
         self.members.iter().zip(&self.distances).map(|(&poi, &distance)| (poi as usize, distance))
     }
 
-    /// Adds the places from the member at `slot` to the source.
+    /// Adds the places from the member at `slot` to the source, whichever way the path runs.
     pub(super) fn append_way_in(
         &self,
         space: &Space,

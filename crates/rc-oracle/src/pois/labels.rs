@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use certified::Bounds;
+use certified::{Bounds, safe_difference};
 use graph::PoiId;
 
 use super::hub::Hub;
@@ -60,60 +60,80 @@ impl Labels {
         self.starts.get(poi.index()..poi.index() + 2).map_or(0..0, |ends| ends[0]..ends[1])
     }
 
-    /// Each hub of a POI, with the distance to it.
+    /// Each hub of a POI, with the distance in it.
+    #[inline]
     pub(super) fn of(&self, poi: PoiId) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.range(poi).map(|at| (self.hubs[at] as usize, self.distances[at]))
+        let range = self.range(poi);
+        let hubs = self.hubs[range.clone()].iter().map(|&hub| hub as usize);
+        hubs.zip(self.distances[range].iter().copied())
     }
 
-    /// Merges two labels without a branch. `visit` gets each pair of positions that the merge
-    /// passes, and whether they hold the same hub.
+    /// The distance in one hub of a POI's label, if it has that hub.
+    pub(super) fn distance_in(&self, poi: PoiId, hub: usize) -> Option<f64> {
+        let range = self.range(poi);
+        let at = self.hubs[range.clone()].binary_search(&(hub as u32)).ok()?;
+        Some(self.distances[range.start + at])
+    }
+
+    /// Merges a label of ours with one of `others`, without a branch. `visit` gets each pair of
+    /// positions that the merge passes, and whether they hold the same hub.
     #[inline(always)]
-    fn merge(&self, from: PoiId, to: PoiId, mut visit: impl FnMut(usize, usize, bool)) {
-        let mut left = self.range(from);
-        let mut right = self.range(to);
+    fn merge(
+        &self,
+        ours: PoiId,
+        others: &Self,
+        theirs: PoiId,
+        mut visit: impl FnMut(usize, usize, bool),
+    ) {
+        let mut left = self.range(ours);
+        let mut right = others.range(theirs);
         while !left.is_empty() && !right.is_empty() {
             let a = self.hubs[left.start];
-            let b = self.hubs[right.start];
+            let b = others.hubs[right.start];
             visit(left.start, right.start, a == b);
             left.start += usize::from(a <= b);
             right.start += usize::from(b <= a);
         }
     }
 
-    /// The length of the best way through a hub, or infinity.
+    /// The length of the best way to a hub by these labels and on by `outward`, or infinity.
     #[inline]
-    pub(super) fn distance(&self, from: PoiId, to: PoiId) -> f64 {
+    pub(super) fn distance(&self, from: PoiId, outward: &Self, to: PoiId) -> f64 {
         // Non-negative floats order as their bits do, and all ones is above them all.
         let mut best = f64::INFINITY.to_bits();
-        self.merge(from, to, |left, right, is_shared| {
-            let through = (self.distances[left] + self.distances[right]).to_bits();
+        self.merge(from, outward, to, |left, right, is_shared| {
+            let through = (self.distances[left] + outward.distances[right]).to_bits();
             best = best.min(through | u64::from(is_shared).wrapping_sub(1));
         });
         f64::from_bits(best)
     }
 
-    /// A lower bound from the triangle inequality at each shared hub, and the distance.
+    /// On an undirected space: a lower bound from the triangle inequality at each shared hub, and the
+    /// distance.
     #[inline]
     pub(super) fn bounds(&self, from: PoiId, to: PoiId) -> Bounds {
         let mut lower = 0;
         let mut upper = f64::INFINITY.to_bits();
-        self.merge(from, to, |left, right, is_shared| {
+        self.merge(from, self, to, |left, right, is_shared| {
             let a = self.distances[left];
             let b = self.distances[right];
+            let gap = if a > b { safe_difference(a, b) } else { safe_difference(b, a) };
             // All ones unless the hub is shared, which takes both lengths out of the running.
             let unshared = u64::from(is_shared).wrapping_sub(1);
-            lower = lower.max((a - b).abs().to_bits() & !unshared);
+            // As signed integers, the bits of a negative gap are below zero's.
+            lower = lower.max((gap.to_bits() & !unshared) as i64);
             upper = upper.min((a + b).to_bits() | unshared);
         });
-        Bounds { lower: f64::from_bits(lower), upper: f64::from_bits(upper) }
+        Bounds { lower: f64::from_bits(lower as u64), upper: f64::from_bits(upper) }
     }
 
-    pub(super) fn meeting(&self, from: PoiId, to: PoiId) -> Option<Meeting> {
+    /// The hub of [`distance`](Self::distance).
+    pub(super) fn meeting(&self, from: PoiId, outward: &Self, to: PoiId) -> Option<Meeting> {
         let mut best: Option<Meeting> = None;
-        self.merge(from, to, |left, right, is_shared| {
-            let distance = self.distances[left] + self.distances[right];
+        self.merge(from, outward, to, |left, right, is_shared| {
+            let distance = self.distances[left] + outward.distances[right];
             if is_shared && distance < best.as_ref().map_or(f64::INFINITY, |best| best.distance) {
-                let members = [left, right].map(|at| self.slots[at] as usize);
+                let members = [self.slots[left] as usize, outward.slots[right] as usize];
                 best = Some(Meeting { hub: self.hubs[left] as usize, members, distance });
             }
         });

@@ -6,31 +6,33 @@
 //!
 //! - [`order`] chooses whose turn it is.
 //! - [`certify`] is the construction, and says why the guarantee holds.
-//! - [`hub`] and [`path_tree`] are the paper's path map table.
+//! - [`hub`] is the paper's path map table.
 //! - [`labels`] does the work of its endpoint map table.
 //! - [`nearest`] is the proximity query of section 4.5.
+//! - [`transit`] serves the any-point oracles.
 
 mod certify;
 mod hub;
 mod labels;
 mod nearest;
 mod order;
-mod path_tree;
 #[cfg(feature = "serde")]
 mod stored;
+mod transit;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use certified::{Bounds, BuildError, BuildSettings, TransitTable};
-use graph::{Neighbour, Oracle, Path, Place, PoiId, Progress, Reporter, Space};
+use certified::{BothWays, BuildError, BuildSettings, Way};
+use graph::{Neighbour, Oracle, Path, Place, PoiId, Pool, Progress, Reporter, Space};
 use ssad::PoiSet;
 
 use self::hub::Hub;
 use self::labels::Labels;
 
 /// Answers between POIs, each at least the shortest distance on the space's point graph and at
-/// most 1+ε times it. Lengths are in metres.
+/// most 1+ε times it. Lengths are in metres, or on a [`CostSurface`](graph::CostSurface) they are costs.
+/// Where the two ways differ, the build and the size are about double.
 ///
 /// A POI's id is its position in the list that the oracle was built from. An unknown id is
 /// unreachable. The oracle is immutable, and cheap to clone.
@@ -41,9 +43,11 @@ pub struct RcOracle {
     space: Space,
     epsilon: f64,
     pois: Arc<PoiSet>,
-    /// One for each POI, in the order that they were processed.
+    /// One for each POI, in the order that they were processed: outward, and then any inward.
     hubs: Arc<[Hub]>,
-    labels: Arc<Labels>,
+    labels: Arc<BothWays<Labels>>,
+    /// A number for each hub, while many labels are joined at once.
+    scratch: Pool<Vec<f64>>,
 }
 
 /// For an oracle that has an RC-Oracle inside it.
@@ -107,22 +111,40 @@ impl RcOracle {
     }
 
     fn assemble(space: Space, epsilon: f64, pois: PoiSet, hubs: Arc<[Hub]>) -> Self {
-        let labels = Arc::new(Labels::new(&hubs));
-        Self { space, epsilon, pois: Arc::new(pois), hubs, labels }
+        let count = pois.places().len();
+        let labels = BothWays::new(&space, |way| Labels::new(hubs_of(&hubs, count, way)));
+        let scratch = Pool::default();
+        Self { space, epsilon, pois: Arc::new(pois), hubs, labels: Arc::new(labels), scratch }
+    }
+
+    fn hubs(&self, way: Way) -> &[Hub] {
+        hubs_of(&self.hubs, self.pois().len(), way)
     }
 
     /// The distance between two POIs, or `None` if no path joins them. It merges two lists of a
     /// few dozen entries, and does not allocate.
     #[inline]
     pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
-        Some(self.labels.distance(from, to)).filter(|distance| distance.is_finite())
+        let distance = self.labels[Way::Inward].distance(from, &self.labels[Way::Outward], to);
+        distance.is_finite().then_some(distance)
     }
 
     /// A path whose length is [`distance`](Self::distance), in time proportional to its steps.
     pub fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
         let mut places = Vec::new();
-        let length = self.append_path(from, to, &mut places)?;
+        let length = self.trace(from, to, &mut places)?;
         Some(Path::new(&self.space, places, length))
+    }
+
+    /// Adds the places of the path, both ends included, and returns its length.
+    fn trace(&self, from: PoiId, to: PoiId, places: &mut Vec<Place>) -> Option<f64> {
+        let meeting = self.labels[Way::Inward].meeting(from, &self.labels[Way::Outward], to)?;
+        let [way_in, way_out] = [Way::Inward, Way::Outward].map(|way| &self.hubs(way)[meeting.hub]);
+        way_in.append_way_in(&self.space, self.pois(), meeting.members[0], places)?;
+        let turn = places.len();
+        way_out.append_way_in(&self.space, self.pois(), meeting.members[1], places)?;
+        places[turn..].reverse();
+        Some(meeting.distance)
     }
 
     /// The `k` POIs nearest by [`distance`](Self::distance), nearest first and ties by id; fewer
@@ -142,7 +164,8 @@ impl RcOracle {
 
     /// The first `k` of [`within`](Self::within).
     pub fn nearest_within(&self, from: PoiId, k: usize, radius: f64) -> Vec<Neighbour> {
-        nearest::nearest(&self.hubs, self.labels.of(from), k.min(self.hubs.len()), radius)
+        let label = self.labels[Way::Inward].of(from);
+        nearest::nearest(self.hubs(Way::Outward), label, k.min(self.pois().len()), radius)
     }
 
     /// The space that the oracle was built on.
@@ -167,7 +190,16 @@ impl RcOracle {
     /// The memory that the oracle holds beyond its space.
     pub fn size_in_bytes(&self) -> usize {
         let hubs: usize = self.hubs.iter().map(Hub::size_in_bytes).sum();
-        hubs + self.labels.size_in_bytes() + self.pois.size_in_bytes()
+        let labels: usize = self.labels.iter().map(|(_, labels)| labels.size_in_bytes()).sum();
+        hubs + labels + self.pois.size_in_bytes()
+    }
+}
+
+/// The first `count` of `hubs` are outward, and the last are inward. They may be the same ones.
+fn hubs_of(hubs: &[Hub], count: usize, way: Way) -> &[Hub] {
+    match way {
+        Way::Outward => &hubs[..count],
+        Way::Inward => &hubs[hubs.len() - count..],
     }
 }
 
@@ -183,34 +215,5 @@ impl Oracle for RcOracle {
 
     fn path(&self, from: PoiId, to: PoiId) -> Option<Path> {
         Self::path(self, from, to)
-    }
-}
-
-impl TransitTable for RcOracle {
-    #[inline]
-    fn transit_nodes(&self) -> &[Place] {
-        self.pois()
-    }
-
-    #[inline]
-    fn bounds(&self, from: PoiId, to: PoiId) -> Bounds {
-        let Bounds { lower, upper } = self.labels.bounds(from, to);
-        // The guarantee is itself a lower bound.
-        Bounds { lower: lower.max(upper / (1.0 + self.epsilon)), upper }
-    }
-
-    fn append_path(&self, from: PoiId, to: PoiId, places: &mut Vec<Place>) -> Option<f64> {
-        let meeting = self.labels.meeting(from, to)?;
-        let hub = &self.hubs[meeting.hub];
-        hub.append_way_in(&self.space, self.pois(), meeting.members[0], places)?;
-        let turn = places.len();
-        hub.append_way_in(&self.space, self.pois(), meeting.members[1], places)?;
-        places[turn..].reverse();
-        Some(meeting.distance)
-    }
-
-    /// The POIs in the order that they were sources.
-    fn landmarks(&self) -> impl Iterator<Item = PoiId> {
-        self.hubs.iter().map(|hub| hub.source)
     }
 }

@@ -26,7 +26,7 @@ impl TryFrom<Stored> for RcOracle {
 
     fn try_from(Stored { space, epsilon, pois, hubs }: Stored) -> Result<Self, Self::Error> {
         let is_sound = certified::is_valid_epsilon(epsilon)
-            && hubs.len() == pois.len()
+            && hubs.len() == certified::way_count(&space) * pois.len()
             && hubs.iter().all(|hub| hub.is_sound(pois.len()));
         match PoiSet::new(&space, &pois) {
             Ok(pois) if is_sound => Ok(Self::assemble(space, epsilon, pois, hubs)),

@@ -1,15 +1,15 @@
 use std::ops::ControlFlow;
 
-use graph::{Graph, HeightGrid, NodeId, Place, PoiId, Space};
+use graph::{CostModel, CostSurface, Graph, HeightGrid, NodeId, Place, PoiId, SlopeTable, Space};
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;
 use rc_oracle::{BuildError, RcOracle};
 use ssad::PoiError;
-use testkit::{Reference, assert_path, assert_ranking, assert_within, spaces};
+use testkit::{assert_ranking, assert_within, spaces};
 
 proptest! {
-    #![proptest_config(testkit::cases(250))]
+    #![proptest_config(testkit::cases(400))]
 
     #[test]
     fn every_answer_keeps_the_bound(
@@ -18,16 +18,16 @@ proptest! {
         epsilon in select(&[0.0, 0.01, 0.1, 0.25, 3.0][..]),
     ) {
         let random = &mut testkit::random(seed);
-        let space = spaces::undirected(random, 30);
+        let (space, reference) = spaces::any(random, 30);
         let pois = spaces::places(random, &space, count);
         let oracle = RcOracle::builder(&space).epsilon(epsilon).build(&pois).unwrap();
-        let (reference, ids) = (Reference::new(&space), (0..count as u32).map(PoiId::new));
+        let ids = (0..count as u32).map(PoiId::new);
         for from in ids.clone() {
             let exact = reference.distances(pois[from.index()], &pois);
             for to in ids.clone() {
                 let (distance, ends) = (oracle.distance(from, to), [from, to].map(|id| pois[id.index()]));
                 assert_within(distance, exact[to.index()], epsilon);
-                assert_path(&space, oracle.path(from, to), ends, distance);
+                reference.assert_path(oracle.path(from, to), ends, distance);
             }
             let (k, radius) = (random.random_range(0..count + 3), random.random_range(0.0..400.0));
             let nearest = oracle.nearest(from, k);
@@ -69,10 +69,37 @@ fn bad_input_is_named() {
 
     pois[5] = NodeId::new(0).into();
     assert_eq!(builder.build(&pois).unwrap_err(), PoiError::NotInSpace(PoiId::new(5)).into());
+}
 
-    let [a, b] = [0, 1].map(NodeId::new);
-    let one_way = Graph::from_arcs(2, [(a, b, 1.0)]).unwrap();
-    assert_eq!(RcOracle::builder(one_way).build(&[a, b]).unwrap_err(), BuildError::Directed);
+#[test]
+fn only_a_cost_whose_two_ways_differ_is_stored_twice() {
+    let (hills, pois) = hills();
+    let size = |model: CostModel| {
+        let surface = CostSurface::new(&hills, &model).unwrap();
+        RcOracle::builder(surface).epsilon(0.0).build(&pois).unwrap().size_in_bytes() as f64
+    };
+    let plain = size(CostModel::length());
+    let even = SlopeTable::new([(-80.0, 3.0), (0.0, 1.0), (80.0, 3.0)]).unwrap();
+    assert!(size(CostModel::from_table(even)) < 1.2 * plain);
+    assert!(size(CostModel::walking_time()) > 1.8 * plain);
+}
+
+/// Both legs to the first hub are so long that their difference is all rounding.
+#[test]
+fn a_cliff_does_not_blur_the_bounds_beyond_it() {
+    let node = NodeId::new;
+    let plateau =
+        (1..40).flat_map(|a| (1..a).map(move |b| (node(a), node(b), f64::from(a * b % 17 + 1))));
+    let cliff = [(node(0), node(1), 1e17)];
+    let space = Space::from(Graph::from_edges(40, plateau.chain(cliff)).unwrap());
+    let pois: Vec<Place> = space.nodes().map(Place::from).collect();
+    let oracle = RcOracle::builder(&space).epsilon(0.05).build(&pois).unwrap();
+    let reference = testkit::Reference::new(&space);
+    for (from, &start) in (0..).map(PoiId::new).zip(&pois) {
+        for (to, exact) in (0..).map(PoiId::new).zip(reference.distances(start, &pois)) {
+            assert_within(oracle.distance(from, to), exact, 0.05);
+        }
+    }
 }
 
 #[test]

@@ -145,6 +145,8 @@ pub(crate) struct Wave {
     /// The span of distances that one round expands.
     band_width: f64,
     kernel: Kernel,
+    /// The nodes that every round so far has taken.
+    visits: u64,
 }
 
 impl Wave {
@@ -165,6 +167,7 @@ impl Wave {
             front: f64::INFINITY,
             band_width: space.short_arc(),
             kernel: Kernel::detect(),
+            visits: 0,
         }
     }
 
@@ -209,6 +212,10 @@ impl Wave {
     #[inline]
     pub(crate) fn front(&self) -> f64 {
         self.front
+    }
+
+    pub(crate) fn visits(&self) -> u64 {
+        self.visits
     }
 
     pub(crate) fn band_width(&self) -> f64 {
@@ -280,6 +287,7 @@ impl Wave {
         }
         self.open.len = kept;
         self.batch.len = taken;
+        self.visits += taken as u64;
 
         self.log_is_complete &= self.log.len() <= self.distances.len() / LOGGED_SHARE;
         if self.log_is_complete {

@@ -1,25 +1,17 @@
-use graph::{HeightGrid, NodeId, Place, PoiId, Space};
+use graph::{HeightGrid, NodeId, Place, PoiId};
 use proptest::prelude::*;
 use rand::RngExt;
 use ssad::{PoiError, PoiSet, Search};
-use testkit::{Random, Reference, assert_path, assert_ranking, assert_within, spaces};
-
-fn any_space(random: &mut Random) -> Space {
-    if random.random_bool(0.15) {
-        spaces::graph(random, 300, true).into()
-    } else {
-        spaces::undirected(random, 36)
-    }
-}
+use testkit::{assert_ranking, assert_within, spaces};
 
 proptest! {
-    #![proptest_config(testkit::cases(300))]
+    #![proptest_config(testkit::cases(400))]
 
     #[test]
     fn a_resumed_sweep_settles_exactly_its_radius(seed: u64) {
         let random = &mut testkit::random(seed);
-        let space = any_space(random);
-        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        let (space, reference) = spaces::any(random, 36);
+        let mut search = Search::new(&space);
         let mut targets: Vec<Place> = space.nodes().map(Place::from).collect();
         targets.extend(spaces::places(random, &space, 10));
         for from in spaces::places(random, &space, 3) {
@@ -37,7 +29,7 @@ proptest! {
             sweep.reach(targets.iter().rev().take(wanted).copied());
             for (&to, &exact) in targets.iter().zip(&exact).rev().take(wanted) {
                 assert_within(sweep.distance(to), exact, 0.0);
-                assert_path(&space, sweep.path(to), [from, to], exact);
+                reference.assert_path(sweep.path(to), [from, to], exact);
             }
         }
     }
@@ -45,9 +37,8 @@ proptest! {
     #[test]
     fn several_sources_give_the_nearest(seed: u64) {
         let random = &mut testkit::random(seed);
-        let space = any_space(random);
+        let (space, reference) = spaces::any(random, 36);
         let [sources, targets] = [4, 30].map(|count| spaces::places(random, &space, count));
-        let reference = Reference::new(&space);
         let rows: Vec<_> = sources.iter().map(|&from| reference.distances(from, &targets)).collect();
         let mut search = Search::new(&space);
         let mut sweep = search.sweep_from_all(sources.clone());
@@ -56,22 +47,24 @@ proptest! {
             let exact = rows.iter().filter_map(|row| row[column]).reduce(f64::min);
             let start = sweep.path(to).map_or(sources[0], |path| path.places()[0]);
             prop_assert!(sources.contains(&start));
-            assert_path(&space, sweep.path(to), [start, to], exact);
+            reference.assert_path(sweep.path(to), [start, to], exact);
         }
     }
 
     #[test]
     fn one_pair_is_exact(seed: u64) {
         let random = &mut testkit::random(seed);
-        let space = any_space(random);
-        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        let (space, reference) = spaces::any(random, 36);
+        let mut search = Search::new(&space);
         let places = spaces::places(random, &space, 12);
         for &from in &places[..3] {
             for (&to, exact) in places.iter().zip(reference.distances(from, &places)) {
-                assert_path(&space, search.path(from, to), [from, to], exact);
+                reference.assert_path(search.path(from, to), [from, to], exact);
                 let limit = random.random_range(0.0..400.0);
                 let within = exact.filter(|&exact| exact <= limit);
                 assert_within(search.distance_within(from, to, limit), within, 0.0);
+                let rest = |node: NodeId| space.lower_bound(node.into(), to);
+                assert_within(search.distance_guided([from, to], limit, rest), within, 0.0);
             }
         }
     }
@@ -79,10 +72,10 @@ proptest! {
     #[test]
     fn nearest_and_range_are_exact(seed: u64, count in 0..25_usize, k in 0..30_usize) {
         let random = &mut testkit::random(seed);
-        let space = any_space(random);
+        let (space, reference) = spaces::any(random, 36);
         let places = spaces::places(random, &space, count + 3);
         let pois = PoiSet::new(&space, &places[3..]).unwrap();
-        let (reference, mut search) = (Reference::new(&space), Search::new(&space));
+        let mut search = Search::new(&space);
         for &from in &places[..3] {
             let exact = reference.distances(from, pois.places());
             let radius = random.random_range(0.0..300.0);
