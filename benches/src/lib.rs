@@ -2,12 +2,14 @@
 
 mod format;
 mod measure;
+mod python;
 mod report;
 
 use std::path::PathBuf;
 
 pub use format::{bytes, duration, number, times};
 pub use measure::{Cost, best_of, cost, on_threads};
+pub use python::python;
 pub use report::Report;
 
 /// A file in the folder that `ORACLES_SHARED` names.
@@ -18,6 +20,10 @@ pub fn shared(file: &str) -> PathBuf {
 
 /// A surface from the real data.
 pub fn surface(name: &str) -> graph::Space {
-    let file = shared("data/terrain").join(name);
-    oracles_io::surface::read(&file, &Default::default()).expect("real data opens").space
+    surface_at(&format!("data/terrain/{name}"))
+}
+
+/// A surface from anywhere in that folder.
+pub fn surface_at(file: &str) -> graph::Space {
+    oracles_io::surface::read(shared(file), &Default::default()).expect("real data opens").space
 }

@@ -68,6 +68,21 @@ pub fn crater(terrain: &HeightGrid, centre: [f64; 2], share: f64) -> HeightGrid 
     })
 }
 
+/// A raster of friction, in patches about twenty cells across: tracks at 0.75, open ground at 1, scrub
+/// at 1.5, forest at 4, and a few lakes with no data.
+///
+/// # Panics
+/// If the layout is unusable, or so small that it is all lake.
+pub fn ground_cover(layout: GridLayout, seed: u64) -> HeightGrid {
+    const PATCH_CELLS: f64 = 24.0;
+    /// The noise that each class goes up to.
+    const CLASSES: [(f64, f64); 4] = [(-0.26, 0.75), (0.02, 1.0), (0.19, 1.5), (0.42, 4.0)];
+    fill(layout, |column, row| {
+        let level = noise(Point2::new(column as f64, row as f64) * PATCH_CELLS.recip(), seed);
+        CLASSES.iter().find(|class| level < class.0).map(|class| class.1)
+    })
+}
+
 fn fill(layout: GridLayout, height: impl Fn(usize, usize) -> Option<f64>) -> HeightGrid {
     let columns = layout.columns();
     let cells = 0..columns.saturating_mul(layout.rows());

@@ -1,9 +1,6 @@
 //! The exact search, beside pygeodesic if that is installed.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
-
-use benches::{Report, best_of, bytes, cost, duration, number, times};
+use benches::{Report, best_of, bytes, cost, duration, number, python, times};
 use graph::{NodeId, Space, TriangleMesh};
 use ssad::Geodesics;
 use xtask::places;
@@ -60,16 +57,6 @@ print(time.process_time() - start, distances.sum())
 
 /// The processor seconds of its sweep, without its setup, and the sum of its distances.
 fn pygeodesic(mesh: &TriangleMesh, from: NodeId) -> Option<[f64; 2]> {
-    if std::env::var_os("ORACLES_NO_PEERS").is_some() {
-        return None;
-    }
-    let mut python = Command::new("python3");
-    python.args(["-c", SCRIPT]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-    let mut python = python.spawn().ok()?;
     let points: Vec<[f64; 3]> = mesh.vertices().iter().map(|&point| point.into()).collect();
-    let input = format!("[{points:?}, {:?}, {from}]", mesh.faces());
-    let sent = python.stdin.take()?.write_all(input.as_bytes());
-    let output = String::from_utf8(python.wait_with_output().ok()?.stdout).ok()?;
-    let mut numbers = output.split_whitespace().filter_map(|word| word.parse().ok());
-    sent.ok().and(Some([numbers.next()?, numbers.next()?]))
+    python(SCRIPT, format!("[{points:?}, {:?}, {from}]", mesh.faces()).as_bytes())
 }

@@ -1,13 +1,13 @@
 //! The plain search, and RC-Oracle.
 
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
-use graph::{Place, PoiId, Space};
+use graph::{Place, Space};
 use petgraph::graph::NodeIndex;
 use rc_oracle::RcOracle;
 use ssad::Search;
 use xtask::places;
 
-use crate::{EPSILON, algorithm_1, random_pairs, sweep_seconds};
+use crate::{EPSILON, algorithm_1, poi_pairs, random_pairs, sweep_seconds};
 
 pub(crate) fn search(report: &mut Report, space: &Space) {
     let (sources, copy) = (places::uniform(space, 3, 1), space.to_petgraph());
@@ -56,9 +56,7 @@ pub(crate) fn oracle(report: &mut Report, space: &Space) {
     report.row("Size", bytes(oracle.size_in_bytes()), beside, "5 MB at 2.5M points");
     report.row("Peak heap, surface included", bytes(two.peak_bytes + surface), "", "300 MB");
 
-    // A stride that is coprime to the count visits pairs in no order that a predictor can learn.
-    let pair_at = |at: u32| (PoiId::new(at / 500), PoiId::new(at % 500));
-    let pairs: Vec<_> = (0..50_000).map(|n| pair_at(n * 77_773 % 250_000)).collect();
+    let pairs = poi_pairs();
     let distance = report.time("distance", &pairs, |&(a, b)| oracle.distance(a, b));
     report.row("A distance", duration(distance), "", "200 ns");
     let nearest = report.time("nearest", &pairs[..5000], |&(a, _)| oracle.nearest(a, 10));
