@@ -2,8 +2,10 @@
 
 mod any_point;
 mod bad_input;
+mod costs;
 mod driving;
 mod every_kind;
+mod expected_costs;
 mod expected_grids;
 mod fixtures;
 mod geodesics;

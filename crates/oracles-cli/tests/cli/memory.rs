@@ -107,3 +107,16 @@ fn a_build_that_is_stopped_leaves_nothing_behind() {
         assert_eq!(sandbox.path(".").read_dir().unwrap().count(), 1, "{kind}");
     }
 }
+
+#[test]
+fn costs_are_counted_before_they_are_allocated() {
+    let sandbox = Sandbox::new();
+    sandbox.write("hills.asc", hills(900).replace(".0 ", ".0\n"));
+    assert_eq!(refusal(&sandbox, "build search hills.asc -o index", 32), None);
+    let build = "build search hills.asc --cost time -o index";
+    assert!(refusal(&sandbox, build, 32).unwrap().contains("pricing the surface needs"));
+    assert_eq!(refusal(&sandbox, build, 80), None);
+    let query = "distance index --from 0,0 --to 8000,8000";
+    assert!(refusal(&sandbox, query, 32).is_some());
+    assert_eq!(refusal(&sandbox, query, 100), None);
+}
