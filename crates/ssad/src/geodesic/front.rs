@@ -189,17 +189,23 @@ impl Run<'_> {
         let tip = self.surface.side(corner).start as usize;
         let best = front.vertices.distances[tip];
         let arrival = front.vertices.arrivals[tip];
-        let is_in_the_way = best.is_finite() && {
-            let Origin { kind, source } = front.origins[arrival.origin as usize];
+        if best.is_infinite() {
+            return;
+        }
+        let Origin { kind, source } = front.origins[arrival.origin as usize];
+        let is_in_the_way = |window: &Window| {
             match (arrival.side, kind, front.sources[source as usize].1) {
                 (NONE, OriginKind::Vertex(from), _) => from == apex,
-                (NONE, _, Some(Spot::Face(face, _))) => face == corner / 3,
+                // This path starts part of the way up, and another source's may pass below it.
+                (NONE, _, Some(Spot::Face(face, _))) => {
+                    face == corner / 3 && front.origins[window.origin as usize].source == source
+                }
                 (side, ..) => side == next(corner),
             }
         };
-        if is_in_the_way {
-            windows.retain(|w| w.behind + hypot(w.x - x, w.depth) < best * (1.0 - 100.0 * TIE));
-        }
+        let beats_best =
+            |w: &Window| w.behind + hypot(w.x - x, w.depth) < best * (1.0 - 100.0 * TIE);
+        windows.retain(|window| !is_in_the_way(window) || beats_best(window));
     }
 
     /// Sends one window out of a face, as [`send`](Self::send) does.

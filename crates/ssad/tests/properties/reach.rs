@@ -58,6 +58,20 @@ fn check(reach: &Reach, searched: &Space, exact: &[Vec<Option<f64>>], slack: f64
     );
 }
 
+fn check_across_faces(seed: u64) {
+    let random = &mut testkit::random(seed);
+    let mesh = meshes::clean(random, 8);
+    let space = Space::from(&mesh);
+    let sources = sources(random, &space);
+    let places: Vec<Place> =
+        sources.iter().copied().chain(space.nodes().map(Place::from)).collect();
+    let between_all = unfolded_distances(&mesh, &places);
+    let rows = between_all.iter().take(sources.len());
+    let exact: Vec<_> = rows.map(|row| row[sources.len()..].to_vec()).collect();
+    let reach = Geodesics::new(&mesh).reach(sources, any_limit(random) / 3.0);
+    check(&reach, &space, &exact, 1e-7);
+}
+
 proptest! {
     #![proptest_config(testkit::cases(200))]
 
@@ -89,16 +103,7 @@ proptest! {
 
     #[test]
     fn across_faces_it_agrees_with_unfolding(seed: u64) {
-        let random = &mut testkit::random(seed);
-        let mesh = meshes::clean(random, 8);
-        let space = Space::from(&mesh);
-        let sources = sources(random, &space);
-        let places: Vec<Place> = sources.iter().copied().chain(space.nodes().map(Place::from)).collect();
-        let between_all = unfolded_distances(&mesh, &places);
-        let rows = between_all.iter().take(sources.len());
-        let exact: Vec<_> = rows.map(|row| row[sources.len()..].to_vec()).collect();
-        let reach = Geodesics::new(&mesh).reach(sources, any_limit(random) / 3.0);
-        check(&reach, &space, &exact, 1e-7);
+        check_across_faces(seed);
     }
 }
 
@@ -113,4 +118,9 @@ fn a_source_outside_the_space_keeps_its_position_and_reaches_nothing() {
     assert_eq!((reach.distance(outside), reach.nearest(outside)), (None, None));
     assert_eq!(Reach::outward(&grid, [outside], f64::INFINITY).farthest(), None);
     assert_eq!(Reach::outward(&grid, [west], 0.0).iter().collect::<Vec<_>>(), [(west, 0.0)]);
+}
+
+#[test]
+fn a_source_on_a_spike_does_not_block_the_way_round_its_foot() {
+    check_across_faces(13_307_906_332_553_103_492);
 }
