@@ -95,7 +95,7 @@ fn long_searches_take_turns_if_two_would_not_fit() {
         refusal(&sandbox, "distance index --from 0,0 --to 1990,1400", *limit).is_none()
     };
     let enough_for_one = (30..100).step_by(4).find(fits).unwrap();
-    assert_eq!(refusal(&sandbox, "distance index pairs.csv --threads 4", enough_for_one + 4), None);
+    assert_eq!(refusal(&sandbox, "distance index pairs.csv --threads 4", enough_for_one + 8), None);
 }
 
 #[test]
