@@ -5,7 +5,7 @@ use std::sync::{Mutex, Once, PoisonError};
 
 use anyhow::Result;
 use oracles_index::{Error, Index, Located};
-use oracles_io::places::{Entry, Query};
+use oracles_io::places::{Entry, Query, Site};
 use rayon::prelude::*;
 
 use crate::console::{Bar, Stats, timed, warn};
@@ -44,6 +44,8 @@ pub(crate) struct Answered<T> {
 /// A row's answer, once a thread has got to it. A row that could not be read never gets one.
 type Outcome<T> = Option<Result<T, Box<Error>>>;
 
+type Locator = fn(&Index, &Site) -> Result<Located, Error>;
+
 pub(crate) struct Batches<'a, const N: usize> {
     rows: Rows<N>,
     answerer: Answerer<'a>,
@@ -55,6 +57,7 @@ pub(crate) struct Batches<'a, const N: usize> {
 /// What the threads that answer a batch share.
 struct Answerer<'a> {
     index: &'a Index,
+    locator: Locator,
     skips_bad_rows: bool,
     place_warning: Once,
 }
@@ -66,9 +69,18 @@ impl<'a, const N: usize> Batches<'a, N> {
         skips_bad_rows: bool,
         settings: &'a Settings,
     ) -> Self {
-        let answerer =
-            Answerer { index: &opened.index, skips_bad_rows, place_warning: Once::new() };
+        let answerer = Answerer {
+            index: &opened.index,
+            locator: |index, site| index.locate(site),
+            skips_bad_rows,
+            place_warning: Once::new(),
+        };
         Self { rows, answerer, settings, isolated: IsolatedRows::default(), stats: opened.stats() }
+    }
+
+    /// Has places put on the index by this, in place of [`Index::locate`].
+    pub(crate) fn locate_by(&mut self, locator: Locator) {
+        self.answerer.locator = locator;
     }
 
     /// Has each row count as much as this column says.
@@ -192,9 +204,9 @@ impl Answerer<'_> {
     }
 
     fn locate<const N: usize>(&self, query: &Query<N>) -> Result<[Located; N], Error> {
-        let mut places = [self.index.locate(&query.sites[0])?; N];
+        let mut places = [(self.locator)(self.index, &query.sites[0])?; N];
         for (place, site) in places.iter_mut().zip(&query.sites).skip(1) {
-            *place = self.index.locate(site)?;
+            *place = (self.locator)(self.index, site)?;
         }
         if let Some(warning) = places.iter().find_map(|place| place.warning()) {
             self.place_warning.call_once(|| warn(warning));

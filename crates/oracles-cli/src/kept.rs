@@ -32,6 +32,10 @@ impl KeptNames {
         Self(chosen)
     }
 
+    pub(crate) fn into_names(self) -> Vec<String> {
+        self.0
+    }
+
     /// The end of a CSV header.
     pub(crate) fn csv(&self) -> MoreCells<'_> {
         MoreCells(&self.0)

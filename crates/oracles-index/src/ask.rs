@@ -7,7 +7,8 @@ use oracles_io::places::Site;
 use rayon::prelude::*;
 
 use crate::answers::{Nearby, OnTheWay, Placement, Route, Trip};
-use crate::endpoint::{Address, Anchor, End, Endpoint, Located, Naming};
+use crate::endpoint::{Address, Anchor, End, Endpoint, Located, Naming, Snapping};
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::index::Index;
 use crate::requests::{Errands, InPath, Nearest};
@@ -19,10 +20,15 @@ impl Index {
     /// If there is no such POI or vertex, if it is too far from the surface or roads, or if it is
     /// no POI and the kind answers only between POIs.
     pub fn locate<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<Located> {
-        self.locate_named(place.into().0)
+        self.locate_named(place.into().0, Engine::locate)
     }
 
-    fn locate_named(&self, naming: Naming<'_>) -> Result<Located> {
+    /// `locate` is the engine's method for a place that is not given as a POI.
+    pub(crate) fn locate_named(
+        &self,
+        naming: Naming<'_>,
+        locate: fn(&(dyn Engine + 'static), Address<'_>, Snapping) -> Result<End>,
+    ) -> Result<Located> {
         let end = match naming {
             Naming::Located(located) if located.edition == self.edition => return Ok(located),
             Naming::Located(_) => {
@@ -33,14 +39,14 @@ impl Index {
             // An id wins, even if it looks like coordinates.
             Naming::Typed(typed) => match self.pois().get(typed) {
                 Some(poi) => self.engine.locate_poi(poi)?,
-                None => return self.locate(&Site::parse(typed)),
+                None => return self.locate_named(Endpoint::from(&Site::parse(typed)).0, locate),
             },
             Naming::Id(id) => self.engine.locate_id(id)?,
             Naming::Poi(poi) if self.pois().id(poi).is_some() => self.engine.locate_poi(poi)?,
             Naming::Poi(poi) => {
                 return Err(Error::place(format_args!("no POI has the number {poi}")));
             }
-            Naming::Address(address) => self.engine.locate(address, self.limits.snap)?,
+            Naming::Address(address) => locate(&*self.engine, address, self.limits.snap)?,
         };
         let is_lon_lat =
             matches!(naming, Naming::Address(Address::Position { is_lon_lat: true, .. }));

@@ -78,6 +78,16 @@ pub(crate) trait Engine: Storable + Send + Sync {
         self.locate_poi(self.catalogue().find(id)?)
     }
 
+    /// As [`locate`](Self::locate), even if it answers only between POIs and this is none.
+    fn locate_anywhere(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
+        self.locate(address, snapping)
+    }
+
+    #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+    fn reaching(&self) -> Option<&dyn crate::reach::Reaching> {
+        None
+    }
+
     fn position_on_roads(&self, _: RoadPoint) -> Option<Point2> {
         None
     }

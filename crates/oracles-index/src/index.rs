@@ -111,11 +111,16 @@ impl Index {
         let threads = rayon::current_num_threads();
         let Some(limit) = self.limits.memory.0 else { return threads };
         let footprint = self.engine.footprint();
-        let held = self.file().map_or(self.size_in_bytes(), |file| file.bytes + footprint.private);
         // The figures are estimates, and the caller's own program and answers need room too.
-        let spare = (limit - limit / 4).saturating_sub(held);
+        let spare = (limit - limit / 4).saturating_sub(self.held_bytes());
         let affordable = spare.checked_div(footprint.long_query).unwrap_or(u64::MAX);
         affordable.clamp(1, threads as u64) as usize
+    }
+
+    /// About how much memory it takes while no query is under way. A mapped file counts in full.
+    pub(crate) fn held_bytes(&self) -> u64 {
+        let private = self.engine.footprint().private;
+        self.file().map_or(self.size_in_bytes(), |file| file.bytes + private)
     }
 
     /// The oracle inside, if it is a `T`, for those who want the last nanosecond. Its arguments

@@ -26,6 +26,8 @@ mod indoor;
 mod job;
 mod kind;
 mod memory;
+#[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+mod reach;
 mod reading;
 mod recipe;
 mod registry;
@@ -51,6 +53,8 @@ pub use index::{FileFacts, Index};
 pub use inpath_oracle::Detour;
 pub use job::Report;
 pub use kind::{Kind, UnknownKind};
+#[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+pub use reach::{ReachMap, Spread};
 pub use reading::Reading;
 pub use requests::{Errands, InPath, Nearest};
 pub use stored::{Locked, OpenOptions};

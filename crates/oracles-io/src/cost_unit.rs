@@ -76,7 +76,7 @@ fn sexagesimal(count: f64, [large, small]: [&str; 2]) -> String {
 }
 
 /// The least of 1, 2 and 5 times a power of ten that is at least `least`, which is positive.
-#[cfg(feature = "plot")]
+#[cfg(any(feature = "plot", feature = "reach"))]
 pub(crate) fn round_step(least: f64) -> f64 {
     let power = 10f64.powi(least.log10().floor() as i32);
     let mut steps = [1.0, 2.0, 5.0].into_iter().map(|multiple| multiple * power);

@@ -25,6 +25,8 @@ pub mod output;
 pub mod places;
 #[cfg(feature = "plot")]
 pub mod plot;
+#[cfg(feature = "reach")]
+pub mod reach;
 #[cfg(feature = "results")]
 pub mod results;
 #[cfg(feature = "roads")]

@@ -66,6 +66,15 @@ impl OutputFile {
         Self::start(name).map_err(|cause| Error::Io { file: name.into(), cause })
     }
 
+    /// Whether two outputs would replace each other, whether or not their file exists yet.
+    pub fn are_one_file(first: &Path, second: &Path) -> bool {
+        let target = |name: &Path| {
+            let path = end_of_links(name).ok()?;
+            Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?))
+        };
+        target(first).is_some_and(|file| Some(file) == target(second))
+    }
+
     fn start(name: &Path) -> io::Result<Self> {
         let existing = fs::metadata(name).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {

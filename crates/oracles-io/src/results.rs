@@ -27,6 +27,26 @@ fn needs_guard(name: &str) -> bool {
     name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
 }
 
+/// Writes a FeatureCollection up to its first feature. GDAL takes well-known text as the name of a
+/// system that has no code.
+pub(crate) fn open_collection(
+    output: &mut impl Write,
+    is_lon_lat: bool,
+    epsg: Option<u32>,
+    wkt: Option<&str>,
+) -> io::Result<()> {
+    output.write_all(br#"{"type":"FeatureCollection","#)?;
+    if !is_lon_lat {
+        output.write_all(br#""planar":true,"#)?;
+    }
+    let urn = epsg.map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
+    if let Some(name) = urn.as_deref().or(wkt).filter(|_| !is_lon_lat) {
+        let name = serde_json::Value::from(name);
+        write!(output, r#""crs":{{"type":"name","properties":{{"name":{name}}}}},"#)?;
+    }
+    output.write_all(br#""features":["#)
+}
+
 /// Writes routes as a GeoJSON FeatureCollection, one feature a line, as they come.
 #[derive(Debug)]
 pub struct RouteWriter<W> {
@@ -39,15 +59,7 @@ impl<W: Write> RouteWriter<W> {
     /// Opens the collection, and marks it `"planar": true` unless it is in degrees. With an EPSG
     /// code, a planar one also gets the `crs` member that GIS programs place it by.
     pub fn new(mut output: W, is_lon_lat: bool, epsg: Option<u32>) -> io::Result<Self> {
-        output.write_all(br#"{"type":"FeatureCollection","#)?;
-        if !is_lon_lat {
-            output.write_all(br#""planar":true,"#)?;
-        }
-        if let Some(code) = epsg.filter(|_| !is_lon_lat) {
-            let name = format!("urn:ogc:def:crs:EPSG::{code}");
-            write!(output, r#""crs":{{"type":"name","properties":{{"name":"{name}"}}}},"#)?;
-        }
-        output.write_all(br#""features":["#)?;
+        open_collection(&mut output, is_lon_lat, epsg, None)?;
         Ok(Self { output, is_empty: true, axes: 3 })
     }
 

@@ -13,6 +13,7 @@ mod nearest;
 mod pair_question;
 mod path;
 mod plot;
+mod reach;
 mod reading;
 mod snap;
 mod trip;
@@ -34,6 +35,8 @@ pub(crate) enum Command {
     Matrix(matrix::Matrix),
     /// Print the POIs nearest to each place, as CSV, or the paths to them as GeoJSON
     Nearest(nearest::Nearest),
+    /// Write the least cost from the nearest place to everywhere: a raster, polygons, a table or a map
+    Reach(reach::Reach),
     /// Print the POIs that are on the way between each pair of places, as CSV
     InPath(in_path::InPath),
     /// Print the shortest round of errands between each pair of places, as CSV
@@ -64,6 +67,7 @@ impl Command {
             Self::Path(command) => command.run(settings),
             Self::Matrix(command) => command.run(settings),
             Self::Nearest(command) => command.run(settings),
+            Self::Reach(command) => command.run(settings),
             Self::Update(command) => command.run(settings),
             Self::Compact(command) => command.run(settings),
             Self::Upgrade(command) => command.run(settings),

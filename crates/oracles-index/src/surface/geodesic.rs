@@ -63,6 +63,10 @@ impl SurfaceOracle for Exact {
         self.surface.space()
     }
 
+    fn faces(&self) -> Option<&GeodesicSurface> {
+        Some(&self.surface)
+    }
+
     fn pois(&self) -> &[Place] {
         self.pois.places()
     }

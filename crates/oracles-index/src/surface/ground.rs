@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use graph::{CostSurface, Place, Point2, Rect, SnapError, Space};
-use oracles_io::surface::{self, Coordinates, SurfaceFile, VertexMap};
+use oracles_io::surface::{self, Coordinates, Definition, SurfaceFile, VertexMap};
 use serde::{Deserialize, Serialize};
 
 use super::costs;
@@ -18,8 +18,10 @@ const MESH_BYTES_A_VERTEX: u64 = 600;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Ground {
-    vertices: VertexMap,
+    pub(super) vertices: VertexMap,
     pub(super) coordinates: Coordinates,
+    #[serde(deserialize_with = "oracles_io::index::since_format_2")]
+    pub(super) definition: Option<Definition>,
 }
 
 /// How a file's points are to be joined.
@@ -43,11 +45,11 @@ impl Ground {
             .units(reading.units)
             .dialect(reading.dialect)
             .max_memory(job.limits.memory.0);
-        let SurfaceFile { space, vertices, coordinates, warnings, .. } =
+        let SurfaceFile { space, vertices, coordinates, definition, warnings, .. } =
             surface::read(path, &options)?;
         job.warn_of_each(&warnings);
         if let Joining::Edges(_) = joining {
-            return Ok((space, Self { vertices, coordinates }));
+            return Ok((space, Self { vertices, coordinates, definition }));
         }
         let needed = MESH_BYTES_A_VERTEX * space.node_count() as u64;
         job.limits.memory.afford("a mesh of the surface", needed)?;
@@ -55,7 +57,7 @@ impl Ground {
         let mesh = space
             .to_mesh()
             .map_err(|cause| oracles_io::Error::Space { file: path.into(), cause })?;
-        Ok((mesh.into(), Self { vertices, coordinates }))
+        Ok((mesh.into(), Self { vertices, coordinates, definition }))
     }
 
     pub(super) fn locate(

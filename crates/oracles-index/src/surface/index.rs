@@ -21,15 +21,16 @@ use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
+use crate::reach::Reaching;
 use crate::reading::{Reading, locate_each, warn_of_lon_lat};
 use crate::recipe::Recipe;
 use crate::requests::Nearest;
 
 #[derive(Clone, Serialize, Deserialize)]
-struct SurfaceIndex<O> {
-    ground: Ground,
+pub(super) struct SurfaceIndex<O> {
+    pub(super) ground: Ground,
     catalogue: Catalogue,
-    oracle: O,
+    pub(super) oracle: O,
     #[serde(skip)]
     searches: Pool<Search>,
 }
@@ -154,6 +155,15 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
         let place = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
         Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place)? })
+    }
+
+    fn locate_anywhere(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
+        let place = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place).unwrap_or(None) })
+    }
+
+    fn reaching(&self) -> Option<&dyn Reaching> {
+        Some(self)
     }
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {

@@ -11,6 +11,7 @@ mod oracle;
 mod poi_finder;
 #[cfg(feature = "point-clouds")]
 pub(crate) mod point_graph;
+mod reach;
 mod routes;
 #[cfg(feature = "point-clouds")]
 pub(crate) mod search;

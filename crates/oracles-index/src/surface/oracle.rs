@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use graph::{Neighbour, NodeId, Path, Place, PoiId, Progress, Space};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use ssad::GeodesicSurface;
 
 use crate::answers::Facts;
 use crate::engine::CANNOT_UPDATE;
@@ -22,9 +23,11 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
-    /// For a kind that has insisted on a POI when it located this.
+    /// For a kind that insists on a POI when it locates a place, unless that is for a reach.
     pub(crate) fn known_poi(self) -> Result<PoiId> {
-        self.poi.ok_or_else(Error::lost_poi)
+        self.poi.ok_or_else(|| {
+            Error::place("the place is no POI, and this kind answers only between POIs")
+        })
     }
 }
 
@@ -64,6 +67,11 @@ pub(crate) trait SurfaceOracle:
     fn distance(&self, from: Stop, to: Stop) -> Result<Option<f64>>;
     fn path(&self, from: Stop, to: Stop) -> Result<Option<Path>>;
     fn nearest(&self, from: Stop, count: usize, radius: f64) -> Result<Vec<Neighbour>>;
+
+    /// The surface as geodesics see it, for a kind that is on faces.
+    fn faces(&self) -> Option<&GeodesicSurface> {
+        None
+    }
 
     /// Whether a query may take a search, and the memory of one.
     fn may_search(&self) -> bool {

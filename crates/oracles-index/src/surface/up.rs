@@ -29,6 +29,10 @@ macro_rules! pass_on_facts {
             self.oracle.surface().space()
         }
 
+        fn faces(&self) -> Option<&ssad::GeodesicSurface> {
+            Some(self.oracle.surface())
+        }
+
         fn epsilon(&self) -> Option<f64> {
             Some(self.oracle.epsilon())
         }

@@ -1,4 +1,4 @@
-//! Maps as SVG: shaded relief, roads or zones, with POIs and paths on it.
+//! Maps as SVG: shaded relief, roads or zones, with isochrones, POIs and paths on it.
 //!
 //! The map's longer side is 1,000 pixels, and its relief takes at most 1.4 MB however large the
 //! surface is.
@@ -16,6 +16,8 @@
 //! ```
 
 mod area;
+#[cfg(feature = "reach")]
+mod bands;
 #[cfg(feature = "venue")]
 mod floors;
 mod frame;
@@ -61,6 +63,8 @@ pub struct Map {
     paths: Vec<String>,
     pois: Vec<(String, Point2)>,
     profiles: Profiles,
+    #[cfg(feature = "reach")]
+    legend: Option<bands::Legend>,
 }
 
 /// Something that stands under the map, drawn down from its own top left corner.
@@ -80,6 +84,8 @@ impl Map {
             paths: Vec::new(),
             pois: Vec::new(),
             profiles: Profiles::default(),
+            #[cfg(feature = "reach")]
+            legend: None,
         }
     }
 
@@ -226,7 +232,12 @@ impl Map {
         let width = self.frame.width.max(PANEL_WIDTH);
         let length_unit = if self.in_metres { CostUnit::Metres } else { CostUnit::Unstated };
         let mut stack = Panel { svg: String::new(), height: 0.0 };
-        if let Some(Panel { svg, height }) = self.profiles.panel(width, length_unit) {
+        let panels = [
+            #[cfg(feature = "reach")]
+            self.legend.as_ref().map(|legend| legend.panel(width)),
+            self.profiles.panel(width, length_unit),
+        ];
+        for Panel { svg, height } in panels.into_iter().flatten() {
             let top = self.frame.height + BAND + stack.height + MARGIN;
             stack.svg += &format!("<g transform=\"translate(0 {top})\">\n{svg}</g>\n");
             stack.height += MARGIN + height;

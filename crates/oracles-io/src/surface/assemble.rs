@@ -214,6 +214,7 @@ fn units_of_points(
 }
 
 fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> SurfaceFile {
+    let definition = declared.definition.clone();
     let coordinates = declared.into_coordinates(source);
-    SurfaceFile { space, vertices, coordinates, warnings: source.take_warnings() }
+    SurfaceFile { space, vertices, coordinates, definition, warnings: source.take_warnings() }
 }

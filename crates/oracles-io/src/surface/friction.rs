@@ -48,7 +48,8 @@ pub(super) fn raster(
         source.warn(format_args!("{barriers} cells of friction above 1e15 are impassable"));
     }
     let warnings = source.take_warnings();
-    Ok(SurfaceFile { space: grid.into(), vertices: VertexMap::default(), coordinates, warnings })
+    let vertices = VertexMap::default();
+    Ok(SurfaceFile { space: grid.into(), vertices, coordinates, definition: None, warnings })
 }
 
 /// The map's units, so that longitudes wrap alike. A raster that cannot be in them stays planar, and

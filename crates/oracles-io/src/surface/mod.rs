@@ -52,7 +52,9 @@ use std::path::Path;
 
 use graph::{Space, Units};
 
-pub use self::crs::Coordinates;
+#[cfg(feature = "reach")]
+pub(crate) use self::crs::GeoKeys;
+pub use self::crs::{Coordinates, Definition};
 pub use self::vertices::VertexMap;
 use crate::text::Dialect;
 use crate::{BaseMap, Error};
@@ -70,6 +72,8 @@ pub struct SurfaceFile {
     pub vertices: VertexMap,
     /// The coordinate system, as far as it is known.
     pub coordinates: Coordinates,
+    /// The same in full, for writing files that lie over this one.
+    pub definition: Option<Definition>,
     /// What had to be assumed or left out. Each starts with the file's name.
     pub warnings: Vec<String>,
 }

@@ -2,34 +2,39 @@
 
 use graph::Units;
 
-use super::{Declared, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED};
+use super::{Declared, Definition, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED};
 use crate::epsg;
 
-const MODEL_TYPE: u16 = 1024;
-const RASTER_TYPE: u16 = 1025;
+pub(super) const MODEL_TYPE: u16 = 1024;
+pub(super) const RASTER_TYPE: u16 = 1025;
 const CITATION: u16 = 1026;
-const GEOGRAPHIC_SYSTEM: u16 = 2048;
+pub(super) const GEOGRAPHIC_SYSTEM: u16 = 2048;
 const GEOGRAPHIC_CITATION: u16 = 2049;
 const ANGULAR_UNIT: u16 = 2054;
 const SEMI_MAJOR_AXIS: u16 = 2057;
-const PROJECTED_SYSTEM: u16 = 3072;
-const PROJECTED_CITATION: u16 = 3073;
+pub(super) const PROJECTED_SYSTEM: u16 = 3072;
+pub(super) const PROJECTED_CITATION: u16 = 3073;
 const PROJECTION_METHOD: u16 = 3075;
 const LINEAR_UNIT: u16 = 3076;
 const LINEAR_UNIT_SIZE: u16 = 3077;
-const VERTICAL_SYSTEM: u16 = 4096;
-const VERTICAL_UNIT: u16 = 4099;
+pub(super) const VERTICAL_SYSTEM: u16 = 4096;
+pub(super) const VERTICAL_UNIT: u16 = 4099;
 
-const USER_DEFINED: u16 = 32767;
+pub(super) const USER_DEFINED: u16 = 32767;
+/// The tags that hold the values which are not plain codes.
+pub(super) const NUMBERS_TAG: u16 = 34736;
+pub(super) const TEXT_TAG: u16 = 34737;
+/// What stands before well-known text in a citation.
+pub(super) const WKT_PREFIX: &str = "ESRI PE String = ";
 const MERCATOR: u32 = 7;
 const EQUIRECTANGULAR: u32 = 17;
 
 /// The contents of the three tags that hold the keys.
-#[derive(Default)]
-pub(in crate::surface) struct GeoKeys {
-    pub(in crate::surface) directory: Vec<u16>,
-    pub(in crate::surface) numbers: Vec<f64>,
-    pub(in crate::surface) text: Vec<u8>,
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct GeoKeys {
+    pub(crate) directory: Vec<u16>,
+    pub(crate) numbers: Vec<f64>,
+    pub(crate) text: Vec<u8>,
 }
 
 impl GeoKeys {
@@ -53,6 +58,7 @@ impl GeoKeys {
         declared.height_unit = (self.code(VERTICAL_UNIT).and_then(epsg::unit))
             .or_else(|| self.code(VERTICAL_SYSTEM).map(epsg::unit_of_system))
             .or(declared.height_unit);
+        declared.definition = Definition::from_keys(self);
         declared
     }
 
@@ -72,7 +78,7 @@ impl GeoKeys {
         let code = self.code(PROJECTED_SYSTEM);
         // Esri puts well-known text in the citation of a system that the keys cannot describe.
         let citation = self.string(PROJECTED_CITATION).unwrap_or_default();
-        if let Some(text) = citation.strip_prefix("ESRI PE String = ")
+        if let Some(text) = citation.strip_prefix(WKT_PREFIX)
             && let Some(declared) = Declared::from_text(text)
         {
             return Declared { epsg: code.or(declared.epsg), ..declared };
@@ -108,11 +114,11 @@ impl GeoKeys {
     }
 
     fn number(&self, key: u16) -> Option<f64> {
-        self.numbers.get(usize::from(self.entry(key, 34736)?.1)).copied()
+        self.numbers.get(usize::from(self.entry(key, NUMBERS_TAG)?.1)).copied()
     }
 
     fn string(&self, key: u16) -> Option<String> {
-        let (length, start) = self.entry(key, 34737)?;
+        let (length, start) = self.entry(key, TEXT_TAG)?;
         let rest = self.text.get(usize::from(start)..)?;
         Some(String::from_utf8_lossy(&rest[..length.min(rest.len())]).into_owned())
     }

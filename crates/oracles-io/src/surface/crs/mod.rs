@@ -1,5 +1,6 @@
 //! What a file says about its coordinates, and what is assumed when it says nothing.
 
+mod definition;
 mod geokeys;
 mod guess;
 mod wkt;
@@ -8,7 +9,8 @@ use std::fmt;
 
 use graph::Units;
 
-pub(super) use self::geokeys::GeoKeys;
+pub use self::definition::Definition;
+pub(crate) use self::geokeys::GeoKeys;
 pub(super) use self::guess::{grid_looks_like_degrees, points_look_like_degrees};
 use super::Source;
 use crate::Error;
@@ -66,6 +68,7 @@ pub(super) struct Declared {
     obstacle: Option<&'static str>,
     /// Why lengths may be off.
     caveat: Option<&'static str>,
+    pub(super) definition: Option<Definition>,
 }
 
 const NOT_DEGREES: &str = "its angles are not in degrees";
@@ -91,7 +94,8 @@ impl Declared {
 
     /// From well-known text, or from Esri's older list of keywords.
     pub(super) fn from_text(text: &str) -> Option<Self> {
-        wkt::read(text).or_else(|| wkt::read_keywords(text))
+        let Some(declared) = wkt::read(text) else { return wkt::read_keywords(text) };
+        Some(Self { definition: Some(Definition::from_wkt(text)), ..declared })
     }
 
     /// This, unless it leaves the units in plan open.
@@ -107,6 +111,7 @@ impl Declared {
             epsg: other.epsg.or(self.epsg),
             name: other.name.or(self.name),
             height_unit: self.height_unit.or(other.height_unit),
+            definition: other.definition.or(self.definition),
             ..other
         })
     }
