@@ -2,7 +2,7 @@
 
 use std::io::{self, Seek, Write};
 
-use graph::Place;
+use graph::{Place, Units};
 use oracles_io::CostUnit;
 use oracles_io::plot::Map;
 use oracles_io::reach::{self, Georeference, Isochrone, Raster, SourceTable};
@@ -171,7 +171,7 @@ impl ReachMap<'_> {
         self.sources = sources;
     }
 
-    /// Up to eight [round costs](reach::round_bands) that suit it.
+    /// A few [round costs](reach::round_bands), of which the last covers all that is reached.
     pub fn round_bands(&self) -> Vec<f64> {
         reach::round_bands(&self.reach, self.unit())
     }
@@ -199,18 +199,23 @@ impl ReachMap<'_> {
         Raster::new(&self.reach).ok_or(NO_GRID)
     }
 
-    /// Why a GeoTIFF will not state the coordinate system, though the input named one.
-    pub fn raster_warning(&self) -> Option<String> {
-        let system = self.engine.input_system();
-        let is_named = system.name().is_some() || system.epsg().is_some();
-        let is_stated = self.engine.georeference().fits_geotiff(self.reach.space().units()?);
-        (is_named && !is_stated).then(|| {
-            format!(
-                "the index has no definition of its coordinate system, {system}, so the raster is \
-                 placed but names none; build the index from a GeoTIFF, or with well-known text in \
-                 a .prj file"
-            )
-        })
+    /// Why a GeoTIFF will not state the coordinate system, though the input had one.
+    pub fn raster_warning(&self) -> Option<&'static str> {
+        let system = self.engine.georeference();
+        (system.is_known() && !system.fits_geotiff(self.units())).then_some(
+            "the index has no definition of its coordinate system, so the raster has the input's \
+             coordinates but states no system; build the index from a GeoTIFF, or with well-known \
+             text in a .prj file",
+        )
+    }
+
+    /// As [`raster_warning`](Self::raster_warning), for GeoJSON.
+    pub fn geojson_warning(&self) -> Option<&'static str> {
+        let system = self.engine.georeference();
+        (system.is_known() && !system.fits_geojson(self.units())).then_some(
+            "the coordinate system has no EPSG code or well-known text, so the polygons have no \
+             `crs`; assign them the input's in your GIS program",
+        )
     }
 
     /// Writes the costs as a GeoTIFF in the input's coordinate system. `raster` is this map's own.
@@ -230,15 +235,15 @@ impl ReachMap<'_> {
 
     /// Writes [GeoJSON](reach::write_isochrones) in the input's coordinate system.
     pub fn write_isochrones(&self, output: impl Write, isochrones: &[Isochrone]) -> io::Result<()> {
-        let units = self.reach.space().units().unwrap_or_default();
-        reach::write_isochrones(output, isochrones, self.unit(), units, self.engine.georeference())
+        let system = self.engine.georeference();
+        reach::write_isochrones(output, isochrones, self.unit(), self.units(), system)
     }
 
     /// An SVG map of the isochrones over the relief, with the places and a legend.
     pub fn draw(&self, title: &str, isochrones: &[Isochrone]) -> Result<String> {
         let space = self.reach.space();
-        let mut map =
-            Map::relief(space).ok_or(Error::Unsupported("the index has no coordinates to draw"))?;
+        let mut map = Map::grey_relief(space)
+            .ok_or(Error::Unsupported("the index has no coordinates to draw"))?;
         if !self.engine.input_system().in_metres() {
             map.set_unit_unknown();
         }
@@ -251,6 +256,10 @@ impl ReachMap<'_> {
             map.add_poi(&name, space.position(place).unwrap_or_default().xy());
         }
         Ok(map.to_svg())
+    }
+
+    fn units(&self) -> Units {
+        self.reach.space().units().unwrap_or_default()
     }
 
     fn heading(&self) -> String {

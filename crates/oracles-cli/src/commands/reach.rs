@@ -206,7 +206,10 @@ impl Reach {
     ) -> Result<()> {
         let written = match format {
             Format::Raster => Ok(()),
-            Format::Polygons => map.write_isochrones(&mut *file, isochrones),
+            Format::Polygons => {
+                map.geojson_warning().into_iter().for_each(warn);
+                map.write_isochrones(&mut *file, isochrones)
+            }
             Format::Table => map.write_table(&mut *file),
             Format::Map => {
                 let file_name = self.index.file_name().unwrap_or_default().to_string_lossy();

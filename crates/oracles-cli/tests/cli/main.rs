@@ -15,6 +15,7 @@ mod indoor;
 mod memory;
 #[cfg(unix)]
 mod processes;
+mod reach;
 mod road_files;
 mod roads;
 mod rows;

@@ -57,6 +57,6 @@ impl<O: SurfaceOracle> Reaching for SurfaceIndex<O> {
     }
 
     fn georeference(&self) -> Georeference<'_> {
-        Georeference::new(self.ground.coordinates.epsg(), self.ground.definition.as_ref())
+        Georeference::new(&self.ground.coordinates, self.ground.definition.as_ref())
     }
 }

@@ -3,6 +3,7 @@
 mod building;
 mod fixtures;
 mod questions;
+mod reach;
 mod storing;
 
 use std::path::{Path, PathBuf};

@@ -15,7 +15,7 @@ const RAMP: [[f64; 3]; 5] = [
     [45.0, 115.0, 190.0],
     [95.0, 50.0, 150.0],
 ];
-const OPACITY: f64 = 0.5;
+const OPACITY: f64 = 0.45;
 /// In pixels: a line of the legend, a swatch's width, and about that of a character.
 const LINE: f64 = 20.0;
 const SWATCH: f64 = 22.0;
@@ -31,7 +31,7 @@ pub(super) struct Legend {
 
 impl Map {
     /// Tints the ground between each isochrone and the next, under the paths. A legend under the map
-    /// has the `heading`, and each band's cost in `unit`.
+    /// has the `heading`, and each band's cost in `unit`. They show best on [grey](Self::grey_relief).
     pub fn add_isochrones(&mut self, heading: &str, isochrones: &[Isochrone], unit: CostUnit) {
         let mut nearest_first: Vec<&Isochrone> = isochrones.iter().collect();
         nearest_first.sort_by(|a, b| a.cost.total_cmp(&b.cost));
@@ -80,7 +80,7 @@ impl Legend {
             }
             svg += &format!(
                 "<rect x=\"{x}\" y=\"{}\" width=\"{SWATCH}\" height=\"13\" fill=\"{colour}\" \
-                 fill-opacity=\"0.7\" stroke=\"#607d8b\" stroke-width=\"0.6\"/>\
+                 fill-opacity=\"0.6\" stroke=\"#607d8b\" stroke-width=\"0.6\"/>\
                  <text x=\"{}\" y=\"{y}\">{label}</text>\n",
                 y - 11.0,
                 x + SWATCH + 5.0

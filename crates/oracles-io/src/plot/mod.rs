@@ -91,11 +91,19 @@ impl Map {
 
     /// A grid, cloud or mesh seen from above, or `None` for a graph without coordinates.
     pub fn relief(space: impl Into<Space>) -> Option<Self> {
-        let space = space.into();
+        Self::shaded(&space.into(), relief::TINTS)
+    }
+
+    /// As [`relief`](Self::relief), in grey, for a map whose colours are to mean something else.
+    pub fn grey_relief(space: impl Into<Space>) -> Option<Self> {
+        Self::shaded(&space.into(), relief::GREY)
+    }
+
+    fn shaded(space: &Space, tints: relief::Tints) -> Option<Self> {
         let mut map = Self::new(space.bounds()?, space.units()?);
         let Frame { width, height, metres_per_pixel, .. } = map.frame;
         let image =
-            relief::png(&Heights::of(space.ground(), &map.frame)?, metres_per_pixel).ok()?;
+            relief::png(&Heights::of(space.ground(), &map.frame)?, metres_per_pixel, tints).ok()?;
         map.ground = format!(
             "<image width=\"{width}\" height=\"{height}\" preserveAspectRatio=\"none\" \
              xlink:href=\"data:image/png;base64,{}\"/>\n",

@@ -10,35 +10,58 @@ const MOST_BANDS: f64 = 8.0;
 /// The steps that a clock suggests, in minutes.
 const ROUND_MINUTES: [f64; 13] =
     [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 15.0, 30.0, 60.0, 120.0, 180.0, 360.0, 720.0];
-/// The share of the nodes that the bands must cover. The rest may be on cliffs or spikes, whose
-/// costs would put all other ground in the first band.
-const COVERED: f64 = 0.98;
-/// The nodes that are looked at to find that share, at most.
+/// The share of the nodes that the even bands cover. The rest may be on cliffs or spikes, whose costs
+/// would put all other ground in the first band.
+const USUAL: f64 = 0.98;
+/// About how many nodes are looked at to find that share.
 const SAMPLE: usize = 100_000;
 
-/// Up to eight round costs, evenly spaced. The last is the reach's limit if that cuts it short.
-/// Otherwise they cover 98% of the nodes that are reached, and often all.
+/// Round costs, of which the last covers all that is reached. It is the reach's limit if that cuts
+/// the search short.
 ///
-/// There are none if nothing is reached, or if the limit is 0.
+/// Up to eight are evenly spaced. If a few nodes are further still, one more band has them all. There
+/// are none if nothing is reached, or if the limit is 0.
 pub fn round_bands(reach: &Reach, unit: CostUnit) -> Vec<f64> {
+    let limit = reach.limit();
+    let Some(farthest) = reach.farthest().filter(|_| limit > 0.0) else { return Vec::new() };
+    let is_cut_short = reach.space().nodes().any(|node| reach.settled(node) > Some(limit));
+    let top = match usual_cost(reach) {
+        _ if is_cut_short => limit,
+        // Nearly every node is a source.
+        0.0 => {
+            if farthest > 0.0 {
+                farthest
+            } else {
+                1.0
+            }
+        }
+        usual => usual,
+    };
+    let mut bands = even_bands(top, unit);
+    if bands.last().is_some_and(|&last| last < farthest) {
+        bands.extend(even_bands(farthest, unit).last());
+    }
+    bands.iter_mut().for_each(|band| *band = band.min(limit));
+    bands.dedup();
+    bands
+}
+
+fn usual_cost(reach: &Reach) -> f64 {
+    // An odd stride is less likely to keep to a few of a grid's columns.
     let stride = (reach.iter().count() / SAMPLE) | 1;
     let mut costs: Vec<f64> = reach.iter().step_by(stride).map(|(_, cost)| cost).collect();
-    if costs.is_empty() || reach.limit() <= 0.0 {
-        return Vec::new();
-    }
-    let rank = (costs.len() as f64 * COVERED) as usize;
-    let usual = *costs.select_nth_unstable_by(rank, f64::total_cmp).1;
-    let is_cut_short = reach.space().nodes().any(|node| reach.settled(node) > Some(reach.limit()));
-    let top = match usual {
-        _ if is_cut_short => reach.limit(),
-        0.0 => reach.farthest().unwrap_or(0.0).max(1.0).min(reach.limit()),
-        _ => usual,
-    };
+    let rank = (costs.len() as f64 * USUAL) as usize;
+    *costs.select_nth_unstable_by(rank, f64::total_cmp).1
+}
 
+/// The multiples of a round step, up to the first that is at least `top`.
+fn even_bands(top: f64, unit: CostUnit) -> Vec<f64> {
     let step = step_for((top / MOST_BANDS).max(1e-300), unit);
-    // Rounding must not add a band that is a hair wide.
-    let count = (top / step - 1e-9).ceil().max(1.0) as u32;
-    (1..=count).map(|band| tidy(f64::from(band) * step).min(reach.limit())).collect()
+    let mut bands = Vec::new();
+    while bands.last().is_none_or(|&last| last < top) {
+        bands.push(tidy((bands.len() + 1) as f64 * step));
+    }
+    bands
 }
 
 fn step_for(least: f64, unit: CostUnit) -> f64 {

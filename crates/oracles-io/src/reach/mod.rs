@@ -25,6 +25,7 @@
 
 mod bands;
 mod geojson;
+mod georeference;
 mod geotiff;
 mod isochrones;
 mod raster;
@@ -32,36 +33,7 @@ mod table;
 
 pub use self::bands::round_bands;
 pub use self::geojson::write_isochrones;
+pub use self::georeference::Georeference;
 pub use self::isochrones::{Isochrone, isochrones};
 pub use self::raster::Raster;
 pub use self::table::{SourceTable, write_table};
-use crate::surface::{Definition, GeoKeys, SurfaceFile};
-
-/// The coordinate system that an output is to state. The default is an unknown one.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Georeference<'a> {
-    epsg: Option<u32>,
-    definition: Option<&'a Definition>,
-}
-
-impl<'a> Georeference<'a> {
-    /// The system that has this code, or this definition, or both.
-    pub fn new(epsg: Option<u32>, definition: Option<&'a Definition>) -> Self {
-        Self { epsg, definition }
-    }
-
-    /// Whether a GeoTIFF in these `units` can state it.
-    pub fn fits_geotiff(self, units: graph::Units) -> bool {
-        self.geo_keys(units).is_some()
-    }
-
-    fn geo_keys(self, units: graph::Units) -> Option<GeoKeys> {
-        GeoKeys::for_raster(self.definition, self.epsg, units)
-    }
-}
-
-impl<'a> From<&'a SurfaceFile> for Georeference<'a> {
-    fn from(file: &'a SurfaceFile) -> Self {
-        Self::new(file.coordinates.epsg(), file.definition.as_ref())
-    }
-}

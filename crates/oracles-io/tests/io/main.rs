@@ -8,6 +8,8 @@ mod index;
 mod places;
 #[cfg(feature = "plot")]
 mod plot;
+#[cfg(all(feature = "plot", feature = "reach", feature = "surfaces"))]
+mod reach;
 #[cfg(feature = "results")]
 mod results;
 #[cfg(feature = "osm")]
