@@ -175,7 +175,9 @@ impl Reach {
         batches.locate_by(|index: &Index, site| index.locate_for_reach(site));
 
         let mut places = Vec::new();
-        while let Some(batch) = batches.next(SMALL_ANSWERS, |[place], _| Ok(place))? {
+        while let Some(batch) =
+            batches.next_explained(SMALL_ANSWERS, |_| true, |[place], _| Ok(place))?
+        {
             for Answered { row, kept, answer } in batch {
                 let Some(place) = answer else { continue };
                 places.push(place);

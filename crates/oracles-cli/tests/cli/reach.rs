@@ -108,6 +108,16 @@ fn inward_is_the_walk_to_the_place_and_a_path_has_its_profile() {
 }
 
 #[test]
+fn a_place_that_no_step_joins_reaches_itself_with_a_warning() {
+    let sandbox = Sandbox::with_ramp();
+    sandbox.write("spire.asc", RAMP.replacen("0 40 80", "900 40 80", 1));
+    sandbox.ok("build search spire.asc --max-slope 60 -o walk");
+    let (table, errors) = sandbox.run("reach walk --from 0,30 -o -", 0);
+    assert!(errors.contains("no step to or from the place"), "{errors}");
+    assert_eq!(column(&table, "distance").concat(), "0");
+}
+
+#[test]
 fn polygons_come_nearest_first_with_their_cost() {
     let sandbox = Sandbox::with_ramp();
     let costs = |options: &str| {
