@@ -36,3 +36,7 @@ struct ReadmeExamples;
 #[cfg(all(doctest, feature = "ssad"))]
 #[doc = include_str!("../../../docs/costs.md")]
 struct CostExamples;
+
+#[cfg(all(doctest, feature = "io", feature = "ssad"))]
+#[doc = include_str!("../../../docs/reach.md")]
+struct ReachExamples;
