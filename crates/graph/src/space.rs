@@ -373,21 +373,35 @@ impl Space {
 
     /// A length that no path between two places is below, in constant time: the straight line, or
     /// on a grid the distance over flat ground combined with the net rise. Zero on a bare graph.
-    /// With costs it is multiplied by the [`least_rate`](Self::least_rate).
+    /// With costs it is their [`least_cost`](CostSurface::least_cost), and the two ways may differ.
     #[inline]
     pub fn lower_bound(&self, from: Place, to: Place) -> f64 {
-        let length = match (self.ground(), from, to) {
+        match (self, from, to) {
             (Self::Grid(grid), Place::Node(a), Place::Node(b))
-                if grid.stencil().has_data(a) && grid.stencil().has_data(b) =>
+                if self.contains(a) && self.contains(b) =>
             {
                 grid.stencil().lower_bound(a.get(), b.get())
+            }
+            (Self::Costed(surface), ..) => {
+                self.run_and_rise(from, to).map_or(0.0, |[run, rise]| surface.least_cost(run, rise))
             }
             _ => self
                 .metric_position(from)
                 .zip(self.metric_position(to))
                 .map_or(0.0, |(a, b)| a.distance(b)),
-        };
-        length * self.least_rate()
+        }
+    }
+
+    /// The least that a path between two places can go in plan, and how much higher the second is.
+    #[inline]
+    fn run_and_rise(&self, from: Place, to: Place) -> Option<[f64; 2]> {
+        if let Some(stencil) = self.stencil() {
+            let [from, to] =
+                [from, to].map(|end| end.node().filter(|&node| stencil.has_data(node)));
+            return Some(stencil.run_and_rise(from?.get(), to?.get()));
+        }
+        let offset = self.metric_position(to)? - self.metric_position(from)?;
+        Some([offset.xy().length(), offset.z])
     }
 
     /// The least that any arc costs for each metre of its length: 1 on a space without costs.

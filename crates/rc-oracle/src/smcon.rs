@@ -230,7 +230,7 @@ impl Tables {
 
     /// Bounds the distance from `place` to `poi`, or if the way is inward, back.
     fn certify(&self, place: Place, poi: PoiId, way: Way) -> Certificate<ByWayOf> {
-        let space = self.between.space();
+        let space = self.searches[way].space();
         let epsilon = self.between.epsilon();
         let straight = space.lower_bound(place, self.between.pois()[poi.index()]);
         let mut certificate = Certificate::at_least(straight);

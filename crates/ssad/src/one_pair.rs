@@ -11,7 +11,7 @@
 //! Every path through a node that was put off is longer than the bound. So a path within the bound
 //! is the shortest of all.
 
-use graph::{NodeId, Path, Place};
+use graph::{NodeId, Path, Place, Space};
 
 use crate::Search;
 
@@ -59,15 +59,24 @@ impl Search {
         self.restart([from]);
         let least = self.space.lower_bound(from, to);
         let space = self.space.clone();
-        let rate = space.least_rate();
-        match (space.stencil(), to.node(), space.metric_points().zip(space.metric_position(to))) {
-            (Some(stencil), Some(goal), _) => {
-                self.approach(to, least, limit, |node| {
-                    rate * stencil.lower_bound(node, goal.get())
-                });
+        let goal_point = space.metric_points().zip(space.metric_position(to));
+        match (space.costs(), space.stencil().zip(to.node()), goal_point) {
+            (None, Some((stencil, goal)), _) => {
+                self.approach(to, least, limit, |node| stencil.lower_bound(node, goal.get()));
             }
-            (_, _, Some((points, goal))) => {
-                self.approach(to, least, limit, |node| rate * points[node as usize].distance(goal));
+            (None, _, Some((points, goal))) => {
+                self.approach(to, least, limit, |node| points[node as usize].distance(goal));
+            }
+            (Some(costs), Some((stencil, goal)), _) if is_floor_close(&space) => {
+                self.approach(to, least, limit, |node| {
+                    let [run, rise] = stencil.run_and_rise(node, goal.get());
+                    costs.least_cost(run, rise)
+                })
+            }
+            (Some(_), ..) if is_floor_close(&space) => {
+                self.approach(to, least, limit, |node| {
+                    space.lower_bound(NodeId::new(node).into(), to)
+                });
             }
             _ => {
                 while self.wave.front() < self.arrival(to).distance && self.wave.front() <= limit {
@@ -144,4 +153,13 @@ impl Search {
             self.wave.reopen(&mut self.deferred);
         }
     }
+}
+
+/// Whether a typical step costs little more than its lower bound. Otherwise the bound prunes too little
+/// to pay for itself, and the plain wave is quicker.
+fn is_floor_close(space: &Space) -> bool {
+    const CLOSE: f64 = 1.15;
+    let floor =
+        space.costs().map_or(0.0, |costs| costs.least_cost(space.ground().short_arc(), 0.0));
+    space.short_arc() <= CLOSE * floor
 }

@@ -5,6 +5,7 @@
 
 mod barriers;
 mod error;
+mod floor;
 mod friction;
 mod ground_slope;
 mod model;
@@ -19,6 +20,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use self::barriers::Barrier;
 pub use self::error::CostError;
+use self::floor::Floor;
 pub use self::model::{CostMeasure, CostModel};
 pub use self::obstacle::Obstacle;
 use self::obstacle::PASSABLE;
@@ -83,8 +85,7 @@ enum Steps {
 struct Figures {
     node_count: usize,
     is_symmetric: bool,
-    /// No step costs less than its length times this.
-    least_rate: f64,
+    floor: Floor,
     short_arc: f64,
 }
 
@@ -119,7 +120,7 @@ impl CostSurface {
         if !is_plain_ground(&ground) {
             return Err(CostError::NoGround);
         }
-        let Priced { obstacles, steps } = Pricing::run(&ground, model)?;
+        let (priced, least_friction) = Pricing::run(&ground, model)?;
         let summary = CostSummary {
             measure: model.measure.kind(),
             has_friction: model.friction.is_some(),
@@ -128,8 +129,9 @@ impl CostSurface {
             barriers: model.barriers.len(),
             seals_diagonals: model.seals_diagonals && ground.stencil().is_some(),
         };
-        let figures = Figures::of(&ground, &obstacles, &steps);
-        Ok(Self::assemble(ground, Priced { obstacles, steps }, summary, figures))
+        let figures =
+            Figures::of(&ground, &priced, Floor::above_all(&model.measure, least_friction));
+        Ok(Self::assemble(ground, priced, summary, figures))
     }
 
     fn assemble(ground: Space, priced: Priced, summary: CostSummary, figures: Figures) -> Self {
@@ -186,6 +188,12 @@ impl CostSurface {
         !is_joined
     }
 
+    /// A cost that no path is below that goes at least `run` metres in plan and ends `rise` higher.
+    #[inline]
+    pub fn least_cost(&self, run: f64, rise: f64) -> f64 {
+        self.shared.figures.floor.least_cost(run, if self.is_reversed { -rise } else { rise })
+    }
+
     /// The memory that it holds beyond its ground, before any search against the arcs.
     pub fn size_in_bytes(&self) -> usize {
         let steps = match &self.shared.steps {
@@ -206,7 +214,7 @@ impl CostSurface {
 
     #[inline]
     pub(crate) fn least_rate(&self) -> f64 {
-        self.shared.figures.least_rate
+        self.shared.figures.floor.least_rate
     }
 
     pub(crate) fn short_arc(&self) -> f64 {
@@ -232,52 +240,61 @@ fn is_plain_ground(space: &Space) -> bool {
     matches!(space, Space::Grid(_) | Space::Cloud(_) | Space::Mesh(_))
 }
 
-/// Each step out of a grid's nodes, as its node, its slot and its cost.
-fn grid_steps(costs: &[[f32; 8]]) -> impl Iterator<Item = (u32, usize, f32)> + '_ {
-    let slots = (0..).zip(costs).flat_map(|(node, costs)| {
-        costs.iter().enumerate().map(move |(slot, &cost)| (node, slot, cost))
-    });
-    slots.filter(|step| !step.2.is_nan())
+/// Calls `visit` with the tail, slot, head and cost of each of a grid's steps.
+#[inline]
+fn for_each_step(
+    stencil: &Stencil,
+    costs: &[[f32; 8]],
+    mut visit: impl FnMut(u32, usize, u32, f32),
+) {
+    for (tail, costs) in (0..).zip(costs) {
+        for (slot, head) in stencil.neighbours(tail).into_iter().enumerate() {
+            if !costs[slot].is_nan() {
+                visit(tail, slot, head, costs[slot]);
+            }
+        }
+    }
 }
 
 fn turned_round(stencil: &Stencil, costs: &[[f32; 8]]) -> Vec<[f32; 8]> {
     let mut turned = large::filled(costs.len(), [f32::NAN; 8]);
-    grid_steps(costs).for_each(|(node, slot, cost)| {
-        turned[stencil.neighbour(node, slot) as usize][Stencil::opposite(slot)] = cost;
+    for_each_step(stencil, costs, |_, slot, head, cost| {
+        turned[head as usize][Stencil::opposite(slot)] = cost;
     });
     turned
 }
 
 impl Figures {
-    fn of(ground: &Space, obstacles: &[u8], steps: &Steps) -> Self {
-        let mut least_rate = f64::MAX;
+    fn of(ground: &Space, priced: &Priced, mut floor: Floor) -> Self {
         let mut is_symmetric = true;
-        // A step of no length gives NaN or infinity, which `min` passes over.
-        let mut note_rate = |cost: f64, length: f64| least_rate = least_rate.min(cost / length);
-        let short_arc = match (steps, ground.stencil()) {
-            (Steps::Listed(graph), _) => {
+        let short_arc = match (&priced.steps, ground.stencil(), ground.metric_points()) {
+            (Steps::Listed(graph), _, Some(points)) => {
                 for (from, to, cost) in graph.arcs() {
-                    note_rate(cost, ground.lower_bound(from.into(), to.into()));
+                    let offset = points[to.index()] - points[from.index()];
+                    floor.lower_to(offset.xy().length(), offset.z, cost);
                 }
                 is_symmetric = graph.is_undirected();
                 graph.short_arc()
             }
-            (Steps::Grid(costs), Some(stencil)) => {
-                grid_steps(costs).for_each(|(node, slot, cost)| {
-                    let neighbour = stencil.neighbour(node, slot);
-                    note_rate(cost.into(), stencil.length(node, slot));
-                    is_symmetric &= costs[neighbour as usize][Stencil::opposite(slot)] == cost;
+            (Steps::Grid(costs), Some(stencil), _) => {
+                let heights = stencil.heights();
+                for_each_step(stencil, costs, |tail, slot, head, cost| {
+                    let rise = heights[head as usize] - heights[tail as usize];
+                    floor.lower_to(stencil.plan_squared(tail)[slot].sqrt(), rise, cost.into());
+                    is_symmetric &= costs[head as usize][Stencil::opposite(slot)] == cost;
                 });
                 // The stride is odd, so that the sample has steps in every direction.
-                let sample = grid_steps(costs).step_by((costs.len() / 512) | 1);
-                lower_quartile(sample.map(|step| step.2.into()).collect())
+                let steps = costs.as_flattened().iter().filter(|cost| !cost.is_nan());
+                lower_quartile(
+                    steps.step_by((costs.len() / 512) | 1).map(|&cost| cost.into()).collect(),
+                )
             }
-            (Steps::Grid(_), None) => unreachable!("only a grid is priced by cell"),
+            _ => unreachable!("a grid is priced by cell, and a cloud or mesh by arc"),
         };
         Self {
-            node_count: obstacles.iter().filter(|&&code| code == PASSABLE).count(),
+            node_count: priced.obstacles.iter().filter(|&&code| code == PASSABLE).count(),
             is_symmetric,
-            least_rate: if least_rate < f64::MAX { least_rate } else { 0.0 },
+            floor: floor.finish(),
             short_arc,
         }
     }

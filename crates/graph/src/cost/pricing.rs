@@ -38,7 +38,8 @@ pub(super) struct Priced {
 }
 
 impl<'a> Pricing<'a> {
-    pub(super) fn run(ground: &'a Space, model: &'a CostModel) -> Result<Priced, CostError> {
+    /// Also gives the least friction.
+    pub(super) fn run(ground: &'a Space, model: &'a CostModel) -> Result<(Priced, f64), CostError> {
         model.check()?;
         let (units, bounds) = ground.units().zip(ground.bounds()).ok_or(CostError::NoGround)?;
         let has_barriers = !model.barriers.is_empty();
@@ -60,7 +61,8 @@ impl<'a> Pricing<'a> {
             (_, Arcs::Listed(graph)) => Steps::Listed(pricing.price_listed(graph)?),
             _ => return Err(CostError::NoGround),
         };
-        Ok(Priced { obstacles: pricing.obstacles.into(), steps })
+        let least_friction = pricing.friction.iter().copied().reduce(f64::min).unwrap_or(1.0);
+        Ok((Priced { obstacles: pricing.obstacles.into(), steps }, least_friction))
     }
 
     fn sample_friction(&mut self) -> Result<(), CostError> {

@@ -51,15 +51,14 @@ impl<'de> Deserialize<'de> for CostSurface {
 }
 
 fn are_points_sound(ground: &Space, obstacles: &[u8], figures: Figures) -> bool {
-    let is_figure = |figure: f64| figure >= 0.0 && figure.is_finite();
     let mut passable = (0..).zip(obstacles).filter(|&(_, &code)| code == PASSABLE);
     let count = passable.try_fold(0, |count, (number, _)| {
         ground.contains(ground.node_id(number)).then_some(count + 1)
     });
     obstacles.len() == ground.node_bound()
         && count == Some(figures.node_count)
-        && is_figure(figures.least_rate)
-        && is_figure(figures.short_arc)
+        && figures.floor.is_sound()
+        && (0.0..=LONGEST_ARC).contains(&figures.short_arc)
 }
 
 /// Whether every step is between two passable points, so that no search leaves the surface.

@@ -216,12 +216,18 @@ impl Stencil {
     /// No path is shorter than its plan length and its net rise set at right angles.
     #[inline]
     pub fn lower_bound(&self, from: u32, to: u32) -> f64 {
+        let [flat, rise] = self.run_and_rise(from, to);
+        (flat * flat + rise * rise).sqrt()
+    }
+
+    /// The [flat distance](Self::flat_distance) between two nodes, and how much higher the second is.
+    #[inline]
+    pub fn run_and_rise(&self, from: u32, to: u32) -> [f64; 2] {
         let a = self.padded_cell(from);
         let b = self.padded_cell(to);
         let columns = a.0.abs_diff(b.0);
         let flat = self.flat_distance(columns.min(self.period - columns), a.1.abs_diff(b.1));
-        let rise = self.heights[from as usize] - self.heights[to as usize];
-        (flat * flat + rise * rise).sqrt()
+        [flat, self.heights[to as usize] - self.heights[from as usize]]
     }
 
     pub(super) fn node(&self, column: usize, row: usize) -> NodeId {

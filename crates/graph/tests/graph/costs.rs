@@ -1,11 +1,11 @@
 //! Surfaces with costs, against separate pricing.
 
 use graph::{
-    Barrier, CostError, CostModel, CostSurface, HeightGrid, NodeId, Obstacle, Point3, PointCloud,
-    SlopeTable, SnapError, Space, TriangleMesh, Units,
+    Barrier, CostError, CostModel, CostSurface, HeightGrid, NodeId, Obstacle, Place, Point3,
+    PointCloud, SlopeTable, SnapError, Space, TriangleMesh, Units,
 };
 use rand::RngExt;
-use testkit::{Hillside, assert_within};
+use testkit::{Hillside, Reference, assert_within};
 
 use crate::arcs;
 
@@ -14,14 +14,24 @@ proptest::proptest! {
 
     #[test]
     fn every_step_has_the_price_that_separate_code_gives(seed: u64) {
-        let Hillside { space, passable, arcs: expected } = Hillside::new(&mut testkit::random(seed), 12);
+        let hillside = Hillside::new(&mut testkit::random(seed), 12);
+        let reference = Reference::of_hillside(&hillside);
+        let Hillside { space, passable, arcs: expected } = hillside;
         assert!(space.nodes().eq(passable.iter().copied()));
         assert_eq!(space.node_count(), passable.len());
         let found = arcs(&space);
         assert!(found.iter().map(|arc| (arc.0, arc.1)).eq(expected.iter().map(|arc| (arc.0, arc.1))));
-        for (&(from, to, cost), right) in found.iter().zip(&expected) {
+        for (&(_, _, cost), right) in found.iter().zip(&expected) {
             assert_within(Some(cost), Some(right.2), 0.0);
-            assert!(space.lower_bound(from.into(), to.into()) <= cost * (1.0 + 1e-12));
+        }
+        let reversed = space.reversed();
+        let places: Vec<_> = space.nodes().map(Place::from).collect();
+        for &from in places.iter().step_by(7) {
+            for (&to, exact) in places.iter().zip(reference.distances(from, &places)) {
+                let bound = space.lower_bound(from, to);
+                assert!(exact.is_none_or(|exact| bound <= exact * (1.0 + 1e-12)));
+                assert_within(Some(reversed.lower_bound(to, from)), Some(bound), 0.0);
+            }
         }
 
         let mut turned: Vec<_> = arcs(&space.reversed()).into_iter().map(|(a, b, cost)| (b, a, cost)).collect();

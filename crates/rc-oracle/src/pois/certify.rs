@@ -184,13 +184,14 @@ impl Worker {
         self.bound_from(known, source, way);
         self.find_reach(&known.trees[way], source);
 
+        let searched = way.searched(space);
         let later = known.order[rank..].iter().map(|&poi| poi as usize);
         let is_uncertified = |&poi: &usize| {
             let Bounds { lower, upper } = self.bounds[poi];
             // The straight line is the dearest test, so it comes last.
             upper > stretch * lower
                 && self.is_in_reach[poi]
-                && upper > stretch * space.lower_bound(pois[source], pois[poi])
+                && upper > stretch * searched.lower_bound(pois[source], pois[poi])
         };
         let mut sweep = self.searches.get_mut(way).sweep(pois[source]);
         // The source is a member of its own hub, which is how a query finds the exact paths.

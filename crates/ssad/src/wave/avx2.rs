@@ -4,7 +4,7 @@
 //! the row below with the eastern neighbour in its first.
 
 use std::arch::x86_64::{
-    __m128, __m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ, _MM_HINT_T0, _MM_HINT_T1,
+    __m128, __m256d, __m256i, _CMP_GE_OQ, _CMP_LE_OQ, _CMP_LT_OQ, _MM_HINT_T1,
 };
 
 use graph::Stencil;
@@ -34,13 +34,10 @@ static PACKED_LANES: [[u8; 8]; 256] = {
     table
 };
 
-/// How many nodes ahead in the batch the costs are fetched.
-const NODES_AHEAD: usize = 8;
-
 /// Where the lengths of a node's eight steps come from.
 pub(super) trait Lengths: Copy {
-    /// Asks for what the nodes of `batch` after the one at `position` will need.
-    fn prefetch(self, simd: V3, batch: &[u32], position: usize);
+    /// Asks for what the nodes around this one will need in later rounds.
+    fn prefetch(self, simd: V3, at: usize, stride: usize);
     /// NaN where there is no step.
     fn of(self, simd: V3, node: u32) -> [__m256d; 2];
 }
@@ -48,8 +45,8 @@ pub(super) trait Lengths: Copy {
 /// Worked out from the heights.
 impl Lengths for &Stencil {
     #[inline(always)]
-    fn prefetch(self, simd: V3, batch: &[u32], position: usize) {
-        prefetch_diagonal(simd, self.heights(), batch[position] as usize, self.stride());
+    fn prefetch(self, simd: V3, at: usize, stride: usize) {
+        prefetch_diagonal(simd, self.heights(), at, stride);
     }
 
     #[inline(always)]
@@ -73,10 +70,12 @@ impl Lengths for &Stencil {
 
 /// Costs that are stored for each node.
 impl Lengths for &[[f32; 8]] {
+    /// A cache line holds only two nodes' costs, so the next lines are fetched in all four directions.
     #[inline(always)]
-    fn prefetch(self, simd: V3, batch: &[u32], position: usize) {
-        let ahead = batch[(position + NODES_AHEAD).min(batch.len() - 1)];
-        simd.sse._mm_prefetch::<_MM_HINT_T0>(self.as_ptr().wrapping_add(ahead as usize).cast());
+    fn prefetch(self, simd: V3, at: usize, stride: usize) {
+        for beside in [at - stride, at.wrapping_sub(2), at + 2, at + stride] {
+            simd.sse._mm_prefetch::<_MM_HINT_T1>(self.as_ptr().wrapping_add(beside).cast());
+        }
     }
 
     #[inline(always)]
@@ -126,9 +125,9 @@ impl<L: Lengths> NullaryFnOnce for Relax<'_, L> {
         let slots = &mut open.slots[..];
         let mut len = open.len;
 
-        for (position, &node) in batch.iter().enumerate() {
+        for &node in batch {
             let at = node as usize;
-            lengths.prefetch(simd, batch, position);
+            lengths.prefetch(simd, at, stride);
             prefetch_diagonal(simd, distances, at, stride);
             let above = at - stride - 1;
             let below = at + stride - 2;

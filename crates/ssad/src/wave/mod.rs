@@ -24,6 +24,9 @@ use self::parked::Parked;
 
 /// Nodes more than this many bands beyond the front are parked.
 const HORIZON_BANDS: f64 = 16.0;
+/// Costs vary more than lengths. A band of this many short arcs saves more in rounds than it loses in
+/// nodes that get a second turn.
+const COSTED_BAND: f64 = 3.0;
 /// Past this share of the nodes, refilling the whole array is quicker than undoing each.
 const LOGGED_SHARE: usize = 16;
 
@@ -165,7 +168,7 @@ impl Wave {
             log: Vec::new(),
             log_is_complete: true,
             front: f64::INFINITY,
-            band_width: space.short_arc(),
+            band_width: space.short_arc() * if space.costs().is_some() { COSTED_BAND } else { 1.0 },
             kernel: Kernel::detect(),
             visits: 0,
         }
