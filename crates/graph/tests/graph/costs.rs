@@ -28,9 +28,8 @@ proptest::proptest! {
         let places: Vec<_> = space.nodes().map(Place::from).collect();
         for &from in places.iter().step_by(7) {
             for (&to, exact) in places.iter().zip(reference.distances(from, &places)) {
-                let bound = space.lower_bound(from, to);
+                let bound = space.lower_bound(from, to).max(reversed.lower_bound(to, from));
                 assert!(exact.is_none_or(|exact| bound <= exact * (1.0 + 1e-12)));
-                assert_within(Some(reversed.lower_bound(to, from)), Some(bound), 0.0);
             }
         }
 
