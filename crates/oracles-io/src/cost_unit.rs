@@ -41,6 +41,7 @@ impl CostUnit {
     ///
     /// assert_eq!([Metres.label(12_345.6), Metres.label(250.0)], ["12.35 km", "250 m"]);
     /// assert_eq!([Seconds.label(90.0), Seconds.label(7_199.0)], ["1 min 30 s", "2 h"]);
+    /// assert_eq!([Seconds.label(3.6e7), Seconds.label(7.2e23)], ["10000 h", "2e20 h"]);
     /// assert_eq!([Seconds.label(5_400.0), Unstated.label(0.012_345)], ["1 h 30 min", "0.01235"]);
     /// ```
     pub fn label(self, amount: f64) -> String {
@@ -49,7 +50,8 @@ impl CostUnit {
             Self::Metres => format!("{} m", figures(amount)),
             Self::Seconds if amount < 60.0 => format!("{} s", figures(amount)),
             Self::Seconds if amount.round() < 3600.0 => sexagesimal(amount, ["min", "s"]),
-            Self::Seconds => sexagesimal(amount / 60.0, ["h", "min"]),
+            Self::Seconds if amount < 1000.0 * 3600.0 => sexagesimal(amount / 60.0, ["h", "min"]),
+            Self::Seconds => format!("{} h", figures(amount / 3600.0)),
             Self::Unstated => figures(amount),
         }
     }
@@ -58,7 +60,7 @@ impl CostUnit {
 /// Four significant figures, or all that are before the point.
 fn figures(amount: f64) -> String {
     if amount.abs() >= 1e12 {
-        return format!("{amount:.3e}");
+        return format!("{amount:.3e}").replace(".000e", "e");
     }
     let decimals = (3.0 - amount.abs().log10().floor()).clamp(0.0, 15.0);
     let scale = 10f64.powi(decimals as i32);

@@ -186,7 +186,7 @@ impl Reach {
         }
         ensure!(batches.stats.rows > 0, "{}: there are no places", file.display());
         if places.is_empty() {
-            warn(format_args!("{}: every row is skipped, so nothing is reached", file.display()));
+            warn("every place is skipped, so nothing is reached");
         }
         Ok((places, sources, batches.stats))
     }

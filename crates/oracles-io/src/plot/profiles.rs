@@ -107,7 +107,8 @@ impl Axes {
     fn around(data: Rect, width: f64) -> Self {
         let along = if data.max.x > 0.0 { data.max.x } else { 1.0 };
         // Labels have four figures, and must differ.
-        let finest = (data.max.y.abs().max(data.min.y.abs()) * 1e-3).min(1.0).max(along * 1e-4);
+        let highest = data.max.y.abs().max(data.min.y.abs());
+        let finest = (highest * 1e-3).max(along * 1e-4).min(1.0);
         let height_step = round_step((data.height() / 4.0).max(finest));
         let low = (data.min.y / height_step).floor() * height_step;
         let high = ((data.max.y / height_step).ceil() * height_step).max(low + height_step);
