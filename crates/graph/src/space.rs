@@ -219,7 +219,7 @@ impl Space {
 
     /// Whether `place` is in this space. A grid's place is not in that grid's mesh, nor the reverse.
     /// Nothing tells the places of two grids, or of two meshes, apart.
-    #[inline]
+    #[inline(always)]
     pub fn contains(&self, place: impl Into<Place>) -> bool {
         match (place.into(), self) {
             (Place::Node(node), Self::Grid(grid)) => grid.stencil().has_data(node),

@@ -2,7 +2,8 @@
 //!
 //! 1. Try the two access paths that lead most directly toward the other end, for a short route.
 //! 2. Take the lower bound that the layers give by themselves.
-//! 3. Try the two that lead most directly away from the other end, for a high lower bound.
+//! 3. Try the two that lead most directly away from the other end, for a high lower bound, and then
+//!    the next most direct ones. On a directed space these would give no lower bound, and are skipped.
 //! 4. Have the table find the best of all pairs of access paths.
 //! 5. Have it find the highest lower bound that any of them give.
 //!
@@ -15,6 +16,9 @@ use super::legs::{AccessLeg, Legs, most_away, next_toward};
 use super::{AccessPaths, HubTable, TransitRoute};
 use crate::sampling::{rough_distance, rough_position};
 use crate::{Certificate, Way};
+
+/// The pairs of access paths toward the other end that a query tries by position.
+const TRIES: usize = 4;
 
 /// One end of a query through a [`HubTable`].
 #[derive(Clone, Copy, Debug)]
@@ -69,34 +73,48 @@ impl AccessPaths {
             return certificate;
         }
 
-        // Transit nodes behind both ends have the pair nearly on their own shortest path, which is
-        // when the triangle inequality is tight.
         if self.paths.is_symmetric() {
-            self.try_route(
-                table,
-                most_away(&from_start).zip(most_away(&to_goal)),
-                &mut certificate,
-            );
-            if certificate.holds(epsilon) {
-                return certificate;
+            // Transit nodes behind both ends have the pair nearly on their own shortest path, which
+            // is when the triangle inequality is tight.
+            let away = most_away(&from_start).zip(most_away(&to_goal));
+            self.try_route(table, away, &mut certificate);
+            for tried in 1..TRIES {
+                if certificate.holds(epsilon) {
+                    return certificate;
+                }
+                let toward =
+                    next_toward(&mut from_start, tried).zip(next_toward(&mut to_goal, tried));
+                self.try_route(table, toward, &mut certificate);
             }
         }
-
-        let best = table.best_legs(&from_start, &to_goal);
-        self.try_route(table, best.map(|[a, b]| (from_start[a], to_goal[b])), &mut certificate);
-        if certificate.holds(epsilon) {
-            return certificate;
-        }
-
-        let mut to_start = from_start;
-        let mut from_goal = to_goal;
-        if !self.paths.is_symmetric() {
-            self.find_legs(from, Way::Outward, |_| 0.0, &mut to_start);
-            self.find_legs(to, Way::Inward, |_| 0.0, &mut from_goal);
-        }
-        let enough = certificate.search_limit(epsilon).unwrap_or(0.0);
-        certificate.raise(table.lower_bound(&to_start, &from_goal, enough));
+        self.join_labels(table, [from, to], [&from_start, &to_goal], epsilon, &mut certificate);
         certificate
+    }
+
+    /// The last two steps at the top of this module.
+    #[inline(never)]
+    fn join_labels(
+        &self,
+        table: &impl HubTable,
+        [from, to]: [TransitEnd; 2],
+        [from_start, to_goal]: [&[AccessLeg]; 2],
+        epsilon: f64,
+        certificate: &mut Certificate<TransitRoute>,
+    ) {
+        if certificate.holds(epsilon) {
+            return;
+        }
+        let best = table.best_legs(from_start, to_goal);
+        self.try_route(table, best.map(|[a, b]| (from_start[a], to_goal[b])), certificate);
+        let Some(enough) = certificate.search_limit(epsilon) else { return };
+        if self.paths.is_symmetric() {
+            return certificate.raise(table.lower_bound(from_start, to_goal, enough));
+        }
+        let mut to_start = Legs::new();
+        let mut from_goal = Legs::new();
+        self.find_legs(from, Way::Outward, |_| 0.0, &mut to_start);
+        self.find_legs(to, Way::Inward, |_| 0.0, &mut from_goal);
+        certificate.raise(table.lower_bound(&to_start, &from_goal, enough));
     }
 
     /// Guesses the distance between each transit node and a place, from their positions.

@@ -17,7 +17,7 @@ enum Ground {
 /// With whether it is reversed last.
 type Parts = (Ground, Array<u8>, Steps, CostSummary, Figures, bool);
 
-/// Writes the [`Parts`] by reference, since the arrays are large.
+/// Writes the `Parts` by reference, since the arrays are large.
 impl Serialize for CostSurface {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let shared = &*self.shared;

@@ -18,6 +18,7 @@ const UNJOINED: u32 = u32::MAX;
 pub struct Stencil {
     heights: Array<f64>,
     stride: u32,
+    offsets: [u32; 8],
     /// 2⁶⁴ / stride, rounded up: dividing by the stride becomes a multiplication.
     stride_reciprocal: u64,
     /// The columns that go once round the globe, or [`UNJOINED`].
@@ -78,9 +79,12 @@ impl Stencil {
             y: least.y.min(cell.y),
         });
         let middle = cells[cells.len() / 2];
+        let south = stride as i32;
         Self {
             heights,
             stride,
+            offsets: [-south - 1, -south, 1 - south, -1, 1, south - 1, south, south + 1]
+                .map(|o| o as u32),
             stride_reciprocal: u64::MAX / u64::from(stride) + 1,
             period: period.map_or(UNJOINED, |columns| columns as u32),
             plan_squared,
@@ -115,8 +119,7 @@ impl Stencil {
     /// What to add to a node's id, with wrapping, to get each neighbour's.
     #[inline]
     pub fn offsets(&self) -> [u32; 8] {
-        let stride = self.stride as i32;
-        [-stride - 1, -stride, 1 - stride, -1, 1, stride - 1, stride, stride + 1].map(|o| o as u32)
+        self.offsets
     }
 
     /// The columns that go once round the globe, if the grid is joined there.
@@ -126,32 +129,44 @@ impl Stencil {
     }
 
     /// Whether some of a node's neighbours are across the seam.
-    #[inline]
+    #[inline(always)]
     pub fn is_at_seam(&self, node: u32) -> bool {
         self.period != UNJOINED && [1, self.period].contains(&self.padded_cell(node).0)
     }
 
     /// The number of a node's neighbour in a slot, which may be a hole or the border.
-    #[inline]
+    #[inline(always)]
     pub fn neighbour(&self, node: u32, slot: usize) -> u32 {
-        let beside = node.wrapping_add(self.offsets()[slot]);
-        if !self.is_at_seam(node) {
-            return beside;
+        if self.is_at_seam(node) {
+            return self.neighbours_at_seam(node)[slot];
         }
-        match (self.padded_cell(node).0 == 1, slot) {
-            (true, 0 | 3 | 5) => beside.wrapping_add(self.period),
-            (false, 2 | 4 | 7) => beside.wrapping_sub(self.period),
-            _ => beside,
-        }
+        node.wrapping_add(self.offsets()[slot])
     }
 
     /// Each [`neighbour`](Self::neighbour) of a node.
-    #[inline]
+    #[inline(always)]
     pub fn neighbours(&self, node: u32) -> [u32; 8] {
         if self.is_at_seam(node) {
-            return std::array::from_fn(|slot| self.neighbour(node, slot));
+            return self.neighbours_at_seam(node);
         }
-        self.offsets().map(|offset| node.wrapping_add(offset))
+        let mut neighbours = self.offsets();
+        neighbours.iter_mut().for_each(|offset| *offset = offset.wrapping_add(node));
+        neighbours
+    }
+
+    #[cold]
+    fn neighbours_at_seam(&self, node: u32) -> [u32; 8] {
+        let is_west = self.padded_cell(node).0 == 1;
+        let (across, turn) = if is_west {
+            ([0, 3, 5], self.period)
+        } else {
+            ([2, 4, 7], self.period.wrapping_neg())
+        };
+        let mut neighbours = self.offsets().map(|offset| node.wrapping_add(offset));
+        for slot in across {
+            neighbours[slot] = neighbours[slot].wrapping_add(turn);
+        }
+        neighbours
     }
 
     /// The slot that leads back.
@@ -192,11 +207,25 @@ impl Stencil {
     pub fn lengths(&self, node: u32) -> [f64; 8] {
         let plan_squared = self.plan_squared(node);
         let here = self.heights[node as usize];
-        let heights = self.neighbours(node).map(|neighbour| self.heights[neighbour as usize]);
+        let heights = self.around(&self.heights, node);
         std::array::from_fn(|slot| {
             let rise = heights[slot] - here;
             (plan_squared[slot] + rise * rise).sqrt()
         })
+    }
+
+    /// The entries of a node's neighbours in an array that is laid out like the heights.
+    #[inline(always)]
+    pub fn around<T: Copy>(&self, values: &[T], node: u32) -> [T; 8] {
+        if self.is_at_seam(node) {
+            return self.neighbours_at_seam(node).map(|neighbour| values[neighbour as usize]);
+        }
+        let row = |middle: usize| &values[middle - 1..middle + 2];
+        let node = node as usize;
+        let above = row(node - self.stride());
+        let level = row(node);
+        let below = row(node + self.stride());
+        [above[0], above[1], above[2], level[0], level[2], below[0], below[1], below[2]]
     }
 
     /// A node's column and row, counting the border.

@@ -34,27 +34,27 @@ static PACKED_LANES: [[u8; 8]; 256] = {
     table
 };
 
-/// Where the lengths of a node's eight steps come from.
-pub(super) trait Lengths: Copy {
+/// Where the lengths of a node's eight steps come from: a slice with an item for each node.
+pub(super) trait Lengths: Sized {
     /// Asks for what the nodes around this one will need in later rounds.
-    fn prefetch(self, simd: V3, at: usize, stride: usize);
+    fn prefetch(simd: V3, by_node: &[Self], at: usize, stride: usize);
     /// NaN where there is no step.
-    fn of(self, simd: V3, node: u32) -> [__m256d; 2];
+    fn of(simd: V3, by_node: &[Self], stencil: &Stencil, node: u32, stride: usize) -> [__m256d; 2];
 }
 
-/// Worked out from the heights.
-impl Lengths for &Stencil {
+/// Heights, from which they are worked out.
+impl Lengths for f64 {
     #[inline(always)]
-    fn prefetch(self, simd: V3, at: usize, stride: usize) {
-        prefetch_diagonal(simd, self.heights(), at, stride);
+    fn prefetch(simd: V3, heights: &[Self], at: usize, stride: usize) {
+        prefetch_diagonal(simd, heights, at, stride);
     }
 
     #[inline(always)]
-    fn of(self, simd: V3, node: u32) -> [__m256d; 2] {
+    fn of(simd: V3, heights: &[Self], stencil: &Stencil, node: u32, stride: usize) -> [__m256d; 2] {
         let avx = simd.avx;
-        let [above, below] = neighbours(simd, self.heights(), node as usize, self.stride());
-        let [plan_above, plan_below]: [__m256d; 2] = cast(*self.plan_squared(node));
-        let height = avx._mm256_set1_pd(self.heights()[node as usize]);
+        let [above, below] = neighbours(simd, heights, node as usize, stride);
+        let [plan_above, plan_below]: [__m256d; 2] = cast(*stencil.plan_squared(node));
+        let height = avx._mm256_set1_pd(heights[node as usize]);
         let rise_above = avx._mm256_sub_pd(above, height);
         let rise_below = avx._mm256_sub_pd(below, height);
         [
@@ -69,18 +69,18 @@ impl Lengths for &Stencil {
 }
 
 /// Costs that are stored for each node.
-impl Lengths for &[[f32; 8]] {
+impl Lengths for [f32; 8] {
     /// A cache line holds only two nodes' costs, so the next lines are fetched in all four directions.
     #[inline(always)]
-    fn prefetch(self, simd: V3, at: usize, stride: usize) {
+    fn prefetch(simd: V3, costs: &[Self], at: usize, stride: usize) {
         for beside in [at - stride, at.wrapping_sub(2), at + 2, at + stride] {
-            simd.sse._mm_prefetch::<_MM_HINT_T1>(self.as_ptr().wrapping_add(beside).cast());
+            simd.sse._mm_prefetch::<_MM_HINT_T1>(costs.as_ptr().wrapping_add(beside).cast());
         }
     }
 
     #[inline(always)]
-    fn of(self, simd: V3, node: u32) -> [__m256d; 2] {
-        let [above, below]: [__m128; 2] = cast(self[node as usize]);
+    fn of(simd: V3, costs: &[Self], _: &Stencil, node: u32, _: usize) -> [__m256d; 2] {
+        let [above, below]: [__m128; 2] = cast(costs[node as usize]);
         [simd.avx._mm256_cvtps_pd(above), simd.avx._mm256_cvtps_pd(below)]
     }
 }
@@ -89,7 +89,7 @@ impl Lengths for &[[f32; 8]] {
 pub(super) fn relax(
     simd: V3,
     stencil: &Stencil,
-    lengths: impl Lengths,
+    lengths: &[impl Lengths],
     batch: &[u32],
     band: Band,
     distances: &mut [f64],
@@ -103,7 +103,7 @@ pub(super) fn relax(
 struct Relax<'a, L> {
     simd: V3,
     stencil: &'a Stencil,
-    lengths: L,
+    lengths: &'a [L],
     batch: &'a [u32],
     band: Band,
     distances: &'a mut [f64],
@@ -118,6 +118,8 @@ impl<L: Lengths> NullaryFnOnce for Relax<'_, L> {
         let Self { simd, stencil, lengths, batch, band, distances, open } = self;
         let avx = simd.avx;
         let avx2 = simd.avx2;
+        // One check of an index then serves both slices.
+        let lengths = &lengths[..distances.len()];
         let stride = stencil.stride();
         let offsets: __m256i = cast(stencil.offsets());
         let threshold = avx._mm256_set1_pd(band.threshold);
@@ -127,11 +129,11 @@ impl<L: Lengths> NullaryFnOnce for Relax<'_, L> {
 
         for &node in batch {
             let at = node as usize;
-            lengths.prefetch(simd, at, stride);
+            L::prefetch(simd, lengths, at, stride);
             prefetch_diagonal(simd, distances, at, stride);
             let above = at - stride - 1;
             let below = at + stride - 2;
-            let [length_above, length_below] = lengths.of(simd, node);
+            let [length_above, length_below] = L::of(simd, lengths, stencil, node, stride);
             let [old_above, old_below] = neighbours(simd, distances, at, stride);
             let here = avx._mm256_set1_pd(distances[at]);
             let least: __m256d = cast(avx2._mm256_add_epi64(cast(here), avx._mm256_set1_epi64x(1)));

@@ -96,7 +96,7 @@ impl Kernel {
     fn relax_most<'a>(
         self,
         stencil: &Stencil,
-        lengths: impl avx2::Lengths,
+        lengths: &[impl avx2::Lengths],
         batch: &'a mut [u32],
         band: Band,
         distances: &mut [f64],
@@ -308,7 +308,14 @@ impl Wave {
                 relax::listed(graph, batch, band, distances, &mut self.parents, open)
             }
             Arcs::Implicit(stencil) => {
-                let rest = self.kernel.relax_most(stencil, stencil, batch, band, distances, open);
+                let rest = self.kernel.relax_most(
+                    stencil,
+                    stencil.heights(),
+                    batch,
+                    band,
+                    distances,
+                    open,
+                );
                 relax::grid(stencil, |node| stencil.lengths(node), rest, band, distances, open);
             }
             Arcs::Priced(stencil, costs) => {

@@ -63,7 +63,7 @@ pub(super) fn grid(
 
 /// The nearer neighbour that gives `node` its distance, or `node` itself at a source. `lengths_in` are
 /// those of the steps from each neighbour.
-#[inline]
+#[inline(always)]
 pub(super) fn grid_parent(
     stencil: &Stencil,
     lengths_in: [f64; 8],
@@ -71,17 +71,17 @@ pub(super) fn grid_parent(
     node: u32,
 ) -> u32 {
     let here = distances[node as usize];
+    let around = stencil.around(distances, node);
     let mut best = f64::INFINITY.to_bits();
-    let mut parent = node;
-    for (neighbour, length) in stencil.neighbours(node).into_iter().zip(lengths_in) {
-        let there = distances[neighbour as usize];
+    let mut best_slot = 8;
+    for slot in 0..8 {
         // The bits of a NaN, where there is no step, are above those of infinity.
-        let through = (there + length).to_bits();
-        let is_better = (there < here) & (through < best);
-        (best, parent) =
-            std::hint::select_unpredictable(is_better, (through, neighbour), (best, parent));
+        let through = (around[slot] + lengths_in[slot]).to_bits();
+        let is_better = (around[slot] < here) & (through < best);
+        (best, best_slot) =
+            std::hint::select_unpredictable(is_better, (through, slot), (best, best_slot));
     }
-    parent
+    if best_slot < 8 { stencil.neighbour(node, best_slot) } else { node }
 }
 
 /// The costs of the steps into a node, from each neighbour.
