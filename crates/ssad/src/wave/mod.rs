@@ -330,10 +330,14 @@ impl Wave {
     fn find_front(&mut self) {
         self.open_distances.clear();
         let distances = &self.distances[..];
-        self.open_distances.extend(self.open.nodes().iter().map(|&node| distances[node as usize]));
         // Non-negative floats order as their bits do, and integers have the quicker minimum.
-        let least = self.open_distances.iter().map(|distance| distance.to_bits());
-        self.front = f64::from_bits(least.fold(self.parked.least().to_bits(), u64::min));
+        let mut least = self.parked.least().to_bits();
+        self.open_distances.extend(self.open.nodes().iter().map(|&node| {
+            let distance = distances[node as usize];
+            least = least.min(distance.to_bits());
+            distance
+        }));
+        self.front = f64::from_bits(least);
     }
 
     /// The node before `node` on the best path so far. `None` at a source.
