@@ -24,13 +24,6 @@ pub(crate) fn cover(grid: &HeightGrid) -> HeightGrid {
 
 pub(crate) fn search(report: &mut Report, grid: &HeightGrid) {
     let friction = cover(grid);
-    eprintln!(
-        [Some(0.75), Some(1.0), Some(1.5), Some(4.0), None].map(|c| friction
-            .heights()
-            .filter(|&h| h == c)
-            .count() as f64
-            / grid.node_count() as f64)
-    );
     let (space, pricing) = on_threads(1, || best_of(3, || walk(grid, Some(&friction))));
     let sources = places::uniform(&space, 6, 1);
     let by_length = sweep_seconds(report, &grid.into(), &sources);

@@ -25,7 +25,7 @@
 //! store a fixed number of paths for each point, and check the certificate at query time. Pairs
 //! that fail it get a search, which stops as soon as it proves the stored path good enough. On open
 //! terrain those are mostly close pairs. On hard ground, such as a maze, far pairs fail it too, and
-//! their searches are slow.
+//! their searches are slow; `ti-oracle` suits such ground better.
 
 mod a2a;
 mod pois;

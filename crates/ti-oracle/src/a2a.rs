@@ -10,7 +10,7 @@ use ssad::PoiSet;
 use crate::tables::Tables;
 
 /// TI-Oracle-A2A: answers between any two places, within 1+ε. It picks about √N sites among the
-/// N points.
+/// N points, and up to 2,048 on hard ground.
 ///
 /// The oracle is immutable, `Sync`, and cheap to clone.
 #[derive(Clone, Debug)]
@@ -47,6 +47,7 @@ impl<'a> TiA2aOracleBuilder<'a> {
     }
 
     /// Builds the oracle on rayon's threads, in the time of a few hundred searches of the space.
+    /// On hard ground, such as a maze or a surface with costs, it may take a few thousand.
     ///
     /// # Errors
     /// See [`BuildError`].
@@ -65,7 +66,7 @@ impl TiA2aOracle {
     /// path joins the two, or either is unknown.
     ///
     /// It joins two intra-paths by an inter-path. Where that proves too little a search decides:
-    /// for close pairs, and for far ones too on hard ground such as a maze.
+    /// mostly for close pairs. [`search_share`](Self::search_share) says how often.
     #[inline]
     pub fn distance(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
         self.0.distance(from.into(), to.into())

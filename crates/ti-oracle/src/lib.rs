@@ -20,8 +20,8 @@
 //! Otherwise a search decides. So the guarantee holds even where a shortest path leaves its cell, or
 //! holes cut a cell in two.
 //!
-//! On open terrain it is mostly close pairs that need the search. On hard ground, such as a maze,
-//! far pairs need it too, and their searches are slow.
+//! It is mostly close pairs that need the search. To keep that so in a maze, on steep hills or with
+//! costs, `hard_ground` spreads sites by distance over the ground, and joins every two exactly.
 
 mod a2a;
 mod cells;

@@ -52,7 +52,8 @@ impl<'a> TiOracleBuilder<'a> {
     }
 
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads. It takes the time of a
-    /// few hundred searches of the whole space.
+    /// few hundred searches of the whole space, and up to a few thousand on hard ground, such as a
+    /// maze or a surface with costs.
     ///
     /// # Errors
     /// See [`BuildError`].
@@ -73,7 +74,7 @@ impl TiOracle {
     /// path joins the two, or either is unknown.
     ///
     /// It joins an intra-path to an inter-path. Where that proves too little a search decides:
-    /// for close pairs, and for far ones too on hard ground such as a maze.
+    /// mostly for close pairs. [`search_share`](Self::search_share) says how often.
     #[inline]
     pub fn distance(&self, from: impl Into<Place>, to: PoiId) -> Option<f64> {
         self.0.distance(from.into(), to)
