@@ -69,6 +69,7 @@ fn naming_options(mut message: String) -> String {
     for (advice, option) in [
         ("give its encoding", "--encoding"),
         ("give the decimal mark", "--decimal-mark"),
+        ("give the roads", "--network"),
         ("state the units", "--units"),
     ] {
         if let Some(at) = message.rfind(advice) {

@@ -85,7 +85,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// The cost of a metre inside a zone that has none of its own, from 0, the default, to 1.
+    /// The cost of a metre inside a zone that has none of its own, from 0, the default, to 1. With a
+    /// [`network`](Self::network) it may be up to a million, or infinite to close the zones.
     pub fn alpha(mut self, alpha: impl Into<Option<f64>>) -> Self {
         self.recipe.alpha = alpha.into();
         self

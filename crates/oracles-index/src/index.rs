@@ -140,8 +140,9 @@ impl Index {
         self.engine.typed().downcast_ref()
     }
 
-    /// For zones in the plane: answers from now on at this price inside them, which is at most the
-    /// one that it has.
+    /// For zones: answers from now on at this price inside those that have none of their own. In the
+    /// plane it is at most that of the build. On roads it may be any that a build takes, and setting it
+    /// takes about as long as new weights do.
     pub fn set_alpha(&mut self, alpha: f64) -> Result<()> {
         self.engine.set_alpha(alpha)
     }

@@ -1,5 +1,5 @@
 //! Zones: GeoJSON polygons, GeoJSON points with a `radius`, or a table of `x,y,radius`. Each may have
-//! an `id` and its own `alpha`.
+//! an `id` and its own `alpha`. [On roads](Options::on_roads) that may be above 1, or `inf`.
 //!
 //! ```
 //! use oracles_io::text::{Dialect, Text};
@@ -25,6 +25,8 @@ use crate::{Error, Location};
 
 const RADIUS: &[&str] = &["radius", "r", "radius_m"];
 const ALPHA: &[&str] = &["alpha", "α"];
+/// How the α of a closed zone is written, in any case.
+const CLOSED: &[&str] = &["inf", "+inf", "infinity", "+infinity", "∞"];
 
 /// How to read zones.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,6 +34,7 @@ const ALPHA: &[&str] = &["alpha", "α"];
 pub struct Options {
     units: Option<Units>,
     plain_units: Option<Units>,
+    is_on_roads: bool,
     dialect: Dialect,
 }
 
@@ -45,6 +48,11 @@ impl Options {
     /// metres.
     pub fn units_of_x_y(self, units: impl Into<Option<Units>>) -> Self {
         Self { plain_units: units.into(), ..self }
+    }
+
+    /// Whether the zones are to lie on roads, where an `alpha` may be above 1. The default is the plane.
+    pub fn on_roads(self, is_on_roads: bool) -> Self {
+        Self { is_on_roads, ..self }
     }
 
     /// How the text is written.
@@ -98,7 +106,10 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<ZoneFile, Error> {
         .collect();
     let (given, sources): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|entry| (entry.zone, entry.source)).unzip();
-    let zones = Zones::new(given, options.units.unwrap_or(units)).map_err(|fault| {
+    let checked = Zones::new(given, options.units.unwrap_or(units)).and_then(|zones| {
+        if options.is_on_roads { Ok(zones) } else { zones.check_for_plane().map(|()| zones) }
+    });
+    let zones = checked.map_err(|fault| {
         let (at, reason) = match fault.zone() {
             Some(zone) => {
                 (sources[zone.index()].clone(), by_name(&fault, zone, &names[zone.index()]))
@@ -139,8 +150,17 @@ fn by_name(fault: &ZoneError, zone: ZoneId, name: &str) -> String {
         ZoneError::Corner { point, .. } if point.length() < 1e9 => {
             message + " in lon/lat; if the file is planar, state the units"
         }
+        ZoneError::ZoneAlpha { alpha, .. }
+            if *alpha == Zone::CLOSED || (1.0..=Zone::MOST_ALPHA).contains(alpha) =>
+        {
+            message + "; give the roads"
+        }
         _ => message,
     }
+}
+
+fn is_closed(alpha: &str) -> bool {
+    CLOSED.iter().any(|word| word.eq_ignore_ascii_case(alpha.trim()))
 }
 
 fn rows(
@@ -164,7 +184,9 @@ fn rows(
             columns.position(row)?.ok_or_else(|| row.invalid("the zone has no coordinates"))?;
         let mut zone = Zone::disc(centre.point, row.number(radius)?);
         if let Some(column) = alpha.filter(|&column| !row.text(column).is_empty()) {
-            zone = zone.with_alpha(row.number(column)?);
+            let alpha =
+                if is_closed(row.text(column)) { Zone::CLOSED } else { row.number(column)? };
+            zone = zone.with_alpha(alpha);
         }
         let name = places::filled(row, columns.id).map(String::from);
         entries.push(Entry { zone, name, source: Location::Row(row.position()) });
@@ -229,6 +251,11 @@ fn zone_of(feature: &Feature) -> Result<Zone, String> {
             ));
         }
     };
+    // JSON has no infinite number, so a closed zone's α is text.
+    let alpha = ALPHA.iter().find_map(|name| feature.property(name));
+    if alpha.and_then(json::Value::as_str).is_some_and(is_closed) {
+        return Ok(zone.with_alpha(Zone::CLOSED));
+    }
     Ok(match number(ALPHA)? {
         Some(alpha) => zone.with_alpha(alpha),
         None => zone,

@@ -2,7 +2,9 @@ use distance_labels::{LabelError, WeightError};
 use geom::Point2;
 use graph::{Cancelled, SpaceError};
 
-use crate::ZoneId;
+use crate::{Zone, ZoneId};
+
+const MOST_ALPHA: f64 = Zone::MOST_ALPHA;
 
 /// Why zones were refused, an oracle not built, or a query not answered.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -11,7 +13,10 @@ use crate::ZoneId;
 pub enum ZoneError {
     #[error("zone {zone} has the radius {radius}, which must be a finite number, 0 or more")]
     Radius { zone: ZoneId, radius: f64 },
-    #[error("zone {zone} has the alpha {alpha}, which must be from 0 to 1")]
+    #[error(
+        "zone {zone} has the alpha {alpha}, which must be from 0 to 1; on roads it may be up to \
+         {MOST_ALPHA}, or inf to close the zone"
+    )]
     ZoneAlpha { zone: ZoneId, alpha: f64 },
     #[error("zone {zone} has the point ({}, {}), which is not a possible position", point.x, point.y)]
     Corner { zone: ZoneId, point: Point2 },
@@ -59,6 +64,10 @@ impl ZoneError {
 
     pub(crate) fn check_alpha(alpha: f64, most: f64) -> Result<(), Self> {
         if (0.0..=most).contains(&alpha) { Ok(()) } else { Err(Self::Alpha { alpha, most }) }
+    }
+
+    pub(crate) fn check_road_alpha(alpha: f64) -> Result<(), Self> {
+        if alpha == Zone::CLOSED { Ok(()) } else { Self::check_alpha(alpha, MOST_ALPHA) }
     }
 }
 

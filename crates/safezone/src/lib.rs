@@ -36,7 +36,9 @@ const NONE: u32 = u32::MAX;
 /// Defines the options of a builder that has the fields `alpha` and `work`.
 macro_rules! build_options {
     () => {
-        /// The cost of a metre inside a zone that has no α of its own: from 0, the default, to 1.
+        /// The cost of a metre inside a zone that has no α of its own: from 0, the default, to 1. On
+        /// roads it may be up to [`Zone::MOST_ALPHA`](crate::Zone::MOST_ALPHA), or
+        /// [`Zone::CLOSED`](crate::Zone::CLOSED).
         pub fn alpha(self, alpha: f64) -> Self {
             Self { alpha, ..self }
         }

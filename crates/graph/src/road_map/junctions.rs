@@ -37,12 +37,21 @@ pub(super) struct Mark {
     pub fraction: f64,
     /// The share of the segment's weight that lies before it.
     share: f64,
+    /// The side on which it can be left and reached even if its segment is closed.
+    stub: Option<Side>,
+}
+
+/// One side of a mark.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Side {
+    Tail,
+    Head,
 }
 
 impl Mark {
     #[inline(always)]
     fn at_end_of(segment: u32) -> Self {
-        Self { segment, fraction: 1.0, share: 1.0 }
+        Self { segment, fraction: 1.0, share: 1.0, stub: None }
     }
 
     /// The first segment that goes on past it.
@@ -212,8 +221,20 @@ impl<'a> JunctionGraph<'a> {
         let turned = |part: f64| if step.link.is_backward() { 1.0 - part } else { part };
         // A fraction too small to subtract from 1 must still be short of the segment's end.
         let fraction = turned(point.fraction).clamp(f64::MIN_POSITIVE, 1.0_f64.next_down());
-        let mark = Mark { segment: step.segment, fraction, share: turned(share) };
+        let mark = Mark { segment: step.segment, fraction, share: turned(share), stub: None };
         (!fraction.is_nan()).then_some(Spot(Site::Along(step.link.chain(), mark)))
+    }
+
+    /// As [`locate`](Self::locate), on an arc that is closed only beyond the place. The *stub* between
+    /// the place and `open`, which is one of its [ends](RoadPoint::ends), counts as open and weighs
+    /// nothing.
+    pub fn locate_on_stub(self, point: RoadPoint, open: NodeId) -> Option<Spot> {
+        let spot = self.locate(point)?;
+        let (Site::Along(chain, mark), None) = (spot.0, point.node()) else { return Some(spot) };
+        let before = self.chains().node_before(&self.chains().get(chain), mark.segment);
+        let (side, share) =
+            if before == open.get() { (Side::Tail, 0.0) } else { (Side::Head, 1.0) };
+        Some(Spot(Site::Along(chain, Mark { share, stub: Some(side), ..mark })))
     }
 
     /// The place that a spot is at.
@@ -305,8 +326,10 @@ impl<'a> JunctionGraph<'a> {
         let is_backward = link.is_backward();
         let [low, high] = if is_backward { [to, from] } else { [from, to] };
         let high = high.unwrap_or(Mark::at_end_of(chain.segments().end - 1));
-        let first = low.map_or(chain.segments().start, Mark::next_segment);
-        if !self.weights().are_open(first..high.segment + 1, is_backward) {
+        let past = |low: Mark| low.next_segment() + u32::from(low.stub == Some(Side::Head));
+        let first = low.map_or(chain.segments().start, past);
+        let end = high.segment + u32::from(high.stub != Some(Side::Tail));
+        if !self.weights().are_open(first..end, is_backward) {
             return None;
         }
         let before = low.map_or(0, |low| self.offset(chain, low, is_backward));

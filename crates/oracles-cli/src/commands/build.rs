@@ -36,7 +36,8 @@ pub(crate) struct Build {
     /// Leave out a venue's stairs and escalators
     #[arg(long)]
     step_free: bool,
-    /// What a metre inside a zone costs, from 0 to 1, unless the zone has its own [default: 0]
+    /// What a metre inside a zone costs, unless the zone has its own: from 0 to 1, or with --network
+    /// more, and inf to close it [default: 0]
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
     alpha: Option<f64>,
     /// The roads to travel on between zones, in place of the open plane

@@ -26,7 +26,7 @@ pub(crate) struct Matrix {
     targets: Option<PathBuf>,
     #[command(flatten)]
     rows: RowOptions,
-    /// For zones in the plane: a lower price inside them than the index was built for
+    /// For zones: another price inside them than the index was built for. In the plane, a lower one
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
     alpha: Option<f64>,
     /// Write to this file instead of standard output

@@ -54,6 +54,30 @@ fn on_roads() {
 }
 
 #[test]
+fn zones_to_avoid_need_roads() {
+    let sandbox = Sandbox::new();
+    sandbox.write("zones.csv", DISCS).write("own.csv", "id,x,y,radius,alpha\nbog,0,0,1,inf\n");
+    sandbox.fails("build zones zones.csv --alpha 2 -o index", 1, "build with --network");
+    sandbox.fails("build zones own.csv -o index", 1, "give the roads with --network");
+    sandbox.ok("build zones zones.csv -o index");
+    sandbox.fails("distance index --from 0,0 --to 9,0 --alpha inf", 1, "build with --network");
+}
+
+#[test]
+fn formats_that_are_not_read_are_named() {
+    let sandbox = Sandbox::new();
+    for (content, format) in [
+        ("<?xml version=\"1.0\"?><kml xmlns=\"http://www.opengis.net/kml/2.2\"></kml>", "KML"),
+        ("<?xml version=\"1.0\"?>\n<gpx version=\"1.1\"></gpx>", "GPX"),
+        ("\0\0'\n\0\0\0\0", "a shapefile"),
+        ("SQLite format 3\0\x10\0", "a GeoPackage or SQLite file"),
+    ] {
+        let message = format!("{format} is not read here; convert it");
+        sandbox.write("zones", content).fails("build zones zones -o index", 1, &message);
+    }
+}
+
+#[test]
 fn bad_zones_are_named() {
     let sandbox = Sandbox::new();
     for (table, message) in [
@@ -117,4 +141,25 @@ fn parks_work_and_the_whole_world_is_refused() {
     assert!(0.0 < safe && safe < preferred && preferred < 18_100.0, "{safe} and {preferred}");
     sandbox.copy_shared("data/zones/ne_50m_urban_areas.json", "world.json");
     sandbox.fails("build zones world.json -o index", 1, "use the zones of one region");
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn the_expected_penalties_from_a_build_and_from_a_query() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .copy_shared("expected/zones_penalty_monaco/zones.csv", "zones.csv")
+        .copy_shared("expected/zones_penalty_monaco/pairs.csv", "pairs.csv")
+        .copy_shared("data/roads/monaco.gr", "roads.gr")
+        .copy_shared("data/roads/monaco.co", "roads.co");
+    let expected = String::from_utf8(sandbox.read("pairs.csv")).unwrap();
+    for snap in ["arc", "node"] {
+        for (built, asked) in [("4", ""), ("0.5", "--alpha 4"), ("inf", "--alpha 4")] {
+            let options = format!("--network roads.gr --snap {snap} --alpha {built}");
+            sandbox.ok(&format!("build zones zones.csv {options} -o index"));
+            let found = sandbox.ok(&format!("distance index pairs.csv {asked}"));
+            let found = column(&found, "distance");
+            compare_ratios(&found, &column(&expected, "expected"), 0.995..=1.005);
+        }
+    }
 }

@@ -4,7 +4,7 @@ use oracles_io::roads::RoadFile;
 use oracles_io::zones;
 use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
 
-use super::{Oracle, ZoneIndex, bad_alpha, bytes_of};
+use super::{Oracle, ZoneIndex, bytes_of, check_alpha};
 use crate::catalogue::Catalogue;
 use crate::endpoint::Snap;
 use crate::engine::Engine;
@@ -15,12 +15,11 @@ use crate::streets::{self, Driving, Streets};
 
 pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let alpha = recipe.alpha.unwrap_or(0.0);
-    if !(0.0..=1.0).contains(&alpha) {
-        return Err(bad_alpha(format!("must be from 0 to 1, not {alpha}")));
-    }
+    check_alpha(alpha, recipe.network.is_some())?;
     let roads =
         recipe.network.as_deref().map(|path| streets::read(path, recipe, job)).transpose()?;
     let options = zones::Options::default()
+        .on_roads(roads.is_some())
         .units(recipe.reading.geojson_units())
         .units_of_x_y(roads.as_ref().and_then(|roads| roads.network.units()));
     let text = recipe.reading.open_text(&recipe.input)?;
@@ -33,7 +32,7 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
         None => recipe.input.display().to_string(),
     };
     let oracle = oracle.map_err(|fault| fault.about(&inputs))?;
-    if alpha < 1.0 && changes_no_price(&oracle) {
+    if alpha != 1.0 && changes_no_price(&oracle) {
         job.warn(format_args!(
             "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
         ));

@@ -6,7 +6,7 @@ use std::any::Any;
 
 use graph::{Neighbour, PoiId, Point2, RoadPoint, Units};
 use oracles_io::plot::Map;
-use safezone::{RoadZoneOracle, ZoneError, ZoneOracle, ZoneRouter, Zones};
+use safezone::{RoadZoneOracle, Zone, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
 
 use crate::answers::{CoordinateSystem, Facts, Leg, Route};
@@ -51,6 +51,21 @@ fn bytes_of(zones: &Zones) -> u64 {
 
 fn bad_alpha(reason: String) -> Error {
     Error::BadOption { option: "alpha", reason }
+}
+
+fn check_alpha(alpha: f64, is_on_roads: bool) -> Result<()> {
+    let most = Zone::MOST_ALPHA;
+    let suits_roads = alpha == Zone::CLOSED || (0.0..=most).contains(&alpha);
+    let reason = match is_on_roads {
+        true if suits_roads => return Ok(()),
+        true => format!("must be from 0 to {most}, or inf to close the zones, not {alpha}"),
+        false if (0.0..=1.0).contains(&alpha) => return Ok(()),
+        false if alpha > 1.0 => format!(
+            "must be from 0 to 1, not {alpha}; zones to avoid need roads, so build with `network()`"
+        ),
+        false => format!("must be from 0 to 1, not {alpha}"),
+    };
+    Err(bad_alpha(reason))
 }
 
 fn point(end: End) -> Result<Point2> {
@@ -272,21 +287,19 @@ impl Engine for ZoneIndex {
     }
 
     fn set_alpha(&mut self, alpha: f64) -> Result<()> {
-        let own = match &mut self.oracle {
+        let is_on_roads = !matches!(self.oracle, Oracle::Plane(_));
+        if is_on_roads || alpha > 1.0 {
+            check_alpha(alpha, is_on_roads)?;
+        }
+        match &mut self.oracle {
             Oracle::Plane(oracle) => {
                 let lower = oracle.at_alpha(alpha);
                 *oracle = lower.map_err(|fault| {
                     bad_alpha(format!("may be up to that of the build: {fault}"))
                 })?;
-                alpha
             }
-            Oracle::Roads(oracle, _) => oracle.alpha(),
-            Oracle::Router(router, _) => router.alpha(),
-        };
-        if alpha != own {
-            return Err(bad_alpha(format!(
-                "cannot be {alpha}: an index on roads answers only at its own `alpha()`, {own}; build another"
-            )));
+            Oracle::Roads(oracle, _) => *oracle = oracle.at_alpha(alpha).map_err(Error::oracle)?,
+            Oracle::Router(router, _) => *router = router.at_alpha(alpha).map_err(Error::oracle)?,
         }
         Ok(())
     }

@@ -73,6 +73,10 @@ impl Table {
         let start = header::find(opening, &accepts)
             .or_else(|| (!names.is_empty()).then(|| header::assume(opening, names))?);
         let Some(Start { header, delimiter, offset }) = start else {
+            if let Some(format) = crate::text::markup_format(opening) {
+                let reason = format!("{format} is not read here; convert it to GeoJSON or CSV");
+                return Err(text.invalid(Location::File, reason));
+            }
             let found = match header::lines(opening).next() {
                 Some((_, line)) => format!("the first line is {}", quote(line.trim())),
                 None => "the file is empty".into(),

@@ -1,4 +1,4 @@
-//! Which encoding some bytes are in.
+//! Which encoding some bytes are in, and which format, if it is none of ours.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
@@ -7,6 +7,12 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 pub(super) fn from_opening(bytes: &[u8]) -> Result<Option<&'static Encoding>, &'static str> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("this is a workbook or an archive, not text; save or unpack it first");
+    }
+    if bytes.starts_with(b"\0\0\x27\x0A") {
+        return Err("a shapefile is not read here; convert it to GeoJSON or CSV");
+    }
+    if bytes.starts_with(b"SQLite format 3\0") {
+        return Err("a GeoPackage or SQLite file is not read here; convert it to GeoJSON or CSV");
     }
     if bytes.starts_with(b"\x1F\x8B") {
         return Err("this is a gzip file, not text; unpack it first");
@@ -30,6 +36,21 @@ pub(super) fn from_opening(bytes: &[u8]) -> Result<Option<&'static Encoding>, &'
     } else {
         Ok(None)
     }
+}
+
+/// The name of the markup that a text opens with, if it does.
+#[cfg(feature = "table")]
+pub(crate) fn markup_format(opening: &str) -> Option<&'static str> {
+    const ROOTS: [(&str, &str); 6] = [
+        ("<kml", "KML"),
+        ("<gpx", "GPX"),
+        ("<osm", "OpenStreetMap's XML"),
+        ("opengis.net/gml", "GML"),
+        ("<html", "HTML"),
+        ("<?xml", "XML"),
+    ];
+    opening.trim_start().starts_with('<').then_some(())?;
+    ROOTS.iter().find(|(mark, _)| opening.contains(mark)).map(|&(_, format)| format)
 }
 
 /// Whether `bytes` are UTF-8. Unless they are the `last`, they may end inside a character.

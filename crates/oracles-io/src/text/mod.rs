@@ -5,6 +5,8 @@
 
 mod detect;
 
+#[cfg(feature = "table")]
+pub(crate) use self::detect::markup_format;
 use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};

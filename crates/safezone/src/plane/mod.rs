@@ -63,6 +63,7 @@ impl<'a> ZoneOracleBuilder<'a> {
     pub fn build(self) -> Result<ZoneOracle, ZoneError> {
         let Self { zones, alpha, work } = self;
         ZoneError::check_alpha(alpha, 1.0)?;
+        zones.check_for_plane()?;
         let safe = Safe::build(&zones.0, &work)?;
         let is_needed = alpha > 0.0 || has_priced_zone(&zones.0);
         let pricing = Pricing { layout: &zones.0, alpha };

@@ -35,6 +35,7 @@ impl TryFrom<Stored> for ZoneOracle {
         const UNSOUND: &str = "the zone graph does not fit its zones";
         let pricing = Pricing { layout: &zones.0, alpha: built_alpha };
         if !(0.0..=1.0).contains(&built_alpha)
+            || zones.check_for_plane().is_err()
             || web.is_some() != (built_alpha > 0.0 || has_priced_zone(&zones.0))
         {
             return Err(UNSOUND);

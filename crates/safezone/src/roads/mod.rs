@@ -1,4 +1,4 @@
-//! Lowest-cost paths on roads: section 6 of the paper, for safe and preferred zones alike.
+//! Lowest-cost paths on roads: section 6 of the paper, for zones of any α.
 //!
 //! 1. Price each arc by the zones that it crosses (`priced`).
 //! 2. From each *gate*, where a road enters a zone or a district, a labelled search finds the gates that
@@ -11,10 +11,12 @@
 //! passes the most: the first and last of its pieces are then found in step 3, and the others are hops. Costs
 //! are summed as whole *ticks*, so the searches agree on every tie.
 
+mod ends;
 mod gates;
 mod landmarks;
 mod overlay;
 mod priced;
+mod prices;
 pub(crate) mod router;
 #[cfg(feature = "serde")]
 mod stored;
@@ -28,12 +30,13 @@ use self::gates::{Arc, Gates, Search};
 use self::landmarks::Landmarks;
 use self::priced::Priced;
 use crate::work::{Rows, Work};
-use crate::{NONE, Route, ZoneError, Zones};
+use crate::{NONE, Route, ZoneError, ZoneId, Zones};
 
 /// Exact lowest-cost paths on a directed road network. It is immutable and cheap to clone.
 ///
 /// An arc is taken as the straight line between its nodes, and each part of it that is inside a zone
-/// costs α times its share of the arc's length. Costs are in the unit of the arcs.
+/// costs α times its share of the arc's length. Costs are in the unit of the arcs. Where zones overlap,
+/// the greatest α above 1 counts, or else the least. No route enters a [closed](crate::Zone::CLOSED) zone.
 ///
 /// ```
 /// use graph::{Graph, NodeId, RoadNetwork, Units};
@@ -100,7 +103,7 @@ impl<'a> RoadZoneOracleBuilder<'a> {
     /// a district of a few hundred nodes.
     ///
     /// # Errors
-    /// α is not from 0 to 1, the roads have no positions or are in other coordinates than the zones,
+    /// α is out of range, the roads have no positions or are in other coordinates than the zones,
     /// or the build was cancelled or ran out of its memory.
     pub fn build(self) -> Result<RoadZoneOracle, ZoneError> {
         let (priced, gates) = Priced::new(self.zones, self.roads, self.alpha)?;
@@ -166,7 +169,25 @@ impl RoadZoneOracle {
         self.0.priced.alpha
     }
 
-    /// Every arc of the roads with its cost, for use in other searches.
+    /// The same roads and zones at another α, above or below this one's. Zones that have their own α
+    /// keep it. It takes as long as a build.
+    ///
+    /// # Errors
+    /// `alpha` is out of range.
+    pub fn at_alpha(&self, alpha: f64) -> Result<Self, ZoneError> {
+        if alpha == self.alpha() {
+            return Ok(self.clone());
+        }
+        Self::builder(self.zones(), self.roads()).alpha(alpha).build()
+    }
+
+    /// The first closed zone that a node is in, or on the rim of. No route starts or ends there.
+    pub fn closed_zone_at(&self, node: NodeId) -> Option<ZoneId> {
+        self.0.priced.closed_zone_at(node)
+    }
+
+    /// Every arc of the roads with its cost, for use in other searches. That of an arc which enters a
+    /// closed zone is infinite.
     pub fn priced_arcs(&self) -> impl Iterator<Item = (NodeId, NodeId, f64)> + '_ {
         self.roads()
             .graph()
@@ -233,7 +254,8 @@ impl Index {
     ) -> Option<R> {
         let node_count = self.gates.gate_of.len();
         let gate_count = self.gates.nodes.len();
-        if from.max(to).index() >= node_count {
+        let is_closed = |node| self.priced.closed_zone_at(node).is_some();
+        if from.max(to).index() >= node_count || is_closed(from) || is_closed(to) {
             return None;
         }
         let make = || Scratch {

@@ -4,9 +4,9 @@ use graph::{NodeId, RoadNetwork};
 use rayon::prelude::*;
 
 use super::gates::{Arc, Gates};
-use super::overlay::Overlay;
+use super::overlay::{Overlay, may_close, price};
 use crate::work::Rows;
-use crate::{Route, ZoneError, Zones};
+use crate::{Route, ZoneError, ZoneId, Zones};
 
 /// The dearest possible path has about this many ticks.
 const MOST_TICKS: f64 = (1_u64 << 60) as f64;
@@ -16,9 +16,9 @@ pub(super) struct Priced {
     pub zones: Zones,
     pub roads: RoadNetwork,
     pub alpha: f64,
-    /// In the order of the roads' arcs.
+    /// In the order of the roads' arcs. That of a closed one is infinite.
     pub costs: Vec<f64>,
-    /// In that order too, and turned round.
+    /// In that order too, and turned round. A closed one is a loop, which no search takes.
     pub arcs: [Rows<Arc>; 2],
 }
 
@@ -40,7 +40,7 @@ impl Priced {
         // Plain numbers take a third of the room of ids.
         let arcs = roads.graph().arcs().map(|(from, to, length)| (from.get(), to.get(), length));
         let cost = |(from, to, length): (u32, u32, f64)| {
-            length * pricing.rate(points[from as usize], points[to as usize]).min(1.0)
+            price(length, pricing.rate(points[from as usize], points[to as usize]))
         };
         let costs = Vec::from_iter(arcs).into_par_iter().map(cost).collect();
 
@@ -56,12 +56,16 @@ impl Priced {
         alpha: f64,
         costs: Vec<f64>,
     ) -> Self {
-        let scale = (MOST_TICKS / costs.iter().sum::<f64>().abs()).min(f64::MAX);
+        let total: f64 = costs.iter().filter(|cost| cost.is_finite()).sum();
+        let scale = (MOST_TICKS / total.abs()).min(f64::MAX);
         let arcs: Vec<_> = roads
             .graph()
             .arcs()
             .zip(&costs)
-            .map(|((from, to, _), cost)| ([from.get(), to.get()], (cost * scale) as u64 + 1))
+            .map(|((from, to, _), cost)| match cost.is_finite() {
+                true => ([from.get(), to.get()], (cost * scale) as u64 + 1),
+                false => ([from.get(); 2], 1),
+            })
             .collect();
         let arcs = [0, 1].map(|tail| {
             let arcs =
@@ -86,10 +90,20 @@ impl Priced {
         })
     }
 
+    fn overlay(&self) -> Option<Overlay<'_>> {
+        let extent = self.roads.units().zip(self.roads.bounds());
+        Overlay::new(&self.zones, extent, self.alpha).ok()
+    }
+
+    pub(super) fn closed_zone_at(&self, node: NodeId) -> Option<ZoneId> {
+        may_close(&self.zones, self.alpha).then_some(())?;
+        let position = *self.roads.positions()?.get(node.index())?;
+        self.overlay()?.closed_zone_at([position; 2], 0.0)
+    }
+
     pub(super) fn route(&self, nodes: &[u32]) -> Option<Route> {
         let positions = self.roads.positions()?;
-        let extent = self.roads.units().zip(self.roads.bounds());
-        let overlay = Overlay::new(&self.zones, extent, self.alpha).ok()?;
+        let overlay = self.overlay()?;
         let mut route = Route::starting_at(positions[*nodes.first()? as usize]);
         route.nodes = nodes.iter().copied().map(NodeId::new).collect();
         for ends in nodes.windows(2) {

@@ -1,22 +1,17 @@
 //! Lowest-cost routes that a driver can follow.
 //!
-//! 1. Price each arc by the zones that it crosses, and build a [`Router`] on those prices.
-//! 2. A place along an arc divides its price as the zones do, and not as its length.
-//!
-//! An arc that is free is given a token price, so that a route does not wander within a safe zone.
-//! Prices are rounded to a *grain* that is many tokens, and so are answers, which drops the tokens.
+//! 1. Price each arc by the zones that it crosses (`prices`), and build a [`Router`] on those prices.
+//! 2. A query puts its places on the priced map (`ends`), and asks that router.
 
 use distance_labels::{Router, WeightError};
-use graph::junctions::Spot;
+use graph::junctions::{Leg, Spot};
 use graph::{NodeId, Oracle, RoadMap, RoadPath, RoadPoint};
-use rayon::prelude::*;
 
-use super::overlay::Overlay;
+use super::ends::{Maps, Trip, Way};
+use super::prices::Prices;
 use crate::work::Work;
-use crate::{Route, ZoneError, Zones};
+use crate::{Route, ZoneError, ZoneId, Zones};
 
-/// A token has this many more decimal places than a grain.
-const TOKEN_DECIMALS: i32 = 4;
 /// Prices need wide words, so labels are kept only for as many junctions as this pays for.
 const LABEL_BYTES_A_JUNCTION: u64 = 128;
 /// A town's labels are all kept.
@@ -27,7 +22,10 @@ const LEAST_LABEL_BYTES: u64 = 16 << 20;
 ///
 /// An arc is taken as the straight line between its nodes, and each part of it that is inside a zone
 /// costs α times its share of the arc's weight. Costs are in the unit of the arcs. Each arc's is rounded,
-/// by at most 10⁻¹⁰ of the heaviest arc or 10⁻¹² of them all.
+/// by at most 10⁻¹⁰ of the dearest arc or 10⁻¹² of them all.
+///
+/// Where zones overlap, the greatest α above 1 counts, or else the least. No route enters a
+/// [closed](crate::Zone::CLOSED) zone, though one may start or end on an arc that goes on into it.
 ///
 /// ```
 /// use graph::{Graph, NodeId, RoadMap, RoadNetwork, Units};
@@ -47,6 +45,7 @@ const LEAST_LABEL_BYTES: u64 = 16 << 20;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ZoneRouter {
     zones: Zones,
+    #[cfg_attr(feature = "serde", serde(with = "crate::zones::stored_alpha"))]
     alpha: f64,
     /// At its full weights.
     map: RoadMap,
@@ -70,7 +69,7 @@ impl<'a> ZoneRouterBuilder<'a> {
     /// Builds it in parallel.
     ///
     /// # Errors
-    /// α is not from 0 to 1, the roads have no positions or are in other coordinates than the zones,
+    /// α is out of range, the roads have no positions or are in other coordinates than the zones,
     /// or the build was cancelled or ran out of its memory.
     pub fn build(self) -> Result<ZoneRouter, ZoneError> {
         let Self { zones, map, alpha, work } = self;
@@ -88,46 +87,6 @@ impl<'a> ZoneRouterBuilder<'a> {
             other => other,
         })?;
         Ok(ZoneRouter { zones, alpha, map, router, grains_a_unit: prices.grains_a_unit })
-    }
-}
-
-/// What each arc of a map costs.
-struct Prices {
-    /// Plain numbers take a third of the room of ids.
-    arcs: Vec<([u32; 2], Option<f64>)>,
-    grains_a_unit: f64,
-}
-
-impl Prices {
-    fn new(zones: &Zones, map: &RoadMap, alpha: f64) -> Result<Self, ZoneError> {
-        let Overlay { projection, pricing } =
-            Overlay::new(zones, map.units().zip(map.bounds()), alpha)?;
-        let positions = map.positions().unwrap_or_default();
-        let points: Vec<_> = positions.par_iter().map(|&at| projection.project(at)).collect();
-        let mut arcs =
-            Vec::from_iter(map.arcs().map(|(from, to, it)| ([from.get(), to.get()], it)));
-
-        // An arc's tokens must fit an `f64`, and a route's the map's whole numbers.
-        let weights = || arcs.iter().filter_map(|arc| arc.1);
-        let most_tokens = (1e17 / weights().sum::<f64>()).min(1e15 / weights().fold(0.0, f64::max));
-        let decimals = most_tokens.abs().log10().min(18.0).floor() as i32 - TOKEN_DECIMALS;
-        let grains_a_unit = 10_f64.powi(decimals.max(map.junctions().decimals()));
-        let token = (grains_a_unit * 10_f64.powi(TOKEN_DECIMALS)).recip();
-
-        arcs.par_iter_mut().for_each(|([from, to], weight)| {
-            let Some(weight) = weight else { return };
-            // Both ways are measured alike, so that two-way roads can share their labels.
-            let [a, b] = [*from.min(to), *from.max(to)].map(|node| points[node as usize]);
-            let rate = pricing.rate(a, b);
-            if rate < 1.0 && *weight > 0.0 {
-                *weight = token.max((*weight * rate * grains_a_unit).round() / grains_a_unit);
-            }
-        });
-        Ok(Self { arcs, grains_a_unit })
-    }
-
-    fn arcs(&self) -> impl Iterator<Item = (NodeId, NodeId, Option<f64>)> + '_ {
-        self.arcs.iter().map(|&([from, to], price)| (NodeId::new(from), NodeId::new(to), price))
     }
 }
 
@@ -152,35 +111,60 @@ impl ZoneRouter {
         changes: impl IntoIterator<Item = (NodeId, NodeId, Option<f64>)>,
     ) -> Result<Self, ZoneError> {
         let map = self.map.with_weights(changes).map_err(ZoneError::Weights)?;
-        let prices = Prices::new(&self.zones, &map, self.alpha)?;
-        let router = self.router.with_weights(prices.arcs())?;
-        Ok(Self { map, router, grains_a_unit: prices.grains_a_unit, ..self.clone() })
+        self.repriced(map, self.alpha)
     }
 
-    fn overlay(&self) -> Option<Overlay<'_>> {
-        Overlay::new(&self.zones, self.map.units().zip(self.map.bounds()), self.alpha).ok()
-    }
-
-    fn line(&self, [from, to]: [NodeId; 2]) -> Option<[geom::Point2; 2]> {
-        Some([self.map.position(from)?, self.map.position(to)?])
-    }
-
-    fn locate(&self, place: RoadPoint) -> Option<Spot> {
-        let graph = self.router.map().junctions();
-        if place.node().is_some() {
-            return graph.locate(place);
+    /// The same roads and zones at another α, above or below this one's. Zones that have their own α
+    /// keep it. It takes as long as [new weights](Self::with_weights), and then answers just as a
+    /// new build would.
+    ///
+    /// # Errors
+    /// `alpha` is out of range.
+    pub fn at_alpha(&self, alpha: f64) -> Result<Self, ZoneError> {
+        if alpha == self.alpha {
+            return Ok(self.clone());
         }
-        let share = self.overlay()?.share(self.line(place.ends())?, place.fraction());
-        graph.locate_priced(place, share)
+        self.repriced(self.map.clone(), alpha)
+    }
+
+    fn repriced(&self, map: RoadMap, alpha: f64) -> Result<Self, ZoneError> {
+        let zones = self.zones.clone();
+        let prices = Prices::new(&zones, &map, alpha)?;
+        let router = self.router.with_weights(prices.arcs())?;
+        Ok(Self { zones, alpha, map, router, grains_a_unit: prices.grains_a_unit })
+    }
+
+    #[inline]
+    fn maps(&self) -> Maps<'_> {
+        Maps { zones: &self.zones, alpha: self.alpha, full: &self.map, priced: self.router.map() }
     }
 
     fn without_tokens(&self, cost: f64) -> f64 {
         (cost * self.grains_a_unit).round() / self.grains_a_unit
     }
 
+    /// The first closed zone that a place is in, or on the rim of. No route starts or ends there.
+    pub fn closed_zone_at(&self, place: impl Into<RoadPoint>) -> Option<ZoneId> {
+        self.maps().closed_zone_at(place.into())
+    }
+
     /// The least cost. `None` if there is no way, or a place is not on the map.
     pub fn distance(&self, from: impl Into<RoadPoint>, to: impl Into<RoadPoint>) -> Option<f64> {
-        let ticks = self.router.ticks(self.locate(from.into())?, self.locate(to.into())?)?;
+        self.distance_by([from.into(), to.into()], |from, to| self.router.ticks(from, to))
+    }
+
+    /// `route` measures a trip on the priced map.
+    #[inline]
+    pub(super) fn distance_by(
+        &self,
+        [from, to]: [RoadPoint; 2],
+        route: impl FnOnce(Spot, Spot) -> Option<u64>,
+    ) -> Option<f64> {
+        let Trip { from, to, way } = self.maps().trip(from, to)?;
+        let ticks = match way {
+            Way::Routed { stubs } => route(from, to)?.saturating_add(stubs),
+            Way::Direct(leg) => leg.ticks,
+        };
         Some(self.without_tokens(self.router.map().junctions().length(ticks)))
     }
 
@@ -195,19 +179,35 @@ impl ZoneRouter {
         from: impl Into<RoadPoint>,
         to: impl Into<RoadPoint>,
     ) -> Option<RoadPath> {
-        let start = self.locate(from.into())?;
-        let leg = self.router.leg(start, self.locate(to.into())?)?;
-        Some(self.router.map().junctions().path(start, &[leg]))
+        self.road_path_by([from.into(), to.into()], |from, to| self.router.leg(from, to))
+    }
+
+    /// `route` finds a trip's way on the priced map.
+    pub(super) fn road_path_by(
+        &self,
+        [from, to]: [RoadPoint; 2],
+        route: impl FnOnce(Spot, Spot) -> Option<Leg>,
+    ) -> Option<RoadPath> {
+        let Trip { from, to, way } = self.maps().trip(from, to)?;
+        let leg = match way {
+            Way::Routed { stubs } => {
+                let leg = route(from, to)?;
+                Leg { ticks: leg.ticks.saturating_add(stubs), ..leg }
+            }
+            Way::Direct(leg) => leg,
+        };
+        Some(self.router.map().junctions().path(from, &[leg]))
     }
 
     /// Splits a [`road_path`](Self::road_path) where it crosses the zones' borders. `None` if it is
     /// not on this map.
     pub fn route_along(&self, path: &RoadPath) -> Option<Route> {
-        let overlay = self.overlay()?;
+        let maps = self.maps();
+        let overlay = maps.overlay()?;
         let mut route = Route::starting_at(*path.points().first()?);
         for arc in path.arcs() {
             let weight = self.map.weight(arc.from, arc.to)?;
-            overlay.follow(&mut route, self.line([arc.from, arc.to])?, weight, arc.start..arc.end);
+            overlay.follow(&mut route, maps.line([arc.from, arc.to])?, weight, arc.start..arc.end);
         }
         route.nodes = path.nodes().collect();
         route.cost = self.without_tokens(path.distance());
@@ -219,7 +219,8 @@ impl ZoneRouter {
         &self.map
     }
 
-    /// The roads with their costs for weights. A free arc has a token one, too small to show in answers.
+    /// The roads with their costs for weights. A free arc has a token one, too small to show in
+    /// answers, and an arc that enters a closed zone is closed.
     pub fn priced_map(&self) -> &RoadMap {
         self.router.map()
     }

@@ -6,13 +6,14 @@ use super::gates::Gates;
 use super::overlay::Overlay;
 use super::priced::Priced;
 use super::{Hop, RoadZoneOracle};
-use crate::Zones;
 use crate::work::Rows;
+use crate::{Zone, Zones};
 
 #[derive(serde::Serialize, serde::Deserialize)]
 pub(super) struct Stored {
     zones: Zones,
     roads: RoadNetwork,
+    #[serde(with = "crate::zones::stored_alpha")]
     alpha: f64,
     #[serde(with = "graph::bulk")]
     costs: Vec<f64>,
@@ -47,12 +48,12 @@ impl TryFrom<Stored> for RoadZoneOracle {
     fn try_from(
         Stored { zones, roads, alpha, costs, gates, districts, hops }: Stored,
     ) -> Result<Self, Self::Error> {
+        let is_price = |cost: f64, length: f64| {
+            cost == Zone::CLOSED || (0.0..=2.0 * Zone::MOST_ALPHA * length).contains(&cost)
+        };
         let is_sound = Overlay::new(&zones, roads.units().zip(roads.bounds()), alpha).is_ok()
             && costs.len() == roads.graph().arc_count()
-            && costs
-                .iter()
-                .zip(roads.graph().arcs())
-                .all(|(cost, arc)| (0.0..=arc.2).contains(cost))
+            && costs.iter().zip(roads.graph().arcs()).all(|(&cost, arc)| is_price(cost, arc.2))
             && districts.len() == roads.node_count()
             && gates.iter().all(|&node| (node as usize) < roads.node_count())
             && hops.is_sound(gates.len(), |hop| (hop.to as usize) < gates.len());

@@ -18,7 +18,7 @@ pub(crate) struct Pricing<'a> {
 pub(crate) struct Step {
     /// Where it ends, as a share of the line.
     pub end: f64,
-    /// The cheapest piece that it is in.
+    /// Of the pieces that it is in, the one whose α comes first.
     pub piece: Option<u32>,
     pub alpha: f64,
 }
@@ -31,6 +31,12 @@ impl Step {
 }
 
 type Stretches = SmallVec<[([f64; 2], u32); 8]>;
+
+/// Where zones overlap, the least of these counts: the greatest α above 1, or else the least α.
+#[inline]
+fn precedence(alpha: f64) -> f64 {
+    if alpha > 1.0 { -alpha } else { alpha }
+}
 
 impl Pricing<'_> {
     #[inline]
@@ -79,16 +85,17 @@ impl Pricing<'_> {
                 next += 1;
             }
             open.retain(|stretch| stretch.0[1] > at + least);
-            let by_price = |a: &&([f64; 2], u32), b: &&([f64; 2], u32)| {
-                self.alpha_of(a.1).total_cmp(&self.alpha_of(b.1)).then(b.0[1].total_cmp(&a.0[1]))
+            let rank = |piece: u32| precedence(self.alpha_of(piece));
+            let by_rank = |a: &&([f64; 2], u32), b: &&([f64; 2], u32)| {
+                rank(a.1).total_cmp(&rank(b.1)).then(b.0[1].total_cmp(&a.0[1]))
             };
-            let cheapest = open.iter().min_by(by_price);
-            let piece = cheapest.map(|it| it.1);
-            let end = cheapest.map_or(1.0, |it| it.0[1]);
+            let first = open.iter().min_by(by_rank);
+            let piece = first.map(|it| it.1);
+            let end = first.map_or(1.0, |it| it.0[1]);
             let alpha = piece.map_or(1.0, |piece| self.alpha_of(piece));
             let ahead = stretches[next..].iter().take_while(|stretch| stretch.0[0] < end);
             let mut rivals =
-                ahead.filter(|stretch| piece.is_none() || self.alpha_of(stretch.1) < alpha);
+                ahead.filter(|stretch| piece.is_none() || rank(stretch.1) < precedence(alpha));
             at = rivals.next().map_or(end, |rival| rival.0[0]);
             if at + least >= 1.0 {
                 at = 1.0;

@@ -2,6 +2,8 @@
 
 mod measure;
 mod repair;
+#[cfg(feature = "serde")]
+pub(crate) mod stored_alpha;
 mod zone;
 
 use std::sync::Arc;
@@ -57,6 +59,8 @@ pub(crate) struct Layout {
     distortion: f64,
     /// Lengths below this are rounding.
     pub tolerance: f64,
+    /// Whether any zone is closed by an α of its own.
+    pub has_closed_zone: bool,
 }
 
 /// A disc or one part of a polygon, in metres.
@@ -114,6 +118,7 @@ impl Zones {
             piece.shape.bounds().min.length().max(piece.shape.bounds().max.length())
         };
         let tolerance = 1e-14 * pieces.iter().map(farthest).fold(0.0, f64::max);
+        let has_closed_zone = given.iter().any(|zone| zone.alpha == Some(Zone::CLOSED));
         Ok(Self(Arc::new(Layout {
             given,
             repaired,
@@ -123,6 +128,7 @@ impl Zones {
             units,
             distortion,
             tolerance,
+            has_closed_zone,
         })))
     }
 
@@ -146,6 +152,19 @@ impl Zones {
     /// are measured on the ground, but the stretching may add this share to a route's cost.
     pub fn distortion(&self) -> f64 {
         self.0.distortion
+    }
+
+    /// Checks that they can be used in the open plane, as a [`ZoneOracle`](crate::ZoneOracle) does.
+    ///
+    /// # Errors
+    /// Names the first zone whose own α is above 1, which only roads allow.
+    pub fn check_for_plane(&self) -> Result<(), ZoneError> {
+        for (zone, given) in (0..).map(ZoneId::new).zip(self.as_slice()) {
+            if let Some(alpha) = given.alpha.filter(|&alpha| alpha > 1.0) {
+                return Err(ZoneError::ZoneAlpha { zone, alpha });
+            }
+        }
+        Ok(())
     }
 }
 
@@ -205,7 +224,7 @@ fn is_position(units: Units, point: Point2) -> bool {
 }
 
 fn check(zone: ZoneId, given: &Zone, units: Units) -> Result<(), ZoneError> {
-    if let Some(alpha) = given.alpha.filter(|alpha| !(0.0..=1.0).contains(alpha)) {
+    if let Some(alpha) = given.alpha.filter(|&alpha| ZoneError::check_road_alpha(alpha).is_err()) {
         return Err(ZoneError::ZoneAlpha { zone, alpha });
     }
     if let Some(point) = given.points().find(|&point| !is_position(units, point)) {

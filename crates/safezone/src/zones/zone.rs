@@ -14,6 +14,7 @@ pub(crate) type Rings = Vec<Vec<Point2>>;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Zone {
     pub(crate) outline: Outline,
+    #[cfg_attr(feature = "serde", serde(default, with = "super::stored_alpha::optional"))]
     pub(crate) alpha: Option<f64>,
 }
 
@@ -25,6 +26,11 @@ pub(crate) enum Outline {
 }
 
 impl Zone {
+    /// The α of a zone that no route may enter. Only roads have such zones.
+    pub const CLOSED: f64 = f64::INFINITY;
+    /// The greatest finite α on roads. Beside a greater one, the other costs would lose their digits.
+    pub const MOST_ALPHA: f64 = 1e6;
+
     /// A disc. Beside lon/lat the radius is in metres, and otherwise in the coordinates' unit.
     pub fn disc(centre: impl Into<Point2>, radius: f64) -> Self {
         Disc::new(centre, radius).into()
@@ -50,7 +56,8 @@ impl Zone {
         Self { outline: Outline::Parts(parts.collect()), alpha: None }
     }
 
-    /// Gives the zone its own cost a metre, from 0 to 1, in place of the oracle's.
+    /// Gives the zone its own cost a metre in place of the oracle's: from 0 to 1, and on roads up to
+    /// [`MOST_ALPHA`](Self::MOST_ALPHA), or [`CLOSED`](Self::CLOSED).
     #[must_use]
     pub fn with_alpha(self, alpha: f64) -> Self {
         Self { alpha: Some(alpha), ..self }

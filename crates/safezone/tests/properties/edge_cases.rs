@@ -101,7 +101,12 @@ fn bad_input_names_the_zone() {
         ZoneError::Radius { zone, radius: -1.0 }
     );
     assert_eq!(
-        refusal(good.clone().with_alpha(1.5), Units::METRES),
+        refusal(good.clone().with_alpha(2e6), Units::METRES),
+        ZoneError::ZoneAlpha { zone, alpha: 2e6 }
+    );
+    let for_roads = Zones::new([good.clone(), good.clone().with_alpha(1.5)], Units::METRES);
+    assert_eq!(
+        ZoneOracle::builder(for_roads.unwrap()).build().unwrap_err(),
         ZoneError::ZoneAlpha { zone, alpha: 1.5 }
     );
     for bad in [

@@ -2,6 +2,7 @@
 
 mod edge_cases;
 mod generic;
+mod penalties;
 mod reference;
 mod router;
 
