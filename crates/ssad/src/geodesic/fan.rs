@@ -54,7 +54,7 @@ impl Run<'_> {
             let (x, depth) = surface.in_frame(side, weights);
             let own = surface.side(side);
             self.offer_vertex(own.start, hypot(x, depth), Arrival::direct(origin));
-            let window = Window { low: 0.0, high: own.length, x, depth, behind: 0.0, origin };
+            let window = Window { high: own.length, x, depth, origin, ..Window::default() };
             self.send_one(side, window.mirrored(own.length));
         }
     }

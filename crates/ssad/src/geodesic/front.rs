@@ -111,12 +111,15 @@ impl Run<'_> {
     /// Takes the bundle at hand over the face of `side`.
     fn cross(&mut self, side: u32) {
         let surface = self.surface;
-        let [windows, mut lefts, mut rights] = std::mem::take(&mut self.front.lists);
+        let [mut windows, mut lefts, mut rights] = std::mem::take(&mut self.front.lists);
         let left = previous(side);
         let right = next(side);
         let [base, to_left, to_right] = [side, left, right].map(|side| surface.side(side));
         let apex = surface.apex(side);
         self.front.work += windows.len() as u64;
+        if surface.is_sliver(side) {
+            count_sliver(&mut windows, surface.sliver_count);
+        }
 
         let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
         let from_start = distance(base.start);
@@ -130,6 +133,7 @@ impl Run<'_> {
             while let Some(more) = waiting.as_slice().first().filter(|w| window.runs_into(w)) {
                 window.low = window.low.min(more.low);
                 window.high = window.high.max(more.high);
+                window.slivers = window.slivers.min(more.slivers);
                 waiting.next();
             }
             // A way along the side that wins at the window's far end wins at every nearer point too.
@@ -288,4 +292,16 @@ impl Run<'_> {
         windows.truncate(kept);
         nearest
     }
+}
+
+/// Notes that `windows` cross one of a surface's slivers, and drops those that have crossed too many.
+///
+/// A ray that goes round a closed ring of slivers grows too little to lose a tie, so nothing else
+/// would stop it. A shortest path crosses no face twice, and the limit leaves as much again to spare.
+#[cold]
+fn count_sliver(windows: &mut Vec<Window>, sliver_count: u32) {
+    windows.retain_mut(|window| {
+        window.slivers += 1;
+        window.slivers / 2 <= sliver_count
+    });
 }

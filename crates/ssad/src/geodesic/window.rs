@@ -23,6 +23,8 @@ pub(super) struct Window {
     pub behind: f64,
     /// A position in the front's list of origins.
     pub origin: u32,
+    /// Each of its rays has crossed at least this many slivers since the pseudo-source.
+    pub slivers: u32,
 }
 
 #[inline]

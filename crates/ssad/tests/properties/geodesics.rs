@@ -1,4 +1,4 @@
-use graph::{NodeId, Place, PoiId, Space, TriangleMesh};
+use graph::{NodeId, Place, PoiId, Point3, Space, TriangleMesh};
 use proptest::prelude::*;
 use rand::RngExt;
 use ssad::{GeodesicTargets, Geodesics};
@@ -32,6 +32,22 @@ fn check_from(geodesics: &mut Geodesics, from: Place, to: &[Place], exact: &[Opt
     }
 }
 
+/// Compares a random mesh with a messy copy, and each way with the other.
+fn check_mess(seed: u64) {
+    let random = &mut testkit::random(seed);
+    let clean = meshes::clean(random, 20);
+    let (mut tidy, mut messy) =
+        (Geodesics::new(&clean), Geodesics::new(&meshes::messy(random, &clean)));
+    let mut places = vertices(&clean);
+    rand::seq::SliceRandom::shuffle(&mut places[..], random);
+    places.truncate(25);
+    for &from in &places[..2] {
+        let backward: Vec<_> = places.iter().map(|&to| tidy.distance(to, from)).collect();
+        check_from(&mut tidy, from, &places, &backward);
+        check_from(&mut messy, from, &places, &backward);
+    }
+}
+
 proptest! {
     #![proptest_config(testkit::cases(300))]
 
@@ -61,17 +77,7 @@ proptest! {
 
     #[test]
     fn mess_and_direction_change_nothing(seed: u64) {
-        let random = &mut testkit::random(seed);
-        let clean = meshes::clean(random, 20);
-        let (mut tidy, mut messy) = (Geodesics::new(&clean), Geodesics::new(&meshes::messy(random, &clean)));
-        let mut places = vertices(&clean);
-        rand::seq::SliceRandom::shuffle(&mut places[..], random);
-        places.truncate(25);
-        for &from in &places[..2] {
-            let backward: Vec<_> = places.iter().map(|&to| tidy.distance(to, from)).collect();
-            check_from(&mut tidy, from, &places, &backward);
-            check_from(&mut messy, from, &places, &backward);
-        }
+        check_mess(seed);
     }
 }
 
@@ -114,6 +120,34 @@ fn rays_do_not_circle_a_spike_for_ever() {
         assert!(geodesics.sweep(from).finish().distance(NodeId::new(0)).is_some());
     }
     assert!(geodesics.work() < 81 * 5_000, "{} windows", geodesics.work());
+}
+
+/// A flat sheet, and on one edge of it a tetrahedron with no area, whose corners lie on a line.
+#[test]
+fn rays_do_not_circle_slivers_for_ever() {
+    for size in [1e-11, 1e-8, 1e-4] {
+        for along in [[5.0, 7.0, 7.9], [5.0, 7.9, 7.0], [7.9, 5.0, 7.0], [7.0, 5.0, 7.9]] {
+            let sheet = [[0.0, 0.0], [1e-4, 0.0], [0.0, -5e4], [5e4, -5e4]];
+            let plan = sheet.into_iter().chain(along.map(|y| [0.0, y * size]));
+            let points = plan.map(|[x, y]| Point3::new(x, y, 0.0)).collect();
+            let faces =
+                vec![[0, 2, 1], [1, 2, 3], [0, 1, 4], [0, 5, 4], [0, 6, 5], [0, 6, 4], [4, 5, 6]];
+            let mesh = meshes::mesh(points, faces);
+            let mut geodesics = Geodesics::new(&mesh);
+            let exact = mesh.vertices().iter().map(|to| Some(to.distance(mesh.vertices()[2])));
+            let mut sweep = geodesics.sweep(NodeId::new(2));
+            for (vertex, exact) in (0..).map(NodeId::new).zip(exact) {
+                assert_close(sweep.finish().distance(vertex), exact);
+            }
+            assert!(geodesics.work() < 2_000, "{size}, {along:?}: {} windows", geodesics.work());
+        }
+    }
+}
+
+/// Welding leaves this mesh a closed pocket of faces 10⁻¹¹ m long, 50 km from the source.
+#[test]
+fn a_pocket_of_specks_changes_nothing() {
+    check_mess(17_480_754_851_812_150_919);
 }
 
 #[test]

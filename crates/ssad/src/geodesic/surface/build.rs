@@ -9,6 +9,9 @@ use super::{NONE, Shape, Side, Surface, next, previous};
 const LEAST_SINE: f64 = 1e-12;
 /// A vertex whose angles are this close to flat is flat.
 const FLAT: f64 = 1e-10;
+/// A sliver's width, as a share of the surface's extent. A sidestep lengthens a path by its square,
+/// so this is about the root of the share that counts as a tie.
+const SLIVER: f64 = 3e-7;
 
 impl Surface {
     pub(super) fn new(mesh: &TriangleMesh) -> Self {
@@ -26,8 +29,19 @@ impl Surface {
         let (shapes, turns, islands, corner_starts, corners) = Default::default();
         let space = mesh.into();
         let mesh = mesh.clone();
-        let mut surface =
-            Self { mesh, space, sides, welded, shapes, turns, islands, corner_starts, corners };
+        let mut surface = Self {
+            mesh,
+            space,
+            sides,
+            welded,
+            shapes,
+            turns,
+            islands,
+            sliver_width: 0.0,
+            sliver_count: 0,
+            corner_starts,
+            corners,
+        };
         surface.list_corners();
         if surface.drop_repeated_faces() {
             surface.list_corners();
@@ -36,7 +50,23 @@ impl Surface {
         let vertices = 0..points.len() as u32;
         (surface.shapes, surface.turns) = vertices.map(|vertex| surface.classify(vertex)).unzip();
         surface.islands = surface.find_islands();
+        surface.sliver_width = SLIVER * surface.extent();
+        surface.sliver_count = surface.count_slivers();
         surface
+    }
+
+    /// The furthest that a face's corner is from the first one, in a straight line.
+    fn extent(&self) -> f64 {
+        let used = (0..self.welded.len() as u32).filter(|&v| !self.corners_at(v).is_empty());
+        let mut points = used.map(|vertex| self.point(vertex));
+        let first = points.next().unwrap_or_default();
+        points.map(|point| point.distance(first)).fold(0.0, f64::max)
+    }
+
+    fn count_slivers(&self) -> u32 {
+        let firsts = (0..self.sides.len() as u32).step_by(3);
+        let kept = firsts.filter(|&first| self.side(first).start != NONE);
+        kept.filter(|&first| (first..first + 3).any(|side| self.is_sliver(side))).count() as u32
     }
 
     /// A counting sort of the sides by their start.

@@ -147,6 +147,9 @@ pub(super) struct Surface {
     pub turns: Vec<f64>,
     /// Equal for two vertices exactly when a path joins them.
     pub islands: Vec<u32>,
+    /// A face that is narrower than this is a *sliver*.
+    sliver_width: f64,
+    pub sliver_count: u32,
     corner_starts: Vec<u32>,
     corners: Vec<u32>,
 }
@@ -204,6 +207,15 @@ impl Surface {
         let own = self.side(side);
         let reach = self.side(previous(side)).length;
         (reach * own.cos, reach * own.sin)
+    }
+
+    /// Whether a side's face is so narrow that a detour across it may be lost in a tie.
+    #[inline]
+    pub(super) fn is_sliver(&self, side: u32) -> bool {
+        let own = self.side(side);
+        let reach = self.side(previous(side)).length;
+        // The two sides' sum is within a factor of two of the face's length.
+        own.length * reach * own.sin < self.sliver_width * (own.length + reach)
     }
 
     /// The corner at the same vertex beyond `edge`, which is one of that vertex's sides in some
