@@ -1,5 +1,8 @@
+use std::io::Write;
+
 use anyhow::Context;
 use oracles_index::Route;
+use oracles_io::results::RouteWriter;
 
 use super::pair_question::PairQuestion;
 use crate::batch::{Answered, LARGE_ANSWERS};
@@ -46,7 +49,7 @@ impl Path {
             })?
         {
             for Answered { row, kept, answer } in answers {
-                let route = answer.flatten();
+                let route = answer.flatten().map(|route| with_legs_as_written(route, &writer));
                 let mut properties: Vec<_> = route.iter().flat_map(Route::properties).collect();
                 properties.extend(kept_names.properties(&kept));
                 let line = route.as_ref().map(|route| (route.distance, &*route.points));
@@ -58,4 +61,18 @@ impl Path {
         output.finish()?;
         Ok(batches.stats)
     }
+}
+
+/// A cut at the antimeridian adds points to the line, which the legs' positions must count.
+fn with_legs_as_written(mut route: Route, writer: &RouteWriter<impl Write>) -> Route {
+    if let Some(legs) = &mut route.legs {
+        let positions = writer.positions(&route.points);
+        // Roads without positions have legs but no points.
+        let written = |at: usize| positions.get(at).copied().unwrap_or(at);
+        for leg in legs {
+            leg.from = written(leg.from);
+            leg.to = written(leg.to);
+        }
+    }
+    route
 }

@@ -29,6 +29,31 @@ fn discs_at_several_prices() {
 }
 
 #[test]
+fn legs_count_the_points_of_a_cut_at_the_antimeridian() {
+    let sandbox = Sandbox::new();
+    sandbox.write("zones.csv", "id,lon,lat,radius\nwest,179.9,0,5000\neast,-179.9,0,5000\n");
+    sandbox.ok("build zones zones.csv -o index");
+    let paths: Value = sandbox.ok("path index --from=179.5,0 --to=-179.5,0").parse().unwrap();
+    let path = &paths["features"][0];
+    assert_eq!(path["geometry"]["type"], "MultiLineString");
+    let parts: Vec<Vec<Vec<f64>>> =
+        serde_json::from_value(path["geometry"]["coordinates"].clone()).unwrap();
+    assert_eq!((parts.len(), parts[0].last().unwrap()[0], parts[1][0][0]), (2, 180.0, -180.0));
+
+    let points = parts.concat();
+    let legs = path["properties"]["legs"].as_array().unwrap();
+    // 5 km is 0.0449° of the equator.
+    let ends = [179.5, 179.8551, 179.9449, -179.9449, -179.8551, -179.5];
+    assert_eq!(legs.len(), 5);
+    for (leg, ends) in legs.iter().zip(ends.windows(2)) {
+        for (end, expected) in ["from", "to"].into_iter().zip(ends) {
+            let longitude = points[leg[end].as_u64().unwrap() as usize][0];
+            assert!((longitude - expected).abs() < 1e-4, "{leg}: {longitude}");
+        }
+    }
+}
+
+#[test]
 fn polygons_in_feet_are_repaired_with_a_warning() {
     let bow = json!({"type": "Polygon", "coordinates": [[[0, -10], [40, 10], [40, -10], [0, 10], [0, -10]]]});
     let crs = json!({"properties": {"name": "urn:ogc:def:crs:EPSG::2222"}});
