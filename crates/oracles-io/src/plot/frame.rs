@@ -14,6 +14,8 @@ pub(super) struct Frame {
     pub(super) height: f64,
     pub(super) metres_per_pixel: f64,
     pub(super) units: Units,
+    /// Whether the antimeridian runs through it, so that western longitudes go on past 180°.
+    straddles: bool,
 }
 
 impl Frame {
@@ -32,17 +34,31 @@ impl Frame {
         let size = |extent: f64| extent.round().clamp(SIDE / 20.0, SIDE);
         let (width, height) = (size(bounds.width() * scale.x), size(bounds.height() * scale.y));
         let north_west = centre + Point2::new(-width / scale.x, height / scale.y) * 0.5;
-        Self { north_west, scale, width, height, metres_per_pixel, units }
+        Self { north_west, scale, width, height, metres_per_pixel, units, straddles: false }
+    }
+
+    /// Fits `points`, whose extent is `bounds`. If they gather about the antimeridian it shows just
+    /// that, and not the whole world between them.
+    pub(super) fn around(bounds: Rect, points: impl Iterator<Item = Point2>, units: Units) -> Self {
+        let is_wide = |bounds: &Rect| bounds.width() > 180.0;
+        let may_straddle = units.is_lon_lat() && is_wide(&bounds);
+        let across = may_straddle.then(|| Rect::around(points.map(eastward))).flatten();
+        match across.filter(|across| !is_wide(across)) {
+            Some(across) => Self { straddles: true, ..Self::new(across, units) },
+            None => Self::new(bounds, units),
+        }
     }
 
     pub(super) fn pixel(&self, point: Point2) -> Point2 {
+        let point = if self.straddles { eastward(point) } else { point };
         let offset = point - self.north_west;
         Point2::new(offset.x * self.scale.x, -offset.y * self.scale.y)
     }
 
-    /// The pixels of a line, which is cut in the middle of each step over the antimeridian.
+    /// The pixels of a line, which is cut in the middle of each step over the map's edge at the
+    /// antimeridian.
     pub(super) fn stretches(&self, line: &[Point2]) -> Vec<Vec<Point2>> {
-        let turn = self.units.full_turn().unwrap_or(f64::INFINITY);
+        let turn = self.units.full_turn().filter(|_| !self.straddles).unwrap_or(f64::INFINITY);
         let mut stretches = Vec::new();
         let mut stretch = Vec::from_iter(line.first().map(|&start| self.pixel(start)));
         for ends in line.windows(2) {
@@ -72,4 +88,9 @@ impl Frame {
         };
         (metres / self.metres_per_pixel, label)
     }
+}
+
+/// With a longitude from 0° to 360°.
+fn eastward(point: Point2) -> Point2 {
+    Point2::new(point.x.rem_euclid(360.0), point.y)
 }

@@ -76,8 +76,12 @@ struct Panel {
 impl Map {
     /// An empty map of `bounds`, north up.
     pub fn new(bounds: Rect, units: Units) -> Self {
+        Self::framed(Frame::new(bounds, units))
+    }
+
+    fn framed(frame: Frame) -> Self {
         Self {
-            frame: Frame::new(bounds, units),
+            frame,
             title: String::new(),
             in_metres: true,
             ground: String::new(),
@@ -100,7 +104,16 @@ impl Map {
     }
 
     fn shaded(space: &Space, tints: relief::Tints) -> Option<Self> {
-        let mut map = Self::new(space.bounds()?, space.units()?);
+        let bounds = space.bounds()?;
+        let units = space.units()?;
+        let mut map = Self::framed(match space.ground() {
+            // Its longitudes already go on past 180°.
+            Space::Grid(_) => Frame::new(bounds, units),
+            ground => {
+                let points = ground.nodes().filter_map(|node| ground.position(node));
+                Frame::around(bounds, points.map(|point| point.xy()), units)
+            }
+        });
         let Frame { width, height, metres_per_pixel, .. } = map.frame;
         let image =
             relief::png(&Heights::of(space.ground(), &map.frame)?, metres_per_pixel, tints).ok()?;
@@ -115,7 +128,9 @@ impl Map {
     /// A road network, or `None` if it has no positions. Streets that fall on the same pixels are
     /// drawn once.
     pub fn roads(roads: &RoadNetwork) -> Option<Self> {
-        let (mut map, points) = (Self::new(roads.bounds()?, roads.units()?), roads.positions()?);
+        let points = roads.positions()?;
+        let frame = Frame::around(roads.bounds()?, points.iter().copied(), roads.units()?);
+        let mut map = Self::framed(frame);
         let pixel = |node: NodeId| {
             <[f64; 2]>::from(map.frame.pixel(points[node.index()])).map(|at| at.round() as i32)
         };
@@ -161,8 +176,8 @@ impl Map {
     }
 
     /// Draws a line with a dot at each end, whose `caption` shows under the pointer. Points less
-    /// than a pixel apart are merged. A step over the antimeridian leaves by one side of the map, and
-    /// comes back by the other.
+    /// than a pixel apart are merged. On a map of the world, a step over the antimeridian leaves by
+    /// one side and comes back by the other.
     pub fn add_path(&mut self, caption: &str, points: impl IntoIterator<Item = Point2>) {
         self.add_path_in(self.paths.len(), caption, points);
     }

@@ -3,7 +3,7 @@
 use graph::{Point2, Rect, Units};
 use safezone::{Zone, Zones};
 
-use super::{Map, centre, escape};
+use super::{Frame, Map, centre, escape};
 
 /// With more zones than this, their names would make the file too large.
 const MOST_NAMED: usize = 5000;
@@ -26,11 +26,10 @@ impl Map {
                 .map(|side| disc.centre + reach(zones.units(), disc.centre, disc.radius) * side)
         });
         let corners = zones.as_slice().iter().flat_map(Zone::parts).flatten().flatten().copied();
-        let bounds = Rect::around(discs.chain(corners).chain(points));
-        Self::new(
-            bounds.unwrap_or(Rect { min: Point2::default(), max: Point2::default() }),
-            zones.units(),
-        )
+        let points: Vec<Point2> = discs.chain(corners).chain(points).collect();
+        let nowhere = Rect { min: Point2::default(), max: Point2::default() };
+        let bounds = Rect::around(points.iter().copied()).unwrap_or(nowhere);
+        Self::framed(Frame::around(bounds, points.into_iter(), zones.units()))
     }
 
     /// Tints the zones, under the paths. Their `names` show under the pointer.

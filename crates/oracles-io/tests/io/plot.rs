@@ -69,6 +69,21 @@ fn a_path_over_the_antimeridian_is_not_drawn_across_the_map() {
 }
 
 #[test]
+fn a_surface_about_the_antimeridian_fills_the_map() {
+    let corners = [[179.99, 0.0], [-179.99, 0.0], [-179.99, 0.01], [179.99, 0.01]];
+    let points = corners.map(|[lon, lat]| Point3::new(lon, lat, 0.0));
+    let mesh =
+        TriangleMesh::new(points.to_vec(), vec![[0, 1, 2], [0, 2, 3]], Units::LON_LAT).unwrap();
+    let (_, pixels) = relief(&mesh);
+    assert!(pixels.iter().filter(|&&pixel| pixel == 255).count() < pixels.len() / 100);
+
+    let mut map = Map::relief(&mesh).unwrap();
+    map.add_path("east", [179.995, -179.995].map(|lon| Point2::new(lon, 0.005)));
+    let [line] = &polylines(&map.to_svg())[..] else { panic!("one line is expected") };
+    assert_eq!((line.first(), line.last()), (Some(&250.0), Some(&750.0)));
+}
+
+#[test]
 fn profiles_stand_under_the_map_with_a_key() {
     let grid = HeightGrid::new(1, 1, 30.0, [5.0]).unwrap();
     let mut map = Map::relief(&grid).unwrap();
