@@ -42,7 +42,16 @@ impl BaseMap {
         coordinates: &crate::surface::Coordinates,
     ) -> Option<Self> {
         let units = space.units()?;
-        Some(Self { system: coordinates.system(Some(units)), units, bounds: space.bounds()? })
+        let mut bounds = space.bounds()?;
+        if let graph::Space::Grid(grid) = space.ground()
+            && grid.stencil().columns_round_globe().is_some()
+        {
+            // Steps cross the gap between its last column and its first.
+            let half_cell = grid.layout().spacing().x / 2.0;
+            bounds.min.x -= half_cell;
+            bounds.max.x += half_cell;
+        }
+        Some(Self { system: coordinates.system(Some(units)), units, bounds })
     }
 
     /// Refuses a file that is known to be in another system. Gives a warning if each names a system,

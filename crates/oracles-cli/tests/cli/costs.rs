@@ -288,3 +288,16 @@ fn the_index_never_replaces_an_input() {
     }
     assert_eq!(sandbox.read("input"), b"mine");
 }
+
+#[test]
+fn a_fence_where_the_globe_is_joined_is_on_the_map() {
+    let header = "ncols 12\nnrows 2\nxllcorner -180\nyllcorner -30\ncellsize 30\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("globe.asc", header.to_owned() + &"0 ".repeat(24));
+    sandbox.write("fence.csv", "wkt\n\"LINESTRING (180 -40, 180 40)\"\n");
+    let (_, warnings) =
+        sandbox.run("build search globe.asc --units degrees --avoid fence.csv -o index", 0);
+    assert_eq!(warnings, "");
+    let answer = sandbox.ok("distance index --from=165,15 --to=-165,15");
+    assert!(column(&answer, "distance")[0].parse::<f64>().unwrap() > 3e7, "{answer}");
+}
