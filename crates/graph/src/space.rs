@@ -257,9 +257,15 @@ impl Space {
 
     /// Where `place` is, in the space's own coordinates, if it has any.
     pub fn position(&self, place: impl Into<Place>) -> Option<Point3> {
-        match self.ground() {
-            Self::Grid(grid) => grid.position(place.into().node()?),
-            _ => self.locate(place.into(), self.embedding()?.own()),
+        match (self.ground(), place.into()) {
+            (Self::Grid(grid), place) => grid.position(place.node()?),
+            (_, Place::Face(point)) => match self {
+                Self::Mesh(mesh) if mesh.holds(point) => {
+                    Some(mesh.own_position(point, self.units()?))
+                }
+                _ => None,
+            },
+            (_, place) => self.locate(place, self.embedding()?.own()),
         }
     }
 

@@ -121,6 +121,21 @@ impl TriangleMesh {
         // Offsets from one corner keep their precision among large map coordinates.
         a + ((b - a) * point.weights[1] + (c - a) * point.weights[2])
     }
+
+    /// In the mesh's own coordinates, where a face may lie across the antimeridian.
+    pub(crate) fn own_position(&self, point: FacePoint, units: Units) -> Point3 {
+        let mut position = self.interpolate(point, self.vertices());
+        let corners = self.faces[point.face.index()];
+        let longitudes = corners.map(|corner| self.vertices()[corner as usize].x);
+        let west = longitudes.into_iter().fold(f64::INFINITY, f64::min);
+        let is_across = |x: f64| x - west > 180.0;
+        if units.is_lon_lat() && longitudes.into_iter().any(is_across) {
+            let [a, b, c] = longitudes.map(|x| if is_across(x) { x - 360.0 } else { x });
+            let x = a + ((b - a) * point.weights[1] + (c - a) * point.weights[2]);
+            position.x = if x < -180.0 { x + 360.0 } else { x };
+        }
+        position
+    }
 }
 
 fn sides([a, b, c]: [u32; 3]) -> [(u32, u32); 3] {

@@ -1,6 +1,9 @@
-//! Rasters that go round the globe.
+//! Rasters that go round the globe, and meshes across the antimeridian.
 
-use graph::{Barrier, CostModel, CostSurface, GridLayout, HeightGrid, Space, Units};
+use graph::{
+    Barrier, CostModel, CostSurface, FaceId, GridLayout, HeightGrid, Point3, Space, TriangleMesh,
+    Units,
+};
 
 use crate::arcs;
 
@@ -51,5 +54,16 @@ fn a_fence_cuts_the_steps_that_cross_it_wherever_the_seam_is() {
             // Three steps along the rows and four diagonal ones, each both ways.
             assert_eq!(arcs(&surface.into()).len(), arcs(&Space::from(&grid)).len() - 14);
         }
+    }
+}
+
+#[test]
+fn a_point_of_a_face_across_the_antimeridian_stays_there() {
+    let corners = [[179.9, 0.0, 0.0], [-179.9, 0.0, 8.0], [179.9, 0.1, 0.0]].map(Point3::from);
+    let mesh = TriangleMesh::new(corners.to_vec(), vec![[0, 1, 2]], Units::LON_LAT).unwrap();
+    for (share, longitude) in [(0.25, 179.95), (0.75, -179.95)] {
+        let place = mesh.place(FaceId::new(0), [1.0 - share, share, 0.0]).unwrap();
+        let position = Space::from(&mesh).position(place).unwrap();
+        assert!(position.distance(Point3::new(longitude, 0.0, 8.0 * share)) < 1e-9, "{position:?}");
     }
 }
