@@ -13,10 +13,23 @@ pub struct Rect {
 impl Rect {
     /// The smallest rectangle that holds every point, or `None` if there are no points.
     pub fn around(points: impl IntoIterator<Item = Point2>) -> Option<Self> {
-        points.into_iter().map(|point| Self { min: point, max: point }).reduce(|a, b| Self {
-            min: Point2::new(a.min.x.min(b.min.x), a.min.y.min(b.min.y)),
-            max: Point2::new(a.max.x.max(b.max.x), a.max.y.max(b.max.y)),
-        })
+        points.into_iter().map(|point| Self { min: point, max: point }).reduce(Self::union)
+    }
+
+    /// The smallest rectangle that holds both ends.
+    #[inline]
+    pub fn of_segment([a, b]: [Point2; 2]) -> Self {
+        Self { min: a, max: a }.union(Self { min: b, max: b })
+    }
+
+    /// The smallest rectangle that holds both.
+    #[inline]
+    #[must_use]
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: Point2::new(self.min.x.min(other.min.x), self.min.y.min(other.min.y)),
+            max: Point2::new(self.max.x.max(other.max.x), self.max.y.max(other.max.y)),
+        }
     }
 
     /// The extent along `x`.
@@ -35,6 +48,7 @@ impl Rect {
     }
 
     /// This rectangle with `margin` added on every side.
+    #[inline]
     #[must_use]
     pub fn grown(self, margin: f64) -> Self {
         let margin = Point2::new(margin, margin);
@@ -78,6 +92,7 @@ impl Rect {
     }
 
     /// Whether `point` is inside or on the edge.
+    #[inline]
     pub fn contains(self, point: Point2) -> bool {
         (self.min.x..=self.max.x).contains(&point.x) && (self.min.y..=self.max.y).contains(&point.y)
     }

@@ -1,4 +1,5 @@
-use crate::{Disc, Point2, Polygon, Rect, crossing, foot};
+use crate::polygon::closest_points;
+use crate::{Disc, Point2, Polygon, Rect};
 
 /// A disc or a polygon.
 ///
@@ -113,44 +114,8 @@ impl Shape {
             (Self::Disc(_), Self::Polygon(_)) => {
                 return other.closest_points_within(self, limit).map(|[a, b]| [b, a]);
             }
-            (Self::Polygon(a), Self::Polygon(b)) => between_polygons(a, b, limit)?,
+            (Self::Polygon(a), Self::Polygon(b)) => closest_points(a, b, limit)?,
         };
         (points[0].distance(points[1]) <= limit).then_some(points)
     }
-}
-
-fn between_polygons(a: &Polygon, b: &Polygon, mut limit: f64) -> Option<[Point2; 2]> {
-    for (inner, outer) in [(a, b), (b, a)] {
-        let corner = inner.edges()[0][0];
-        if outer.bounds().contains(corner) && outer.contains(corner) {
-            return Some([corner; 2]);
-        }
-    }
-    let mut best = None;
-    for (own_box, own_edges) in a.runs() {
-        if own_box.gap(b.bounds()) > limit {
-            continue;
-        }
-        for (other_box, other_edges) in b.runs() {
-            if own_box.gap(other_box) > limit {
-                continue;
-            }
-            for (&own, &other) in
-                own_edges.iter().flat_map(|e| other_edges.iter().map(move |o| (e, o)))
-            {
-                if let Some(point) = crossing(own, other).filter(|&at| a.is_near(other, at)) {
-                    return Some([point; 2]);
-                }
-                // The edges' second ends are the first ends of others.
-                for pair in [[own[0], foot(other, own[0])], [foot(own, other[0]), other[0]]] {
-                    let distance = pair[0].distance(pair[1]);
-                    if distance <= limit {
-                        limit = distance;
-                        best = Some(pair);
-                    }
-                }
-            }
-        }
-    }
-    best
 }

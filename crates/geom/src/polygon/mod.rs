@@ -1,16 +1,20 @@
 //! Polygons with holes, and shortest paths inside them.
 
+mod gap;
 mod interior;
+mod tree;
 
 use smallvec::SmallVec;
 
+pub(crate) use self::gap::closest_points;
 pub use self::interior::{Interior, Sight};
+use self::tree::Tree;
 use crate::{Point2, Rect, foot};
 
-/// Edges are boxed in runs of this many, so that most of a large polygon is skipped.
-const RUN: usize = 16;
-
 /// A region of the plane: an outline, less any holes. Its rim belongs to it, to within rounding.
+///
+/// Its edges are in a tree of boxes, so a question about a point takes about logarithmic time, and one
+/// about a line that much for each crossing. Many long edges side by side make it slower.
 ///
 /// ```
 /// use geom::{Point2, Polygon};
@@ -24,11 +28,9 @@ const RUN: usize = 16;
 pub struct Polygon {
     /// Ring by ring, each with the inside on its left.
     edges: Box<[[Point2; 2]]>,
-    /// The box around each run of edges, unless there is only one.
-    runs: Box<[Rect]>,
+    tree: Tree,
     /// The corners that point inward, which are all that a path can bend at.
     reflex: Box<[Point2]>,
-    bounds: Rect,
     area: f64,
     tolerance: f64,
 }
@@ -40,6 +42,7 @@ impl Polygon {
         rings: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
     ) -> Option<Self> {
         let mut edges = Vec::<[Point2; 2]>::new();
+        let mut ranges = Vec::new();
         let mut reflex = Vec::new();
         let mut area = 0.0;
         for (number, ring) in rings.into_iter().enumerate() {
@@ -57,6 +60,7 @@ impl Polygon {
                 ring.reverse();
             }
             area += if number == 0 { turned.abs() } else { -turned.abs() };
+            ranges.extend((!ring.is_empty()).then(|| edges.len()..edges.len() + ring.len()));
             for at in 0..ring.len() {
                 let [before, here, after] = [0, 1, 2].map(|step| ring[(at + step) % ring.len()]);
                 let inward = here - before;
@@ -73,15 +77,14 @@ impl Polygon {
         let bounds = Rect::around(edges.iter().map(|edge| edge[0]))
             .filter(|_| area > 0.0 && area.is_finite())?;
         let tolerance = 1e-9 * bounds.min.distance(bounds.max) + 1e-14 * bounds.centre().length();
-        let runs = edges.chunks(RUN).filter(|_| edges.len() > RUN);
-        let runs =
-            runs.filter_map(|run| Rect::around(run.as_flattened().iter().copied())).collect();
-        Some(Self { edges: edges.into(), runs, reflex: reflex.into(), bounds, area, tolerance })
+        let tree = Tree::new(&edges, &ranges, bounds);
+        Some(Self { edges: edges.into(), tree, reflex: reflex.into(), area, tolerance })
     }
 
     /// The smallest rectangle around it.
+    #[inline]
     pub fn bounds(&self) -> Rect {
-        self.bounds
+        self.tree.node(0).bounds
     }
 
     /// Its edges, ring by ring, each with the inside on its left.
@@ -101,9 +104,45 @@ impl Polygon {
     /// Its edges in short runs, each with the box around it, so that a test can skip whole runs.
     #[inline]
     pub fn runs(&self) -> impl Iterator<Item = (Rect, &[[Point2; 2]])> {
-        let boxes =
-            if self.runs.is_empty() { std::slice::from_ref(&self.bounds) } else { &self.runs };
-        boxes.iter().copied().zip(self.edges.chunks(RUN))
+        self.tree.runs().map(|run| (run.bounds, &self.edges[run.chain.clone()]))
+    }
+
+    /// The edges whose boxes meet `rect`, in no set order, each after its position in
+    /// [`edges`](Self::edges).
+    #[inline]
+    pub fn edges_in(&self, rect: Rect) -> impl Iterator<Item = (usize, [Point2; 2])> {
+        self.edges_where(move |bounds| bounds.meets(rect))
+    }
+
+    /// The edges whose boxes, grown by `margin`, meet a straight line, as for
+    /// [`edges_in`](Self::edges_in). Every edge within `margin` of the line is among them.
+    #[inline]
+    pub fn edges_along(
+        &self,
+        from: Point2,
+        to: Point2,
+        margin: f64,
+    ) -> impl Iterator<Item = (usize, [Point2; 2])> {
+        let margin = margin + self.tolerance;
+        self.edges_where(move |bounds| bounds.grown(margin).meets_segment(from, to))
+    }
+
+    #[inline]
+    fn edges_where(
+        &self,
+        accepts: impl Fn(Rect) -> bool + Copy,
+    ) -> impl Iterator<Item = (usize, [Point2; 2])> {
+        let positions = self.tree.search(move |node| accepts(node.bounds)).flatten();
+        let edges = positions.map(|at| (at, self.edges[at]));
+        edges.filter(move |&(_, edge)| accepts(Rect::of_segment(edge)))
+    }
+
+    /// The runs that may touch a straight line.
+    #[inline]
+    fn runs_along(&self, from: Point2, to: Point2) -> impl Iterator<Item = &[[Point2; 2]]> {
+        let runs =
+            self.tree.search(move |node| node.bounds.grown(self.tolerance).meets_segment(from, to));
+        runs.map(|run| &self.edges[run])
     }
 
     /// How far from the rim a point still counts as on it: about a billionth of its size.
@@ -122,21 +161,40 @@ impl Polygon {
         self.reflex.is_empty()
     }
 
-    /// Whether `point` is inside or on the rim, in time proportional to the edges.
+    /// Whether `point` is inside or on the rim.
     #[inline]
     pub fn contains(&self, point: Point2) -> bool {
-        let is_passed = |&&[a, b]: &&[Point2; 2]| {
-            ((a.y > point.y) != (b.y > point.y)) & (((b - a).cross(point - a) > 0.0) == (b.y > a.y))
-        };
-        let level = self.runs().filter(|(run, _)| (run.min.y <= point.y) & (point.y <= run.max.y));
-        level.map(|run| run.1.iter().filter(is_passed).count()).sum::<usize>() % 2 == 1
-            || self.runs().any(|(run, edges)| {
-                run.grown(self.tolerance).contains(point)
-                    && edges.iter().any(|&edge| self.is_near(edge, point))
-            })
+        self.winds_around(point)
+            || self
+                .tree
+                .search(|node| node.bounds.grown(self.tolerance).contains(point))
+                .any(|run| self.edges[run].iter().any(|&edge| self.is_near(edge, point)))
     }
 
-    pub(crate) fn is_near(&self, edge: [Point2; 2], point: Point2) -> bool {
+    /// Whether a ray eastward from `point` crosses the rim an odd number of times.
+    #[inline]
+    fn winds_around(&self, point: Point2) -> bool {
+        let straddles = |a: Point2, b: Point2| (a.y > point.y) != (b.y > point.y);
+        let is_crossed = |&&[a, b]: &&[Point2; 2]| {
+            straddles(a, b) & (((b - a).cross(point - a) > 0.0) == (b.y > a.y))
+        };
+        let mut chains_crossed = 0;
+        let runs = self.tree.search(|node| {
+            // The root may be several rings, and has no ends.
+            let is_chain = !node.chain.is_empty() && node.chain.len() < self.edges.len();
+            if is_chain && point.x < node.bounds.min.x {
+                let start = self.edges[node.chain.start][0];
+                let end = self.edges[node.chain.end - 1][1];
+                chains_crossed += usize::from(straddles(start, end));
+            }
+            node.bounds.contains(point)
+        });
+        let edges_crossed: usize =
+            runs.map(|run| self.edges[run].iter().filter(is_crossed).count()).sum();
+        (chains_crossed + edges_crossed) % 2 == 1
+    }
+
+    fn is_near(&self, edge: [Point2; 2], point: Point2) -> bool {
         let miss = foot(edge, point) - point;
         miss.dot(miss) <= self.tolerance * self.tolerance
     }
@@ -148,16 +206,35 @@ impl Polygon {
 
     /// The rim's nearest point to `point`.
     pub fn nearest_on_rim(&self, point: Point2) -> Point2 {
+        let corner = self.edges[0][0];
+        let mut best = (corner, (corner - point).dot(corner - point));
+        self.approach(0, point, &mut best);
+        best.0
+    }
+
+    /// Lowers `best`, a point of the rim and the square of its distance, by the edges under a node.
+    fn approach(&self, at: usize, point: Point2, best: &mut (Point2, f64)) {
         let square = |other: Point2| (other - point).dot(other - point);
-        let nearer = |a: Point2, b: Point2| if square(b) < square(a) { b } else { a };
-        // A corner of each run gives a bound that rules most runs out.
-        let mut best = self.runs().map(|run| run.1[0][0]).fold(self.edges[0][0], nearer);
-        for (run, edges) in self.runs() {
-            if square(run.nearest(point)) < square(best) {
-                best = edges.iter().map(|&edge| foot(edge, point)).fold(best, nearer);
+        let node = self.tree.node(at);
+        if node.is_run() {
+            for &edge in &self.edges[node.chain.clone()] {
+                let foot = foot(edge, point);
+                if square(foot) < best.1 {
+                    *best = (foot, square(foot));
+                }
+            }
+            return;
+        }
+        let with_floor = |child| (child, square(self.tree.node(child).bounds.nearest(point)));
+        let mut children = self.tree.children(at).map(with_floor);
+        if children[1].1 < children[0].1 {
+            children.reverse();
+        }
+        for (child, floor) in children {
+            if floor < best.1 {
+                self.approach(child, point, best);
             }
         }
-        best
     }
 
     /// Reports the parts of a straight line that are inside or on the rim, in order, as shares of the
@@ -167,8 +244,7 @@ impl Polygon {
         let length = from.distance(to);
         let margin = self.tolerance * length;
         let mut cuts = SmallVec::<[f64; 16]>::new();
-        let runs = self.runs().filter(|run| run.0.grown(self.tolerance).meets_segment(from, to));
-        for &[a, b] in runs.flat_map(|run| run.1) {
+        for &[a, b] in self.runs_along(from, to).flatten() {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
             let cut = match () {
                 () if start.abs() <= margin => a,
@@ -201,7 +277,7 @@ impl Polygon {
         // between such corners is tested at its middle.
         let margin = self.tolerance * length;
         let mut grazes = Vec::new();
-        for &[a, b] in &self.edges {
+        for &[a, b] in self.runs_along(from, to).flatten() {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
             if start.abs() <= margin {
                 grazes.extend(
