@@ -215,7 +215,10 @@ impl Layout {
 
     /// A point of each of two pieces where they touch, if they do.
     pub(crate) fn contact(&self, a: u32, b: u32) -> Option<[Point2; 2]> {
-        self.shape(a).closest_points_within(self.shape(b), self.tolerance)
+        // Always in one order, so that rounding gives one answer.
+        let [first, second] = [a.min(b), a.max(b)].map(|piece| self.shape(piece));
+        let [on_first, on_second] = first.closest_points_within(second, self.tolerance)?;
+        Some(if a <= b { [on_first, on_second] } else { [on_second, on_first] })
     }
 }
 

@@ -6,6 +6,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
 
 use super::zone::{Rings, rings_of};
+use super::{envelope, plant};
 
 /// Up to this many edges, every pair is tested.
 const FEW_EDGES: usize = 40;
@@ -73,10 +74,13 @@ fn are_holes_in_place(rings: &Rings) -> bool {
         return true;
     }
     let filled: Vec<_> = rings.iter().map(|ring| Polygon::new([ring.iter().copied()])).collect();
+    let boxes = (0..).zip(&filled).filter_map(|(at, ring)| Some((at, ring.as_ref()?.bounds())));
+    let tree = plant(boxes);
     (1..rings.len()).all(|hole| {
         let point = (rings[hole][0] + rings[hole][1]) * 0.5;
-        let holds = |ring: &Polygon| ring.bounds().contains(point) && ring.contains(point);
-        (0..rings.len())
+        let near = tree.locate_in_envelope_intersecting(envelope(Rect { min: point, max: point }));
+        let holds = |ring: &Polygon| ring.contains(point);
+        near.map(|leaf| leaf.data as usize)
             .filter(|&ring| ring != hole && filled[ring].as_ref().is_some_and(holds))
             .eq([0])
     })

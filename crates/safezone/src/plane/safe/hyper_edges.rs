@@ -7,15 +7,24 @@
 //!
 //! A hidden point has a cheaper way, so the straight gap to it is on no best path. A least gap always ends
 //! at a disc or at a polygon's outward corner, so those are the only viewpoints.
+//!
+//! Only a group's nearest point can end a least gap. Its other stubs matter just for their shadows, which
+//! may be left out, so in a large group only some of them are met.
 
 use geom::{Disc, Hyperbolas, Point2, Rect, Shape};
+use rstar::ParentNode;
+use smallvec::SmallVec;
 
 use super::groups::{Groups, Rim, Stub};
 use crate::plane::scan::{Visitor, scan};
-use crate::zones::Layout;
+use crate::zones::{Layout, Leaf};
 
 /// A cone is widened by this angle, for rounding.
 const SLACK: f64 = 1e-7;
+/// After this many shadows from large groups, one stub stands for each box of such a group.
+const CLOSE_SHADOWS: usize = 16;
+/// After this many, only a group's nearest stub so far casts one.
+const MOST_SHADOWS: usize = 128;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Viewpoint {
@@ -38,21 +47,14 @@ impl Viewpoint {
         Self { disc: Disc::new(point, 0.0), edges: None, piece: None }
     }
 
-    pub(super) fn all(layout: &Layout) -> Vec<Self> {
+    /// Every disc and outward corner. A single group has no gaps, and so gets none.
+    pub(super) fn all(layout: &Layout, groups: &Groups) -> Vec<Self> {
         let mut all = Vec::new();
-        for piece in layout.tree.iter().map(|leaf| leaf.data) {
+        let pieces = layout.tree.iter().map(|leaf| leaf.data);
+        for piece in pieces.filter(|&piece| groups.len() > 1 && !groups.is_copy[piece as usize]) {
             match layout.shape(piece) {
                 Shape::Disc(disc) => {
-                    let covers = |other: u32| match layout.shape(other) {
-                        Shape::Disc(outer) if outer == disc => other < piece,
-                        Shape::Disc(outer) => {
-                            outer.centre.distance(disc.centre) + disc.radius < outer.radius
-                        }
-                        Shape::Polygon(_) => false,
-                    };
-                    if !layout.pieces_in(Rect { min: disc.centre, max: disc.centre }).any(covers) {
-                        all.push(Self { disc: *disc, edges: None, piece: Some(piece) });
-                    }
+                    all.push(Self { disc: *disc, edges: None, piece: Some(piece) })
                 }
                 Shape::Polygon(polygon) => {
                     for ring in polygon.rings() {
@@ -76,7 +78,8 @@ impl Viewpoint {
         all
     }
 
-    /// Reports the stubs of other groups whose nearest point is within `limit` and not hidden.
+    /// Reports stubs of other groups: at least each group's nearest, if that is within `limit` and
+    /// not hidden.
     pub(super) fn look(
         &self,
         (layout, groups): (&Layout, &Groups),
@@ -86,7 +89,9 @@ impl Viewpoint {
     ) {
         shadows.reset(self.disc.centre);
         let group = self.piece.map(|piece| groups.of(piece));
-        let mut look = Look { view: self, group, layout, stubs: &groups.stubs, shadows, report };
+        let reaches = SmallVec::new();
+        let mut look =
+            Look { view: self, group, layout, groups, shadows, reaches, cast: 0, report };
         scan(&groups.tree, self.disc.centre, limit, &mut look);
     }
 }
@@ -95,8 +100,12 @@ struct Look<'a, R> {
     view: &'a Viewpoint,
     group: Option<u32>,
     layout: &'a Layout,
-    stubs: &'a [Stub],
+    groups: &'a Groups,
     shadows: &'a mut Hyperbolas,
+    /// The large groups that were met, each with the least distance to it so far.
+    reaches: SmallVec<[(u32, f64); 8]>,
+    /// How many stubs of large groups have cast shadows.
+    cast: usize,
     report: R,
 }
 
@@ -121,19 +130,66 @@ impl<R: FnMut(Sighting)> Visitor for Look<'_, R> {
     }
 
     #[inline]
+    fn visit_whole(&mut self, node: &ParentNode<Leaf>, rect: Rect) -> bool {
+        if self.cast < CLOSE_SHADOWS {
+            return false;
+        }
+        let centre = self.view.disc.centre;
+        let floor = rect.nearest(centre).distance(centre);
+        let stub = self.groups.stub_for(node).filter(|stub| self.is_surpassed(stub, floor));
+        let Some(stub) = stub else { return false };
+        if self.cast < MOST_SHADOWS {
+            let nearest = stub.nearest(self.layout, centre);
+            if !self.shadows.hide_point(nearest) {
+                self.cast_shadow(stub, nearest);
+            }
+        }
+        true
+    }
+
+    #[inline]
     fn visit(&mut self, leaf: u32, _: Rect) {
-        let stub = &self.stubs[leaf as usize];
+        let stub = &self.groups.stubs[leaf as usize];
         let Disc { centre, radius } = self.view.disc;
         let nearest = stub.nearest(self.layout, centre);
-        if self.shadows.hide_point(nearest) {
+        let reach = centre.distance(nearest);
+        let is_surpassed = self.is_surpassed(stub, reach);
+        if stub.is_one_of_many && !is_surpassed {
+            match self.reaches.iter_mut().find(|known| known.0 == stub.group) {
+                Some(known) => known.1 = known.1.min(reach),
+                None => self.reaches.push((stub.group, reach)),
+            }
+        }
+        let is_spare = stub.is_one_of_many && is_surpassed && self.cast >= MOST_SHADOWS;
+        if is_spare || self.shadows.hide_point(nearest) {
             return;
         }
-        let is_own = self.group == Some(stub.group);
-        // How far from the centre the stub is, as far as cost goes.
-        let reach = if is_own { radius } else { centre.distance(nearest) };
-        if !is_own && self.admits(Rect { min: nearest, max: nearest }) {
+        if !is_surpassed && self.admits(Rect { min: nearest, max: nearest }) {
             (self.report)(Sighting { stub: leaf, gap: (reach - radius).max(0.0) });
         }
+        self.cast_shadow(stub, nearest);
+    }
+}
+
+impl<R> Look<'_, R> {
+    /// Whether a stub's group is the viewpoint's own, or is known to come nearer than `reach`.
+    #[inline]
+    fn is_surpassed(&self, stub: &Stub, reach: f64) -> bool {
+        // Ties are all reported, since a gap between two discs is kept from only one of them.
+        let is_nearer = |&(group, least): &(u32, f64)| {
+            group == stub.group && least + self.layout.tolerance < reach
+        };
+        self.group == Some(stub.group)
+            || (stub.is_one_of_many && self.reaches.iter().any(is_nearer))
+    }
+
+    /// Hides what is cheaper to reach through a stub, whose nearest point is given.
+    #[inline]
+    fn cast_shadow(&mut self, stub: &Stub, nearest: Point2) {
+        let Disc { centre, radius } = self.view.disc;
+        self.cast += usize::from(stub.is_one_of_many);
+        // How far from the centre the stub is, as far as cost goes.
+        let reach = if self.group == Some(stub.group) { radius } else { centre.distance(nearest) };
         let reach = reach + self.layout.tolerance;
         if let Rim::Circle(disc) = stub.rim {
             return self.shadows.add(disc.centre, reach - disc.radius);

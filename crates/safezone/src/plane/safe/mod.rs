@@ -1,7 +1,8 @@
 //! Exact paths when travel inside every zone is free: the SPSZ query of the paper's section 4.
 //!
-//! 1. Zones that touch become one *group* (`groups`).
-//! 2. HyperEdges lists the gaps between groups that no nearer zone hides (`hyper_edges`).
+//! 1. Zones that touch become one *group* (`contacts`, `groups`).
+//! 2. HyperEdges lists the gaps between groups that no nearer zone hides (`hyper_edges`). It looks
+//!    only from the groups' rims (`buried`).
 //! 3. A gap that has a cheaper way round is *superfluous*, and is dropped (`network`).
 //! 4. A query joins each end to the graph by HyperEdges too, and searches it with A*.
 //! 5. For a path, a line is drawn inside each group, from where it is entered to where it is left (`inside`).
@@ -10,6 +11,9 @@
 //! It is therefore the straight line, or a shortest path in the complete graph of gaps. Steps 2 and 3 drop
 //! a gap only when another way costs no more, so distances in that graph are unchanged.
 
+mod buried;
+mod contacts;
+mod funnel;
 mod groups;
 mod hyper_edges;
 mod inside;
@@ -22,6 +26,7 @@ use geom::{Hyperbolas, Point2};
 use graph::Pool;
 use ssad::PathTree;
 
+use self::buried::without_buried;
 use self::groups::{Groups, Rim};
 use self::hyper_edges::{Sighting, Viewpoint};
 use self::network::{Network, Search, without_superfluous};
@@ -69,10 +74,16 @@ struct Ramp {
     foothold: Foothold,
 }
 
+/// Sorts numbers into scattered samples. Each tier has about four times as many as the one before.
+fn tier(number: u32) -> u32 {
+    // Fibonacci hashing spreads any run of numbers evenly.
+    16 - number.wrapping_add(1).wrapping_mul(0x9E37_79B9).leading_zeros() / 2
+}
+
 impl Safe {
     pub(super) fn build(layout: &Layout, work: &Work) -> Result<Self, ZoneError> {
         let groups = Groups::new(layout);
-        let views = Viewpoint::all(layout);
+        let views = without_buried(layout, &groups, Viewpoint::all(layout, &groups));
         let sightings =
             work.rows("Finding gaps", views.len(), Hyperbolas::default, |shadows, at, seen| {
                 let view = &views[at as usize];

@@ -4,44 +4,51 @@
 //! 2. Find a *sleeve* of triangles from one point to the other, by A*.
 //! 3. Pull the line tight through the sides that they share, by the funnel algorithm.
 
-use geom::{Point2, Polygon, foot, next_corner};
+use geom::{Point2, Polygon, foot, morton};
 use spade::{ConstrainedDelaunayTriangulation, Triangulation};
 use ssad::AStar;
 
+use super::{funnel, tier};
 use crate::work::Rows;
 
 /// A line passes a corner at this share of the room that there is.
 const CLEARANCE: f64 = 0.02;
+/// Up to this many corners, the order of insertion makes no difference to the time.
+const FEW_CORNERS: usize = 256;
 
 #[derive(Debug)]
 pub(super) struct Triangles {
     points: Vec<Point2>,
     /// Each one's corners, anticlockwise.
     corners: Vec<[u32; 3]>,
+    /// The triangles beyond each one's sides.
+    neighbours: Rows<u32>,
     /// The triangles at each point.
     fans: Rows<u32>,
 }
 
 impl Triangles {
     pub(super) fn new(polygon: &Polygon) -> Self {
-        let mut mesh = ConstrainedDelaunayTriangulation::<spade::Point2<f64>>::new();
-        let mut insert =
-            |at: Point2| mesh.insert(spade::mitigate_underflow([at.x, at.y].into())).ok();
-        let edges: Vec<_> =
-            polygon.edges().iter().filter_map(|&[a, b]| insert(a).zip(insert(b))).collect();
-        for (a, b) in edges.into_iter().filter(|(a, b)| a != b) {
-            mesh.try_add_constraint(a, b);
-        }
+        let mesh = triangulate(polygon);
         let points: Vec<_> =
             mesh.vertices().map(|at| Point2::new(at.position().x, at.position().y)).collect();
         let inner = mesh
             .inner_faces()
             .filter(|face| polygon.contains(Point2::new(face.center().x, face.center().y)));
+        let inner = Vec::from_iter(inner);
+        let mut numbers = vec![None; mesh.num_all_faces()];
+        for (triangle, face) in (0..).zip(&inner) {
+            numbers[face.index()] = Some(triangle);
+        }
+        let sides = (0..).zip(&inner).flat_map(|(triangle, face)| {
+            face.adjacent_edges().map(|side| Some((triangle, numbers[side.rev().face().index()]?)))
+        });
+        let neighbours = Rows::group(inner.len(), sides.flatten());
         let corners: Vec<_> =
-            inner.map(|face| face.vertices().map(|at| at.index() as u32)).collect();
+            inner.iter().map(|face| face.vertices().map(|at| at.index() as u32)).collect();
         let fans =
             (0..).zip(&corners).flat_map(|(triangle, corners)| corners.map(|at| (at, triangle)));
-        Self { fans: Rows::group(points.len(), fans), points, corners }
+        Self { fans: Rows::group(points.len(), fans), points, corners, neighbours }
     }
 
     fn triangle(&self, triangle: u32) -> [Point2; 3] {
@@ -53,7 +60,7 @@ impl Triangles {
         a + ((b - a) + (c - a)) * (1.0 / 3.0)
     }
 
-    /// The triangles that `point` is in, or as near to as any.
+    /// The triangles that `point` is in, or as near to as any, in order.
     fn at(&self, point: Point2, tolerance: f64) -> Vec<u32> {
         let distance = |triangle: u32| {
             let [a, b, c] = self.triangle(triangle);
@@ -79,20 +86,19 @@ impl Triangles {
             return Vec::new();
         }
         let sleeve = self.sleeve(from, to, polygon.tolerance());
-        let mut gates: Vec<[Point2; 2]> =
+        let gates: Vec<[Point2; 2]> =
             sleeve.windows(2).map(|pair| self.gate(pair[0], pair[1])).collect();
-        gates.push([to; 2]);
         let mut line = vec![from];
         let mut done = 0;
-        while done < gates.len() {
-            let (corner, at) = next_corner(line[line.len() - 1], &gates[done..]);
+        for (corner, gate) in funnel::corners(from, &gates, to) {
             // Only within one triangle can the line lie along the rim.
             let middle = (line[line.len() - 1] + corner) * 0.5;
-            if let Some(&triangle) = sleeve.get(done).filter(|_| at == 0 && is_on_rim(middle)) {
+            if let Some(&triangle) = sleeve.get(done).filter(|_| gate == done && is_on_rim(middle))
+            {
                 line.push(middle + (self.middle(triangle) - middle) * CLEARANCE);
             }
             line.push(corner);
-            done += at + 1;
+            done = gate + 1;
         }
         line[1..line.len() - 1].to_vec()
     }
@@ -115,27 +121,58 @@ impl Triangles {
         let goals = self.at(to, tolerance);
         for may_squeeze in [false, true] {
             search.clear();
+            // Each fan is tried once, since one may hold most of the triangles.
+            let mut is_tried = vec![!may_squeeze; self.points.len()];
             for triangle in self.at(from, tolerance) {
                 search.relax(triangle, 0.0, None, || Some(0.0));
             }
             while let Some(here) = search.settle() {
-                if goals.contains(&here.node) {
+                if goals.binary_search(&here.node).is_ok() {
                     let mut sleeve: Vec<u32> = search.tree().trail(here.node).collect();
                     sleeve.reverse();
                     return sleeve;
                 }
-                let own = self.corners[here.node as usize];
-                for &other in own.iter().flat_map(|&corner| self.fans.row(corner)) {
-                    let shared = self.corners[other as usize].iter().filter(|at| own.contains(at));
-                    if may_squeeze || shared.count() == 2 {
-                        let middle = self.middle(other);
-                        let length = here.cost + self.middle(here.node).distance(middle);
-                        let key = || Some(length + middle.distance(to));
-                        search.relax(other, length, Some(here.node), key);
-                    }
+                let own = self.corners[here.node as usize].into_iter();
+                let untried =
+                    own.filter(|&at| !std::mem::replace(&mut is_tried[at as usize], true));
+                let squeezes = untried.flat_map(|corner| self.fans.row(corner));
+                for &other in self.neighbours.row(here.node).iter().chain(squeezes) {
+                    let middle = self.middle(other);
+                    let length = here.cost + self.middle(here.node).distance(middle);
+                    let key = || Some(length + middle.distance(to));
+                    search.relax(other, length, Some(here.node), key);
                 }
             }
         }
         Vec::new()
     }
+}
+
+fn triangulate(polygon: &Polygon) -> ConstrainedDelaunayTriangulation<spade::Point2<f64>> {
+    let edges = polygon.edges();
+    let mut order = Vec::from_iter(0..edges.len());
+    if edges.len() > FEW_CORNERS {
+        // In the order of a smooth rim, each corner can flip most of the mesh. Scattered samples flip
+        // few sides, and the Morton order within each keeps the walk to the next corner short.
+        let bounds = polygon.bounds();
+        let scale = f64::from(u32::MAX) / bounds.width().max(bounds.height());
+        order.sort_by_cached_key(|&at| {
+            let cell = (edges[at][0] - bounds.min) * scale;
+            (tier(at as u32), morton([cell.x as u32, cell.y as u32]))
+        });
+    }
+    let mut mesh = ConstrainedDelaunayTriangulation::new();
+    let mut vertices = vec![None; edges.len()];
+    for at in order {
+        let Point2 { x, y } = edges[at][0];
+        vertices[at] = mesh.insert(spade::mitigate_underflow([x, y].into())).ok();
+    }
+    let mut rest = &vertices[..];
+    for ring in polygon.rings().filter_map(|ring| rest.split_off(..ring.len())) {
+        let ends = ring.iter().zip(ring.iter().cycle().skip(1));
+        for (a, b) in ends.filter_map(|(a, b)| a.zip(*b)).filter(|(a, b)| a != b) {
+            mesh.try_add_constraint(a, b);
+        }
+    }
+    mesh
 }
