@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use graph::junctions::{JunctionGraph, Leg, Link, Spot, StateId};
+use graph::junctions::{JunctionGraph, Leg, Spot, StateId};
 use graph::{Cancelled, NodeId, Oracle, Progress, Reporter, RoadMap, RoadPath, RoadPoint};
 
 use crate::hierarchy::{Budget, Hierarchies, customise};
@@ -193,14 +193,7 @@ impl Router {
         from: impl Into<RoadPoint>,
         places: impl IntoIterator<Item = RoadPoint>,
     ) -> Option<RoadPath> {
-        let graph = self.map.junctions();
-        let start = graph.locate(from.into())?;
-        let mut legs: Vec<Leg> = Vec::new();
-        for place in places {
-            let here = legs.last().map_or(start, |leg| leg.to);
-            legs.push(self.leg(here, graph.locate(place)?)?);
-        }
-        Some(graph.path(start, &legs))
+        self.map.junctions().path_by_legs(from.into(), places, |from, to| self.leg(from, to))
     }
 
     /// The links of the best route between two spots of its map.
@@ -210,11 +203,8 @@ impl Router {
         let entries = graph.entries(to);
         let direct = graph.direct(from, to).map(|(link, ticks)| (vec![link], ticks));
         let by_junctions = with_hierarchy!(self, hierarchy => hierarchy.route(&exits, &entries));
-        let (mut links, ticks) = direct.into_iter().chain(by_junctions).min_by_key(|way| way.1)?;
-        if !graph.has_restrictions() && links.windows(2).any(|turn| turn[0] == turn[1].reversed()) {
-            links = without_u_turns(&links, [from, to]);
-        }
-        Some(Leg { to, links, ticks })
+        let (links, ticks) = direct.into_iter().chain(by_junctions).min_by_key(|way| way.1)?;
+        Some(graph.leg(from, to, links, ticks))
     }
 
     /// The map, with the present weights.
@@ -247,25 +237,6 @@ impl Router {
     pub(crate) fn order(&self) -> &[u32] {
         &self.dissection.order
     }
-}
-
-/// Where no turn is forbidden, a route turns round only on roads of no weight, and need not.
-#[cold]
-fn without_u_turns(links: &[Link], [from, to]: [Spot; 2]) -> Vec<Link> {
-    let mut kept: Vec<Link> = Vec::new();
-    for (at, &link) in links.iter().enumerate() {
-        let is_from_start = kept.len() == 1 && from.chain().is_some();
-        let is_to_end = at + 1 == links.len() && to.chain().is_some();
-        if kept.last() != Some(&link.reversed()) {
-            kept.push(link);
-        } else if is_from_start {
-            // It passes its start again, so it can set out this way.
-            kept[0] = link;
-        } else if !is_to_end {
-            kept.pop();
-        }
-    }
-    kept
 }
 
 impl Oracle for Router {

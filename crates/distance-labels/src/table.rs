@@ -26,7 +26,7 @@ use std::sync::Arc;
 use graph::large::prefetch;
 use graph::{Array, NodeId};
 
-pub use crate::hierarchy::{Hierarchies, Hierarchy, Scratch};
+pub use crate::hierarchy::{Hierarchies, Hierarchy, Potential, PotentialScratch, Scratch};
 pub use crate::tree::Address;
 pub use crate::word::{RUN, Width, Word, vectorised};
 

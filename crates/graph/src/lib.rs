@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod array;
+mod avoided;
 #[cfg(feature = "serde")]
 pub mod bulk;
 mod cloud;
@@ -26,6 +27,7 @@ mod roads;
 mod space;
 
 pub use array::{Array, SharedBytes};
+pub use avoided::{AvoidError, Avoided, Blockage};
 pub use cloud::PointCloud;
 pub use compact::Graph;
 pub use cost::{

@@ -25,6 +25,7 @@ pub use error::ZoneError;
 pub use geom::Disc;
 pub use graph;
 pub use plane::{ZoneOracle, ZoneOracleBuilder, through_disc};
+pub use roads::avoiding::{AvoidingRoadZoneOracle, AvoidingZoneRouter};
 pub use roads::router::{ZoneRouter, ZoneRouterBuilder};
 pub use roads::{RoadZoneOracle, RoadZoneOracleBuilder};
 pub use route::{Leg, Route};

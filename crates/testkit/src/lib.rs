@@ -2,6 +2,7 @@
 
 mod any_point;
 mod driving;
+mod fences;
 mod generic;
 mod hillside;
 pub mod maze;
@@ -15,6 +16,7 @@ use rand::{RngExt, SeedableRng};
 
 pub use any_point::Scene;
 pub use driving::{Change, Suburb};
+pub use fences::Fences;
 pub use generic::{assert_trait_agrees, through_json};
 pub use hillside::Hillside;
 pub use reference::{Reference, assert_path, assert_ranking, assert_within};

@@ -2,6 +2,7 @@
 
 mod climb;
 mod many;
+mod potential;
 mod route;
 
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use graph::junctions::{Gate, JunctionGraph, StateId};
 use graph::{Array, NodeId, Reporter};
 
 pub use self::climb::Scratch;
+pub use self::potential::{Potential, PotentialScratch};
 use crate::LabelError;
 use crate::contract::{Contracted, Contraction, Road};
 use crate::fill::{Layout, Size};

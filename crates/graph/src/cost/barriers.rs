@@ -7,7 +7,7 @@ use rstar::{AABB, RTree};
 
 type Segment = [Point2; 2];
 
-/// A line or an area that no path may touch, in the surface's own coordinates.
+/// A line or an area that no path may touch, in the coordinates of the surface or the roads.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Barrier {
     /// A ring ends where it began.
@@ -40,7 +40,17 @@ impl Barrier {
         Rect::around(self.lines.iter().flatten().copied())
     }
 
-    pub(super) fn is_usable(&self) -> bool {
+    /// Its one line, or its rings, each of which ends where it began.
+    pub fn lines(&self) -> &[Vec<Point2>] {
+        &self.lines
+    }
+
+    /// Whether it is a polygon.
+    pub fn is_area(&self) -> bool {
+        self.is_area
+    }
+
+    pub(crate) fn is_usable(&self) -> bool {
         self.lines.iter().flatten().all(|corner| corner.is_finite()) && self.bounds().is_some()
     }
 
@@ -69,15 +79,17 @@ impl From<&geo_types::Polygon> for Barrier {
 }
 
 /// The barriers near a surface, ready to be asked. Each has a number, which its sides carry.
-pub(super) struct BarrierIndex {
+pub(crate) struct BarrierIndex {
     sides: RTree<GeomWithData<Line<[f64; 2]>, usize>>,
     areas: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    /// How many numbers in a row stand for one barrier.
+    copies: usize,
 }
 
 impl BarrierIndex {
     /// On the globe a shape is also tried a whole turn east and west, since surfaces number their
     /// longitudes from -180 or from 0.
-    pub(super) fn new(barriers: &[Barrier], units: Units, surface: Rect) -> Self {
+    pub(crate) fn new(barriers: &[Barrier], units: Units, surface: Rect) -> Self {
         let shifts = units.full_turn().map_or(vec![0.0], |turn| vec![0.0, -turn, turn]);
         // A step across the antimeridian leaves the surface's own rectangle.
         let margin = if units.full_turn().is_some() { surface.width() } else { 0.0 };
@@ -99,7 +111,11 @@ impl BarrierIndex {
                 areas.push(GeomWithData::new(bounds, number));
             }
         }
-        Self { sides: RTree::bulk_load(sides), areas: RTree::bulk_load(areas) }
+        Self {
+            sides: RTree::bulk_load(sides),
+            areas: RTree::bulk_load(areas),
+            copies: shifts.len(),
+        }
     }
 
     /// The sides whose rectangles meet the one between two corners, each with its barrier's number.
@@ -110,25 +126,39 @@ impl BarrierIndex {
     }
 
     /// Whether any side may pass through the rectangle. If none does, no step in it touches one.
-    pub(super) fn may_cross(&self, Rect { min, max }: Rect) -> bool {
+    pub(crate) fn may_cross(&self, Rect { min, max }: Rect) -> bool {
         self.sides_near([min, max]).next().is_some()
     }
 
     /// Whether a step touches a line, or the outline of an area.
     pub(super) fn touches(&self, step: Segment) -> bool {
-        self.sides_near(step).any(|(side, _)| straddles(side, step) && straddles(step, side))
+        self.touched(step).is_some()
+    }
+
+    /// The position in the list of a barrier that a step [touches](Self::touches).
+    pub(crate) fn touched(&self, step: Segment) -> Option<usize> {
+        let is_touched = |side| straddles(side, step) && straddles(step, side);
+        let (_, number) = self.sides_near(step).find(|&(side, _)| is_touched(side))?;
+        Some(number / self.copies)
     }
 
     /// Whether a point is on a line, or on or in an area.
     pub(super) fn covers(&self, point: Point2) -> bool {
-        let is_inside = |area: &GeomWithData<Rectangle<[f64; 2]>, usize>| {
+        self.covering(point).is_some()
+    }
+
+    /// The position in the list of a barrier that [covers](Self::covers) a point.
+    pub(crate) fn covering(&self, point: Point2) -> Option<usize> {
+        let is_inside = |area: &&GeomWithData<Rectangle<[f64; 2]>, usize>| {
             let ray = [point, Point2::new(area.geom().upper()[0], point.y)];
             let own_sides = self.sides_near(ray).filter(|&(_, number)| number == area.data);
             own_sides.filter(|&(side, _)| passes_east_of(side, point)).count() % 2 == 1
         };
         let around = AABB::from_point(point.into());
-        self.touches([point; 2])
-            || self.areas.locate_in_envelope_intersecting(around).any(is_inside)
+        self.touched([point; 2]).or_else(|| {
+            let area = self.areas.locate_in_envelope_intersecting(around).find(is_inside)?;
+            Some(area.data / self.copies)
+        })
     }
 }
 

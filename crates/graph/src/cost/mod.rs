@@ -19,6 +19,7 @@ mod table;
 use std::sync::{Arc, OnceLock};
 
 pub use self::barriers::Barrier;
+pub(crate) use self::barriers::BarrierIndex;
 pub use self::error::CostError;
 use self::floor::Floor;
 pub use self::model::{CostMeasure, CostModel};

@@ -7,6 +7,7 @@
 use geom::{Point2, Rect};
 
 use crate::Array;
+use crate::avoided::Overlap;
 
 const FAN: usize = 8;
 /// More levels than 2³² items need.
@@ -103,6 +104,36 @@ impl BoxTree {
             match level.checked_sub(1) {
                 Some(lower) => self.descend(lower, FAN * block + lane, probe, seeker),
                 None => seeker.consider(FAN * block + lane),
+            }
+        }
+    }
+
+    /// Visits every item whose box `classify` does not put outside. It is not asked about the boxes
+    /// within one that is outside or inside.
+    pub(super) fn overlapping(
+        &self,
+        classify: impl Fn(Rect) -> Overlap,
+        mut visit: impl FnMut(usize, Overlap),
+    ) {
+        let top = self.levels.len().checked_sub(1);
+        let mut waiting = Vec::from_iter(top.map(|level| (level, 0, Overlap::Unknown)));
+        while let Some((level, block, around)) = waiting.pop() {
+            let Some(sides) = self.blocks.get(self.levels[level] + block) else { continue };
+            for lane in 0..FAN {
+                let [west, south, east, north] = sides.each_ref().map(|side| f64::from(side[lane]));
+                let min = self.origin + Point2::new(west, south);
+                let max = self.origin + Point2::new(east, north);
+                let is_filled = min.x <= max.x && min.y <= max.y;
+                let overlap = match around {
+                    _ if !is_filled => Overlap::Outside,
+                    Overlap::Unknown => classify(Rect { min, max }),
+                    known => known,
+                };
+                match level.checked_sub(1) {
+                    _ if overlap == Overlap::Outside => {}
+                    Some(lower) => waiting.push((lower, FAN * block + lane, overlap)),
+                    None => visit(FAN * block + lane, overlap),
+                }
             }
         }
     }

@@ -11,6 +11,7 @@
 
 use smallvec::SmallVec;
 
+pub use super::adjacency::Adjacency;
 use super::chains::{Chain, Chains, Home};
 pub use super::ids::{ChainId, Link, StateId};
 pub use super::path::Leg;
@@ -170,6 +171,20 @@ impl<'a> JunctionGraph<'a> {
                 let passages = self.chains().passages(&chain, link);
                 passages.map(move |[from, to]| StateArc { from, to, link, ticks })
             })
+        })
+    }
+
+    /// Those [arcs](Self::arcs) by state. The first call lists them, in 16 bytes each, or 32 unless
+    /// the graph [is symmetric](Self::is_symmetric).
+    pub fn adjacency(self) -> &'a Adjacency {
+        self.0.adjacency.get_or_init(|| Adjacency::new(self))
+    }
+
+    /// The links of which any part is closed. One may be listed several times.
+    pub fn closed_links(self) -> impl Iterator<Item = Link> + 'a {
+        [false, true].into_iter().flat_map(move |is_backward| {
+            let chains = self.chains().holding(self.weights().closed(is_backward));
+            chains.filter_map(move |chain| chain.links().nth(usize::from(is_backward)))
         })
     }
 

@@ -3,6 +3,8 @@
 //! `chains` finds the junctions, `turns` splits those that restrictions name, and `weights` prices the
 //! segments. `junctions` is what routers see of all that.
 
+mod adjacency;
+mod avoiding;
 mod boxes;
 mod builder;
 mod chains;
@@ -21,6 +23,7 @@ use std::sync::{Arc, OnceLock};
 
 use geom::{Point2, Rect, Units};
 
+use self::adjacency::Adjacency;
 pub use self::builder::RoadMapBuilder;
 use self::chains::Chains;
 use self::junctions::JunctionGraph;
@@ -28,6 +31,7 @@ pub use self::path::{ArcPart, RoadPath};
 pub use self::point::{RoadPoint, Snapped};
 pub use self::restriction::TurnRestriction;
 use self::snap::Geometry;
+pub(crate) use self::snap::beside;
 use self::weights::{SecondCosts, Weights};
 use crate::error::LONGEST_ARC;
 use crate::{Graph, NodeId, RoadNetwork, SpaceError};
@@ -65,6 +69,7 @@ pub struct RoadMap {
     shape: Arc<Shape>,
     weights: Arc<Weights>,
     network: Arc<OnceLock<RoadNetwork>>,
+    adjacency: Arc<OnceLock<Adjacency>>,
 }
 
 /// All that new weights leave as it is.
@@ -93,7 +98,12 @@ impl RoadMap {
     }
 
     fn from_parts(shape: Arc<Shape>, weights: Weights) -> Self {
-        Self { shape, weights: Arc::new(weights), network: Arc::default() }
+        Self {
+            shape,
+            weights: Arc::new(weights),
+            network: Arc::default(),
+            adjacency: Arc::default(),
+        }
     }
 
     /// The same map with new weights for some arcs. Each change is for the arc from one node to the
@@ -201,7 +211,8 @@ impl RoadMap {
         JunctionGraph(self)
     }
 
-    /// The memory that it holds or has mapped, apart from its [`network`](Self::network).
+    /// The memory that it holds or has mapped, apart from its [`network`](Self::network) and its
+    /// [`adjacency`](JunctionGraph::adjacency).
     pub fn size_in_bytes(&self) -> usize {
         let Shape { chains, geometry, second_costs, .. } = &*self.shape;
         chains.size_in_bytes()
@@ -243,7 +254,7 @@ impl TryFrom<Stored> for RoadMap {
             && second_costs.iter().all(|costs| {
                 [false, true].map(|way| costs.way(way).len()) == [chains.segment_count(); 2]
             });
-        let map = Self { shape, weights, network: Arc::default() };
+        let map = Self { shape, weights, network: Arc::default(), adjacency: Arc::default() };
         is_sound.then_some(map).ok_or(SpaceError::Corrupt { what: "road map" })
     }
 }

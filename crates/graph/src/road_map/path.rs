@@ -119,6 +119,32 @@ pub struct Leg {
 }
 
 impl JunctionGraph<'_> {
+    /// The leg that takes the links of a shortest way between two spots, less any needless U-turn.
+    #[inline]
+    pub fn leg(self, from: Spot, to: Spot, mut links: Vec<Link>, ticks: u64) -> Leg {
+        if !self.has_restrictions() && links.windows(2).any(|turn| turn[0] == turn[1].reversed()) {
+            links = without_u_turns(&links, [from, to]);
+        }
+        Leg { to, links, ticks }
+    }
+
+    /// Spells out the route that stops at each of `places` in turn, with each leg from `route`. `None`
+    /// if a place is not on the map, or there is no leg to it.
+    pub fn path_by_legs(
+        self,
+        from: RoadPoint,
+        places: impl IntoIterator<Item = RoadPoint>,
+        route: impl Fn(Spot, Spot) -> Option<Leg>,
+    ) -> Option<RoadPath> {
+        let start = self.locate(from)?;
+        let mut legs: Vec<Leg> = Vec::new();
+        for place in places {
+            let here = legs.last().map_or(start, |leg| leg.to);
+            legs.push(route(here, self.locate(place)?)?);
+        }
+        Some(self.path(start, &legs))
+    }
+
     /// Spells out a route that starts at `from`, and has a stop between each two of its legs. Nothing
     /// is checked.
     pub fn path(self, from: Spot, legs: &[Leg]) -> RoadPath {
@@ -184,6 +210,25 @@ impl JunctionGraph<'_> {
             }
         }
     }
+}
+
+/// Where no turn is forbidden, a route turns round only on roads of no weight, and need not.
+#[cold]
+fn without_u_turns(links: &[Link], [from, to]: [Spot; 2]) -> Vec<Link> {
+    let mut kept: Vec<Link> = Vec::new();
+    for (at, &link) in links.iter().enumerate() {
+        let is_from_start = kept.len() == 1 && from.chain().is_some();
+        let is_to_end = at + 1 == links.len() && to.chain().is_some();
+        if kept.last() != Some(&link.reversed()) {
+            kept.push(link);
+        } else if is_from_start {
+            // It passes its start again, so it can set out this way.
+            kept[0] = link;
+        } else if !is_to_end {
+            kept.pop();
+        }
+    }
+    kept
 }
 
 /// Those of a chain's shape points that are past one mark and short of another.

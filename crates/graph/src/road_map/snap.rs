@@ -35,8 +35,8 @@ pub(super) struct Geometry {
     pub units: Units,
     pub bounds: Rect,
     /// In the order of the tree.
-    stretches: Stretches,
-    tree: BoxTree,
+    pub stretches: Stretches,
+    pub tree: BoxTree,
 }
 
 impl Geometry {
@@ -82,7 +82,7 @@ impl Geometry {
 
 /// `point`, moved once round the globe if that brings it nearer to `other`.
 #[inline(always)]
-fn beside(units: Units, other: Point2, point: Point2) -> Point2 {
+pub(crate) fn beside(units: Units, other: Point2, point: Point2) -> Point2 {
     let east = point.x - other.x;
     if east.abs() > 180.0 && units.is_lon_lat() {
         Point2::new(point.x - 360.0_f64.copysign(east), point.y)

@@ -1,6 +1,7 @@
 //! What each segment costs, each way, and which are closed.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::chains::{Chain, Chains, Step};
 use crate::roads::tick::Tick;
@@ -78,10 +79,11 @@ impl Lengths {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Weights {
     pub tick: Tick,
-    /// For each segment, the ticks of its chain's open segments up to and with it.
-    forward: Sums,
+    /// For each segment, the ticks of its chain's segments up to and with it. A closed one has none,
+    /// unless it was closed by [`closing`](Self::closing).
+    forward: Arc<Sums>,
     /// The same sums of the backward weights. `None` if they are the same.
-    backward: Option<Sums>,
+    backward: Option<Arc<Sums>>,
     /// The segments that are closed forward, and backward, in order.
     closed: [Array<u32>; 2],
     /// Whether every distance is the same both ways.
@@ -110,7 +112,7 @@ impl Weights {
                     sums.push(sum);
                 }
             }
-            Sums::new(&sums)
+            Arc::new(Sums::new(&sums))
         };
         let closed = |way: usize| {
             let closed = (0..).zip(&lengths.0).filter(|(_, both)| both[way].is_infinite());
@@ -143,6 +145,23 @@ impl Weights {
             }
         }
         Ok(weights)
+    }
+
+    /// The same weights and ticks, with these segments closed both ways too.
+    pub(super) fn closing(&self, segments: &[u32]) -> Self {
+        let with_segments = |closed: &Array<u32>| {
+            let mut all = [closed, segments].concat();
+            all.sort_unstable();
+            all.dedup();
+            all.into()
+        };
+        let closed = self.closed.each_ref().map(with_segments);
+        Self { forward: self.forward.clone(), backward: self.backward.clone(), closed, ..*self }
+    }
+
+    /// The segments that are closed one way, in order.
+    pub(super) fn closed(&self, is_backward: bool) -> &[u32] {
+        &self.closed[usize::from(is_backward)]
     }
 
     pub(super) fn lengths(&self, chains: &Chains) -> Lengths {
@@ -194,7 +213,7 @@ impl Weights {
     }
 
     fn all_sums(&self) -> impl Iterator<Item = &Sums> {
-        std::iter::once(&self.forward).chain(&self.backward)
+        std::iter::once(&self.forward).chain(&self.backward).map(Arc::as_ref)
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {

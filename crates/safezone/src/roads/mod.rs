@@ -11,6 +11,7 @@
 //! passes the most: the first and last of its pieces are then found in step 3, and the others are hops. Costs
 //! are summed as whole *ticks*, so the searches agree on every tie.
 
+pub(crate) mod avoiding;
 mod ends;
 mod gates;
 mod landmarks;

@@ -49,7 +49,7 @@ pub struct ZoneRouter {
     alpha: f64,
     /// At its full weights.
     map: RoadMap,
-    router: Router,
+    pub(super) router: Router,
     grains_a_unit: f64,
 }
 

@@ -8,8 +8,11 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use safezone::{RoadZoneOracle, Route, Zone, ZoneError, ZoneRouter, Zones};
-use testkit::{Random, Suburb, stored_and_loaded, through_json};
+use safezone::{
+    AvoidingRoadZoneOracle, AvoidingZoneRouter, RoadZoneOracle, Route, Zone, ZoneError, ZoneRouter,
+    Zones,
+};
+use testkit::{Fences, Random, Suburb, stored_and_loaded, through_json};
 
 use crate::reference::{Field, zones};
 
@@ -151,6 +154,12 @@ fn scene(random: &mut Random) -> (Suburb, Vec<Zone>) {
     (suburb, zones.into_iter().map(&mut price).collect())
 }
 
+/// Fences put the nodes on whole numbers, and the zones' rims must stay off them.
+fn fenced(random: &mut Random, suburb: &mut Suburb, zones: Vec<Zone>) -> (Fences, Zones) {
+    suburb.positions.iter_mut().for_each(|point| *point = *point + Point2::new(3.0, 7.0));
+    (Fences::new(random, suburb), Zones::new(zones, Units::METRES).unwrap())
+}
+
 fn assert_exact(router: &ZoneRouter, suburb: &Suburb, random: &mut Random) {
     let tariff = Tariff::new(router.zones().as_slice(), router.alpha());
     let reference = Quartered::new(suburb, &tariff);
@@ -184,6 +193,46 @@ proptest! {
 
         let router = router.with_weights(suburb.change(random)).unwrap();
         assert_exact(&router, &suburb, random);
+    }
+
+    #[test]
+    fn the_router_avoids_shapes_among_zones(seed: u64, alpha in select(ALPHAS)) {
+        let random = &mut testkit::random(seed);
+        let (mut suburb, zones) = scene(random);
+        let (fences, zones) = fenced(random, &mut suburb, zones);
+        let tariff = Tariff::new(zones.as_slice(), alpha);
+        let router = ZoneRouter::builder(zones, suburb.map()).alpha(alpha).build().unwrap();
+        let avoiding = AvoidingZoneRouter::new(&router, &fences.barriers()).unwrap();
+        let reference = Quartered::new(&fences.close(&suburb), &tariff);
+        let tick = router.priced_map().junctions().length(1);
+        let places = suburb.places(random, 10);
+        for &from in &places {
+            for (&to, exact) in places.iter().zip(reference.costs(from, &places, &tariff)) {
+                let exact = exact.filter(|_| !fences.block(&suburb, from));
+                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact, tick);
+            }
+        }
+    }
+
+    #[test]
+    fn the_oracle_on_nodes_avoids_shapes_among_zones(seed: u64, alpha in select(ALPHAS)) {
+        let random = &mut testkit::random(seed);
+        let (mut suburb, zones) = scene(random);
+        suburb.restrictions.clear();
+        suburb.barriers.clear();
+        let (fences, zones) = fenced(random, &mut suburb, zones);
+        let tariff = Tariff::new(zones.as_slice(), alpha);
+        let oracle = RoadZoneOracle::builder(zones, suburb.map().network()).alpha(alpha).build().unwrap();
+        let avoiding = AvoidingRoadZoneOracle::new(&oracle, &fences.barriers()).unwrap();
+        let reference = Quartered::new(&fences.close(&suburb), &tariff);
+        let nodes = Vec::from_iter(suburb.places(random, 8).iter().map(|place| place.ends()[0]));
+        let places = Vec::from_iter(nodes.iter().copied().map(RoadPoint::from));
+        for &from in &nodes {
+            for (&to, exact) in nodes.iter().zip(reference.costs(from.into(), &places, &tariff)) {
+                let exact = exact.filter(|_| !fences.block(&suburb, from.into()));
+                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact, 0.0);
+            }
+        }
     }
 
     #[test]

@@ -133,6 +133,24 @@ impl Chains {
         (0..self.chain_count() as u32).map(|id| self.get(ChainId::new(id)))
     }
 
+    /// The chain of each of some segments, which are in order. Each search starts at the last answer,
+    /// and takes steps that double.
+    pub(super) fn holding<'a>(&'a self, segments: &'a [u32]) -> impl Iterator<Item = Chain> + 'a {
+        let records = &self.records[..self.chain_count()];
+        let mut id = 0;
+        segments.iter().filter_map(move |&segment| {
+            let starts_by = |record: &[u32; 3]| record[0] & !ONE_WAY <= segment;
+            let mut step = 1;
+            while records.get(id + step).is_some_and(starts_by) {
+                id += step;
+                step *= 2;
+            }
+            let ahead = records.get(id + 1..records.len().min(id + step))?;
+            id += ahead.partition_point(starts_by);
+            Some(self.get(ChainId::new(id as u32)))
+        })
+    }
+
     /// The nodes within a chain, from its tail on.
     #[inline(always)]
     pub(super) fn shape_points(&self, chain: &Chain) -> &[u32] {
