@@ -1,5 +1,6 @@
 //! Routers, distance labels, and the in-path engines.
 
+mod avoiding;
 mod blocks;
 mod country;
 mod extracts;
@@ -21,6 +22,7 @@ fn main() {
         let one_way = || labels::with_one_ways(&new_york());
         report.section("Router, New York", |report| router::measure(report, &new_york()));
         report.section("Router, one-way streets", |report| router::measure(report, &one_way()));
+        report.section("Avoiding areas, New York", |report| avoiding::measure(report, &new_york()));
         report.section("Extracts of OpenStreetMap", extracts::measure);
         report.section("A country", country::measure);
         report.section("Labels, New York", |report| labels::measure(report, &new_york()));

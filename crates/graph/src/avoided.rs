@@ -90,7 +90,7 @@ impl Avoided {
     }
 
     pub(crate) fn touches(&self, arc: [Point2; 2]) -> bool {
-        self.crossing(arc).or_else(|| self.covering(arc[0])).is_some()
+        self.crossing(arc).or_else(|| self.shapes.enclosing(arc[0])).is_some()
     }
 
     /// A rectangle that no outline passes through is all inside, or all outside.
@@ -98,7 +98,7 @@ impl Avoided {
         if self.shapes.may_cross(rect) {
             return Overlap::Unknown;
         }
-        if self.covering(rect.min).is_some() { Overlap::Inside } else { Overlap::Outside }
+        if self.shapes.enclosing(rect.min).is_some() { Overlap::Inside } else { Overlap::Outside }
     }
 }
 

@@ -23,6 +23,7 @@ macro_rules! either_width {
     };
 }
 
+mod avoiding;
 mod blocks;
 mod deferred;
 mod detour;

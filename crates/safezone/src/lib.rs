@@ -6,7 +6,8 @@
 //! | [`ZoneRouter`] | Anywhere along roads, by their turn restrictions | Exact | Exact |
 //! | [`RoadZoneOracle`] | The nodes of a plain network, with a quicker build and slower queries | Exact | Exact |
 //!
-//! Each is a [`graph::Oracle`].
+//! Each is a [`graph::Oracle`]. On roads α may also be above 1, or [close](Zone::CLOSED) a zone, and
+//! [`AvoidingZoneRouter`] and [`AvoidingRoadZoneOracle`] keep off shapes that are given with a query.
 //!
 //! # The paper
 //!

@@ -19,7 +19,7 @@ mod search;
 mod sweep;
 mod wave;
 
-pub use avoiding::{AvoidingLabels, AvoidingRouter};
+pub use avoiding::{AvoidingLabels, AvoidingRouter, OneToMany};
 pub use bidirectional::{Guided, Heading, bidirectional_a_star};
 pub use dijkstra::{AStar, Dijkstra, PathTree, Settled};
 pub use distance_labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};

@@ -91,6 +91,14 @@ impl<W: Word> Potential<'_, W> {
         known.and_then(W::finite)
     }
 
+    /// Starts fetching what [`ticks`](Self::ticks) will read for a state.
+    #[inline]
+    pub fn prefetch(&self, state: StateId) {
+        if let Some(label) = self.hierarchy.entry(state, self.direction) {
+            label.prefetch();
+        }
+    }
+
     #[inline(always)]
     fn work_out(&mut self, wanted: u32) -> Option<W> {
         self.memo.waiting.push(wanted);

@@ -149,16 +149,19 @@ impl BarrierIndex {
 
     /// The position in the list of a barrier that [covers](Self::covers) a point.
     pub(crate) fn covering(&self, point: Point2) -> Option<usize> {
+        self.touched([point; 2]).or_else(|| self.enclosing(point))
+    }
+
+    /// The same, for a point that is on no side.
+    pub(crate) fn enclosing(&self, point: Point2) -> Option<usize> {
         let is_inside = |area: &&GeomWithData<Rectangle<[f64; 2]>, usize>| {
             let ray = [point, Point2::new(area.geom().upper()[0], point.y)];
             let own_sides = self.sides_near(ray).filter(|&(_, number)| number == area.data);
             own_sides.filter(|&(side, _)| passes_east_of(side, point)).count() % 2 == 1
         };
         let around = AABB::from_point(point.into());
-        self.touched([point; 2]).or_else(|| {
-            let area = self.areas.locate_in_envelope_intersecting(around).find(is_inside)?;
-            Some(area.data / self.copies)
-        })
+        let area = self.areas.locate_in_envelope_intersecting(around).find(is_inside)?;
+        Some(area.data / self.copies)
     }
 }
 

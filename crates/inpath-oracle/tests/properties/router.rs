@@ -5,7 +5,8 @@ use inpath_oracle::{Detour, InPathError, InPathRouter};
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;
-use testkit::{Random, Suburb, stored_and_loaded};
+use ssad::AvoidingRouter;
+use testkit::{Fences, Random, Suburb, stored_and_loaded};
 
 /// Every third POI has it.
 const FUEL: CategoryId = CategoryId::new(7);
@@ -86,6 +87,24 @@ fn places(suburb: &Suburb, random: &mut Random, pois: usize) -> [Vec<RoadPoint>;
 
 proptest! {
     #![proptest_config(testkit::cases(100))]
+
+    #[test]
+    fn stops_round_shapes_are_those_of_closed_arcs(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let mut suburb = Suburb::new(random, 5);
+        let fences = Fences::new(random, &mut suburb);
+        let [pois, mut ends] = places(&suburb, random, 12);
+        ends.retain(|&end| !fences.block(&suburb, end));
+        let router = InPathRouter::builder(suburb.map()).build(pois.clone()).unwrap();
+        let avoiding = AvoidingRouter::new(router.router(), &fences.barriers()).unwrap();
+        let closed = InPathRouter::builder(fences.close(&suburb).map()).build(pois).unwrap();
+        for (&from, &to) in ends.iter().flat_map(|from| ends.iter().map(move |to| (from, to))) {
+            for detour in [0.0, 10.0, 300.0].map(|percent| Detour::percent(percent).unwrap()) {
+                let hits = router.in_path_avoiding(&avoiding, from, to, detour);
+                prop_assert_eq!(hits, closed.in_path(from, to, detour));
+            }
+        }
+    }
 
     #[test]
     fn every_answer_is_exact_as_weights_and_pois_change(

@@ -1,7 +1,7 @@
 //! Lowest-cost routes round shapes that are given with a query.
 
 use graph::{AvoidError, Avoided, Barrier, Blockage, NodeId, Oracle, RoadPath, RoadPoint};
-use ssad::{AvoidingRouter, Guided, Heading, bidirectional_a_star};
+use ssad::{AvoidingRouter, Guided, Heading, OneToMany, bidirectional_a_star};
 
 use super::RoadZoneOracle;
 use super::router::ZoneRouter;
@@ -38,6 +38,19 @@ impl AvoidingZoneRouter {
     pub fn distance(&self, from: impl Into<RoadPoint>, to: impl Into<RoadPoint>) -> Option<f64> {
         let ends = self.clear([from.into(), to.into()])?;
         self.zones.distance_by(ends, |from, to| Some(self.roads.leg(from, to)?.ticks))
+    }
+
+    /// The [`distance`](Self::distance) to each of `targets`, by a [`OneToMany`].
+    pub fn distances(&self, from: impl Into<RoadPoint>, targets: &[RoadPoint]) -> Vec<Option<f64>> {
+        let from = from.into();
+        let mut row = None;
+        let mut route = |start, end| {
+            row.get_or_insert_with(|| OneToMany::new(&self.roads, start, targets.len())).ticks(end)
+        };
+        targets
+            .iter()
+            .map(|&to| self.zones.distance_by(self.clear([from, to])?, &mut route))
+            .collect()
     }
 
     /// As [`ZoneRouter::path`].

@@ -207,6 +207,8 @@ proptest! {
         let tick = router.priced_map().junctions().length(1);
         let places = suburb.places(random, 10);
         for &from in &places {
+            let one_by_one = Vec::from_iter(places.iter().map(|&to| avoiding.distance(from, to)));
+            prop_assert_eq!(avoiding.distances(from, &places.repeat(20)), one_by_one.repeat(20));
             for (&to, exact) in places.iter().zip(reference.costs(from, &places, &tariff)) {
                 let exact = exact.filter(|_| !fences.block(&suburb, from));
                 reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact, tick);

@@ -22,6 +22,11 @@ impl AvoidingLabels {
         Ok(Self { avoided: Avoided::on_network(labels.roads(), shapes)?, labels: labels.clone() })
     }
 
+    /// The labels, whose distances are lower bounds.
+    pub fn labels(&self) -> &DistanceLabels {
+        &self.labels
+    }
+
     /// Why no route starts or ends at a node, if the shapes are the cause.
     pub fn blockage(&self, node: NodeId) -> Option<Blockage> {
         let position = *self.labels.roads().positions()?.get(node.index())?;
@@ -31,11 +36,15 @@ impl AvoidingLabels {
     /// The length of the shortest path that touches no shape. `None` if there is none, or a node is
     /// unknown.
     pub fn distance(&self, from: NodeId, to: NodeId) -> Option<f64> {
-        let (ticks, _) = self.nodes_between(from, to)?;
-        Some(self.labels.roads().length(ticks))
+        self.ticks(from, to).map(|ticks| self.labels.roads().length(ticks))
     }
 
-    /// That path.
+    /// The [`distance`](Self::distance) in whole [ticks](graph::RoadNetwork::ticks).
+    pub fn ticks(&self, from: NodeId, to: NodeId) -> Option<u64> {
+        self.nodes_between(from, to).map(|(ticks, _)| ticks)
+    }
+
+    /// The path that [`distance`](Self::distance) measures.
     pub fn path(&self, from: NodeId, to: NodeId) -> Option<Path> {
         let roads = self.labels.roads();
         let (ticks, nodes) = self.nodes_between(from, to)?;

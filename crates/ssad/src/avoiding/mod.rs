@@ -9,7 +9,9 @@
 //! closed would cost less than the answer, so its work grows with the detour and not with the map.
 
 mod labels;
+mod one_to_many;
 mod router;
 
 pub use self::labels::AvoidingLabels;
+pub use self::one_to_many::OneToMany;
 pub use self::router::AvoidingRouter;

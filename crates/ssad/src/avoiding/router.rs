@@ -1,6 +1,6 @@
 //! Round shapes, between any two places of a map and by its rules.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use distance_labels::Router;
@@ -8,6 +8,7 @@ use distance_labels::table::{Direction, Hierarchy, Potential, PotentialScratch, 
 use graph::junctions::{Adjacency, Gate, Leg, Link, Spot, StateId};
 use graph::{AvoidError, Avoided, Barrier, Blockage, Oracle, RoadMap, RoadPath, RoadPoint};
 
+use super::OneToMany;
 use crate::{Guided, Heading, bidirectional_a_star};
 
 thread_local! {
@@ -61,6 +62,11 @@ impl AvoidingRouter {
         Ok(Self { router: router.clone(), avoided, map, closed: Arc::new(closed) })
     }
 
+    /// The router, whose distances are lower bounds.
+    pub fn router(&self) -> &Router {
+        &self.router
+    }
+
     /// The router's map, with those arcs closed.
     pub fn map(&self) -> &RoadMap {
         &self.map
@@ -79,7 +85,17 @@ impl AvoidingRouter {
         Some(graph.length(leg.ticks))
     }
 
-    /// That route.
+    /// The [`distance`](Self::distance) to each of `targets`, by a [`OneToMany`].
+    pub fn distances(&self, from: impl Into<RoadPoint>, targets: &[RoadPoint]) -> Vec<Option<f64>> {
+        let graph = self.map.junctions();
+        let start = graph.locate(from.into());
+        let mut row = start.map(|start| OneToMany::new(self, start, targets.len()));
+        let distance =
+            |&to: &RoadPoint| Some(graph.length(row.as_mut()?.ticks(graph.locate(to)?)?));
+        targets.iter().map(distance).collect()
+    }
+
+    /// The route that [`distance`](Self::distance) measures.
     pub fn path(&self, from: impl Into<RoadPoint>, to: impl Into<RoadPoint>) -> Option<RoadPath> {
         self.path_by_way_of(from, [to.into()])
     }
@@ -95,8 +111,17 @@ impl AvoidingRouter {
 
     /// The links of the best such route between two spots of its map.
     pub fn leg(&self, from: Spot, to: Spot) -> Option<Leg> {
+        self.leg_counting(from, to, &Cell::new(0))
+    }
+
+    pub(super) fn are_clear(&self, ends: [Spot; 2]) -> bool {
+        ends.iter().all(|&end| self.blockage(self.map.junctions().point(end)).is_none())
+    }
+
+    /// Adds to `settled` the states that its search settles.
+    pub(super) fn leg_counting(&self, from: Spot, to: Spot, settled: &Cell<usize>) -> Option<Leg> {
         let graph = self.map.junctions();
-        if [from, to].iter().any(|&spot| self.blockage(graph.point(spot)).is_some()) {
+        if !self.are_clear([from, to]) {
             return None;
         }
         let best = self.router.leg(from, to)?;
@@ -107,15 +132,15 @@ impl AvoidingRouter {
         let gates = [&graph.exits(from)[..], &graph.entries(to)];
         let limit = direct.map(|(_, ticks)| ticks);
         let by_junctions = match self.router.hierarchy() {
-            Width::Narrow(hierarchy) => self.search(hierarchy, gates, limit),
-            Width::Wide(hierarchy) => self.search(hierarchy, gates, limit),
+            Width::Narrow(hierarchy) => self.search(hierarchy, gates, limit, settled),
+            Width::Wide(hierarchy) => self.search(hierarchy, gates, limit, settled),
         };
         let (links, ticks) = by_junctions.or(direct.map(|(link, ticks)| (vec![link], ticks)))?;
         Some(graph.leg(from, to, links, ticks))
     }
 
     #[inline(always)]
-    fn is_open(&self, link: Link) -> bool {
+    pub(super) fn is_open(&self, link: Link) -> bool {
         let number = link.number();
         self.closed[number as usize / 64] & 1 << (number % 64) == 0
     }
@@ -126,6 +151,7 @@ impl AvoidingRouter {
         hierarchy: &Hierarchy<W>,
         [exits, entries]: [&[Gate]; 2],
         limit: Option<u64>,
+        settled: &Cell<usize>,
     ) -> Option<(Vec<Link>, u64)> {
         let mut scratch = IDLE.try_with(RefCell::take).unwrap_or_default();
         let [to_end, from_start] = &mut scratch;
@@ -133,7 +159,8 @@ impl AvoidingRouter {
         let from_start = hierarchy.potential(exits, Direction::Outward, from_start);
         let adjacency = self.router.map().junctions().adjacency();
         let found = to_end.zip(from_start).and_then(|potentials| {
-            let mut trip = Trip { avoiding: self, adjacency, potentials: potentials.into() };
+            let mut trip =
+                Trip { avoiding: self, adjacency, potentials: potentials.into(), settled };
             let source = |gate: &Gate| (gate.state.get(), gate.ticks);
             let [starts, ends] = [exits, entries].map(|gates| gates.iter().map(source));
             bidirectional_a_star(&mut trip, starts, ends, limit)
@@ -164,6 +191,7 @@ struct Trip<'a, W: Word> {
     adjacency: &'a Adjacency,
     /// By heading.
     potentials: [Potential<'a, W>; 2],
+    settled: &'a Cell<usize>,
 }
 
 impl<W: Word> Guided for Trip<'_, W> {
@@ -173,9 +201,11 @@ impl<W: Word> Guided for Trip<'_, W> {
 
     #[inline]
     fn arcs(&self, heading: Heading, node: u32, arcs: &mut Vec<(u32, u64)>) {
+        self.settled.set(self.settled.get() + 1);
         let state = StateId::new(node);
         let mut add = |link: Link, next: StateId, ticks: u64| {
             if self.avoiding.is_open(link) {
+                self.potentials[heading as usize].prefetch(next);
                 arcs.push((next.get(), ticks));
             }
         };

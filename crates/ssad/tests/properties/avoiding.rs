@@ -35,7 +35,10 @@ proptest! {
         let places = suburb.places(random, 10);
         for &from in &places {
             prop_assert_eq!(avoiding.blockage(from).is_some(), fences.block(&suburb, from));
-            for (&to, exact) in places.iter().zip(exact(&fences, &closed, from, &places)) {
+            let exact = exact(&fences, &closed, from, &places);
+            // So many targets that it turns to a sweep.
+            prop_assert_eq!(avoiding.distances(from, &places.repeat(20)), exact.repeat(20));
+            for (&to, exact) in places.iter().zip(exact) {
                 let path = avoiding.path(from, to);
                 prop_assert_eq!(avoiding.distance(from, to), exact);
                 prop_assert_eq!(path.as_ref().map(|path| path.distance()), exact);
