@@ -1,7 +1,7 @@
 //! Answers rows a batch at a time: in parallel, in order, and in bounded memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Mutex, PoisonError, RwLock};
 
 use anyhow::Result;
 use oracles_index::{Error, Index, Located};
@@ -59,7 +59,8 @@ struct Answerer<'a> {
     index: &'a Index,
     locator: Locator,
     skips_bad_rows: bool,
-    place_warning: Once,
+    /// Those that have been given, since each is given only once.
+    place_warnings: RwLock<Vec<&'static str>>,
 }
 
 impl<'a, const N: usize> Batches<'a, N> {
@@ -73,7 +74,7 @@ impl<'a, const N: usize> Batches<'a, N> {
             index: &opened.index,
             locator: |index, site| index.locate(site),
             skips_bad_rows,
-            place_warning: Once::new(),
+            place_warnings: RwLock::default(),
         };
         Self { rows, answerer, settings, isolated: IsolatedRows::default(), stats: opened.stats() }
     }
@@ -108,8 +109,8 @@ impl<'a, const N: usize> Batches<'a, N> {
         settled.collect::<Result<_>>().map(Some)
     }
 
-    /// As [`next`](Self::next), and warns of rows whose answer `is_empty` because no step joins one
-    /// of their places.
+    /// As [`next`](Self::next), and warns of rows whose answer `is_empty` because no path can reach
+    /// one of their places.
     pub(crate) fn next_explained<T: Send>(
         &mut self,
         count: usize,
@@ -122,10 +123,10 @@ impl<'a, const N: usize> Batches<'a, N> {
             let isolated = is_empty(&answer).then(|| find_isolated(index, &places)).flatten();
             Ok((answer, isolated))
         })?;
-        let explain = |Answered { row, kept, answer }: Answered<(T, Option<&str>)>| {
+        let explain = |Answered { row, kept, answer }: Answered<(T, Option<String>)>| {
             let (answer, isolated) = answer.unzip();
-            if let Some(role) = isolated.flatten() {
-                self.isolated.warn(self.rows.file_name(), row, role);
+            if let Some(reason) = isolated.flatten() {
+                self.isolated.warn(self.rows.file_name(), row, &reason);
             }
             Answered { row, kept, answer }
         };
@@ -208,10 +209,19 @@ impl Answerer<'_> {
         for (place, site) in places.iter_mut().zip(&query.sites).skip(1) {
             *place = (self.locator)(self.index, site)?;
         }
-        if let Some(warning) = places.iter().find_map(|place| place.warning()) {
-            self.place_warning.call_once(|| warn(warning));
-        }
+        places.iter().flat_map(|place| place.warnings()).for_each(|it| self.warn_once(it));
         Ok(places)
+    }
+
+    fn warn_once(&self, warning: &'static str) {
+        if self.place_warnings.read().is_ok_and(|given| given.contains(&warning)) {
+            return;
+        }
+        let mut given = self.place_warnings.write().unwrap_or_else(PoisonError::into_inner);
+        if !given.contains(&warning) {
+            given.push(warning);
+            warn(warning);
+        }
     }
 
     /// A fault that is not the row's own would come back in every row, so it is never skipped.

@@ -1,4 +1,5 @@
-//! Says why a row has no answer, where that is a place which no step joins.
+//! Says why a row has no answer, where that is a place which no step joins, or one in a closed zone
+//! or a shape to avoid.
 
 use std::path::Path;
 
@@ -9,11 +10,18 @@ use crate::console::warn;
 /// Only this many rows of a file get a warning each.
 const MOST_NAMED: usize = 10;
 
-/// Which of a row's places is the first that no step joins, in words.
-pub(crate) fn find_isolated(index: &Index, places: &[Located]) -> Option<&'static str> {
+/// Why the first of a row's places that has no path has none, in words.
+pub(crate) fn find_isolated(index: &Index, places: &[Located]) -> Option<String> {
     let roles: &[_] = if places.len() == 1 { &["the place"] } else { &["the start", "the end"] };
-    let mut named = places.iter().zip(roles);
-    named.find(|(place, _)| index.is_isolated(**place).unwrap_or(false)).map(|(_, role)| *role)
+    places.iter().zip(roles).find_map(|(&place, role)| {
+        if index.is_isolated(place).ok()? {
+            return Some(format!(
+                "the index's costs allow no step to or from {role}; with --max-snap, a position is \
+                 moved to the nearest ground that has one"
+            ));
+        }
+        Some(format!("{role} {}", index.obstacle(place).ok()??))
+    })
 }
 
 /// The warnings about one file's rows.
@@ -24,7 +32,7 @@ pub(crate) struct IsolatedRows {
 
 impl IsolatedRows {
     /// `file` is `None` for places that were given as arguments.
-    pub(crate) fn warn(&mut self, file: Option<&Path>, row: u64, role: &str) {
+    pub(crate) fn warn(&mut self, file: Option<&Path>, row: u64, reason: &str) {
         self.count += 1;
         if self.count > MOST_NAMED {
             return;
@@ -32,9 +40,6 @@ impl IsolatedRows {
         let at = file.map(|file| format!("{}, row {row}: ", file.display())).unwrap_or_default();
         let rest =
             if self.count == MOST_NAMED { ". Any more such rows get no warning" } else { "" };
-        warn(format_args!(
-            "{at}there is no path, since the index's costs allow no step to or from {role}; with \
-             --max-snap, a position is moved to the nearest ground that has one{rest}"
-        ));
+        warn(format_args!("{at}there is no path, since {reason}{rest}"));
     }
 }

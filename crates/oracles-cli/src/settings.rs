@@ -44,11 +44,13 @@ pub(crate) struct Settings {
 pub(crate) struct Opened {
     pub(crate) index: Index,
     pub(crate) load_time: Duration,
+    /// What it took to fit the index to this run.
+    pub(crate) work_time: Duration,
 }
 
 impl Opened {
     pub(crate) fn stats(&self) -> Stats {
-        Stats { load: self.load_time, ..Stats::default() }
+        Stats { load: self.load_time, work: self.work_time, ..Stats::default() }
     }
 }
 
@@ -68,7 +70,7 @@ impl Settings {
     pub(crate) fn open_index(&self, path: &Path) -> Result<Opened, Error> {
         let start = Instant::now();
         let index = self.options_for(path).open(path)?;
-        Ok(Opened { index, load_time: start.elapsed() })
+        Ok(Opened { index, load_time: start.elapsed(), work_time: Duration::ZERO })
     }
 
     /// Opens an index in order to replace it, once nobody else is doing so.

@@ -53,7 +53,10 @@ impl Index {
         // A venue's GeoJSON says lon/lat by default, whatever its numbers are.
         let is_on_ground = matches!(end.anchor, Anchor::Place(_) | Anchor::Road { .. });
         let is_lon_lat_as_planar = is_lon_lat && is_on_ground && !self.coordinates().is_lon_lat;
-        Ok(Located { end, edition: self.edition, is_lon_lat_as_planar })
+        let has_level = matches!(naming, Naming::Address(address) if address.has_level());
+        let is_flat = matches!(end.anchor, Anchor::Road { .. } | Anchor::Point(_));
+        let is_level_ignored = has_level && is_flat;
+        Ok(Located { end, edition: self.edition, is_lon_lat_as_planar, is_level_ignored })
     }
 
     /// On roads: where a place or a POI has been put, and how far that moved it.
@@ -68,6 +71,12 @@ impl Index {
     /// limit on slope. That is one reason for a query to have no answer.
     pub fn is_isolated<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<bool> {
         Ok(self.engine.is_isolated(self.end(place)?))
+    }
+
+    /// On roads: what keeps every route from a place, if a closed zone or a shape to avoid does. It
+    /// is the rest of a sentence about the place, such as `is in the closed zone "docks"`.
+    pub fn obstacle<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<Option<String>> {
+        Ok(self.engine.obstacle(self.end(place)?))
     }
 
     fn end<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<End> {

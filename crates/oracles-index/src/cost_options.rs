@@ -42,7 +42,12 @@ impl CostOptions {
         if let Some(option) = self.given().find(|option| !kind.uses(option)) {
             let takers = Kind::ALL.iter().filter(|kind| kind.uses(option));
             let takers: Vec<_> = takers.map(|kind| format!("`{kind}`")).collect();
-            let reason = format!("is not for the kind `{kind}`, only for {}", takers.join(", "));
+            let mut reason =
+                format!("is not for the kind `{kind}`, only for {}", takers.join(", "));
+            if option == "avoid" && matches!(kind, Kind::InPath | Kind::InPathBlocks | Kind::Zones)
+            {
+                reason += "; on roads, give it with a query";
+            }
             return Err(Error::BadOption { option, reason });
         }
         self.check_one_measure()?;

@@ -32,6 +32,12 @@ pub(crate) enum Address<'a> {
     Position { point: Point2, level: Level<'a>, is_lon_lat: bool },
 }
 
+impl Address<'_> {
+    pub(crate) fn has_level(self) -> bool {
+        matches!(self, Self::Position { level: Level::Number(_) | Level::Text(_), .. })
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level<'a> {
     Unstated,
@@ -142,6 +148,7 @@ pub struct Located {
     /// Of the index that located it.
     pub(crate) edition: u64,
     pub(crate) is_lon_lat_as_planar: bool,
+    pub(crate) is_level_ignored: bool,
 }
 
 /// One end of a query, in its oracle's terms.
@@ -230,11 +237,19 @@ impl Located {
         self.end.point()
     }
 
-    /// What had to be assumed to locate it.
+    /// The first of its [`warnings`](Self::warnings).
     pub fn warning(self) -> Option<&'static str> {
-        self.is_lon_lat_as_planar.then_some(LON_LAT_AS_PLANAR)
+        self.warnings().next()
+    }
+
+    /// What had to be assumed, or left out, to locate it.
+    pub fn warnings(self) -> impl Iterator<Item = &'static str> {
+        let as_planar = self.is_lon_lat_as_planar.then_some(LON_LAT_AS_PLANAR);
+        as_planar.into_iter().chain(self.is_level_ignored.then_some(LEVEL_IGNORED))
     }
 }
 
+pub(crate) const LEVEL_IGNORED: &str = "this index has no levels, so a place's level or third \
+     number is not used; where roads lie over each other, give a vertex";
 pub(crate) const LON_LAT_AS_PLANAR: &str =
     "the index is not in degrees, so lon,lat are taken as its x,y";

@@ -5,6 +5,8 @@
 
 use std::any::Any;
 use std::path::Path;
+#[cfg(any(feature = "roads", feature = "zones"))]
+use std::sync::Arc;
 
 use graph::{Neighbour, PoiId, Point2, RoadPoint};
 use oracles_io::index::IndexFile;
@@ -13,6 +15,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::answers::{CoordinateSystem, Facts, Route};
+#[cfg(any(feature = "roads", feature = "zones"))]
+use crate::avoid::{Avoiding, CANNOT_AVOID, Diversion};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, End, Snapping};
@@ -34,7 +38,7 @@ pub(crate) const CANNOT_EXPORT: Error =
     Error::Unsupported("only an index of the kind `in-path-blocks` has tables to export");
 pub(crate) const NOT_INDOORS: Error =
     Error::Unsupported("only the kind `indoor` has doors and plans trips");
-const NOT_ON_ROADS: Error =
+pub(crate) const NOT_ON_ROADS: Error =
     Error::Unsupported("only the kinds `in-path` and `in-path-blocks` answer about detours");
 
 /// A route, and what a map calls it.
@@ -94,6 +98,29 @@ pub(crate) trait Engine: Storable + Send + Sync {
 
     fn is_isolated(&self, _: End) -> bool {
         false
+    }
+
+    /// On roads, what keeps every route from a place, as the rest of a sentence about it.
+    fn obstacle(&self, _: End) -> Option<String> {
+        None
+    }
+
+    /// The coordinates of its roads, for a file of shapes to avoid.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    fn base_map(&self) -> Result<oracles_io::BaseMap> {
+        Err(CANNOT_AVOID)
+    }
+
+    /// Its answers when no route may touch these shapes.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    fn diversion(self: Arc<Self>, _: &[graph::Barrier]) -> Result<Box<dyn Diversion>> {
+        Err(CANNOT_AVOID)
+    }
+
+    /// Itself, if it avoids shapes already.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    fn as_avoiding(&self) -> Option<&Avoiding> {
+        None
     }
 
     /// One row of a matrix. A kind that searches does better than asking about each pair.

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
@@ -21,7 +21,8 @@ use crate::kind::Kind;
 /// a question that this index cannot take.
 pub struct Index {
     kind: Kind,
-    pub(crate) engine: Box<dyn Engine>,
+    /// Copies share it until one of them changes.
+    pub(crate) engine: Arc<dyn Engine>,
     pub(crate) limits: Limits,
     /// Unique to this index as it now is. It tells its located places from all others.
     pub(crate) edition: u64,
@@ -54,7 +55,20 @@ fn new_edition() -> u64 {
 
 impl Index {
     pub(crate) fn new(kind: Kind, engine: Box<dyn Engine>, limits: Limits) -> Self {
-        Self { kind, engine, limits, edition: new_edition(), origin: Mutex::default() }
+        Self {
+            kind,
+            engine: engine.into(),
+            limits,
+            edition: new_edition(),
+            origin: Mutex::default(),
+        }
+    }
+
+    fn engine_mut(&mut self) -> &mut dyn Engine {
+        if Arc::get_mut(&mut self.engine).is_none() {
+            self.engine = self.engine.copy().into();
+        }
+        Arc::get_mut(&mut self.engine).expect("a new copy is not shared")
     }
 
     pub(crate) fn origin(&self) -> MutexGuard<'_, Option<Origin>> {
@@ -136,6 +150,8 @@ impl Index {
     /// | `in-path`, `in-path-blocks` | `InPathRouter`, `BlockOracle`. An `in-path` index from format 1 has an `InPathOracle` until it gets new weights |
     /// | `indoor` | `VipTree` |
     /// | `zones` | `ZoneOracle`, or on roads `ZoneRouter`. One from format 1, or built to snap to nodes, may have a `RoadZoneOracle` until it gets new weights |
+    ///
+    /// An index that avoids shapes has none, since the oracle inside would not avoid them.
     pub fn oracle<T: Any>(&self) -> Option<&T> {
         self.engine.typed().downcast_ref()
     }
@@ -144,7 +160,7 @@ impl Index {
     /// plane it is at most that of the build. On roads it may be any that a build takes, and setting it
     /// takes about as long as new weights do.
     pub fn set_alpha(&mut self, alpha: f64) -> Result<()> {
-        self.engine.set_alpha(alpha)
+        self.engine_mut().set_alpha(alpha)
     }
 
     /// Makes all of the changes, or on an error none. To that end it works on a copy.
@@ -167,9 +183,9 @@ impl Index {
         if changes.weights.is_some()
             && let Some(engine) = self.engine.for_new_weights(&mut job)?
         {
-            self.engine = engine;
+            self.engine = engine.into();
         }
-        self.engine.update(changes, &mut job)?;
+        self.engine_mut().update(changes, &mut job)?;
         self.edition = new_edition();
         job.report.items = self.engine.item_count();
         Ok((self, job.report))
@@ -196,10 +212,10 @@ impl Index {
     }
 }
 
-/// A copy shares what is mapped, and takes the original's located places.
+/// A copy shares the original's memory, and takes the original's located places.
 impl Clone for Index {
     fn clone(&self) -> Self {
-        Self { engine: self.engine.copy(), origin: self.origin().clone().into(), ..*self }
+        Self { engine: self.engine.clone(), origin: self.origin().clone().into(), ..*self }
     }
 }
 

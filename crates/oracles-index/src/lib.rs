@@ -13,6 +13,8 @@
 
 mod answers;
 mod ask;
+#[cfg(any(feature = "roads", feature = "zones"))]
+mod avoid;
 mod builder;
 mod catalogue;
 mod changes;
@@ -43,6 +45,8 @@ mod surface;
 mod zones;
 
 pub use answers::{CoordinateSystem, Facts, Leg, Nearby, OnTheWay, Placement, Route, Trip};
+#[cfg(any(feature = "roads", feature = "zones"))]
+pub use avoid::Avoid;
 pub use builder::Builder;
 pub use catalogue::Catalogue;
 pub use changes::Changes;

@@ -54,6 +54,8 @@ impl Options {
 pub struct ShapeFile {
     /// Each line and each polygon, with every part of a multiple or a collection on its own.
     pub barriers: Vec<Barrier>,
+    /// The row or feature that each of those came from.
+    pub sources: Vec<Location>,
     /// What was left out or guessed. Each starts with the file's name.
     pub warnings: Vec<String>,
 }
@@ -82,6 +84,7 @@ struct Shapes<'a> {
     file: PathBuf,
     map: &'a BaseMap,
     barriers: Vec<Barrier>,
+    sources: Vec<Location>,
     with_points: Vec<Location>,
     empty: Vec<Location>,
     warnings: Vec<String>,
@@ -95,6 +98,7 @@ impl<'a> Shapes<'a> {
             file: file.into(),
             map,
             barriers: Vec::new(),
+            sources: Vec::new(),
             with_points: Vec::new(),
             empty: Vec::new(),
             warnings: Vec::new(),
@@ -164,13 +168,14 @@ impl<'a> Shapes<'a> {
         let checked = geometry.and_then(|geometry| self.check(&geometry).map(|()| geometry));
         let geometry = checked.map_err(|why| self.invalid(at.clone(), why))?;
         if geometry.has_points {
-            self.with_points.push(at);
+            self.with_points.push(at.clone());
         } else if geometry.corners().next().is_none() {
-            self.empty.push(at);
+            self.empty.push(at.clone());
         }
         let lines = geometry.lines.into_iter().map(Barrier::line);
         let parts = lines.chain(geometry.polygons.into_iter().map(Barrier::polygon));
         self.barriers.extend(parts.filter(|part| part.bounds().is_some()));
+        self.sources.resize(self.barriers.len(), at);
         Ok(())
     }
 
@@ -208,7 +213,7 @@ impl<'a> Shapes<'a> {
             self.warn(format!("left out, having no geometry: {}", list(&self.empty)));
         }
         self.check_placing()?;
-        Ok(ShapeFile { barriers: self.barriers, warnings: self.warnings })
+        Ok(ShapeFile { barriers: self.barriers, sources: self.sources, warnings: self.warnings })
     }
 
     /// Shapes that all miss the map are most often in other coordinates.

@@ -65,9 +65,12 @@ impl InPath {
         let batch = rows_for_lists(index.pois().len());
         let numbers = index.pois().iter().last().map_or(0, |(poi, _)| poi.index() + 1);
         let mut trips = vec![0.0; numbers];
-        while let Some(answers) = batches.next(batch, |[from, to], query| {
-            Ok((index.in_path(from, to, wanted)?, query.weight.unwrap_or(1.0)))
-        })? {
+        let has_no_hit = |(hits, _): &WeighedHits<'_>| hits.is_empty();
+        while let Some(answers) =
+            batches.next_explained(batch, has_no_hit, |[from, to], query| {
+                Ok((index.in_path(from, to, wanted)?, query.weight.unwrap_or(1.0)))
+            })?
+        {
             for answered in answers {
                 if !self.count {
                     self.write_hits(answered, &mut output)?;

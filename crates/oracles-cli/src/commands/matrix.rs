@@ -5,6 +5,7 @@ use anyhow::{Result, ensure};
 use oracles_index::{Index, Located};
 use oracles_io::places::Queries;
 
+use super::conditions::Conditions;
 use crate::batch::{Answered, Batches, SMALL_ANSWERS, batch_size, rows_for_lists};
 use crate::console::{Bar, Stats, timed, warn};
 use crate::input::{RowOptions, Rows};
@@ -26,9 +27,8 @@ pub(crate) struct Matrix {
     targets: Option<PathBuf>,
     #[command(flatten)]
     rows: RowOptions,
-    /// For zones: another price inside them than the index was built for. In the plane, a lower one
-    #[arg(long, value_name = "A", allow_negative_numbers = true)]
-    alpha: Option<f64>,
+    #[command(flatten)]
+    conditions: Conditions,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -44,12 +44,10 @@ struct Side {
 impl Matrix {
     pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
         let target_file = self.targets.as_deref().filter(|&file| file != self.sources);
-        let inputs = [Some(&*self.index), Some(&self.sources), target_file];
+        let inputs =
+            self.conditions.inputs(&[Some(&*self.index), Some(&self.sources), target_file]);
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
-        let mut opened = settings.open_index(&self.index)?;
-        if let Some(alpha) = self.alpha {
-            opened.index.set_alpha(alpha)?;
-        }
+        let opened = self.conditions.open(&self.index, settings)?;
         let mut stats = opened.stats();
         let (sources, targets) = self.read_sides(target_file, &opened, settings, &mut stats)?;
         let targets = targets.as_ref().unwrap_or(&sources);
@@ -111,7 +109,7 @@ impl Matrix {
             {
                 places.extend(batch);
             }
-            stats.work += batches.stats.work;
+            stats.work += batches.stats.work - opened.work_time;
             Ok(Side { file, kept_names, places })
         };
         let sources = locate(sources, &source_names)?;

@@ -2,6 +2,7 @@
 
 mod build;
 mod compact;
+mod conditions;
 mod convert;
 mod costs;
 mod distance;

@@ -7,6 +7,7 @@ use oracles_index::Index;
 use oracles_io::results::csv_cell;
 use serde_json::Value;
 
+use super::conditions::Conditions;
 use super::path;
 use crate::batch::{Answered, Batches, LARGE_ANSWERS, rows_for_lists};
 use crate::console::{Stats, timed, warn};
@@ -44,6 +45,8 @@ pub(crate) struct Nearest {
     paths: bool,
     #[command(flatten)]
     rows: RowOptions,
+    #[command(flatten)]
+    conditions: Conditions,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -52,9 +55,9 @@ pub(crate) struct Nearest {
 impl Nearest {
     pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
         self.input.require()?;
-        let inputs = [Some(&*self.index), self.input.places.as_deref()];
+        let inputs = self.conditions.inputs(&[Some(&*self.index), self.input.places.as_deref()]);
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
-        let mut opened = settings.open_index(&self.index)?;
+        let mut opened = self.conditions.open(&self.index, settings)?;
         let name = self.index.display();
         timed(&mut opened.load_time, || opened.index.prepare_nearest(&self.wanted(None)))
             .with_context(|| name.to_string())?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::conditions::Conditions;
 use crate::batch::Batches;
 use crate::input::{Pairs, RowOptions};
 use crate::kept::KeptNames;
@@ -18,9 +19,8 @@ pub(super) struct PairQuestion {
     input: Pairs,
     #[command(flatten)]
     rows: RowOptions,
-    /// For zones: another price inside them than the index was built for. In the plane, a lower one
-    #[arg(long, value_name = "A", allow_negative_numbers = true)]
-    alpha: Option<f64>,
+    #[command(flatten)]
+    conditions: Conditions,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -29,13 +29,9 @@ pub(super) struct PairQuestion {
 impl PairQuestion {
     pub(super) fn open(&self, settings: &Settings) -> Result<(Opened, Output)> {
         self.input.require()?;
-        let inputs = [Some(&*self.index), self.input.pairs.as_deref()];
+        let inputs = self.conditions.inputs(&[Some(&*self.index), self.input.pairs.as_deref()]);
         let output = Output::open(self.output.as_deref(), &inputs)?;
-        let mut opened = settings.open_index(&self.index)?;
-        if let Some(alpha) = self.alpha {
-            opened.index.set_alpha(alpha)?;
-        }
-        Ok((opened, output))
+        Ok((self.conditions.open(&self.index, settings)?, output))
     }
 
     /// The pairs, and the names of their kept columns beside the answer's own `columns`.

@@ -6,7 +6,7 @@ use oracles_io::results::RouteWriter;
 
 use super::pair_question::PairQuestion;
 use crate::batch::{Answered, LARGE_ANSWERS};
-use crate::console::Stats;
+use crate::console::{Stats, warn};
 use crate::output::route_writer;
 use crate::settings::Settings;
 
@@ -39,6 +39,12 @@ impl Path {
         let index = &opened.index;
         let stop =
             self.via.as_ref().map(|typed| index.locate(typed)).transpose().context("--via")?;
+        if let Some(stop) = stop {
+            stop.warnings().for_each(warn);
+            if let Some(obstacle) = index.obstacle(stop)? {
+                warn(format_args!("there is no path, since the stop of --via {obstacle}"));
+            }
+        }
         let (mut batches, kept_names) = self.question.batches(&opened, &PROPERTIES, settings)?;
 
         let mut writer = route_writer(&mut output, index)?;

@@ -1,6 +1,7 @@
 use std::io::Write;
 use std::path::PathBuf;
 
+use super::conditions::Conditions;
 use crate::batch::{Answered, Batches};
 use crate::console::{Stats, warn};
 use crate::input::Pairs;
@@ -19,6 +20,8 @@ pub(crate) struct Plot {
     /// Leave out a row that cannot be answered, with a warning, and go on
     #[arg(long)]
     skip_bad_rows: bool,
+    #[command(flatten)]
+    conditions: Conditions,
     /// The picture to write, or - for standard output
     #[arg(short, long, value_name = "FILE.svg")]
     output: PathBuf,
@@ -29,20 +32,20 @@ pub(crate) struct Plot {
 
 impl Plot {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
-        let inputs = [Some(&*self.index), self.input.pairs.as_deref()];
+        let inputs = self.conditions.inputs(&[Some(&*self.index), self.input.pairs.as_deref()]);
         let mut output = Output::open(Some(&self.output), &inputs)?;
-        let opened = settings.open_index(&self.index)?;
+        let opened = self.conditions.open(&self.index, settings)?;
         let index = &opened.index;
         let rows = self.input.open(index, settings)?;
         let mut batches = Batches::new(&opened, rows, self.skip_bad_rows, settings);
 
         let mut routes = Vec::new();
         // One row more than is drawn shows whether any are left out.
-        'rows: while let Some(answers) = batches
-            .next((MOST_PATHS + 1 - batches.stats.rows) as usize, |[from, to], _| {
-                index.path(from, to)
-            })?
-        {
+        'rows: while let Some(answers) = batches.next_explained(
+            (MOST_PATHS + 1 - batches.stats.rows) as usize,
+            Option::is_none,
+            |[from, to], _| index.path(from, to),
+        )? {
             for Answered { row, answer, .. } in answers {
                 match answer {
                     _ if row > MOST_PATHS => {

@@ -1,6 +1,7 @@
 //! The `oracles` binary, run as users run it.
 
 mod any_point;
+mod avoiding;
 mod bad_input;
 mod costs;
 mod driving;

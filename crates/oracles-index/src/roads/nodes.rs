@@ -1,17 +1,21 @@
 //! The engines that know only nodes: `in-path-blocks`, and `in-path` as format 1 stored it.
 
 use std::any::Any;
+use std::sync::Arc;
 
-use graph::{Neighbour, Path, PoiId, Point2, RoadNetwork, RoadPoint};
+use graph::{Barrier, Blockage, Neighbour, Path, PoiId, Point2, RoadNetwork, RoadPoint};
 use inpath_oracle::{BlockOracle, InPathOracle};
+use oracles_io::BaseMap;
 use oracles_io::plot::Map;
 use oracles_io::sql::Export;
 use serde::{Deserialize, Serialize};
+use ssad::AvoidingLabels;
 
 use super::oracle::RoadOracle;
 use super::router::RouterIndex;
 use super::{NEW_ROADS, pois};
 use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::avoid::{self, Diversion};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snap, Snapping};
@@ -76,6 +80,18 @@ impl<O: RoadOracle> RoadIndex<O> {
             || path.nodes().filter_map(|node| self.streets.numbers.number(node)).collect();
         let vertices = path.points().is_empty().then(numbers);
         Route { vertices, ..Route::new(path.length(), path.points()) }
+    }
+
+    fn draw_with(
+        &self,
+        title: &str,
+        routes: &[Captioned<'_>],
+        avoided: &[Barrier],
+    ) -> Result<String> {
+        let mut map = Map::roads(self.roads()).ok_or(NOTHING_TO_DRAW)?;
+        map.add_avoided(avoided);
+        let position = |poi| self.roads().positions()?.get(self.oracle.poi(poi)?.index()).copied();
+        Ok(finish_map(map, title, &self.catalogue, position, routes))
     }
 }
 
@@ -158,9 +174,16 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
     }
 
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
-        let map = Map::roads(self.roads()).ok_or(NOTHING_TO_DRAW)?;
-        let position = |poi| self.roads().positions()?.get(self.oracle.poi(poi)?.index()).copied();
-        Ok(finish_map(map, title, &self.catalogue, position, routes))
+        self.draw_with(title, routes, &[])
+    }
+
+    fn base_map(&self) -> Result<BaseMap> {
+        avoid::base_map(self.roads().units(), self.roads().bounds())
+    }
+
+    fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {
+        let labels = AvoidingLabels::new(self.oracle.labels(), shapes).map_err(Error::oracle)?;
+        Ok(Box::new(Diverted { index: self, labels }))
     }
 
     fn for_new_weights(&self, job: &mut Job<'_>) -> Result<Option<Box<dyn Engine>>> {
@@ -199,5 +222,44 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
         return Ok(export.to_sqlite(path)?);
         #[cfg(not(feature = "sqlite"))]
         Err(Error::Unsupported("a database needs the feature `sqlite` of oracles-index"))
+    }
+}
+
+struct Diverted<O> {
+    index: Arc<RoadIndex<O>>,
+    labels: AvoidingLabels,
+}
+
+impl<O: RoadOracle> Diversion for Diverted<O> {
+    fn node_count(&self) -> usize {
+        self.index.roads().node_count()
+    }
+
+    fn blockage(&self, end: End) -> Option<Blockage> {
+        self.labels.blockage(end.node()?)
+    }
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
+        Ok(self.labels.distance(node(from)?, node(to)?))
+    }
+
+    fn route(&self, from: End, to: End) -> Result<Option<Route>> {
+        Ok(self.labels.path(node(from)?, node(to)?).map(|path| self.index.describe(path)))
+    }
+
+    fn route_via(&self, from: End, stop: End, to: End) -> Result<Option<Route>> {
+        let path = self.labels.path_through(node(from)?, node(stop)?, node(to)?);
+        Ok(path.map(|path| self.index.describe(path)))
+    }
+
+    fn in_path(&self, from: End, to: End, wanted: &InPath<'_>) -> Result<Vec<(PoiId, f64)>> {
+        let oracle = &self.index.oracle;
+        let detour = oracle.choose_detour(wanted.detour)?;
+        let hits = oracle.hits_avoiding(&self.labels, [node(from)?, node(to)?], detour);
+        Ok(hits.into_iter().map(|hit| (hit.id, hit.extra)).collect())
+    }
+
+    fn draw(&self, title: &str, routes: &[Captioned<'_>], shapes: &[Barrier]) -> Result<String> {
+        self.index.draw_with(title, routes, shapes)
     }
 }

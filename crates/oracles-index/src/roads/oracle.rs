@@ -1,10 +1,10 @@
 //! The two in-path oracles on nodes, behind one face.
 
 use graph::{NodeId, PoiId};
-use inpath_oracle::{BlockOracle, Detour, InPathOracle};
+use inpath_oracle::{BlockOracle, Detour, Hit, InPathOracle};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use ssad::DistanceLabels;
+use ssad::{AvoidingLabels, DistanceLabels};
 
 use crate::error::{Error, Result};
 
@@ -19,6 +19,7 @@ pub(crate) trait RoadOracle:
     fn choose_detour(&self, asked: Option<Detour>) -> Result<Detour>;
     /// Each in-path POI in order of number, with its extra length.
     fn hits(&self, from: NodeId, to: NodeId, detour: Detour) -> Vec<(PoiId, f64)>;
+    fn hits_avoiding(&self, by: &AvoidingLabels, ends: [NodeId; 2], detour: Detour) -> Vec<Hit>;
     fn add_poi(&mut self, node: NodeId) -> Result<()>;
     fn remove_poi(&mut self, poi: PoiId) -> Result<()>;
 }
@@ -59,6 +60,15 @@ impl RoadOracle for InPathOracle {
         self.in_path(from, to, detour).into_iter().map(|hit| (hit.id, hit.extra)).collect()
     }
 
+    fn hits_avoiding(
+        &self,
+        by: &AvoidingLabels,
+        [from, to]: [NodeId; 2],
+        detour: Detour,
+    ) -> Vec<Hit> {
+        self.in_path_avoiding(by, from, to, detour)
+    }
+
     fn add_poi(&mut self, node: NodeId) -> Result<()> {
         self.add_poi(node, None).map(drop).map_err(Error::oracle)
     }
@@ -84,6 +94,10 @@ impl RoadOracle for BlockOracle {
     fn hits(&self, from: NodeId, to: NodeId, _: Detour) -> Vec<(PoiId, f64)> {
         let extra = |poi| self.labels().extra(from, self.poi(poi)?, to);
         self.in_path(from, to).into_iter().filter_map(|poi| Some((poi, extra(poi)?))).collect()
+    }
+
+    fn hits_avoiding(&self, by: &AvoidingLabels, [from, to]: [NodeId; 2], _: Detour) -> Vec<Hit> {
+        self.in_path_avoiding(by, from, to)
     }
 
     fn add_poi(&mut self, node: NodeId) -> Result<()> {

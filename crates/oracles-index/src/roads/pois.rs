@@ -3,7 +3,7 @@
 use oracles_io::places::PoiFile;
 
 use crate::catalogue::Catalogue;
-use crate::endpoint::Address;
+use crate::endpoint::{Address, LEVEL_IGNORED};
 use crate::error::Result;
 use crate::job::Job;
 use crate::reading::{address_of, locate_each, warn_of_lon_lat};
@@ -40,6 +40,9 @@ pub(super) fn locate<T>(
 ) -> Result<Vec<T>> {
     let places = locate_each(file, place)?;
     warn_of_lon_lat(file, is_lon_lat, job);
+    if file.pois.iter().any(|poi| address_of(poi).is_ok_and(Address::has_level)) {
+        job.warn(format_args!("{}: {LEVEL_IGNORED}", file.name.display()));
+    }
     Ok(places)
 }
 

@@ -1,14 +1,20 @@
 //! The engine of `in-path`: routes that a driver can follow, between places anywhere along roads.
 
 use std::any::Any;
+use std::sync::Arc;
 
-use graph::{Array, Neighbour, NodeId, PoiId, Point2, RoadMap, RoadPath, RoadPoint};
+use graph::{
+    Array, Barrier, Blockage, Neighbour, NodeId, PoiId, Point2, RoadMap, RoadPath, RoadPoint,
+};
 use inpath_oracle::{InPathError, InPathOracle, InPathRouter};
+use oracles_io::BaseMap;
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
+use ssad::AvoidingRouter;
 
 use super::{NEW_ROADS, pois};
 use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::avoid::{self, Diversion};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snapping};
@@ -113,6 +119,18 @@ impl RouterIndex {
         };
         self.driving.measure(self.map(), &path, route)
     }
+
+    fn draw_with(
+        &self,
+        title: &str,
+        routes: &[Captioned<'_>],
+        avoided: &[Barrier],
+    ) -> Result<String> {
+        let mut map = Map::roads(self.map().network()).ok_or(NOTHING_TO_DRAW)?;
+        map.add_avoided(avoided);
+        let position = |poi| self.map().position(self.oracle.poi(poi)?);
+        Ok(finish_map(map, title, &self.catalogue, position, routes))
+    }
 }
 
 impl Engine for RouterIndex {
@@ -193,9 +211,16 @@ impl Engine for RouterIndex {
     }
 
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
-        let map = Map::roads(self.map().network()).ok_or(NOTHING_TO_DRAW)?;
-        let position = |poi| self.map().position(self.oracle.poi(poi)?);
-        Ok(finish_map(map, title, &self.catalogue, position, routes))
+        self.draw_with(title, routes, &[])
+    }
+
+    fn base_map(&self) -> Result<BaseMap> {
+        avoid::base_map(self.map().units(), self.map().bounds())
+    }
+
+    fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {
+        let router = AvoidingRouter::new(self.oracle.router(), shapes).map_err(Error::oracle)?;
+        Ok(Box::new(Diverted { index: self, router }))
     }
 
     fn for_new_weights(&self, _: &mut Job<'_>) -> Result<Option<Box<dyn Engine>>> {
@@ -231,5 +256,51 @@ impl Engine for RouterIndex {
                 .add_pois(places.iter().map(|place| (place.point, None)))
                 .map_err(Error::oracle)
         })
+    }
+}
+
+struct Diverted {
+    index: Arc<RouterIndex>,
+    router: AvoidingRouter,
+}
+
+impl Diversion for Diverted {
+    fn node_count(&self) -> usize {
+        self.router.map().junctions().state_count()
+    }
+
+    fn blockage(&self, end: End) -> Option<Blockage> {
+        self.router.blockage(end.road_point()?)
+    }
+
+    fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
+        Ok(self.router.distance(road_point(from)?, road_point(to)?))
+    }
+
+    fn distances(&self, from: End, targets: &[End]) -> Result<Vec<Option<f64>>> {
+        Ok(self.router.distances(road_point(from)?, &streets::road_points(targets)?))
+    }
+
+    fn route(&self, from: End, to: End) -> Result<Option<Route>> {
+        let path = self.router.path(road_point(from)?, road_point(to)?);
+        Ok(path.map(|path| self.index.describe(path)))
+    }
+
+    fn route_via(&self, from: End, stop: End, to: End) -> Result<Option<Route>> {
+        let places = [road_point(stop)?, road_point(to)?];
+        let path = self.router.path_by_way_of(road_point(from)?, places);
+        Ok(path.map(|path| self.index.describe(path)))
+    }
+
+    fn in_path(&self, from: End, to: End, wanted: &InPath<'_>) -> Result<Vec<(PoiId, f64)>> {
+        let detour = wanted.detour.ok_or(Error::NoDetour)?;
+        let oracle = &self.index.oracle;
+        let hits =
+            oracle.in_path_avoiding(&self.router, road_point(from)?, road_point(to)?, detour);
+        Ok(hits.into_iter().map(|hit| (hit.id, hit.extra)).collect())
+    }
+
+    fn draw(&self, title: &str, routes: &[Captioned<'_>], shapes: &[Barrier]) -> Result<String> {
+        self.index.draw_with(title, routes, shapes)
     }
 }

@@ -108,6 +108,10 @@ pub(crate) fn road_point(end: End) -> Result<RoadPoint> {
     end.road_point().ok_or_else(Error::lost_poi)
 }
 
+pub(crate) fn road_points(ends: &[End]) -> Result<Vec<RoadPoint>> {
+    ends.iter().copied().map(road_point).collect()
+}
+
 /// Snaps a position, or says what may be wrong with it.
 #[inline]
 fn explained<T>(point: Point2, snap: impl Fn(Point2) -> Result<T, SnapError>) -> Result<T> {

@@ -1,15 +1,19 @@
 //! `zones`: lowest-cost paths through safe and preferred zones, in the plane or on roads.
 
+mod avoiding;
 mod build;
 
 use std::any::Any;
+use std::sync::Arc;
 
-use graph::{Neighbour, PoiId, Point2, RoadPoint, Units};
+use graph::{Barrier, Neighbour, PoiId, Point2, RoadPath, RoadPoint, Units};
+use oracles_io::BaseMap;
 use oracles_io::plot::Map;
 use safezone::{RoadZoneOracle, Zone, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
 
 use crate::answers::{CoordinateSystem, Facts, Leg, Route};
+use crate::avoid::{self, CANNOT_AVOID, Diversion};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snap, Snapping};
@@ -94,6 +98,14 @@ impl ZoneIndex {
         }
     }
 
+    fn alpha(&self) -> f64 {
+        match &self.oracle {
+            Oracle::Plane(oracle) => oracle.alpha(),
+            Oracle::Roads(oracle, _) => oracle.alpha(),
+            Oracle::Router(router, _) => router.alpha(),
+        }
+    }
+
     fn describe(&self, route: safezone::Route) -> Route {
         let leg = |leg: &safezone::Leg| Leg {
             from: *leg.points.start(),
@@ -109,6 +121,34 @@ impl ZoneIndex {
             legs: Some(route.legs().iter().map(leg).collect()),
             ..Route::new(route.cost(), Vec::from_iter(points))
         }
+    }
+
+    /// For a path of its router.
+    fn describe_drive(&self, path: &RoadPath) -> Option<Route> {
+        let Oracle::Router(router, driving) = &self.oracle else { return None };
+        let route = self.describe(router.route_along(path)?);
+        Some(driving.measure(router.map(), path, route))
+    }
+
+    fn draw_with(
+        &self,
+        title: &str,
+        routes: &[Captioned<'_>],
+        avoided: &[Barrier],
+    ) -> Result<String> {
+        let mut map = match &self.oracle {
+            Oracle::Plane(_) => {
+                let points = routes.iter().flat_map(|(_, route)| &route.points);
+                Map::around_zones(self.zones(), points.map(|point| point.xy()))
+            }
+            Oracle::Roads(oracle, _) => Map::roads(oracle.roads()).ok_or(NOTHING_TO_DRAW)?,
+            Oracle::Router(router, _) => {
+                Map::roads(router.map().network()).ok_or(NOTHING_TO_DRAW)?
+            }
+        };
+        map.add_zones_at(self.zones(), &self.names, self.alpha());
+        map.add_avoided(avoided);
+        Ok(finish_map(map, title, &self.no_pois, |_| None, routes))
     }
 }
 
@@ -252,12 +292,9 @@ impl Engine for ZoneIndex {
                 oracle.path(point(from)?, point(to)?).map_err(|fault| explain(oracle, fault))?,
             ),
             Oracle::Roads(oracle, _) => oracle.path(node(from)?, node(to)?),
-            Oracle::Router(router, driving) => {
+            Oracle::Router(router, _) => {
                 let path = router.road_path(road_point(from)?, road_point(to)?);
-                return Ok(path.and_then(|path| {
-                    let route = self.describe(router.route_along(&path)?);
-                    Some(driving.measure(router.map(), &path, route))
-                }));
+                return Ok(path.and_then(|path| self.describe_drive(&path)));
             }
         };
         Ok(route.map(|route| self.describe(route)))
@@ -272,18 +309,29 @@ impl Engine for ZoneIndex {
     }
 
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
-        let mut map = match &self.oracle {
-            Oracle::Plane(_) => {
-                let points = routes.iter().flat_map(|(_, route)| &route.points);
-                Map::around_zones(self.zones(), points.map(|point| point.xy()))
-            }
-            Oracle::Roads(oracle, _) => Map::roads(oracle.roads()).ok_or(NOTHING_TO_DRAW)?,
-            Oracle::Router(router, _) => {
-                Map::roads(router.map().network()).ok_or(NOTHING_TO_DRAW)?
-            }
+        self.draw_with(title, routes, &[])
+    }
+
+    fn obstacle(&self, end: End) -> Option<String> {
+        let zone = match &self.oracle {
+            Oracle::Plane(_) => None,
+            Oracle::Roads(oracle, _) => oracle.closed_zone_at(end.node()?),
+            Oracle::Router(router, _) => router.closed_zone_at(end.road_point()?),
         };
-        map.add_zones(self.zones(), &self.names);
-        Ok(finish_map(map, title, &self.no_pois, |_| None, routes))
+        Some(format!("is in the closed zone {:?}", self.names.get(zone?.index())?))
+    }
+
+    fn base_map(&self) -> Result<BaseMap> {
+        let (units, bounds) = match &self.oracle {
+            Oracle::Plane(_) => return Err(CANNOT_AVOID),
+            Oracle::Roads(oracle, _) => (oracle.roads().units(), oracle.roads().bounds()),
+            Oracle::Router(router, _) => (router.map().units(), router.map().bounds()),
+        };
+        Ok(avoid::base_map(units, bounds)?.epsg(self.epsg))
+    }
+
+    fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {
+        avoiding::diversion(self, shapes)
     }
 
     fn set_alpha(&mut self, alpha: f64) -> Result<()> {

@@ -1,5 +1,6 @@
 //! `Index`, used as a program uses it.
 
+mod avoiding;
 mod building;
 mod fixtures;
 mod questions;

@@ -32,7 +32,7 @@ use std::io::Write;
 use std::path::Path;
 
 use base64::Engine;
-use graph::{NodeId, Point2, Profile, Rect, RoadNetwork, Space, Units};
+use graph::{Barrier, NodeId, Point2, Profile, Rect, RoadNetwork, Space, Units};
 
 #[cfg(feature = "venue")]
 pub use self::floors::FloorPlans;
@@ -147,6 +147,22 @@ impl Map {
             );
         }
         Some(map)
+    }
+
+    /// Shades the polygons and draws the lines that paths avoid, under the paths.
+    pub fn add_avoided(&mut self, shapes: &[Barrier]) {
+        for shape in shapes {
+            let line = |line: &Vec<Point2>| {
+                let pixels = line.iter().map(|&corner| self.frame.pixel(corner));
+                format!("M{}", thinned(pixels.collect()))
+            };
+            let lines: String = shape.lines().iter().map(line).collect();
+            let fill = if shape.is_area() { "#37474f" } else { "none" };
+            self.ground += &format!(
+                "<path fill=\"{fill}\" fill-opacity=\"0.35\" fill-rule=\"evenodd\" stroke=\"#37474f\" \
+                 stroke-width=\"1.5\" d=\"{lines}\"><title>avoided</title></path>\n"
+            );
+        }
     }
 
     /// Sets the heading.

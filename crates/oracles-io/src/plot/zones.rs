@@ -34,18 +34,31 @@ impl Map {
 
     /// Tints the zones, under the paths. Their `names` show under the pointer.
     pub fn add_zones(&mut self, zones: &Zones, names: &[String]) {
+        self.add_zones_at(zones, names, 0.0);
+    }
+
+    /// As [`add_zones`](Self::add_zones), where those without an α of their own have `alpha`. A zone is
+    /// green, or orange if its α is above 1, or red if it is closed.
+    pub fn add_zones_at(&mut self, zones: &Zones, names: &[String], alpha: f64) {
         let frame = self.frame;
         self.ground += "<g fill=\"#43a047\" fill-opacity=\"0.4\" fill-rule=\"evenodd\" stroke=\"#2e7d32\" stroke-width=\"0.6\">\n";
         for (at, zone) in zones.as_slice().iter().enumerate() {
             let name = names.get(at).filter(|_| names.len() <= MOST_NAMED);
             let title =
                 name.map_or(String::new(), |name| format!("<title>{}</title>", escape(name)));
+            let tint = match zone.alpha().unwrap_or(alpha) {
+                Zone::CLOSED => " fill=\"#e53935\" stroke=\"#b71c1c\"",
+                ..=1.0 => "",
+                _ => " fill=\"#fb8c00\" stroke=\"#e65100\"",
+            };
             if let Some(disc) = zone.as_disc() {
                 let (middle, north) =
                     (frame.pixel(disc.centre), reach(zones.units(), disc.centre, disc.radius).y);
                 let radius = middle.distance(frame.pixel(disc.centre + Point2::new(0.0, north)));
-                self.ground +=
-                    &format!("<circle {} r=\"{radius:.2}\">{title}</circle>\n", centre(middle));
+                self.ground += &format!(
+                    "<circle {} r=\"{radius:.2}\"{tint}>{title}</circle>\n",
+                    centre(middle)
+                );
             }
             for rings in zone.parts() {
                 let ring = |ring: &Vec<Point2>| {
@@ -58,7 +71,7 @@ impl Map {
                 };
                 let outline: String =
                     rings.iter().filter(|ring| !ring.is_empty()).map(ring).collect();
-                self.ground += &format!("<path d=\"{outline}\">{title}</path>\n");
+                self.ground += &format!("<path d=\"{outline}\"{tint}>{title}</path>\n");
             }
         }
         self.ground += "</g>\n";

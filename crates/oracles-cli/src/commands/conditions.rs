@@ -1,0 +1,51 @@
+//! The arguments that change an index's answers for one run.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use oracles_index::{Avoid, Reading};
+
+use crate::console::{timed, warn};
+use crate::settings::{Opened, Settings};
+
+#[derive(clap::Args)]
+pub(super) struct Conditions {
+    /// For zones: another price inside them than the index was built for. In the plane, a lower one
+    #[arg(long, value_name = "A", allow_negative_numbers = true)]
+    alpha: Option<f64>,
+    /// On roads: use no arc that touches these lines or polygons: GeoJSON, or CSV with WKT. May be
+    /// repeated
+    #[arg(long, value_name = "FILE")]
+    avoid: Vec<PathBuf>,
+    /// With --avoid: GeoJSON coordinates are planar, not lon/lat
+    #[arg(long, requires = "avoid")]
+    planar: bool,
+}
+
+impl Conditions {
+    /// The run's `others` inputs, and then these.
+    pub(super) fn inputs<'a>(&'a self, others: &[Option<&'a Path>]) -> Vec<Option<&'a Path>> {
+        others.iter().copied().chain(self.avoid.iter().map(|file| Some(&**file))).collect()
+    }
+
+    /// Opens an index that answers under them.
+    pub(super) fn open(&self, path: &Path, settings: &Settings) -> Result<Opened> {
+        let mut opened = settings.open_index(path)?;
+        if let Some(alpha) = self.alpha {
+            timed(&mut opened.work_time, || opened.index.set_alpha(alpha))?;
+        }
+        if !self.avoid.is_empty() {
+            let reading = Reading::default().planar(self.planar).dialect(settings.dialect());
+            let avoid = self.avoid.iter().fold(Avoid::new().reading(reading), Avoid::file);
+            let (index, report) = match opened.index.avoiding(&avoid) {
+                // A file's error has its own name.
+                Err(fault @ oracles_index::Error::File(_)) => return Err(fault.into()),
+                other => other.with_context(|| path.display().to_string())?,
+            };
+            report.warnings.iter().for_each(warn);
+            opened.index = index;
+            opened.work_time += report.work_time;
+        }
+        Ok(opened)
+    }
+}
