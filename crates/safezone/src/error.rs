@@ -18,6 +18,12 @@ pub enum ZoneError {
          {MOST_ALPHA}, or inf to close the zone"
     )]
     ZoneAlpha { zone: ZoneId, alpha: f64 },
+    #[error(
+        "zone {zone} has the width {width}, which must be a finite number of metres, 0 or more"
+    )]
+    Width { zone: ZoneId, width: f64 },
+    #[error("zone {zone} has the width {width}, which is under a millionth of its extent")]
+    TooThin { zone: ZoneId, width: f64 },
     #[error("zone {zone} has the point ({}, {}), which is not a possible position", point.x, point.y)]
     Corner { zone: ZoneId, point: Point2 },
     #[error(
@@ -56,6 +62,8 @@ impl ZoneError {
         match *self {
             Self::Radius { zone, .. }
             | Self::ZoneAlpha { zone, .. }
+            | Self::Width { zone, .. }
+            | Self::TooThin { zone, .. }
             | Self::Corner { zone, .. }
             | Self::TooWide { zone } => Some(zone),
             _ => None,

@@ -1,5 +1,6 @@
 //! Zones, checked and laid on a plane in metres.
 
+mod buffer;
 mod measure;
 mod repair;
 #[cfg(feature = "serde")]
@@ -76,14 +77,17 @@ impl Zones {
     /// [repaired](Self::repaired), and a zone without area has no effect. It takes O(n log n).
     ///
     /// # Errors
-    /// A radius, α or position is impossible, or zones in lon/lat span more than about 2,500 km.
+    /// A radius, width, α or position is impossible, or zones in lon/lat span more than about 2,500 km.
     pub fn new(
         zones: impl IntoIterator<Item = impl Into<Zone>>,
         units: Units,
     ) -> Result<Self, ZoneError> {
-        let given: Vec<Zone> = zones.into_iter().map(Into::into).collect();
+        let mut given: Vec<Zone> = zones.into_iter().map(Into::into).collect();
         units.is_valid().then_some(()).ok_or(ZoneError::Units)?;
         (0..).map(ZoneId::new).zip(&given).try_for_each(|(id, zone)| check(id, zone, units))?;
+        let were_lines = Vec::from_iter(given.iter().map(|zone| zone.as_lines().is_some()));
+        let widen = |(at, zone)| buffer::widen(ZoneId::new(at as u32), zone, units).err();
+        given.par_iter_mut().enumerate().find_map_first(widen).map_or(Ok(()), Err)?;
         let centre = middle(given.iter().flat_map(Zone::points), units);
         let projection = centre.or(units.plan_unit().map(|_| Point2::default()));
         let projection = projection.map(|centre| Projection::new(units, centre));
@@ -110,7 +114,8 @@ impl Zones {
                     zone,
                     alpha: given.alpha,
                 }));
-                repaired.extend(was_repaired.then_some(zone));
+                // The rim of a line may touch itself, through no fault of the line.
+                repaired.extend((was_repaired && !were_lines[zone.index()]).then_some(zone));
             }
         }
         let tree = plant((0..).zip(pieces.iter().map(|piece| piece.shape.bounds())));
@@ -132,7 +137,7 @@ impl Zones {
         })))
     }
 
-    /// The zones, as they were given.
+    /// The zones, as they were given, but with each line as its polygons.
     pub fn as_slice(&self) -> &[Zone] {
         &self.0.given
     }
@@ -233,6 +238,15 @@ fn check(zone: ZoneId, given: &Zone, units: Units) -> Result<(), ZoneError> {
     if let Some(point) = given.points().find(|&point| !is_position(units, point)) {
         return Err(ZoneError::Corner { zone, point });
     }
+    match given.as_lines() {
+        Some((_, width)) if !(0.0..=LARGEST).contains(&width) => {
+            return Err(ZoneError::Width { zone, width });
+        }
+        Some((_, width)) if units.plan_unit().is_none() && width > 2.5e6 => {
+            return Err(ZoneError::TooWide { zone });
+        }
+        _ => {}
+    }
     match (given.as_disc().map_or(0.0, |disc| disc.radius), units.plan_unit()) {
         (radius, unit) if !(0.0..=LARGEST).contains(&(radius * unit.unwrap_or(1.0))) => {
             Err(ZoneError::Radius { zone, radius })
@@ -261,6 +275,16 @@ pub(crate) fn steps(projection: &Projection, length: f64) -> usize {
         .map_or((length / STEP_ON_GLOBE).ceil().clamp(1.0, 1e4) as usize, |_| 1)
 }
 
+/// The start of each step of an edge that is straight in the data's own coordinates, in metres.
+fn project_edge(projection: &Projection, from: Point2, to: Point2) -> impl Iterator<Item = Point2> {
+    let count = steps(projection, projection.units().ground_length(from, to));
+    let mut way = to - from;
+    if projection.units().is_lon_lat() {
+        way.x -= 360.0 * (way.x / 360.0).round();
+    }
+    (0..count).map(move |step| projection.project(from + way * (step as f64 / count as f64)))
+}
+
 /// A zone's shapes in metres, and whether it needed repair.
 fn lay(zone: &Zone, projection: &Projection) -> (Vec<Shape>, bool) {
     if let Some(Disc { centre, radius }) = zone.as_disc() {
@@ -269,16 +293,8 @@ fn lay(zone: &Zone, projection: &Projection) -> (Vec<Shape>, bool) {
         return (Vec::from_iter((radius > 0.0).then(|| disc.into())), false);
     }
     let project = |ring: &Vec<Point2>| {
-        let edges = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(|(&from, &to)| {
-            let count = steps(projection, projection.units().ground_length(from, to));
-            let mut way = to - from;
-            if projection.units().is_lon_lat() {
-                way.x -= 360.0 * (way.x / 360.0).round();
-            }
-            (0..count)
-                .map(move |step| projection.project(from + way * (step as f64 / count as f64)))
-        });
-        edges.collect()
+        let edges = ring.iter().zip(ring.iter().cycle().skip(1));
+        edges.flat_map(|(&from, &to)| project_edge(projection, from, to)).collect()
     };
     // Straight steps cut inside a parallel by up to a centimetre.
     let sag = if projection.units().is_lon_lat() { 0.01 } else { 0.0 };

@@ -8,8 +8,8 @@ graph::typed_id! {
 /// An outline, and then any holes.
 pub(crate) type Rings = Vec<Vec<Point2>>;
 
-/// A disc, or a polygon of one or more parts. It is checked by [`Zones::new`](crate::Zones::new).
-/// The polygons of `geo` and `geo-types` convert into it.
+/// A disc, a polygon of one or more parts, or lines with a width. It is checked by
+/// [`Zones::new`](crate::Zones::new). The polygons of `geo` and `geo-types` convert into it.
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Zone {
@@ -23,6 +23,11 @@ pub struct Zone {
 pub(crate) enum Outline {
     Disc(Disc),
     Parts(Vec<Rings>),
+    /// Only until it is checked, which makes it polygons.
+    Lines {
+        lines: Vec<Vec<Point2>>,
+        width: f64,
+    },
 }
 
 impl Zone {
@@ -56,6 +61,33 @@ impl Zone {
         Self { outline: Outline::Parts(parts.collect()), alpha: None }
     }
 
+    /// The ground within half of `width` of a line. The width is in metres, whatever the coordinates.
+    ///
+    /// [`Zones::new`](crate::Zones::new) makes it a polygon, whose round ends and joins have a corner
+    /// at least every 30°. Its rim is within 2% of the width of the true one.
+    ///
+    /// ```
+    /// use safezone::graph::Units;
+    /// use safezone::{Zone, ZoneOracle, Zones};
+    ///
+    /// let lane = Zone::line([[0.0, 0.0], [100.0, 0.0], [100.0, 80.0]], 4.0);
+    /// let oracle = ZoneOracle::builder(Zones::new([lane], Units::METRES)?).build()?;
+    /// assert!((oracle.distance([10.0, 7.0], [100.0, 60.0])? - 5.0).abs() < 1e-3);
+    /// # Ok::<(), safezone::ZoneError>(())
+    /// ```
+    pub fn line(points: impl IntoIterator<Item = impl Into<Point2>>, width: f64) -> Self {
+        Self::multi_line([points], width)
+    }
+
+    /// Several [lines](Self::line) of one width as one zone. They may cross.
+    pub fn multi_line(
+        lines: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
+        width: f64,
+    ) -> Self {
+        let lines = lines.into_iter().map(|line| line.into_iter().map(Into::into).collect());
+        Self { outline: Outline::Lines { lines: lines.collect(), width }, alpha: None }
+    }
+
     /// Gives the zone its own cost a metre in place of the oracle's: from 0 to 1, and on roads up to
     /// [`MOST_ALPHA`](Self::MOST_ALPHA), or [`CLOSED`](Self::CLOSED).
     #[must_use]
@@ -72,26 +104,32 @@ impl Zone {
     pub fn as_disc(&self) -> Option<Disc> {
         match self.outline {
             Outline::Disc(disc) => Some(disc),
-            Outline::Parts(_) => None,
+            Outline::Parts(_) | Outline::Lines { .. } => None,
         }
     }
 
-    /// The rings of each part, as given. A disc has none.
+    /// The rings of each part, as given. A disc has none, and a line has them only in
+    /// [`Zones`](crate::Zones::as_slice).
     pub fn parts(&self) -> &[Vec<Vec<Point2>>] {
         match &self.outline {
-            Outline::Disc(_) => &[],
+            Outline::Disc(_) | Outline::Lines { .. } => &[],
             Outline::Parts(parts) => parts,
         }
     }
 
-    /// A disc's centre, or a polygon's corners.
+    /// Its lines and their width, if it is made of those.
+    pub(super) fn as_lines(&self) -> Option<(&Vec<Vec<Point2>>, f64)> {
+        match &self.outline {
+            Outline::Lines { lines, width } => Some((lines, *width)),
+            Outline::Disc(_) | Outline::Parts(_) => None,
+        }
+    }
+
+    /// A disc's centre, or the corners of a polygon or of lines.
     pub(crate) fn points(&self) -> impl Iterator<Item = Point2> {
-        self.parts()
-            .iter()
-            .flatten()
-            .flatten()
-            .copied()
-            .chain(self.as_disc().map(|disc| disc.centre))
+        let lines = self.as_lines().map(|(lines, _)| lines);
+        let corners = self.parts().iter().chain(lines).flatten().flatten().copied();
+        corners.chain(self.as_disc().map(|disc| disc.centre))
     }
 }
 

@@ -3,6 +3,7 @@
 mod crowds;
 mod edge_cases;
 mod generic;
+mod lines;
 mod penalties;
 mod reference;
 mod router;
