@@ -33,7 +33,10 @@ fn feed(input: &[u8]) {
             build("in-path link.csv --pois inputs/no_pois.csv")
         }
         "weights" => oracles_io::roads::read_weights(&file, Default::default()).is_ok(),
-        "osm" | "pbf" | "opl" | "overpass" => build(&format!("in-path {file} --pois amenity=*")),
+        "osm" | "pbf" | "opl" | "overpass" => {
+            build(&format!("in-path {file} --pois amenity=*"))
+                | build(&format!("zones {file} --tag highway=*,leisure=*,type=*"))
+        }
         "venue" | "gml" | "zip" => build(&format!("indoor {file}")),
         "imdf" => {
             let types =

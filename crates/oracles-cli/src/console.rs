@@ -59,6 +59,8 @@ const OPTIONS: &[(&str, &str)] = &[
     ("`units()`", "--units"),
     ("`weight_column()`", "--weight-column"),
     ("`weights()`", "--weights"),
+    ("`width()`", "--width"),
+    ("`zone_tags()`", "--tag"),
 ];
 
 /// The libraries' advice cannot know what this command's options are called.

@@ -92,6 +92,20 @@ impl<'a> Builder<'a> {
         self
     }
 
+    /// The width in metres of zones that are lines and have none of their own. For OpenStreetMap the
+    /// default is 3, and otherwise there is none.
+    pub fn width(mut self, metres: impl Into<Option<f64>>) -> Self {
+        self.recipe.width = metres.into();
+        self
+    }
+
+    /// Takes as zones the ways and relations of an OpenStreetMap input that have any of these tags.
+    #[cfg(feature = "zones")]
+    pub fn zone_tags(mut self, tags: impl IntoIterator<Item = oracles_io::zones::ZoneTag>) -> Self {
+        self.recipe.zone_tags = tags.into_iter().collect();
+        self
+    }
+
     /// Has paths among zones follow the roads of this file.
     pub fn network(mut self, roads: impl Into<PathBuf>) -> Self {
         self.recipe.network = Some(roads.into());

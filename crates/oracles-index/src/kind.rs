@@ -203,6 +203,8 @@ impl Kind {
                 needs: &[],
                 takes: &[
                     "alpha",
+                    "width",
+                    "zone_tags",
                     "network",
                     "profile",
                     "cost",

@@ -26,6 +26,9 @@ pub(crate) struct Recipe {
     pub(crate) layers: Option<u8>,
     pub(crate) is_step_free: bool,
     pub(crate) alpha: Option<f64>,
+    pub(crate) width: Option<f64>,
+    #[cfg(feature = "zones")]
+    pub(crate) zone_tags: Vec<oracles_io::zones::ZoneTag>,
     pub(crate) network: Option<PathBuf>,
     pub(crate) weight_column: Option<String>,
     pub(crate) max_size: Option<u64>,
@@ -61,6 +64,9 @@ impl Recipe {
             ("layers", self.layers.is_some()),
             ("step_free", self.is_step_free),
             ("alpha", self.alpha.is_some()),
+            ("width", self.width.is_some()),
+            #[cfg(feature = "zones")]
+            ("zone_tags", !self.zone_tags.is_empty()),
             ("network", self.network.is_some()),
             ("weight_column", self.weight_column.is_some()),
             ("max_size", self.max_size.is_some()),

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use oracles_index::{Builder, Detour, Index, Kind};
 use oracles_io::roads::{Cost, Profile, TagFilter};
+use oracles_io::zones::ZoneTag;
 
 use super::costs::CostOptions;
 use super::reading::ReadingOptions;
@@ -16,7 +17,7 @@ pub(crate) struct Build {
     /// The kind of index
     #[arg(value_parser = kinds())]
     kind: Kind,
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV)
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV, OSM)
     input: PathBuf,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
@@ -40,6 +41,13 @@ pub(crate) struct Build {
     /// more, and inf to close it [default: 0]
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
     alpha: Option<f64>,
+    /// The zones of an OpenStreetMap input, such as leisure=park, or highway=cycleway@0.5 with an alpha
+    /// of their own; may be repeated
+    #[arg(long, value_name = "KEY=VALUE[@A]", value_delimiter = ',')]
+    tag: Vec<ZoneTag>,
+    /// The width of zones that are lines and have none of their own [default for OpenStreetMap: 3]
+    #[arg(long, value_name = "METRES", allow_negative_numbers = true)]
+    width: Option<f64>,
     /// The roads to travel on between zones, in place of the open plane
     #[arg(long, value_name = "ROADS")]
     network: Option<PathBuf>,
@@ -115,6 +123,8 @@ impl Build {
             .layers(self.layers)
             .step_free(self.step_free)
             .alpha(self.alpha)
+            .zone_tags(self.tag.iter().cloned())
+            .width(self.width)
             .profile(profile)
             .cost(cost)
             .weight_column(self.weight_column.as_deref())

@@ -22,4 +22,5 @@ mod roads;
 mod rows;
 mod sandbox;
 mod surfaces;
+mod zone_tags;
 mod zones;

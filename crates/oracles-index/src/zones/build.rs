@@ -16,14 +16,19 @@ use crate::streets::{self, Driving, Streets};
 pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let alpha = recipe.alpha.unwrap_or(0.0);
     check_alpha(alpha, recipe.network.is_some())?;
+    if let Some(width) = recipe.width.filter(|width| !(*width > 0.0 && width.is_finite())) {
+        let reason = format!("must be a finite number of metres above 0, not {width}");
+        return Err(Error::BadOption { option: "width", reason });
+    }
     let roads =
         recipe.network.as_deref().map(|path| streets::read(path, recipe, job)).transpose()?;
     let options = zones::Options::default()
         .on_roads(roads.is_some())
+        .width(recipe.width)
+        .max_memory(job.limits.memory.0)
         .units(recipe.reading.geojson_units())
         .units_of_x_y(roads.as_ref().and_then(|roads| roads.network.units()));
-    let text = recipe.reading.open_text(&recipe.input)?;
-    let file = job.read(|_| zones::read_text(text, &options))?;
+    let file = job.read(|_| read(recipe, &options))?;
     job.warn_of_each(&file.warnings);
 
     let oracle = job.work(|job| build_oracle(&file.zones, roads, alpha, recipe, job));
@@ -43,6 +48,13 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
         oracle,
         no_pois: Catalogue::default(),
     }))
+}
+
+fn read(recipe: &Recipe, options: &zones::Options) -> Result<zones::ZoneFile> {
+    Ok(match !recipe.zone_tags.is_empty() || zones::is_osm(&recipe.input) {
+        true => zones::read_osm(&recipe.input, &recipe.zone_tags, options)?,
+        false => zones::read_text(recipe.reading.open_text(&recipe.input)?, options)?,
+    })
 }
 
 fn build_oracle(

@@ -37,6 +37,8 @@ pub use self::edges::share_weight;
 use self::format::Format;
 pub use self::numbers::NodeNumbers;
 pub use self::options::{Options, Profile, TagFilter};
+#[cfg(all(feature = "osm", feature = "zones"))]
+pub(crate) use self::osm::zones::{is_osm, read_zones};
 pub use self::weights::{WeightFile, WeightRow, read_weights};
 pub use crate::Cost;
 use crate::Error;

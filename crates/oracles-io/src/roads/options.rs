@@ -36,6 +36,12 @@ impl std::str::FromStr for TagFilter {
     }
 }
 
+impl std::fmt::Display for TagFilter {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}={}", self.key, self.value.as_deref().unwrap_or("*"))
+    }
+}
+
 impl TagFilter {
     /// The value that matches, if this is its tag. A tag may list several, with semicolons between.
     #[cfg(feature = "osm")]

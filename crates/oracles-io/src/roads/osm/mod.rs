@@ -11,6 +11,8 @@ mod pois;
 mod profile;
 mod restrictions;
 mod ways;
+#[cfg(feature = "zones")]
+pub(super) mod zones;
 
 use graph::{NodeId, RoadNetwork, Units};
 
@@ -29,11 +31,7 @@ const BYTES_A_NODE: u64 = 200;
 
 pub(super) fn read(source: &Source<'_>, encoding: OsmEncoding) -> Result<RoadFile, Error> {
     let mut scanner = Scanner::new(source, encoding);
-    let mut found = Found::scan(source, &mut scanner)?;
-    if let revised @ 1.. = scanner.revised_count() {
-        source.warn(format_args!("{revised} elements have several versions; the newest is read"));
-        found = Found::scan(source, &mut scanner)?;
-    }
+    let found = scanner.scan_newest(|scanner| Found::scan(source, scanner))?;
     let Found { ways, relations, mut pois } = found;
     pois.find_outlines(&mut scanner)?;
 

@@ -58,6 +58,7 @@ fn member(member: &Value) -> Option<Member> {
         kind: Kind::named(member["type"].as_str()?)?,
         id: id(&member["ref"])?,
         role: member["role"].as_str().unwrap_or_default().into(),
+        geometry: list(&member["geometry"]).map(|at| point(at, "lon", "lat")).collect(),
     })
 }
 

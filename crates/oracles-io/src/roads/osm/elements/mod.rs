@@ -13,7 +13,7 @@ use crate::roads::Source;
 use crate::roads::format::OsmEncoding;
 use crate::{Error, Location};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Kind {
     #[default]
     Node,
@@ -40,6 +40,9 @@ pub(super) struct Member {
     pub kind: Kind,
     pub id: i64,
     pub role: String,
+    /// Empty, unless the file repeats the positions of a way's nodes here.
+    #[cfg_attr(not(feature = "zones"), allow(dead_code))]
+    pub geometry: Vec<Option<Point2>>,
 }
 
 /// All of a node, way or relation but its tags.
@@ -121,10 +124,18 @@ impl<'a> Scanner<'a> {
         Self { source, encoding, newest: HashMap::new() }
     }
 
-    /// How many elements have several versions. The first scan finds them, and so visits old
-    /// versions too. Later scans do not.
-    pub(super) fn revised_count(&self) -> usize {
-        self.newest.len()
+    /// Runs the first pass, and runs it again if some elements have several versions. The first scan
+    /// finds those, and so visits old versions too. Later scans do not.
+    pub(super) fn scan_newest<T>(
+        &mut self,
+        pass: impl Fn(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let found = pass(self)?;
+        let revised @ 1.. = self.newest.len() else { return Ok(found) };
+        drop(found);
+        self.source
+            .warn(format_args!("{revised} elements have several versions; the newest is read"));
+        pass(self)
     }
 
     /// Visits each element that is not deleted.

@@ -87,7 +87,7 @@ fn node(item: &str) -> Result<(i64, Option<Point2>), String> {
 fn member(item: &str) -> Result<Member, String> {
     let (name, role) = item.split_once('@').unwrap_or((item, ""));
     let (kind, id) = reference(name)?;
-    Ok(Member { kind, id, role: unescape(role)? })
+    Ok(Member { kind, id, role: unescape(role)?, geometry: Vec::new() })
 }
 
 fn tag(item: &str) -> Result<(String, String), String> {

@@ -164,7 +164,8 @@ fn member(member: osmpbf::RelMember<'_>) -> Member {
         RelMemberType::Way => Kind::Way,
         RelMemberType::Relation => Kind::Relation,
     };
-    Member { kind, id: member.member_id, role: member.role().unwrap_or_default().into() }
+    let role = member.role().unwrap_or_default().into();
+    Member { kind, id: member.member_id, role, geometry: Vec::new() }
 }
 
 /// From whole nanodegrees. Dividing gives the decimal that XML would have.

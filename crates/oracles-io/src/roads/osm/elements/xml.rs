@@ -119,13 +119,19 @@ impl Opening<'_> {
                 }
                 element.geometry.push(position);
             }
-            (4, "nd") => element.geometry.push(self.position()?),
+            (4, "nd") => {
+                let position = self.position()?;
+                element.geometry.push(position);
+                if let Some(member) = element.members.last_mut() {
+                    member.geometry.push(position);
+                }
+            }
             (3, "member") => {
                 // A member that cannot be understood spoils its relation, but not the file.
                 let kind = self.optional("type")?.and_then(|kind| Kind::named(&kind));
                 if let Some((kind, id)) = kind.zip(self.number("ref").ok()) {
                     let role = self.optional("role")?.unwrap_or_default().into();
-                    element.members.push(Member { kind, id, role });
+                    element.members.push(Member { kind, id, role, geometry: Vec::new() });
                 }
                 element.geometry.extend(self.position()?.map(Some));
             }

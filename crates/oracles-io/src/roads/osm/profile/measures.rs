@@ -11,7 +11,7 @@ pub(super) fn number_and_unit(value: &str) -> Option<(f64, &str)> {
 }
 
 /// From such as `2.1`, `210 cm` or `6'11"`.
-pub(super) fn metres(value: &str) -> Option<f64> {
+pub(in crate::roads::osm) fn metres(value: &str) -> Option<f64> {
     let (number, unit) = number_and_unit(value)?;
     if let Some(rest) = unit.strip_prefix(['\'', '′']).or_else(|| unit.strip_prefix("ft")) {
         let inches = number_and_unit(rest).map_or(0.0, |(inches, _)| inches);

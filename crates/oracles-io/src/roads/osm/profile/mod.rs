@@ -5,6 +5,8 @@ mod barriers;
 mod measures;
 mod speed;
 
+#[cfg(feature = "zones")]
+pub(super) use self::measures::metres;
 use super::elements::Tags;
 use crate::roads::Profile;
 

@@ -1,5 +1,6 @@
-//! Zones: GeoJSON polygons, GeoJSON points with a `radius`, or a table of `x,y,radius`. Each may have
-//! an `id` and its own `alpha`. [On roads](Options::on_roads) that may be above 1, or `inf`.
+//! Zones: GeoJSON polygons, points with a `radius` and lines with a `width`, or a table of `x,y,radius`.
+//! Each may have an `id` and its own `alpha`. [On roads](Options::on_roads) that may be above 1, or `inf`.
+//! With the feature `osm`, `read_osm` takes them from OpenStreetMap by their tags.
 //!
 //! ```
 //! use oracles_io::text::{Dialect, Text};
@@ -11,11 +12,16 @@
 //! # Ok::<(), oracles_io::Error>(())
 //! ```
 
+#[cfg(feature = "osm")]
+mod osm;
+
 use std::path::Path;
 
 use graph::Units;
 use safezone::{Zone, ZoneError, ZoneId, Zones};
 
+#[cfg(feature = "osm")]
+pub use self::osm::{WAY_WIDTH, ZoneTag, is_osm, read_osm};
 use crate::error::some_of;
 use crate::json::{self, Feature, FeatureCollection};
 use crate::places::{self, Role, SiteColumns};
@@ -24,6 +30,7 @@ use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
 const RADIUS: &[&str] = &["radius", "r", "radius_m"];
+const WIDTH: &[&str] = &["width", "width_m"];
 const ALPHA: &[&str] = &["alpha", "α"];
 /// How the α of a closed zone is written, in any case.
 const CLOSED: &[&str] = &["inf", "+inf", "infinity", "+infinity", "∞"];
@@ -35,6 +42,9 @@ pub struct Options {
     units: Option<Units>,
     plain_units: Option<Units>,
     is_on_roads: bool,
+    width: Option<f64>,
+    #[cfg(feature = "osm")]
+    max_memory: Option<u64>,
     dialect: Dialect,
 }
 
@@ -53,6 +63,19 @@ impl Options {
     /// Whether the zones are to lie on roads, where an `alpha` may be above 1. The default is the plane.
     pub fn on_roads(self, is_on_roads: bool) -> Self {
         Self { is_on_roads, ..self }
+    }
+
+    /// The width in metres of lines that have none of their own. Without it, such a line in GeoJSON is
+    /// an error.
+    pub fn width(self, metres: impl Into<Option<f64>>) -> Self {
+        Self { width: metres.into(), ..self }
+    }
+
+    /// For OpenStreetMap: refuses zones that would take more than about this many bytes. The default
+    /// is 8 GiB.
+    #[cfg(feature = "osm")]
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { max_memory: bytes.into(), ..self }
     }
 
     /// How the text is written.
@@ -75,10 +98,11 @@ pub struct ZoneFile {
     pub warnings: Vec<String>,
 }
 
-struct Entry {
-    zone: Zone,
-    name: Option<String>,
-    source: Location,
+/// A zone as it was read, before it is checked.
+pub(crate) struct Entry {
+    pub zone: Zone,
+    pub name: Option<String>,
+    pub source: Location,
 }
 
 /// Reads the file at `path`, whose content shows its format.
@@ -95,18 +119,31 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<ZoneFile, Error> {
     let (entries, units, epsg) = if json::looks_like_json(&mut text)? {
         let collection = FeatureCollection::read(&mut text)?;
         warnings.extend(text.warning().map(String::from));
-        (features(&collection, &text, &mut warnings)?, collection.units(), collection.epsg())
+        let entries = features(&collection, &text, options, &mut warnings)?;
+        (entries, collection.units(), collection.epsg())
     } else {
         let (entries, units) = rows(text, options, &mut warnings)?;
         (entries, units, None)
     };
+    let read = checked(&file, entries, options.units.unwrap_or(units), options, warnings)?;
+    Ok(ZoneFile { epsg, ..read })
+}
+
+/// Checks the zones of `file`, and adds to its warnings.
+fn checked(
+    file: &Path,
+    entries: Vec<Entry>,
+    units: Units,
+    options: &Options,
+    mut warnings: Vec<String>,
+) -> Result<ZoneFile, Error> {
     let names: Vec<String> = (0..)
         .zip(&entries)
         .map(|(at, entry)| entry.name.clone().unwrap_or(at.to_string()))
         .collect();
     let (given, sources): (Vec<_>, Vec<_>) =
         entries.into_iter().map(|entry| (entry.zone, entry.source)).unzip();
-    let checked = Zones::new(given, options.units.unwrap_or(units)).and_then(|zones| {
+    let checked = Zones::new(given, units).and_then(|zones| {
         if options.is_on_roads { Ok(zones) } else { zones.check_for_plane().map(|()| zones) }
     });
     let zones = checked.map_err(|fault| {
@@ -116,7 +153,7 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<ZoneFile, Error> {
             }
             None => (Location::File, fault.to_string()),
         };
-        Error::Invalid { file: file.clone(), at, reason }
+        Error::Invalid { file: file.into(), at, reason }
     })?;
 
     let mut warn = |warning: String| warnings.push(format!("{}: {warning}", file.display()));
@@ -138,7 +175,7 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<ZoneFile, Error> {
     if names.is_empty() {
         warn("there are no zones".into());
     }
-    Ok(ZoneFile { zones, names, epsg, warnings })
+    Ok(ZoneFile { zones, names, epsg: None, warnings })
 }
 
 fn by_name(fault: &ZoneError, zone: ZoneId, name: &str) -> String {
@@ -203,6 +240,7 @@ fn rows(
 fn features(
     collection: &FeatureCollection,
     text: &Text,
+    options: &Options,
     warnings: &mut Vec<String>,
 ) -> Result<Vec<Entry>, Error> {
     let (mut entries, mut empty) = (Vec::new(), Vec::new());
@@ -212,7 +250,7 @@ fn features(
             empty.push(source.to_string().trim_start_matches(", ").to_owned());
             continue;
         }
-        let zone = zone_of(feature).map_err(|why| text.invalid(source.clone(), why))?;
+        let zone = zone_of(feature, options).map_err(|why| text.invalid(source.clone(), why))?;
         entries.push(Entry { zone, name, source });
     }
     if !empty.is_empty() {
@@ -225,7 +263,7 @@ fn features(
     Ok(entries)
 }
 
-fn zone_of(feature: &Feature) -> Result<Zone, String> {
+fn zone_of(feature: &Feature, options: &Options) -> Result<Zone, String> {
     const NOT_NUMBERS: &str =
         "the coordinates are not pairs of numbers, nested as GeoJSON has them";
     let number = |names: &[&str]| {
@@ -245,9 +283,16 @@ fn zone_of(feature: &Feature) -> Result<Zone, String> {
         "Polygon" | "MultiPolygon" => {
             Zone::multi_polygon(json::polygons(feature).ok_or(NOT_NUMBERS)?)
         }
+        "LineString" | "MultiLineString" => {
+            let width = number(WIDTH)?.or(options.width).ok_or(
+                "a line is a zone only if it has a `width` in metres; `width()` gives one to all such lines",
+            )?;
+            Zone::multi_line(json::lines_of(feature.geometry()).ok_or(NOT_NUMBERS)?, width)
+        }
         other => {
             return Err(format!(
-                "a zone must be a Polygon, a MultiPolygon, or a Point with a `radius`, not a {other:?}"
+                "a zone must be a Polygon, a MultiPolygon, a Point with a `radius`, or a line with a \
+                 `width`, not a {other:?}"
             ));
         }
     };
