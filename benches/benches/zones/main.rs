@@ -1,5 +1,6 @@
 //! Safe and preferred zones, in the plane and on roads.
 
+mod crowds;
 mod improved_naive;
 
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
@@ -141,6 +142,7 @@ fn main() {
         report.section("Large, 160,000 safe zones", |report| {
             shapes(report, 160_000, 0.0, ["15 s, 500 MB", ""])
         });
+        report.section("Crowds and many corners", crowds::run);
         report.section("The improved naive method", |report| baseline(report, 2500));
         report.section("New York, 192 zones", |report| {
             [0.25, 0.0].into_iter().for_each(|alpha| on_roads(report, alpha))

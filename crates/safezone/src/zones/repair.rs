@@ -2,14 +2,12 @@
 
 use geo::{BooleanOps, Intersects};
 use geom::{Point2, Polygon, Rect};
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Line};
 
 use super::zone::{Rings, rings_of};
-use super::{envelope, plant};
+use super::{bounds_of, envelope, plant};
 
-/// Up to this many edges, every pair is tested.
-const FEW_EDGES: usize = 40;
+/// Edges are boxed in runs of this many, to find those that may meet.
+const RUN: usize = 12;
 
 /// A repair rounds to about 2⁻³⁰ of the size, and leaves slivers that thin along a spike with no width.
 const THINNEST: f64 = 4e-9;
@@ -58,12 +56,18 @@ fn contacts(rings: &Rings) -> (bool, bool) {
         }
     };
     let all = (0..rings.len()).flat_map(|ring| (0..rings[ring].len()).map(move |at| (ring, at)));
-    if all.clone().count() <= FEW_EDGES {
-        all.clone().for_each(|a| all.clone().for_each(|b| test(a, b)));
-    } else {
-        let line = |[from, to]: [Point2; 2]| Line::<[f64; 2]>::new(from.into(), to.into());
-        let tree = RTree::bulk_load(all.map(|id| GeomWithData::new(line(edge(id)), id)).collect());
-        tree.intersection_candidates_with_other_tree(&tree).for_each(|(a, b)| test(a.data, b.data));
+    let all = Vec::from_iter(all.map(|id| (id, Rect::of_segment(edge(id)))));
+    let runs = all.chunk_by(|a, b| a.0.0 == b.0.0).flat_map(|ring| ring.chunks(RUN));
+    let runs = Vec::from_iter(runs);
+    let boxes = runs.iter().filter_map(|run| run.iter().map(|edge| edge.1).reduce(Rect::union));
+    let tree = plant((0..).zip(boxes));
+    let pairs = tree.intersection_candidates_with_other_tree(&tree);
+    for (own, other) in pairs.filter(|(own, other)| own.data <= other.data) {
+        for &(a, bounds) in runs[own.data as usize].iter().filter(|it| it.1.meets(bounds_of(other)))
+        {
+            let near = runs[other.data as usize].iter().filter(|it| it.1.meets(bounds));
+            near.for_each(|&(b, _)| test(a, b));
+        }
     }
     (does_touch, does_cross)
 }

@@ -1,10 +1,10 @@
-//! Leaves out the viewpoints that are deep inside a crowd of zones.
+//! Finds the discs and corners that are deep inside a crowd of zones.
 //!
 //! A least gap ends on the rim of its group. So a corner that is strictly inside another piece, or a
 //! disc whose whole rim is, ends none. To keep one is only slower, so the search may give up.
 //!
 //! The pieces are tried in scattered samples of growing size. A small sample already buries most of a
-//! crowd, and the few viewpoints that are left can afford the large ones.
+//! crowd, and the few that are left can afford the large ones.
 
 use std::f64::consts::{PI, TAU};
 
@@ -12,52 +12,60 @@ use geom::{Disc, Shape};
 use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
-use super::groups::Groups;
-use super::hyper_edges::Viewpoint;
 use super::tier;
 use crate::zones::{Layout, envelope, plant};
 
-/// For each viewpoint that there was at first, a sample may be tried this many times.
+/// For each suspect that there was at first, a sample may be tried this many times.
 const TRIES: usize = 32;
 /// A disc covers only what is inside it by this share of the lengths involved, for rounding.
 const MARGIN: f64 = 1e-12;
 
-/// The arcs of a viewpoint's rim that are not yet covered, as ranges of angles from −π to π.
+/// The arcs of a suspect's rim that are not yet covered, as ranges of angles from −π to π.
 type Arcs = SmallVec<[[f64; 2]; 2]>;
 
-/// The viewpoints that may be on the rim of their group, in the same order.
-pub(super) fn without_buried(
-    layout: &Layout,
-    groups: &Groups,
-    views: Vec<Viewpoint>,
-) -> Vec<Viewpoint> {
-    let is_crowded = |view: &Viewpoint| view.piece.is_some_and(|piece| groups.is_crowded(piece));
-    let suspects = (0..views.len()).filter(|&at| is_crowded(&views[at]));
-    let mut suspects: Vec<(usize, Arcs)> = suspects.map(|at| (at, smallvec![[-PI, PI]])).collect();
-    let budget = TRIES * suspects.len();
+struct Suspect {
+    /// Its position among the items.
+    at: usize,
+    disc: Disc,
+    piece: u32,
+    arcs: Arcs,
+}
 
-    let pieces = (0..layout.pieces.len() as u32).filter(|&piece| groups.is_crowded(piece));
-    let mut pieces = Vec::from_iter(pieces);
-    pieces.sort_by_key(|&piece| tier(piece));
-    for sample in pieces.chunk_by(|&a, &b| tier(a) == tier(b)) {
+/// Removes items that the pieces of `crowd` bury. `suspect` gives an item's disc, which for a corner
+/// has no radius, and its own piece; or `None` to keep it untried.
+pub(super) fn remove_buried<T>(
+    layout: &Layout,
+    crowd: &[u32],
+    items: &mut Vec<T>,
+    suspect: impl Fn(&T) -> Option<(Disc, u32)>,
+) {
+    let whole = |(at, item)| {
+        let (disc, piece) = suspect(item)?;
+        Some(Suspect { at, disc, piece, arcs: smallvec![[-PI, PI]] })
+    };
+    let mut suspects = Vec::from_iter(items.iter().enumerate().filter_map(whole));
+    let mut is_buried = vec![false; items.len()];
+    let budget = TRIES * suspects.len();
+    let mut crowd = crowd.to_vec();
+    crowd.sort_by_key(|&piece| tier(piece));
+    for sample in crowd.chunk_by(|&a, &b| tier(a) == tier(b)) {
+        let Some(tries) = budget.checked_div(suspects.len()) else { break };
         let tree = plant(sample.iter().map(|&piece| (piece, layout.shape(piece).bounds())));
-        let tries = budget / suspects.len().max(1);
-        suspects.par_iter_mut().for_each(|(at, arcs)| {
-            let view = &views[*at];
-            let near = tree.locate_in_envelope_intersecting(envelope(view.disc.bounds()));
-            for other in near.filter(|leaf| view.piece != Some(leaf.data)).take(tries) {
-                cover(arcs, view.disc, layout.shape(other.data), layout.tolerance);
+        suspects.par_iter_mut().for_each(|Suspect { disc, piece, arcs, .. }| {
+            let near = tree.locate_in_envelope_intersecting(envelope(disc.bounds()));
+            for other in near.filter(|leaf| leaf.data != *piece).take(tries) {
+                cover(arcs, *disc, layout.shape(other.data), layout.tolerance);
                 if arcs.is_empty() {
                     break;
                 }
             }
         });
-        suspects.retain(|(_, arcs)| !arcs.is_empty());
+        for buried in suspects.extract_if(.., |suspect| suspect.arcs.is_empty()) {
+            is_buried[buried.at] = true;
+        }
     }
-
-    let is_left = |at: usize| suspects.binary_search_by_key(&at, |suspect| suspect.0).is_ok();
-    let kept = views.into_iter().enumerate().filter(|(at, view)| !is_crowded(view) || is_left(*at));
-    kept.map(|(_, view)| view).collect()
+    let mut is_buried = is_buried.into_iter();
+    items.retain(|_| is_buried.next() == Some(false));
 }
 
 /// Takes from the `arcs` of a disc's rim some or all of what is strictly inside `shape`.

@@ -7,12 +7,13 @@ use std::ops::Range;
 use geom::{Disc, Point2, Rect, Shape, foot};
 use rstar::{ParentNode, RTreeNode};
 
+use super::buried::remove_buried;
 use super::contacts::Contacts;
 use crate::NONE;
 use crate::work::Rows;
 use crate::zones::{Boxes, Layout, Leaf, plant};
 
-/// A group of this many pieces is searched for copies, and for buried viewpoints.
+/// A group of this many pieces is searched for copies, and for what it buries.
 const CROWD: u32 = 8;
 /// A group of this many stubs is worth skipping in bulk.
 const MANY_STUBS: usize = 32;
@@ -24,8 +25,8 @@ pub(in crate::plane) struct Groups {
     pub sizes: Vec<u32>,
     /// For each piece, those that it touches in a spanning tree of its group.
     pub(super) forest: Rows<u32>,
-    /// Whether each piece repeats an earlier one of a crowd. It then has no stubs and no viewpoints.
-    pub(super) is_copy: Vec<bool>,
+    /// In the tree's order, the pieces that have stubs: all but a crowd's copies and buried discs.
+    pub(super) outer: Vec<u32>,
     pub(super) stubs: Vec<Stub>,
     pub(super) tree: Boxes,
 }
@@ -55,8 +56,7 @@ impl Groups {
         // Groups and stubs are numbered in the tree's order, so that neighbours are close in memory.
         let mut of_piece = vec![NONE; count as usize];
         let mut sizes = Vec::new();
-        let pieces = || layout.tree.iter().map(|leaf| leaf.data);
-        for piece in pieces() {
+        for piece in layout.tree.iter().map(|leaf| leaf.data) {
             let root = sets.find_mut(piece) as usize;
             if of_piece[root] == NONE {
                 of_piece[root] = sizes.len() as u32;
@@ -67,14 +67,11 @@ impl Groups {
             sizes[group as usize] += 1;
         }
         let is_crowded = |piece: u32| sizes[of_piece[piece as usize] as usize] >= CROWD;
-        let mut known = HashSet::new();
-        let is_copy = |piece| is_crowded(piece) && !known.insert(bits_of(layout.shape(piece)));
-        let is_copy = Vec::from_iter((0..count).map(is_copy));
-        drop(known);
+        let outer = outer_pieces(layout, is_crowded);
 
         let mut stubs = Vec::new();
         let mut boxes = Vec::new();
-        for piece in pieces().filter(|&piece| !is_copy[piece as usize]) {
+        for &piece in &outer {
             let group = of_piece[piece as usize];
             cut_rim(layout.shape(piece), |rim, rect| {
                 stubs.push(Stub { piece, group, rim, is_one_of_many: false, changes: 0 });
@@ -84,7 +81,7 @@ impl Groups {
         let tree = plant((0..).zip(boxes));
         label(&mut stubs, &tree, sizes.len());
         let links = forest.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
-        Self { of_piece, sizes, forest: Rows::group(count as usize, links), is_copy, stubs, tree }
+        Self { of_piece, sizes, forest: Rows::group(count as usize, links), outer, stubs, tree }
     }
 
     pub(super) fn is_crowded(&self, piece: u32) -> bool {
@@ -114,6 +111,19 @@ impl Groups {
     pub(in crate::plane) fn of(&self, piece: u32) -> u32 {
         self.of_piece[piece as usize]
     }
+}
+
+fn outer_pieces(layout: &Layout, is_crowded: impl Fn(u32) -> bool) -> Vec<u32> {
+    let mut known = HashSet::new();
+    let mut pieces = Vec::from_iter(layout.tree.iter().map(|leaf| leaf.data));
+    pieces.retain(|&piece| !is_crowded(piece) || known.insert(bits_of(layout.shape(piece))));
+    drop(known);
+    let crowd = Vec::from_iter(pieces.iter().copied().filter(|&piece| is_crowded(piece)));
+    remove_buried(layout, &crowd, &mut pieces, |&piece| match layout.shape(piece) {
+        Shape::Disc(disc) if is_crowded(piece) => Some((*disc, piece)),
+        _ => None,
+    });
+    pieces
 }
 
 /// Equal for shapes that are the same, corner by corner.

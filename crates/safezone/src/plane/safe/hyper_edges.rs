@@ -15,6 +15,7 @@ use geom::{Disc, Hyperbolas, Point2, Rect, Shape};
 use rstar::ParentNode;
 use smallvec::SmallVec;
 
+use super::buried::remove_buried;
 use super::groups::{Groups, Rim, Stub};
 use crate::plane::scan::{Visitor, scan};
 use crate::zones::{Layout, Leaf};
@@ -23,7 +24,9 @@ use crate::zones::{Layout, Leaf};
 const SLACK: f64 = 1e-7;
 /// After this many shadows from large groups, one stub stands for each box of such a group.
 const CLOSE_SHADOWS: usize = 16;
-/// After this many, only a group's nearest stub so far casts one.
+/// The same holds after this many boxes around the viewpoint, which are all met before any stub.
+const CLOSE_BOXES: usize = 24;
+/// After this many shadows, only a group's nearest stub so far casts one.
 const MOST_SHADOWS: usize = 128;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,11 +50,10 @@ impl Viewpoint {
         Self { disc: Disc::new(point, 0.0), edges: None, piece: None }
     }
 
-    /// Every disc and outward corner. A single group has no gaps, and so gets none.
+    /// The discs and outward corners that are not buried. A single group has no gaps, and so gets none.
     pub(super) fn all(layout: &Layout, groups: &Groups) -> Vec<Self> {
         let mut all = Vec::new();
-        let pieces = layout.tree.iter().map(|leaf| leaf.data);
-        for piece in pieces.filter(|&piece| groups.len() > 1 && !groups.is_copy[piece as usize]) {
+        for &piece in groups.outer.iter().filter(|_| groups.len() > 1) {
             match layout.shape(piece) {
                 Shape::Disc(disc) => {
                     all.push(Self { disc: *disc, edges: None, piece: Some(piece) })
@@ -75,6 +77,12 @@ impl Viewpoint {
                 }
             }
         }
+        let crowd = groups.outer.iter().copied().filter(|&piece| groups.is_crowded(piece));
+        remove_buried(layout, &Vec::from_iter(crowd), &mut all, |view| {
+            let piece =
+                view.piece.filter(|&piece| view.edges.is_some() && groups.is_crowded(piece));
+            Some((view.disc, piece?))
+        });
         all
     }
 
@@ -90,8 +98,17 @@ impl Viewpoint {
         shadows.reset(self.disc.centre);
         let group = self.piece.map(|piece| groups.of(piece));
         let reaches = SmallVec::new();
-        let mut look =
-            Look { view: self, group, layout, groups, shadows, reaches, cast: 0, report };
+        let mut look = Look {
+            view: self,
+            group,
+            layout,
+            groups,
+            shadows,
+            reaches,
+            cast: 0,
+            around: 0,
+            report,
+        };
         scan(&groups.tree, self.disc.centre, limit, &mut look);
     }
 }
@@ -106,6 +123,8 @@ struct Look<'a, R> {
     reaches: SmallVec<[(u32, f64); 8]>,
     /// How many stubs of large groups have cast shadows.
     cast: usize,
+    /// How many boxes have held the viewpoint.
+    around: usize,
     report: R,
 }
 
@@ -131,10 +150,11 @@ impl<R: FnMut(Sighting)> Visitor for Look<'_, R> {
 
     #[inline]
     fn visit_whole(&mut self, node: &ParentNode<Leaf>, rect: Rect) -> bool {
-        if self.cast < CLOSE_SHADOWS {
+        let centre = self.view.disc.centre;
+        self.around += usize::from(rect.contains(centre));
+        if self.cast < CLOSE_SHADOWS && self.around < CLOSE_BOXES {
             return false;
         }
-        let centre = self.view.disc.centre;
         let floor = rect.nearest(centre).distance(centre);
         let stub = self.groups.stub_for(node).filter(|stub| self.is_surpassed(stub, floor));
         let Some(stub) = stub else { return false };

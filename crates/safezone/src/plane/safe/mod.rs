@@ -26,7 +26,6 @@ use geom::{Hyperbolas, Point2};
 use graph::Pool;
 use ssad::PathTree;
 
-use self::buried::without_buried;
 use self::groups::{Groups, Rim};
 use self::hyper_edges::{Sighting, Viewpoint};
 use self::network::{Network, Search, without_superfluous};
@@ -83,7 +82,7 @@ fn tier(number: u32) -> u32 {
 impl Safe {
     pub(super) fn build(layout: &Layout, work: &Work) -> Result<Self, ZoneError> {
         let groups = Groups::new(layout);
-        let views = without_buried(layout, &groups, Viewpoint::all(layout, &groups));
+        let views = Viewpoint::all(layout, &groups);
         let sightings =
             work.rows("Finding gaps", views.len(), Hyperbolas::default, |shadows, at, seen| {
                 let view = &views[at as usize];
