@@ -24,6 +24,8 @@ pub enum ZoneError {
     Width { zone: ZoneId, width: f64 },
     #[error("zone {zone} has the width {width}, which is under a millionth of its extent")]
     TooThin { zone: ZoneId, width: f64 },
+    #[error("zone {zone} is a line too near a pole to be widened in lon/lat; project it yourself")]
+    NearPole { zone: ZoneId },
     #[error("zone {zone} has the point ({}, {}), which is not a possible position", point.x, point.y)]
     Corner { zone: ZoneId, point: Point2 },
     #[error(
@@ -64,6 +66,7 @@ impl ZoneError {
             | Self::ZoneAlpha { zone, .. }
             | Self::Width { zone, .. }
             | Self::TooThin { zone, .. }
+            | Self::NearPole { zone }
             | Self::Corner { zone, .. }
             | Self::TooWide { zone } => Some(zone),
             _ => None,

@@ -54,6 +54,22 @@ fn legs_count_the_points_of_a_cut_at_the_antimeridian() {
 }
 
 #[test]
+fn a_polygon_of_many_corners_keeps_to_the_memory_limit() {
+    let corner = |at: u32| (f64::from(at) / 16_000.0).sin_cos();
+    let ring =
+        json!({"type": "Polygon", "coordinates": [Vec::from_iter((0..100_000).map(corner))]});
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("ring.json", json!({"planar": true, "features": [{"geometry": ring}]}).to_string());
+    sandbox.fails("build zones ring.json --max-memory 20M -o index", 1, "--max-memory is");
+    assert!(!sandbox.path("index").exists());
+    sandbox.ok("build zones ring.json --max-memory 200M -o index");
+    let paths: Value = sandbox.ok("path index --from=-3,0 --to 3,0").parse().unwrap();
+    let cost = paths["features"][0]["properties"]["distance"].as_f64().unwrap();
+    assert!((cost - 4.0).abs() < 1e-6, "{cost}");
+}
+
+#[test]
 fn polygons_in_feet_are_repaired_with_a_warning() {
     let bow = json!({"type": "Polygon", "coordinates": [[[0, -10], [40, 10], [40, -10], [0, 10], [0, -10]]]});
     let crs = json!({"properties": {"name": "urn:ogc:def:crs:EPSG::2222"}});

@@ -3,24 +3,32 @@
 use std::f64::consts::PI;
 
 use geom::{Point2, Projection, Rect, Units};
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::float::simplify::SimplifyShape;
 use i_overlay::mesh::float::stroke::offset::StrokeOffset;
 use i_overlay::mesh::float::style::{LineCap, LineJoin, StrokeStyle};
 
 use super::zone::{Outline, Rings};
-use super::{MOST_DISTORTION, Zone, ZoneId, check, middle, project_edge};
+use super::{MOST_DISTORTION, Zone, ZoneId, middle, project_edge};
 use crate::ZoneError;
 
 /// A side of a round end or join spans at most 30°, so it falls short by under 1.8% of the width.
 const TURN: f64 = PI / 6.0;
 /// Corners are rounded to about 2⁻²⁹ of the lines' extent, which a width must be well above.
 const THINNEST: f64 = 1e-6;
+/// A line keeps this many widths from a pole. Nearer, edges that are straight in lon/lat bend too much.
+const WIDTHS_FROM_POLE: f64 = 4.0;
+/// A line is buffered in sections of this many edges, and those are united this many at a time. What a
+/// tangled line covers twice is then gone early, where at once its crossings would be quadratic.
+const SECTION: usize = 32;
+const UNITED: usize = 8;
+
+type Path = Vec<[f64; 2]>;
 
 /// Replaces a zone's lines, if it has any, by the polygons of the ground that they cover.
 pub(super) fn widen(id: ZoneId, zone: &mut Zone, units: Units) -> Result<(), ZoneError> {
     if let Some((lines, width)) = zone.as_lines() {
         zone.outline = Outline::Parts(buffer(id, lines, width, units)?);
-        // The width may have carried a corner over a pole.
-        check(id, zone, units)?;
     }
     Ok(())
 }
@@ -40,6 +48,11 @@ fn buffer(
     if points().any(|point| projection.distortion(point) > MOST_DISTORTION) {
         return Err(ZoneError::TooWide { zone });
     }
+    let to_pole =
+        |point: Point2| units.ground_length(point, [point.x, 90_f64.copysign(point.y)].into());
+    if units.is_lon_lat() && points().any(|point| to_pole(point) < WIDTHS_FROM_POLE * width) {
+        return Err(ZoneError::NearPole { zone });
+    }
     let origin = projection.project(centre);
     let lay = |line: &Vec<Point2>| {
         let edges = line.windows(2).flat_map(|ends| project_edge(&projection, ends[0], ends[1]));
@@ -58,13 +71,33 @@ fn buffer(
         return Err(ZoneError::TooThin { zone, width });
     }
 
+    let unproject = |corner: [f64; 2]| {
+        let metres = origin + corner.into();
+        let point = projection.unproject(metres);
+        // Around a pole, the search for the point may fail.
+        let is_found = || units.admits(point) && projection.project(point).distance(metres) < 1e-3;
+        (units.plan_unit().is_some() || is_found())
+            .then_some(point)
+            .ok_or(ZoneError::NearPole { zone })
+    };
+    let ring = |ring: Path| ring.into_iter().map(unproject).collect();
+    stroke(&paths, width).into_iter().map(|rings| rings.into_iter().map(ring).collect()).collect()
+}
+
+/// The polygons around paths of two or more points, each as an outline and its holes.
+fn stroke(paths: &[Path], width: f64) -> Vec<Vec<Path>> {
     let style = StrokeStyle::new(width)
         .line_join(LineJoin::Round(TURN))
         .start_cap(LineCap::Round(TURN))
         .end_cap(LineCap::Round(TURN));
-    let unproject = |ring: Vec<[f64; 2]>| {
-        ring.into_iter().map(|corner| projection.unproject(origin + corner.into())).collect()
-    };
-    let parts = paths.stroke(style, false).into_iter();
-    Ok(parts.map(|rings| rings.into_iter().map(unproject).collect()).collect())
+    let sections = paths.iter().flat_map(|path| {
+        let starts = (0..path.len() - 1).step_by(SECTION);
+        starts.map(|start| path[start..path.len().min(start + SECTION + 1)].to_vec())
+    });
+    let mut buffers = Vec::from_iter(sections.map(|section| section.stroke(style.clone(), false)));
+    while buffers.len() > 1 {
+        let unite = |some: &[Vec<Vec<Path>>]| some.concat().simplify_shape(FillRule::NonZero);
+        buffers = buffers.chunks(UNITED).map(unite).collect();
+    }
+    buffers.pop().unwrap_or_default()
 }

@@ -242,7 +242,7 @@ fn check(zone: ZoneId, given: &Zone, units: Units) -> Result<(), ZoneError> {
         Some((_, width)) if !(0.0..=LARGEST).contains(&width) => {
             return Err(ZoneError::Width { zone, width });
         }
-        Some((_, width)) if units.plan_unit().is_none() && width > 2.5e6 => {
+        Some((_, width)) if units.plan_unit().is_none() && width > 1e6 => {
             return Err(ZoneError::TooWide { zone });
         }
         _ => {}

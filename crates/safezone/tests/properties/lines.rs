@@ -12,7 +12,8 @@ use crate::reference::point;
 /// A walk of long and tiny steps, which may stand still, turn right back or close.
 fn walk(random: &mut Random) -> Vec<Point2> {
     let mut line = vec![point(random, 50.0)];
-    for _ in 0..random.random_range(0..12) {
+    let most_steps = if random.random_bool(0.1) { 300 } else { 12 };
+    for _ in 0..random.random_range(0..most_steps) {
         let last = line[line.len() - 1];
         line.push(match random.random_range(0..6) {
             0 => line[random.random_range(0..line.len())],
@@ -78,6 +79,8 @@ fn a_straight_line_has_few_corners_and_a_bad_width_is_refused() {
     assert!(made(0.0).unwrap().as_slice()[0].parts().is_empty());
     let zone = ZoneId::new(0);
     assert_eq!(made(1e-5).unwrap_err(), ZoneError::TooThin { zone, width: 1e-5 });
+    let polar = Zones::new([Zone::line([[0.0, 90.0], [10.0, 89.9]], 100.0)], Units::LON_LAT);
+    assert_eq!(polar.unwrap_err(), ZoneError::NearPole { zone });
     for width in [-1.0, f64::INFINITY, f64::NAN] {
         assert!(matches!(made(width), Err(ZoneError::Width { .. })));
     }
