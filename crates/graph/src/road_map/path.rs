@@ -39,6 +39,13 @@ impl RoadPath {
         self.distance
     }
 
+    /// The same route with more weight, such as that of its
+    /// [stubs](super::junctions::JunctionGraph::locate_on_stub).
+    #[must_use]
+    pub fn heavier_by(self, weight: f64) -> Self {
+        Self { distance: self.distance + weight, ..self }
+    }
+
     /// The sum of its [second costs](crate::RoadMapBuilder::second_costs), if the map has those, to
     /// about seven digits.
     pub fn second_cost(&self) -> Option<f64> {

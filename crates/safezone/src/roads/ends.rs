@@ -5,7 +5,7 @@
 //! nodes and the zone. Such a trip must pass that node, so the stub's price is simply added.
 
 use geom::Point2;
-use graph::junctions::{Leg, Spot};
+use graph::junctions::{Link, Spot};
 use graph::{NodeId, RoadMap, RoadPoint};
 
 use super::overlay::{Overlay, may_close};
@@ -24,14 +24,10 @@ pub(super) struct Maps<'a> {
 pub(super) struct Trip {
     pub from: Spot,
     pub to: Spot,
-    pub way: Way,
-}
-
-pub(super) enum Way {
-    /// For a router to find. It costs these ticks more than the router says.
-    Routed { stubs: u64 },
-    /// Along one closed arc, and clear of its closed zones.
-    Direct(Leg),
+    /// What it pays on closed arcs. Those set no limit to how fine a tick is, so this may not fit ticks.
+    pub stubs: f64,
+    /// Its link, if it keeps to one closed arc. Otherwise a router must find its way.
+    pub direct: Option<Link>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,21 +68,20 @@ impl<'a> Maps<'a> {
             let graph = self.full.junctions();
             let (link, _) = graph.direct(graph.locate(start)?, graph.locate(end)?)?;
             let weight = self.full.weight(arc[0], arc[1]).unwrap_or(0.0);
-            let leg = Leg { to, links: vec![link], ticks: self.ticks(weight * rate) };
-            return Some(Trip { from, to, way: Way::Direct(leg) });
+            return Some(Trip { from, to, stubs: weight * rate, direct: Some(link) });
         }
-        Some(Trip { from, to, way: Way::Routed { stubs: first_stub.saturating_add(last_stub) } })
+        Some(Trip { from, to, stubs: first_stub + last_stub, direct: None })
     }
 
-    /// With the ticks of its stub.
+    /// With the price of its stub.
     #[inline]
-    fn locate(self, place: RoadPoint, role: Role) -> Option<(Spot, u64)> {
+    fn locate(self, place: RoadPoint, role: Role) -> Option<(Spot, f64)> {
         let graph = self.priced.junctions();
         if self.closed_zone_at(place).is_some() {
             return None;
         }
         if place.node().is_some() {
-            return Some((graph.locate(place)?, 0));
+            return Some((graph.locate(place)?, 0.0));
         }
         let (arc @ [lower, upper], fraction) = upward(place);
         let [below, above] = self.overlay()?.rates(self.line(arc)?, [0.0..fraction, fraction..1.0]);
@@ -94,21 +89,21 @@ impl<'a> Maps<'a> {
         if whole.is_finite() {
             let before = if place.ends() == arc { below } else { above };
             let share = if whole > 0.0 { before / whole } else { place.fraction() };
-            return Some((graph.locate_priced(place, share)?, 0));
+            return Some((graph.locate_priced(place, share)?, 0.0));
         }
 
         let (open, shut, rate) = match (below.is_finite(), above.is_finite()) {
             (true, _) => (lower, upper, below),
             (_, true) => (upper, lower, above),
-            _ => return Some((graph.locate(place)?, 0)),
+            _ => return Some((graph.locate(place)?, 0.0)),
         };
         let weight = match role {
             Role::Start => self.full.weight(shut, open),
             Role::End => self.full.weight(open, shut),
         };
         match weight {
-            Some(weight) => Some((graph.locate_on_stub(place, open)?, self.ticks(weight * rate))),
-            None => Some((graph.locate(place)?, 0)),
+            Some(weight) => Some((graph.locate_on_stub(place, open)?, weight * rate)),
+            None => Some((graph.locate(place)?, 0.0)),
         }
     }
 
@@ -128,9 +123,5 @@ impl<'a> Maps<'a> {
         let [whole, part] = self.overlay()?.rates(self.line(arc)?, parts);
         let driven = if from <= to { arc } else { [upper, lower] };
         (whole.is_infinite() && part.is_finite()).then_some((driven, part))
-    }
-
-    fn ticks(self, price: f64) -> u64 {
-        (price / self.priced.junctions().length(1)).round() as u64
     }
 }

@@ -7,7 +7,7 @@ use distance_labels::{Router, WeightError};
 use graph::junctions::{Leg, Spot};
 use graph::{NodeId, Oracle, RoadMap, RoadPath, RoadPoint};
 
-use super::ends::{Maps, Trip, Way};
+use super::ends::{Maps, Trip};
 use super::prices::Prices;
 use crate::work::Work;
 use crate::{Route, ZoneError, ZoneId, Zones};
@@ -160,12 +160,9 @@ impl ZoneRouter {
         [from, to]: [RoadPoint; 2],
         route: impl FnOnce(Spot, Spot) -> Option<u64>,
     ) -> Option<f64> {
-        let Trip { from, to, way } = self.maps().trip(from, to)?;
-        let ticks = match way {
-            Way::Routed { stubs } => route(from, to)?.saturating_add(stubs),
-            Way::Direct(leg) => leg.ticks,
-        };
-        Some(self.without_tokens(self.router.map().junctions().length(ticks)))
+        let Trip { from, to, stubs, direct } = self.maps().trip(from, to)?;
+        let ticks = if direct.is_some() { 0 } else { route(from, to)? };
+        Some(self.without_tokens(self.router.map().junctions().length(ticks) + stubs))
     }
 
     /// The lowest-cost route, with its arcs split where they cross a zone's border.
@@ -188,15 +185,12 @@ impl ZoneRouter {
         [from, to]: [RoadPoint; 2],
         route: impl FnOnce(Spot, Spot) -> Option<Leg>,
     ) -> Option<RoadPath> {
-        let Trip { from, to, way } = self.maps().trip(from, to)?;
-        let leg = match way {
-            Way::Routed { stubs } => {
-                let leg = route(from, to)?;
-                Leg { ticks: leg.ticks.saturating_add(stubs), ..leg }
-            }
-            Way::Direct(leg) => leg,
+        let Trip { from, to, stubs, direct } = self.maps().trip(from, to)?;
+        let leg = match direct {
+            Some(link) => Leg { to, links: vec![link], ticks: 0 },
+            None => route(from, to)?,
         };
-        Some(self.router.map().junctions().path(from, &[leg]))
+        Some(self.router.map().junctions().path(from, &[leg]).heavier_by(stubs))
     }
 
     /// Splits a [`road_path`](Self::road_path) where it crosses the zones' borders. `None` if it is
