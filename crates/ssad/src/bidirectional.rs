@@ -40,8 +40,9 @@ pub trait Guided {
     /// Adds the other end and the cost of each arc out of a node, or backward of each arc into it.
     fn arcs(&self, heading: Heading, node: u32, arcs: &mut Vec<(u32, u64)>);
 
-    /// No way from a node to the trip's end costs less; or backward, from its start to the node. It
-    /// changes along no arc by more than the arc's cost. `None` if there is no way at all.
+    /// No way from a node to the trip's end costs less; or backward, from its start to the node.
+    /// `None` if there is no way at all. Where it falls along an arc by more than the arc's cost, nodes
+    /// may be settled more than once.
     fn bound(&mut self, heading: Heading, node: u32) -> Option<u64>;
 }
 
@@ -99,7 +100,7 @@ impl Searches {
             let heading = if turn == 0 { leader.opposite() } else { leader };
             let settled = self.each[heading as usize].settle();
             let Some(here) = settled.filter(|here| here.key < self.least) else { return };
-            keys[heading as usize] = here.key;
+            keys[heading as usize] = here.key.max(keys[heading as usize]);
 
             graph.arcs(heading, here.node, &mut arcs);
             for (next, cost) in arcs.drain(..) {

@@ -54,16 +54,33 @@ impl Landmarks {
         })
     }
 
+    /// The potentials of an origin that is so many ticks before each of some gates.
+    pub(super) fn origin(&self, entries: impl Iterator<Item = (u32, u64)>) -> Potentials {
+        entries.fold([-FAR; 2 * COUNT], |origin, (gate, ticks)| {
+            std::array::from_fn(|at| origin[at].max(self.0[gate as usize][at] - ticks as i64))
+        })
+    }
+
+    /// No way from the origin to `gate` has fewer ticks.
+    #[inline]
+    pub(super) fn lower_bound_from(&self, origin: &Potentials, gate: u32) -> u64 {
+        greatest_rise(origin, &self.0[gate as usize])
+    }
+
     /// No way from `gate` to the goal has fewer ticks.
     #[inline]
     pub(super) fn lower_bound(&self, gate: u32, goal: &Potentials) -> u64 {
-        let rises = goal.iter().zip(&self.0[gate as usize]).map(|(goal, own)| goal - own);
-        rises.fold(0, i64::max) as u64
+        greatest_rise(&self.0[gate as usize], goal)
     }
 
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.0[..])
     }
+}
+
+#[inline]
+fn greatest_rise(from: &Potentials, to: &Potentials) -> u64 {
+    from.iter().zip(to).map(|(from, to)| to - from).fold(0, i64::max) as u64
 }
 
 /// The ticks from one gate to each, or `FAR`.

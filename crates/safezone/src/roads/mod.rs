@@ -253,32 +253,40 @@ impl Index {
         to: NodeId,
         answer: impl FnOnce(&mut Scratch, &[u32]) -> Option<R>,
     ) -> Option<R> {
-        let node_count = self.gates.gate_of.len();
-        let gate_count = self.gates.nodes.len();
         let is_closed = |node| self.priced.closed_zone_at(node).is_some();
-        if from.max(to).index() >= node_count || is_closed(from) || is_closed(to) {
+        if from.max(to).index() >= self.gates.gate_of.len() || is_closed(from) || is_closed(to) {
             return None;
         }
+        self.with_scratch(|scratch| {
+            let gates = self.search(scratch, from.get(), to.get())?;
+            answer(scratch, &gates)
+        })
+    }
+
+    fn with_scratch<R>(&self, work: impl FnOnce(&mut Scratch) -> R) -> R {
+        let node_count = self.gates.gate_of.len();
+        let gate_count = self.gates.nodes.len();
         let make = || Scratch {
             forward: Search::new(node_count),
             backward: Search::new(node_count),
             between: AStar::new(gate_count),
             exits: PathTree::new(gate_count),
         };
-        self.scratch.with(make, |scratch| {
-            let gates = self.search(scratch, from.get(), to.get())?;
-            answer(scratch, &gates)
-        })
+        self.scratch.with(make, work)
+    }
+
+    #[inline]
+    fn gate_at(&self, node: u32) -> Option<u32> {
+        Some(self.gates.gate_of[node as usize]).filter(|&gate| gate != NONE)
     }
 
     /// The gates of the cheapest way, in order. It may have none.
     fn search(&self, scratch: &mut Scratch, from: u32, to: u32) -> Option<Vec<u32>> {
         let Scratch { forward, backward, between, exits } = scratch;
-        let gate_of = |node: u32| Some(self.gates.gate_of[node as usize]).filter(|&it| it != NONE);
 
         exits.clear();
         backward.run(&self.priced.arcs[1], &self.gates, to, |node, ticks| {
-            if let Some(gate) = gate_of(node) {
+            if let Some(gate) = self.gate_at(node) {
                 exits.lower(gate, ticks, None);
             }
             true
@@ -293,7 +301,7 @@ impl Index {
         forward.run(&self.priced.arcs[0], &self.gates, from, |node, ticks| {
             if node == to {
                 least = ticks;
-            } else if let Some(gate) = gate_of(node) {
+            } else if let Some(gate) = self.gate_at(node) {
                 between.relax(gate, ticks, None, || key(gate, ticks));
             }
             node != to
@@ -341,16 +349,21 @@ impl Index {
         let stops = Vec::from_iter(gates.iter().map(|&gate| self.node_of(gate)));
         let mut nodes = Vec::from_iter(forward.trail(*stops.first().unwrap_or(&to)));
         nodes.reverse();
-        for &[start, end] in stops.windows(2).filter_map(<[_]>::first_chunk) {
-            forward.run(&self.priced.arcs[0], &self.gates, start, |node, _| node != end);
-            // The trail runs backward, and ends with the node that is already last.
-            let joint = nodes.len() - 1;
-            nodes.splice(joint.., forward.trail(end));
-            nodes[joint..].reverse();
+        for &hop in stops.windows(2).filter_map(<[_]>::first_chunk) {
+            self.follow_hop(forward, hop, &mut nodes);
         }
         if let Some(&last) = stops.last() {
             nodes.extend(backward.trail(last).skip(1));
         }
         nodes
+    }
+
+    /// Takes `nodes`, which end at a hop's start, on to its end.
+    fn follow_hop(&self, search: &mut Search, [start, end]: [u32; 2], nodes: &mut Vec<u32>) {
+        search.run(&self.priced.arcs[0], &self.gates, start, |node, _| node != end);
+        // The trail runs backward, and ends with the node that is already last.
+        let joint = nodes.len() - 1;
+        nodes.splice(joint.., search.trail(end));
+        nodes[joint..].reverse();
     }
 }

@@ -3,7 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use graph::{NodeId, Point2, RoadPoint, TurnRestriction, Units};
+use graph::{
+    Barrier, Graph, NodeId, Point2, RoadMap, RoadNetwork, RoadPoint, TurnRestriction, Units,
+};
 use proptest::prelude::*;
 use proptest::sample::select;
 use rand::RngExt;
@@ -14,7 +16,7 @@ use safezone::{
 };
 use testkit::{Fences, Random, Suburb, stored_and_loaded, through_json};
 
-use crate::reference::{Field, zones};
+use crate::reference::{Field, point, zones};
 
 const ALPHAS: &[f64] = &[0.0, 0.3, 1.0, 1.5, 4.0, 50.0, Zone::CLOSED, Zone::CLOSED];
 
@@ -92,6 +94,11 @@ impl Quartered {
         cut
     }
 
+    /// Prices are rounded before any arc is avoided, so those arcs still count toward the total.
+    fn fenced(whole: &Suburb, fences: &Fences, tariff: &Tariff) -> Self {
+        Self { total: Self::new(whole, tariff).total, ..Self::new(&fences.close(whole), tariff) }
+    }
+
     fn node(&self, [a, b]: [u32; 2], quarters: u32) -> u32 {
         match quarters {
             0 => a,
@@ -114,23 +121,27 @@ impl Quartered {
         NodeId::new(self.node(place.ends().map(NodeId::get), quarters)).into()
     }
 
-    /// From the first place to each.
+    /// From one place to each. One on the rim of a closed zone is in it.
     fn costs(&self, from: RoadPoint, targets: &[RoadPoint], tariff: &Tariff) -> Vec<Option<f64>> {
         let from = self.place(from);
         let targets = Vec::from_iter(targets.iter().map(|&place| self.place(place)));
-        let position = self.suburb.positions[from.ends()[0].index()];
-        let is_open = tariff.rate(position, position).is_some();
-        let weights = self.suburb.distances(from, &targets).into_iter();
-        weights.map(|it| Some(it.filter(|_| is_open)? as f64 / self.weights_a_unit)).collect()
+        let is_open = |place: RoadPoint| {
+            let position = self.suburb.positions[place.ends()[0].index()];
+            tariff.rate(position, position).is_some()
+        };
+        let cost = |(weight, &to): (Option<u64>, &RoadPoint)| {
+            Some(weight.filter(|_| is_open(from) && is_open(to))? as f64 / self.weights_a_unit)
+        };
+        self.suburb.distances(from, &targets).into_iter().zip(&targets).map(cost).collect()
     }
 
     #[track_caller]
-    fn assert_cost(&self, cost: Option<f64>, route: Option<Route>, exact: Option<f64>, tick: f64) {
+    fn assert_cost(&self, cost: Option<f64>, route: Option<Route>, exact: Option<f64>) {
         assert_eq!(cost, route.as_ref().map(Route::cost));
         assert_eq!(cost.is_some(), exact.is_some(), "{cost:?} for {exact:?}");
         let Some((route, exact)) = route.zip(exact) else { return };
         for cost in [route.cost(), route.legs().iter().map(|leg| leg.cost).sum()] {
-            assert!((cost - exact).abs() <= 1e-10 * self.total + tick, "{cost} for {exact}");
+            assert!((cost - exact).abs() <= 1e-10 * self.total, "{cost} for {exact}");
         }
     }
 }
@@ -154,7 +165,7 @@ fn scene(random: &mut Random) -> (Suburb, Vec<Zone>) {
     (suburb, zones.into_iter().map(&mut price).collect())
 }
 
-/// Fences put the nodes on whole numbers, and the zones' rims must stay off them.
+/// Fences put the nodes on whole numbers. The crossings are first moved off the zones' lattice.
 fn fenced(random: &mut Random, suburb: &mut Suburb, zones: Vec<Zone>) -> (Fences, Zones) {
     suburb.positions.iter_mut().for_each(|point| *point = *point + Point2::new(3.0, 7.0));
     (Fences::new(random, suburb), Zones::new(zones, Units::METRES).unwrap())
@@ -163,7 +174,6 @@ fn fenced(random: &mut Random, suburb: &mut Suburb, zones: Vec<Zone>) -> (Fences
 fn assert_exact(router: &ZoneRouter, suburb: &Suburb, random: &mut Random) {
     let tariff = Tariff::new(router.zones().as_slice(), router.alpha());
     let reference = Quartered::new(suburb, &tariff);
-    let tick = router.priced_map().junctions().length(1);
     let places = suburb.places(random, 10);
     for &from in &places {
         let position = router.map().position(from).unwrap();
@@ -172,7 +182,7 @@ fn assert_exact(router: &ZoneRouter, suburb: &Suburb, random: &mut Random) {
             tariff.rate(position, position).is_some()
         );
         for (&to, exact) in places.iter().zip(reference.costs(from, &places, &tariff)) {
-            reference.assert_cost(router.distance(from, to), router.path(from, to), exact, tick);
+            reference.assert_cost(router.distance(from, to), router.path(from, to), exact);
         }
     }
 }
@@ -203,15 +213,14 @@ proptest! {
         let tariff = Tariff::new(zones.as_slice(), alpha);
         let router = ZoneRouter::builder(zones, suburb.map()).alpha(alpha).build().unwrap();
         let avoiding = AvoidingZoneRouter::new(&router, &fences.barriers()).unwrap();
-        let reference = Quartered::new(&fences.close(&suburb), &tariff);
-        let tick = router.priced_map().junctions().length(1);
+        let reference = Quartered::fenced(&suburb, &fences, &tariff);
         let places = suburb.places(random, 10);
         for &from in &places {
             let one_by_one = Vec::from_iter(places.iter().map(|&to| avoiding.distance(from, to)));
             prop_assert_eq!(avoiding.distances(from, &places.repeat(20)), one_by_one.repeat(20));
             for (&to, exact) in places.iter().zip(reference.costs(from, &places, &tariff)) {
                 let exact = exact.filter(|_| !fences.block(&suburb, from));
-                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact, tick);
+                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact);
             }
         }
     }
@@ -226,13 +235,13 @@ proptest! {
         let tariff = Tariff::new(zones.as_slice(), alpha);
         let oracle = RoadZoneOracle::builder(zones, suburb.map().network()).alpha(alpha).build().unwrap();
         let avoiding = AvoidingRoadZoneOracle::new(&oracle, &fences.barriers()).unwrap();
-        let reference = Quartered::new(&fences.close(&suburb), &tariff);
+        let reference = Quartered::fenced(&suburb, &fences, &tariff);
         let nodes = Vec::from_iter(suburb.places(random, 8).iter().map(|place| place.ends()[0]));
         let places = Vec::from_iter(nodes.iter().copied().map(RoadPoint::from));
         for &from in &nodes {
             for (&to, exact) in nodes.iter().zip(reference.costs(from.into(), &places, &tariff)) {
                 let exact = exact.filter(|_| !fences.block(&suburb, from.into()));
-                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact, 0.0);
+                reference.assert_cost(avoiding.distance(from, to), avoiding.path(from, to), exact);
             }
         }
     }
@@ -252,11 +261,65 @@ proptest! {
             let places = Vec::from_iter(nodes.iter().copied().map(RoadPoint::from));
             for &from in &nodes {
                 for (&to, exact) in nodes.iter().zip(reference.costs(from.into(), &places, &tariff)) {
-                    reference.assert_cost(oracle.distance(from, to), oracle.path(from, to), exact, 0.0);
+                    reference.assert_cost(oracle.distance(from, to), oracle.path(from, to), exact);
                 }
             }
         }
     }
+}
+
+/// A grid across the zones' ground, with gaps and one-way streets, and of sixteen districts.
+fn city(random: &mut Random) -> RoadNetwork {
+    const SIDE: u32 = 75;
+    let streets = (0..SIDE * SIDE).flat_map(|node| [[node, node + 1], [node, node + SIDE]]);
+    let streets = streets.filter(|&[a, b]| b < SIDE * SIDE && (b == a + SIDE || b % SIDE > 0));
+    let mut arcs = Vec::new();
+    for [a, b] in streets.flat_map(|[a, b]| [[a, b], [b, a]]) {
+        let length = f64::from(random.random_range(1..9));
+        arcs.extend(random.random_bool(0.85).then_some((NodeId::new(a), NodeId::new(b), length)));
+    }
+    let position = |node| [node % SIDE, node / SIDE].map(|at| 2.71 * f64::from(at) - 100.3);
+    let roads = RoadNetwork::new(Graph::from_arcs((SIDE * SIDE) as usize, arcs).unwrap()).unwrap();
+    roads.with_positions((0..SIDE * SIDE).map(position), Units::METRES).unwrap()
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(8))]
+
+    /// A suburb is too small for a search to take any hop.
+    #[test]
+    fn both_engines_take_the_same_way_round_in_a_city(seed: u64, alpha in select(ALPHAS)) {
+        let random = &mut testkit::random(seed);
+        let roads = city(random);
+        let zones = Zones::new(zones(random, 8), Units::METRES).unwrap();
+        let oracle = RoadZoneOracle::builder(&zones, &roads).alpha(alpha).build().unwrap();
+        let router = ZoneRouter::builder(&zones, RoadMap::new(&roads).unwrap()).alpha(alpha).build().unwrap();
+        for _ in 0..5 {
+            let centre = point(random, 80.0);
+            let corners = [(); 3].map(|()| centre + point(random, 50.0));
+            let shapes = [if random.random() { Barrier::line(corners) } else { Barrier::polygon([corners]) }];
+            let by_nodes = AvoidingRoadZoneOracle::new(&oracle, &shapes).unwrap();
+            let by_labels = AvoidingZoneRouter::new(&router, &shapes).unwrap();
+            for _ in 0..30 {
+                let [from, to] = [(); 2].map(|()| NodeId::new(random.random_range(0..roads.node_count() as u32)));
+                let [found, exact] = [by_nodes.distance(from, to), by_labels.distance(from, to)].map(|it| it.unwrap_or(-1.0));
+                prop_assert!((found - exact).abs() < 1e-5, "{found} for {exact}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stub_may_cost_far_more_than_all_the_open_roads() {
+    let [a, b, c] = [0, 1, 2].map(NodeId::new);
+    let roads =
+        RoadNetwork::new(Graph::from_edges(3, [(a, b, 1.0), (b, c, 4e9)]).unwrap()).unwrap();
+    let roads = roads.with_positions([[-7.0, 0.0], [0.0, 0.0], [100.0, 0.0]], Units::METRES);
+    let zones =
+        [Zone::disc([90.0, 0.0], 5.0).with_alpha(Zone::CLOSED), Zone::disc([-7.0, 0.0], 1.0)];
+    let zones = Zones::new(zones, Units::METRES).unwrap();
+    let router = ZoneRouter::builder(zones, RoadMap::new(roads.unwrap()).unwrap()).build().unwrap();
+    assert_eq!(router.distance(b, RoadPoint::between(b, c, 0.5)), Some(2e9));
 }
 
 #[test]
