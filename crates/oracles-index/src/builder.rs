@@ -62,6 +62,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Allows answers up to `1 + epsilon` times the shortest. The default is 0.1, and 0 means exact.
+    /// For preferred zones in the plane the default is 0.01, and the least 0.0001.
     pub fn epsilon(mut self, epsilon: impl Into<Option<f64>>) -> Self {
         self.recipe.epsilon = epsilon.into();
         self

@@ -205,6 +205,7 @@ impl Kind {
                     "alpha",
                     "width",
                     "zone_tags",
+                    "epsilon",
                     "network",
                     "profile",
                     "cost",

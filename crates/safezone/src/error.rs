@@ -37,6 +37,8 @@ pub enum ZoneError {
     Units,
     #[error("alpha must be from 0 to {most}, not {alpha}")]
     Alpha { alpha: f64, most: f64 },
+    #[error("epsilon must be a finite number, {least} or more, not {0}", least = crate::ZoneOracle::LEAST_EPSILON)]
+    Epsilon(f64),
     #[error("({}, {}) is not a possible position", .0.x, .0.y)]
     Position(Point2),
     #[error(

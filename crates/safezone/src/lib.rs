@@ -2,7 +2,7 @@
 //!
 //! | Oracle | Where | α = 0 | α > 0 |
 //! |---|---|---|---|
-//! | [`ZoneOracle`] | The plane | Exact | A real line, never worse than the straight one, but with no bound beside the best |
+//! | [`ZoneOracle`] | The plane | Exact | Within 1+ε of the best line |
 //! | [`ZoneRouter`] | Anywhere along roads, by their turn restrictions | Exact | Exact |
 //! | [`RoadZoneOracle`] | The nodes of a plain network, with a quicker build and slower queries | Exact | Exact |
 //!

@@ -25,7 +25,7 @@ pub(crate) struct Build {
     /// The POIs: CSV with id,x,y, GeoJSON points, a count and vertex numbers, or tags such as amenity=fuel
     #[arg(long, value_name = "FILE")]
     pois: Option<PathBuf>,
-    /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1]
+    /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1, or for zones 0.01]
     #[arg(long, value_name = "E", allow_negative_numbers = true)]
     epsilon: Option<f64>,
     /// Join scattered points this close together, in place of Delaunay edges

@@ -119,6 +119,17 @@ fn formats_that_are_not_read_are_named() {
 }
 
 #[test]
+fn epsilon_is_kept_and_cannot_be_zero() {
+    let sandbox = Sandbox::new();
+    sandbox.write("zones.csv", DISCS);
+    for (option, epsilon) in [("", 0.01), ("--epsilon 0.2", 0.2), ("--epsilon 0", 0.0001)] {
+        sandbox.ok(&format!("build zones zones.csv --alpha 0.5 {option} -o index"));
+        assert!(sandbox.ok("info index").contains(&format!("(epsilon = {epsilon})")));
+        assert!(cost(&sandbox, "--from 0,0 --to 100,0") <= 82.0 * (1.0 + epsilon));
+    }
+}
+
+#[test]
 fn bad_zones_are_named() {
     let sandbox = Sandbox::new();
     for (table, message) in [
@@ -166,6 +177,22 @@ fn the_expected_costs() {
             String::from_utf8(sandbox.read("pairs.csv")).unwrap(),
         );
         compare_ratios(&column(&found, "distance"), &column(&expected, "expected"), ratios);
+    }
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn no_line_in_an_awkward_scene_is_a_hundredth_over_the_expected() {
+    for scene in 0..12 {
+        let sandbox = Sandbox::new();
+        sandbox
+            .copy_shared(&format!("expected/zones_awkward/scene{scene}.geojson"), "zones.geojson")
+            .copy_shared(&format!("expected/zones_awkward/scene{scene}.csv"), "pairs.csv")
+            .ok("build zones zones.geojson -o index");
+        let found = sandbox.ok("distance index pairs.csv");
+        let expected = String::from_utf8(sandbox.read("pairs.csv")).unwrap();
+        // The file's costs are upper bounds, and short trips are far below them.
+        compare_ratios(&column(&found, "distance"), &column(&expected, "expected"), 0.0..=1.01);
     }
 }
 

@@ -42,6 +42,15 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
             "{inputs}: no road is in a zone; are the two in the same coordinates, with longitude first?"
         ));
     }
+    if let (Oracle::Plane(oracle), Some(epsilon)) = (&oracle, recipe.epsilon)
+        && !oracle.is_exact()
+        && epsilon < oracle.epsilon()
+    {
+        job.warn(format_args!(
+            "a path through preferred zones cannot be exact, so `epsilon()` is raised to {}",
+            oracle.epsilon()
+        ));
+    }
     Ok(Box::new(ZoneIndex {
         names: file.names,
         epsg: file.epsg,
@@ -73,6 +82,10 @@ fn build_oracle(
     let built = match roads {
         None => {
             let builder = ZoneOracle::builder(zones).alpha(alpha).max_memory(memory);
+            let builder = match recipe.epsilon {
+                Some(epsilon) => builder.epsilon(epsilon.max(ZoneOracle::LEAST_EPSILON)),
+                None => builder,
+            };
             builder.progress(job.progress()).build().map(Oracle::Plane)
         }
         Some(roads) if needs_router(&roads) => {

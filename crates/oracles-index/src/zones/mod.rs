@@ -167,16 +167,15 @@ impl Engine for ZoneIndex {
     }
 
     fn facts(&self) -> Facts {
-        const UNBOUNDED: &str =
-            "the cost of a real line, optimised, and never more than the straight line's";
         let axes =
             if self.zones().units().is_lon_lat() { "lon,lat in degrees" } else { "planar x,y" };
         let zones = ("zones", self.names.len().to_string());
         match &self.oracle {
             Oracle::Plane(oracle) => {
                 let is_in_metres = self.zones().units() != Units::METRES || self.epsg.is_some();
+                let bound = format!("within 1+ε of the best line (epsilon = {})", oracle.epsilon());
                 vec![
-                    ("guarantee", if oracle.is_exact() { "exact" } else { UNBOUNDED }.into()),
+                    ("guarantee", if oracle.is_exact() { "exact".into() } else { bound }),
                     ("units", if is_in_metres { "metres" } else { "the input's own" }.into()),
                     ("places", axes.into()),
                     zones,

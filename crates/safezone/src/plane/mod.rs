@@ -1,7 +1,7 @@
 //! Lowest-cost paths in the open plane.
 //!
-//! Where every α is 0, `safe` answers exactly. Otherwise `preferred` finds a line, and takes its lower
-//! bounds and a first guess from `safe`. Either way the cost that is reported is measured along the line.
+//! Where every α is 0, `safe` answers exactly. Otherwise `preferred` finds a line within 1+ε, guided by
+//! distances from `safe`. Either way the cost that is reported is measured along the line.
 
 mod preferred;
 mod safe;
@@ -21,17 +21,26 @@ use crate::work::Work;
 use crate::zones::{Layout, Pricing, steps};
 use crate::{Route, ZoneError, Zones};
 
+const DEFAULT_EPSILON: f64 = 0.01;
+
 /// Lowest-cost paths between any two points of the plane. It is immutable and cheap to clone.
 ///
-/// Where every α is 0 the answer is exact. Otherwise it is the true cost of a real line, whose points
-/// of entry and exit have been optimised: never more than the straight line's, but with no bound on
-/// how much more than the best. Costs are in metres.
+/// Where every α is 0 the answer is exact. Otherwise it is the true cost of a real line, never more than
+/// the straight line's, and each query proves it within 1+ε of the best. Costs are in metres.
+///
+/// The proof allows for four *short legs* in the best line, such as a step over a narrow gap or across
+/// the tip of a corner. Each further one may add ε/8 of the cost. `docs/preferred-zones.md` has the
+/// argument.
+///
+/// A query among scattered zones takes about a millisecond. One whose way is through hundreds of zones
+/// that overlap, or along narrow gaps, can take seconds, on rayon's threads; a larger ε is quicker.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
 pub struct ZoneOracle {
     index: Arc<Index>,
     alpha: f64,
+    epsilon: f64,
 }
 
 #[derive(Debug)]
@@ -49,27 +58,40 @@ struct Index {
 pub struct ZoneOracleBuilder<'a> {
     zones: Zones,
     alpha: f64,
+    epsilon: f64,
     work: Work<'a>,
 }
 
 impl<'a> ZoneOracleBuilder<'a> {
     crate::build_options!();
 
+    /// Allows a path through preferred zones to cost up to `1 + epsilon` times the best. The default is
+    /// 0.01, and the least is [`ZoneOracle::LEAST_EPSILON`]. A finer one slows queries, and not the build.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon, ..self }
+    }
+
     /// Builds it in parallel, in about O(n log n). Zones that are tiny beside the gaps between them
     /// hide little, and take longer.
     ///
     /// # Errors
-    /// α is not from 0 to 1, or the build was cancelled or ran out of its memory.
+    /// α is not from 0 to 1, ε is too small, or the build was cancelled or ran out of its memory.
     pub fn build(self) -> Result<ZoneOracle, ZoneError> {
-        let Self { zones, alpha, work } = self;
+        let Self { zones, alpha, epsilon, work } = self;
+        check_epsilon(epsilon)?;
         ZoneError::check_alpha(alpha, 1.0)?;
         zones.check_for_plane()?;
         let safe = Safe::build(&zones.0, &work)?;
         let is_needed = alpha > 0.0 || has_priced_zone(&zones.0);
         let pricing = Pricing { layout: &zones.0, alpha };
         let preferred = is_needed.then(|| Preferred::build(pricing, &safe, &work)).transpose()?;
-        Ok(ZoneOracle::assemble(zones, alpha, safe, preferred))
+        ZoneOracle::assemble(zones, alpha, safe, preferred).at_epsilon(epsilon)
     }
+}
+
+fn check_epsilon(epsilon: f64) -> Result<(), ZoneError> {
+    let is_valid = epsilon >= ZoneOracle::LEAST_EPSILON && epsilon.is_finite();
+    is_valid.then_some(()).ok_or(ZoneError::Epsilon(epsilon))
 }
 
 fn has_priced_zone(layout: &Layout) -> bool {
@@ -77,9 +99,13 @@ fn has_priced_zone(layout: &Layout) -> bool {
 }
 
 impl ZoneOracle {
+    /// The finest ε. A best line among preferred zones can only be approached, so 0 is not possible.
+    pub const LEAST_EPSILON: f64 = 1e-4;
+
     /// Starts a build, with α = 0.
     pub fn builder<'a>(zones: impl Into<Zones>) -> ZoneOracleBuilder<'a> {
-        ZoneOracleBuilder { zones: zones.into(), alpha: 0.0, work: Work::default() }
+        let work = Work::default();
+        ZoneOracleBuilder { zones: zones.into(), alpha: 0.0, epsilon: DEFAULT_EPSILON, work }
     }
 
     fn assemble(zones: Zones, alpha: f64, safe: Safe, preferred: Option<Preferred>) -> Self {
@@ -87,6 +113,7 @@ impl ZoneOracle {
         Self {
             index: Arc::new(Index { zones, built_alpha: alpha, has_priced_zone, safe, preferred }),
             alpha,
+            epsilon: DEFAULT_EPSILON,
         }
     }
 
@@ -96,7 +123,21 @@ impl ZoneOracle {
     /// `alpha` is not from 0 to the one that it was built for.
     pub fn at_alpha(&self, alpha: f64) -> Result<Self, ZoneError> {
         ZoneError::check_alpha(alpha, self.index.built_alpha)?;
-        Ok(Self { index: Arc::clone(&self.index), alpha })
+        Ok(Self { alpha, ..self.clone() })
+    }
+
+    /// The same index, asked at another ε, in constant time.
+    ///
+    /// # Errors
+    /// `epsilon` is under [`LEAST_EPSILON`](Self::LEAST_EPSILON), or not finite.
+    pub fn at_epsilon(&self, epsilon: f64) -> Result<Self, ZoneError> {
+        check_epsilon(epsilon)?;
+        Ok(Self { epsilon, ..self.clone() })
+    }
+
+    /// The ε of the guarantee, where it [is not exact](Self::is_exact).
+    pub fn epsilon(&self) -> f64 {
+        self.epsilon
     }
 
     /// The cost of a metre inside a zone that has no α of its own.
@@ -143,8 +184,8 @@ impl ZoneOracle {
         Ok(cost)
     }
 
-    /// The cheapest line that is found between two points, in the zones' own coordinates. Where the
-    /// oracle [is exact](Self::is_exact), none is cheaper. Its legs are straight between its points,
+    /// A line between two points, in the zones' own coordinates: the cheapest where the oracle
+    /// [is exact](Self::is_exact), and otherwise within 1+ε of that. Its legs are straight between its points,
     /// which in lon/lat are at most 500 m apart. Inside safe zones every line is free, so there it is
     /// a sensible one rather than the shortest.
     ///
@@ -189,8 +230,10 @@ impl ZoneOracle {
         };
         if let Some(preferred) = self.preferred() {
             let pricing = Pricing { layout, alpha: self.alpha };
-            for &[from, to] in
-                preferred.line(pricing, safe, ends).windows(2).filter_map(<[_]>::first_chunk)
+            for &[from, to] in preferred
+                .line(pricing, safe, ends, self.epsilon)
+                .windows(2)
+                .filter_map(<[_]>::first_chunk)
             {
                 pricing.split(from, to, |step| go(step.point(from, to), step.piece, step.alpha));
             }

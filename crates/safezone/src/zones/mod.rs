@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, RTreeObject};
 
-pub(crate) use self::measure::Pricing;
+pub(crate) use self::measure::{Pricing, Step};
 pub use self::zone::{Zone, ZoneId};
 use crate::ZoneError;
 

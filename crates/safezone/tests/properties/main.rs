@@ -1,5 +1,6 @@
 //! The oracles against the complete graph, dense sampling, and Dijkstra's algorithm on priced arcs.
 
+mod awkward;
 mod crowds;
 mod edge_cases;
 mod generic;

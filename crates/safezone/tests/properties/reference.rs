@@ -167,8 +167,12 @@ impl Field {
 
     /// Checks that a route in the plane joins its ends, and that each leg is where it says and costs
     /// what it says.
-    pub(crate) fn check(&self, route: &Route, [from, to]: [Point2; 2]) {
-        let (line, slack) = (route.points(), 1e-5 + 1e-9 * route.length());
+    pub(crate) fn check(&self, route: &Route, ends: [Point2; 2]) {
+        self.check_within(route, ends, 1e-5 + 1e-9 * route.length());
+    }
+
+    pub(crate) fn check_within(&self, route: &Route, [from, to]: [Point2; 2], slack: f64) {
+        let line = route.points();
         assert_eq!([line[0], line[line.len() - 1]], [from, to]);
         let (mut reached, mut total) = (0, 0.0);
         for leg in route.legs() {
@@ -244,6 +248,83 @@ impl Field {
                 }
             }
         }
+        self.by_way_of(points)
+    }
+
+    /// Each rim as a closed line, with a circle in many steps, and the part that it bounds.
+    fn rims(&self) -> impl Iterator<Item = (&Part, Vec<Point2>)> {
+        self.0.iter().flat_map(|part| {
+            part.rings.iter().map(move |ring| {
+                let on_circle = |step: u32| {
+                    let angle = TAU * f64::from(step) / 720.0;
+                    ring[0] + Point2::new(angle.cos(), angle.sin()) * part.radius
+                };
+                (
+                    part,
+                    if part.radius > 0.0 {
+                        (0..720).map(on_circle).collect()
+                    } else {
+                        ring.clone()
+                    },
+                )
+            })
+        })
+    }
+
+    /// The polygons' corners, a point of each circle, and where two rims cross.
+    pub(crate) fn corners_and_crossings(&self) -> Vec<Point2> {
+        let rims: Vec<_> = self.rims().collect();
+        let mut points = Vec::new();
+        for (at, (part, rim)) in rims.iter().enumerate() {
+            points.extend(rim.iter().take(if part.radius > 0.0 { 1 } else { usize::MAX }));
+            for (c, d) in rims[..at].iter().flat_map(|other| edges(&other.1)) {
+                let crossings = edges(rim).filter_map(|(a, b)| {
+                    let shares =
+                        [d - c, b - a].map(|way| (c - a).cross(way) / (b - a).cross(d - c));
+                    shares
+                        .iter()
+                        .all(|it| (0.0..=1.0).contains(it))
+                        .then(|| a + (b - a) * shares[0])
+                });
+                points.extend(crossings);
+            }
+        }
+        points
+    }
+
+    /// Corners, crossings, and about `count` more points on the rims, which are evenly spaced within
+    /// `scale` of `focus`, and beyond that in proportion to their distance.
+    pub(crate) fn graded_samples(&self, focus: Point2, scale: f64, count: usize) -> Vec<Point2> {
+        let mut fine = Vec::new();
+        for (a, b) in self.rims().flat_map(|rim| edges(&rim.1).collect::<Vec<_>>()) {
+            let steps = (a.distance(b) * 50.0 / scale).ceil();
+            for step in 0..steps as usize {
+                let at = a + (b - a) * ((step as f64 + 0.5) / steps);
+                fine.push((at, a.distance(b) / steps / at.distance(focus).max(scale)));
+            }
+        }
+        let spacing = fine.iter().map(|it| it.1).sum::<f64>() / count as f64;
+        let mut points = self.corners_and_crossings();
+        let mut passed = 0.0;
+        for (at, weight) in fine {
+            passed += weight;
+            points.extend((passed >= spacing).then_some(at));
+            passed %= spacing;
+        }
+        // Each moves a hair into the cheapest ground beside it, so that a line along a rim has that price.
+        let into_a_zone = |at: Point2| {
+            let ways = (0..16).map(|step| TAU * (f64::from(step) + 0.37) / 16.0);
+            let around = ways.map(|angle| Point2::new(angle.cos(), angle.sin()) * 1e-7);
+            let rates: Vec<_> = around.map(|way| (way, self.rate(at + way, at + way))).collect();
+            let least = rates.iter().map(|it| it.1).fold(1.0, f64::min);
+            let inward = rates.iter().filter(|it| it.1 == least).map(|it| it.0);
+            inward.fold(at, |moved, way| moved + way)
+        };
+        points.into_iter().map(into_a_zone).collect()
+    }
+
+    /// The least cost of a line that bends only at some of `points`.
+    pub(crate) fn by_way_of(&self, points: Vec<Point2>) -> impl Fn([Point2; 2]) -> f64 + '_ {
         let costs: Vec<Vec<f64>> = (0..points.len())
             .map(|a| (0..a).map(|b| self.cost(points[a], points[b])).collect())
             .collect();

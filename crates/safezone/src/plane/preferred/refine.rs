@@ -9,6 +9,7 @@
 
 use geom::{Point2, Shape};
 
+use super::hug::hug;
 use crate::zones::Pricing;
 
 const ROUNDS: usize = 24;
@@ -30,7 +31,7 @@ struct Knot {
 pub(super) fn refine(pricing: Pricing, mut line: Vec<Point2>) -> (Vec<Point2>, f64) {
     let mut cost = f64::INFINITY;
     for _ in 0..ROUNDS {
-        let mut knots = tie(pricing, &straighten(pricing, &line));
+        let mut knots = tie(pricing, &straighten(pricing, &hug(pricing, &line)));
         let held = slide_freely(pricing, &mut knots);
         let next = move_with_care(pricing, &knots, &held);
         let next_cost = pricing.line_cost(&next);

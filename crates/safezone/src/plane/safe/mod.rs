@@ -61,8 +61,6 @@ struct Scratch {
     shadows: Hyperbolas,
     /// The ways onto the graph from the start, and from the end.
     ramps: [Vec<Ramp>; 2],
-    /// The ends that those are for. A preferred path asks twice.
-    ends: Option<[Point2; 2]>,
 }
 
 /// The straight way between an end of a query and a group.
@@ -152,15 +150,11 @@ impl Safe {
             last_legs: PathTree::new(self.groups.len()),
             shadows: Hyperbolas::default(),
             ramps: Default::default(),
-            ends: None,
         };
         self.scratch.with(make, work)
     }
 
     fn find_ramps(&self, layout: &Layout, ends: [Point2; 2], scratch: &mut Scratch) {
-        if scratch.ends.replace(ends) == Some(ends) {
-            return;
-        }
         for (ramps, end) in scratch.ramps.iter_mut().zip(ends) {
             ramps.clear();
             if let Some(piece) = layout.pieces_at(end).next() {
@@ -186,17 +180,6 @@ impl Safe {
             let last = self.network.cheapest(search, last_legs, costs, ends[0].distance(ends[1]));
             last.and_then(|last| self.trace(search, ramps, last)).unwrap_or_default()
         })
-    }
-
-    /// The whole of the safest path.
-    pub(super) fn line(&self, layout: &Layout, ends: [Point2; 2]) -> Vec<Point2> {
-        let mut line = vec![ends[0]];
-        for stay @ [(entry, _), _] in self.stays(layout, ends) {
-            line.push(entry);
-            self.walk(layout, stay, |(point, _)| line.push(point));
-        }
-        line.push(ends[1]);
-        line
     }
 
     /// The stays of the path that the search found, read backward from its last group.
@@ -226,24 +209,15 @@ impl Safe {
         Some(stays)
     }
 
-    /// Gives `work` the distance outside from each group to the second end. It may be overstated for a
-    /// group that is on no line between the ends with less than `limit` outside.
-    pub(super) fn with_floors<R>(
-        &self,
-        layout: &Layout,
-        ends: [Point2; 2],
-        limit: f64,
-        work: impl FnOnce(&dyn Fn(u32) -> f64) -> R,
-    ) -> R {
+    /// For each end, a lower bound on the distance outside zones between it and a group. It may
+    /// overstate one that is longer than the straight line between the ends.
+    pub(super) fn estimates(&self, layout: &Layout, ends: [Point2; 2]) -> [impl Fn(u32) -> f64; 2] {
         self.with_scratch(|scratch| {
             self.find_ramps(layout, ends, scratch);
-            let Scratch { search, ramps, .. } = scratch;
-            let [entries, exits] =
-                ramps.each_ref().map(|ramps| ramps.iter().map(|ramp| (ramp.group, ramp.gap)));
-            // Backward from the second end, and aimed at the first.
-            let estimate = self.network.estimate(entries);
-            search.run(&self.network.edges, exits, estimate, |_, _| limit);
-            work(&|group| search.tree().cost(group))
+            let goals = scratch.ramps.each_ref().map(|ramps| {
+                self.network.to_landmarks_by(ramps.iter().map(|ramp| (ramp.group, ramp.gap)))
+            });
+            goals.map(|goal| self.network.estimate_to(goal))
         })
     }
 }

@@ -141,9 +141,21 @@ impl Network {
     /// A lower bound on the cost from a group to a goal that is so far beyond each of `exits`.
     #[inline]
     pub(super) fn estimate(&self, exits: impl Iterator<Item = (u32, f64)>) -> impl Fn(u32) -> f64 {
-        let goal = exits.fold([f64::INFINITY; LANDMARKS], |goal, (group, cost)| {
+        self.estimate_to(self.to_landmarks_by(exits))
+    }
+
+    /// How far each landmark is from such a goal.
+    pub(super) fn to_landmarks_by(
+        &self,
+        exits: impl Iterator<Item = (u32, f64)>,
+    ) -> [f64; LANDMARKS] {
+        exits.fold([f64::INFINITY; LANDMARKS], |goal, (group, cost)| {
             std::array::from_fn(|at| goal[at].min(self.to_landmarks[group as usize][at] + cost))
-        });
+        })
+    }
+
+    #[inline]
+    pub(super) fn estimate_to(&self, goal: [f64; LANDMARKS]) -> impl Fn(u32) -> f64 {
         move |group| {
             let differences =
                 self.to_landmarks[group as usize].iter().zip(&goal).map(|(a, b)| (a - b).abs());

@@ -1,0 +1,209 @@
+//! Preferred paths in scenes that are made to trip them up, against dense sampling.
+
+use std::f64::consts::TAU;
+
+use graph::Point2;
+use proptest::prelude::*;
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rayon::prelude::*;
+use safezone::{Zone, ZoneError, ZoneOracle};
+use testkit::{Random, stored_and_loaded};
+
+use crate::plane;
+use crate::reference::{Field, point};
+
+/// A number whose logarithm is uniform.
+fn between(random: &mut Random, least: f64, most: f64) -> f64 {
+    random.random_range(least.ln()..most.ln()).exp()
+}
+
+fn turned(angle: f64, [x, y]: [f64; 2]) -> Point2 {
+    Point2::new(x * angle.cos() - y * angle.sin(), x * angle.sin() + y * angle.cos())
+}
+
+fn rectangle(centre: Point2, angle: f64, [long, wide]: [f64; 2]) -> Vec<Point2> {
+    let corners = [[-long, -wide], [long, -wide], [long, wide], [-long, wide]];
+    corners.map(|corner| centre + turned(angle, corner)).into()
+}
+
+/// One or two zones of some awkward sort, within about 100 of the origin.
+fn shapes(random: &mut Random) -> Vec<Zone> {
+    let centre = point(random, 50.0);
+    let angle = if random.random_bool(0.3) { 0.0 } else { random.random_range(0.0..TAU) };
+    let size = between(random, 10.0, 70.0);
+    let thin = between(random, 0.05, 4.0);
+    let at = |place: [f64; 2]| centre + turned(angle, place);
+    let square = rectangle(centre, angle, [size; 2]);
+    match random.random_range(0..10) {
+        0 => vec![Zone::polygon([rectangle(centre, angle, [2.0 * size, thin])])],
+        1 => {
+            let holes = [[-0.5, -0.5], [0.5, -0.4], [0.0, 0.5]].map(|place| {
+                let halves = [between(random, 0.01, 0.3), between(random, 0.005, 0.1)];
+                let turn = random.random_range(0.0..TAU);
+                rectangle(at(place.map(|it| it * size)), turn, halves.map(|it| it * size))
+            });
+            vec![Zone::polygon([square].into_iter().chain(holes))]
+        }
+        2 => {
+            let tip = size * random.random_range(-0.95..0.9);
+            let notch = [[-size, thin], [tip, 0.0], [-size, -thin]].map(at);
+            vec![Zone::polygon([square.into_iter().chain(notch)])]
+        }
+        3 => {
+            let count = random.random_range(5..24);
+            let spike = |number: u32| {
+                let reach = size * random.random_range(0.1..1.3);
+                centre + turned(TAU * f64::from(number) / f64::from(count), [reach, 0.0])
+            };
+            vec![Zone::polygon([(0..count).map(spike)])]
+        }
+        4 => {
+            // Side by side: flush, just apart, or just overlapping.
+            let gap = thin * f64::from(random.random_range(-1..=1));
+            let shift = size * random.random_range(0.0..1.5);
+            let other = rectangle(at([size + gap, shift]), angle, [size / 2.0, size]);
+            vec![
+                Zone::polygon([rectangle(centre, angle, [size / 2.0, size])]),
+                Zone::polygon([other]),
+            ]
+        }
+        5 => {
+            let gap = thin * f64::from(random.random_range(-1..=1));
+            let radius = size * random.random_range(0.1..1.0);
+            let apart = size + radius * [1.0, -1.0][random.random_range(0..2)] + gap;
+            vec![Zone::disc(centre, size), Zone::disc(at([apart, 0.0]), radius)]
+        }
+        6 => {
+            let inner = rectangle(centre, angle, [size - thin; 2]);
+            vec![Zone::polygon([square, inner]), Zone::disc(centre, size - thin)]
+        }
+        7 => {
+            // A winding lane.
+            let bends: Vec<f64> = (0..7).map(|_| size * random.random_range(-0.3..0.3)).collect();
+            let side = |(step, bend): (usize, &f64), aside: f64| {
+                at([size * (step as f64 - 3.0) / 2.0, bend + aside])
+            };
+            let there = bends.iter().enumerate().map(|it| side(it, 0.0));
+            let back = bends.iter().enumerate().rev().map(|it| side(it, thin));
+            vec![Zone::polygon([there.chain(back)])]
+        }
+        8 => (0..6).map(|_| Zone::disc(point(random, 90.0), between(random, 0.5, 12.0))).collect(),
+        _ => {
+            vec![Zone::disc(centre, size), Zone::polygon([rectangle(centre, angle, [size, thin])])]
+        }
+    }
+}
+
+fn scene(random: &mut Random) -> Vec<Zone> {
+    let zones: Vec<Zone> = (0..random.random_range(1..=4)).flat_map(|_| shapes(random)).collect();
+    let share = [0.0, 0.5, 1.0][random.random_range(0..3)];
+    let price = |zone: Zone| match random.random_bool(share) {
+        true => zone.with_alpha(between(random, 0.02, 0.9)),
+        false => zone,
+    };
+    zones.into_iter().map(price).collect()
+}
+
+/// Returns the greatest ratio of an answer to its reference.
+fn check_scene(seed: u64, epsilon: f64, trips: usize) -> f64 {
+    let random = &mut testkit::random(seed);
+    let zones = scene(random);
+    let alpha = between(random, 0.02, 0.9);
+    let oracle = stored_and_loaded(&plane(&zones, alpha).at_epsilon(epsilon).unwrap());
+    let field = Field::new(&zones, alpha);
+    // The trips are all around one corner or crossing, and the samples are densest there.
+    let features = field.corners_and_crossings();
+    let focus = features.choose(random).copied().unwrap_or_default();
+    let scale = between(random, 0.5, 120.0);
+    let samples = field.graded_samples(focus, scale, 260);
+    let mut nearby = samples.clone();
+    nearby.retain(|sample| sample.distance(focus) < scale);
+    let reference = field.by_way_of(samples);
+    let mut worst = 0.0_f64;
+    for _ in 0..trips {
+        let ends @ [from, to] = [0; 2].map(|_| match nearby.choose(random) {
+            Some(&rim) if random.random_bool(0.6) => {
+                let reach = scale * between(random, 1e-3, 0.3);
+                rim + point(random, reach)
+            }
+            _ => focus + point(random, scale),
+        });
+        let route = oracle.path(from, to).unwrap();
+        // A point within a billionth of a polygon's size is on its rim, which adds up at a fine angle.
+        field.check_within(&route, ends, 1e-3);
+        let ratio = route.cost() / reference(ends);
+        assert!(ratio <= 1.0 + epsilon, "{ratio} times the reference for {ends:?}, seed {seed}");
+        worst = worst.max(ratio);
+    }
+    worst
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(40))]
+
+    #[test]
+    fn awkward_paths_keep_the_bound(seed: u64) {
+        check_scene(seed, [0.01, 0.01, 0.002, 0.1][seed as usize % 4], 25);
+    }
+}
+
+/// `AWKWARD_PAIRS=100000` makes it a long hunt. `--nocapture` shows the worst ratio.
+#[test]
+fn the_worst_ratio_at_the_default_epsilon() {
+    const TRIPS: usize = 50;
+    let pairs = std::env::var("AWKWARD_PAIRS").map_or(500, |count| count.parse().unwrap());
+    let scenes = (0..(pairs / TRIPS) as u64).into_par_iter();
+    let worst = scenes.map(|seed| check_scene(seed, 0.01, TRIPS)).reduce(|| 0.0, f64::max);
+    println!("the worst of {pairs} pairs is {worst} times its reference");
+}
+
+#[test]
+fn a_short_trip_across_a_hole_goes_round_by_its_rim() {
+    let outline = rectangle(Point2::default(), 0.0, [500.0; 2]);
+    let hole = rectangle(Point2::default(), 0.0, [20.0, 15.0]);
+    let oracle = plane(&[Zone::polygon([outline, hole])], 0.1);
+    // Out to each side at the critical angle, and round by the top.
+    let cosine = 0.99_f64.sqrt();
+    let best = 2.0 * (2.0 * cosine + 0.1 * 5.0) + 0.1 * 40.0;
+    let cost = oracle.distance([-18.0, 10.0], [18.0, 10.0]).unwrap();
+    assert!((best - 1e-6..=best * 1.01).contains(&cost), "{cost} for {best}");
+}
+
+/// Many small zones are proved by whole groups, and a crowd is joined by sight. A finer ε takes other
+/// steps, and its line is priced by the reference, so it shows where a bound is too high.
+#[test]
+fn sparse_and_crowded_fields_agree_with_a_finer_epsilon() {
+    let random = &mut testkit::random(1);
+    for (count, radius) in [(300, 1.2), (200, 3.0), (330, 7.0)] {
+        let zone = |number: u32| {
+            let centre = point(random, 100.0);
+            let size = radius * random.random_range(0.5..1.5);
+            match number % 3 {
+                0 => Zone::polygon([rectangle(centre, random.random(), [size, size / 2.0])]),
+                _ => Zone::disc(centre, size),
+            }
+        };
+        let zones: Vec<Zone> = (0..count).map(zone).collect();
+        let oracle = plane(&zones, 0.4);
+        let field = Field::new(&zones, 0.4);
+        for ends @ [from, to] in (0..4).map(|_| [point(random, 100.0), point(random, 100.0)]) {
+            let close = oracle.at_epsilon(0.005).unwrap().path(from, to).unwrap();
+            field.check_within(&close, ends, 1e-3);
+            for epsilon in [0.01, 0.05] {
+                let cost = oracle.at_epsilon(epsilon).unwrap().distance(from, to).unwrap();
+                assert!(cost <= (1.0 + epsilon) * close.cost() && close.cost() <= 1.005 * cost);
+            }
+        }
+    }
+}
+
+#[test]
+fn epsilon_is_checked_and_stored() {
+    let oracle = plane(&[Zone::disc([0.0, 0.0], 1.0)], 0.5);
+    assert_eq!(oracle.epsilon(), 0.01);
+    assert_eq!(stored_and_loaded(&oracle.at_epsilon(0.3).unwrap()).epsilon(), 0.3);
+    for epsilon in [0.0, -1.0, ZoneOracle::LEAST_EPSILON / 2.0, f64::INFINITY, f64::NAN] {
+        assert!(matches!(oracle.at_epsilon(epsilon), Err(ZoneError::Epsilon(_))));
+    }
+}
