@@ -2,6 +2,7 @@
 
 mod crowds;
 mod improved_naive;
+mod preferred;
 
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
 use graph::{Point2, Rect, Units};
@@ -139,6 +140,7 @@ fn main() {
         report.section("Preferred at α = 0.5, 10,000 zones", |report| {
             shapes(report, 10_000, 0.5, ["", "5 ms"])
         });
+        report.section("Preferred: the cost of the proof", preferred::run);
         report.section("Large, 160,000 safe zones", |report| {
             shapes(report, 160_000, 0.0, ["15 s, 500 MB", ""])
         });
