@@ -29,6 +29,9 @@ use crate::ZoneError;
 use crate::work::{Rows, Work};
 use crate::zones::Pricing;
 
+/// A cost under this share of the distance between the ends is rounding.
+const ROUNDING: f64 = 1e-9;
+
 #[derive(Debug)]
 pub(super) struct Preferred {
     coarse: Coarse,
@@ -51,7 +54,8 @@ struct Best<'a> {
 impl Best<'_> {
     /// The line is proved once no line can be cheaper than this.
     fn target(&self) -> f64 {
-        self.cost / (1.0 + self.epsilon)
+        // Through free zones the best line may cost nothing, and this one only rounding.
+        self.cost / (1.0 + self.epsilon) - ROUNDING * self.ends[0].distance(self.ends[1])
     }
 
     /// Optimises a line, and takes it if it is then better.
