@@ -32,8 +32,8 @@ const DEFAULT_EPSILON: f64 = 0.01;
 /// the tip of a corner. Each further one may add ε/8 of the cost. `docs/preferred-zones.md` has the
 /// argument.
 ///
-/// A query among scattered zones takes about a millisecond. One whose way is through hundreds of zones
-/// that overlap, or along narrow gaps, can take seconds, on rayon's threads; a larger ε is quicker.
+/// A query among scattered zones takes a few milliseconds. One whose way is through hundreds of zones
+/// that overlap, or along narrow gaps, can take seconds, on rayon's threads.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "stored::Stored", into = "stored::Stored"))]
