@@ -1,10 +1,8 @@
 //! What is stored is the zones and the edges. Groups, trees and landmarks are made again.
 
-use std::sync::Arc;
-
 use geom::{Disc, Point2};
 
-use super::preferred::Preferred;
+use super::preferred::{Links, Preferred};
 use super::safe::{Crossing, Safe};
 use super::{DEFAULT_EPSILON, ZoneOracle, has_priced_zone};
 use crate::Zones;
@@ -28,7 +26,7 @@ enum StoredPreferred {
     Samples(Box<Samples>),
     Links {
         epsilon: f64,
-        links: Option<Arc<Rows<u32>>>,
+        links: Option<Links>,
     },
 }
 

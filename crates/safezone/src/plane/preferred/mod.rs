@@ -16,8 +16,6 @@ mod hug;
 mod refine;
 mod single_disc;
 
-use std::sync::Arc;
-
 use geom::Point2;
 
 use self::coarse::Coarse;
@@ -26,8 +24,11 @@ use self::refine::{off_the_rims, refine};
 pub use self::single_disc::through_disc;
 use super::safe::Safe;
 use crate::ZoneError;
-use crate::work::{Rows, Work};
+use crate::work::Work;
 use crate::zones::Pricing;
+
+/// For each group, those that a best line may go straight to.
+pub(super) type Links = std::sync::Arc<crate::work::Rows<u32>>;
 
 /// A cost under this share of the distance between the ends is rounding.
 const ROUNDING: f64 = 1e-9;
@@ -88,16 +89,12 @@ impl Preferred {
     }
 
     #[cfg(feature = "serde")]
-    pub(super) fn links(&self) -> Arc<Rows<u32>> {
-        Arc::clone(&self.coarse.links)
+    pub(super) fn links(&self) -> Links {
+        self.coarse.links.clone()
     }
 
     #[cfg(feature = "serde")]
-    pub(super) fn from_stored(
-        pricing: Pricing,
-        safe: &Safe,
-        links: Arc<Rows<u32>>,
-    ) -> Option<Self> {
+    pub(super) fn from_stored(pricing: Pricing, safe: &Safe, links: Links) -> Option<Self> {
         let count = safe.groups.len();
         links.is_sound(count, |_| true).then_some(())?;
         let is_sound = |group: u32| {

@@ -20,7 +20,7 @@ use self::links::MOST_LINKS;
 pub(super) use self::links::{Core, Linker};
 use self::outline::{Outlines, Stop};
 use self::search::{Scratch, Search};
-use super::{Best, through_disc};
+use super::{Best, Links, through_disc};
 use crate::ZoneError;
 use crate::plane::safe::Safe;
 use crate::work::{Rows, Work};
@@ -28,8 +28,7 @@ use crate::zones::{Boxes, Pricing, plant};
 
 #[derive(Debug)]
 pub(super) struct Coarse {
-    /// For each group, those that a best line may go straight to.
-    pub links: Arc<Rows<u32>>,
+    pub links: Links,
     outlines: Outlines,
     cores: Vec<Core>,
     boxes: Vec<Rect>,
