@@ -7,6 +7,9 @@ use graph::PoiId;
 
 use super::hub::Hub;
 
+/// As many hubs as a byte can give positions in a label to.
+const EARLY_HUBS: usize = 1 << u8::BITS;
+
 #[derive(Debug)]
 pub(super) struct Labels {
     starts: Vec<usize>,
@@ -75,8 +78,8 @@ impl Labels {
         Some(self.distances[range.start + at])
     }
 
-    /// Merges a label of ours with one of `others`, without a branch. `visit` gets each pair of
-    /// positions that the merge passes, and whether they hold the same hub.
+    /// Matches a label of ours with one of `others`, in the order of their hubs. `visit` gets pairs
+    /// of positions, and whether they hold the same hub, so that it needs no branch.
     #[inline(always)]
     fn merge(
         &self,
@@ -87,6 +90,22 @@ impl Labels {
     ) {
         let mut left = self.range(ours);
         let mut right = others.range(theirs);
+        if left.is_empty() {
+            return;
+        }
+        // Each step of a merge waits for the one before. Most entries are of the early hubs, whose
+        // searches went far, so those are looked up in a table instead.
+        let first = left.start;
+        let mut offsets = [0; EARLY_HUBS];
+        for (offset, hub) in self.early_hubs(left.clone()).enumerate() {
+            offsets[hub] = offset as u8;
+            left.start += 1;
+        }
+        for hub in others.early_hubs(right.clone()) {
+            let at = first + usize::from(offsets[hub]);
+            visit(at, right.start, self.hubs[at] as usize == hub);
+            right.start += 1;
+        }
         while !left.is_empty() && !right.is_empty() {
             let a = self.hubs[left.start];
             let b = others.hubs[right.start];
@@ -94,6 +113,11 @@ impl Labels {
             left.start += usize::from(a <= b);
             right.start += usize::from(b <= a);
         }
+    }
+
+    #[inline(always)]
+    fn early_hubs(&self, label: Range<usize>) -> impl Iterator<Item = usize> + '_ {
+        self.hubs[label].iter().map(|&hub| hub as usize).take_while(|&hub| hub < EARLY_HUBS)
     }
 
     /// The length of the best way to a hub by these labels and on by `outward`, or infinity.
@@ -142,5 +166,40 @@ impl Labels {
 
     pub(super) fn size_in_bytes(&self) -> usize {
         size_of_val(&*self.starts) + self.hubs.len() * Self::ENTRY_BYTES
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use certified::Way;
+    use graph::{CostModel, CostSurface, HeightGrid, Place, Space};
+
+    use super::*;
+    use crate::RcOracle;
+
+    #[test]
+    fn the_best_shared_hub_is_found_whether_early_or_late() {
+        let heights = (0..400_u32).map(|cell| f64::from(cell.wrapping_mul(2_654_435_761) >> 29));
+        let grid = HeightGrid::new(20, 20, 10.0, heights).unwrap();
+        let walk = Space::from(CostSurface::new(&grid, &CostModel::walking_time()).unwrap());
+        let pois: Vec<_> = walk.nodes().map(Place::from).collect();
+        // Exact, the labels are full; otherwise they have gaps.
+        for epsilon in [0.0, 0.25] {
+            let oracle = RcOracle::builder(&walk).epsilon(epsilon).build(&pois).unwrap();
+            let inward = &oracle.labels[Way::Inward];
+            let outward = &oracle.labels[Way::Outward];
+            let mut late_meetings = 0;
+            for pair in (0..400 * 400).step_by(7) {
+                let from = PoiId::new(pair / 400);
+                let to = PoiId::new(pair % 400);
+                let through = |(hub, leg)| Some(leg + outward.distance_in(to, hub)?);
+                let best = inward.of(from).filter_map(through).fold(f64::INFINITY, f64::min);
+                let meeting = inward.meeting(from, outward, to).unwrap();
+                assert_eq!(inward.distance(from, outward, to), best);
+                assert_eq!(meeting.distance, best);
+                late_meetings += usize::from(meeting.hub >= EARLY_HUBS);
+            }
+            assert!(late_meetings > 0);
+        }
     }
 }
