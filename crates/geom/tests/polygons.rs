@@ -116,3 +116,23 @@ fn a_gap_between_large_polygons_is_the_least_between_their_edges() {
         assert!(a.closest_points_within(&b, expected - 1e-9).is_none());
     }
 }
+
+#[test]
+fn a_line_that_drifts_off_an_edge_is_outside_beyond_its_corner() {
+    // A notch from x = 10 to 14 is cut into the top.
+    let corners = [[0, 0], [20, 0], [20, 9], [14, 9], [14, 2], [10, 2], [10, 5], [0, 5]];
+    let polygon = Polygon::new([corners.map(|corner| corner.map(f64::from))]).unwrap();
+    for tenths in 0..60 {
+        let drift = polygon.tolerance() * f64::from(tenths) / 10.0;
+        let from = Point2::new(0.0, 5.0);
+        let to = Point2::new(14.0, 5.0 + drift);
+        let mut last_end = 0.0;
+        polygon.stretches(from, to, |[start, end]| {
+            if start < 0.9 {
+                last_end = end;
+            }
+        });
+        assert!(14.0 * last_end < 10.0 + 1e-6, "{tenths} tenths of the tolerance");
+        assert!(!polygon.holds_segment(from, to), "{tenths} tenths of the tolerance");
+    }
+}

@@ -11,6 +11,10 @@ pub use self::interior::{Interior, Sight};
 use self::tree::Tree;
 use crate::{Point2, Rect, foot};
 
+/// A line is cut at each corner within this many tolerances of it, and each part is judged by its
+/// middle. If that is on the rim, the part's ends can be twice as far off; one more covers rounding.
+const GRAZE: f64 = 3.0;
+
 /// A region of the plane: an outline, less any holes. Its rim belongs to it, to within rounding.
 ///
 /// Its edges are in a tree of boxes, so a question about a point takes about logarithmic time, and one
@@ -137,11 +141,11 @@ impl Polygon {
         edges.filter(move |&(_, edge)| accepts(Rect::of_segment(edge)))
     }
 
-    /// The runs that may touch a straight line.
+    /// The runs that may graze a straight line.
     #[inline]
     fn runs_along(&self, from: Point2, to: Point2) -> impl Iterator<Item = &[[Point2; 2]]> {
-        let runs =
-            self.tree.search(move |node| node.bounds.grown(self.tolerance).meets_segment(from, to));
+        let margin = GRAZE * self.tolerance;
+        let runs = self.tree.search(move |node| node.bounds.grown(margin).meets_segment(from, to));
         runs.map(|run| &self.edges[run])
     }
 
@@ -244,17 +248,18 @@ impl Polygon {
         let length = from.distance(to);
         let margin = self.tolerance * length;
         let mut cuts = SmallVec::<[f64; 16]>::new();
+        let mut cut_at = |point: Point2| {
+            let share = way.dot(point - from) / (length * length);
+            cuts.extend((share > 0.0 && share < 1.0).then_some(share));
+        };
         for &[a, b] in self.runs_along(from, to).flatten() {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
-            let cut = match () {
-                () if start.abs() <= margin => a,
-                () if start * end < 0.0 && end.abs() > margin => {
-                    a + (b - a) * (start / (start - end))
-                }
-                () => continue,
-            };
-            let share = way.dot(cut - from) / (length * length);
-            cuts.extend((share > 0.0 && share < 1.0).then_some(share));
+            if start.abs() <= GRAZE * margin {
+                cut_at(a);
+            }
+            if start * end < 0.0 && start.abs().min(end.abs()) > margin {
+                cut_at(a + (b - a) * (start / (start - end)));
+            }
         }
         cuts.sort_unstable_by(f64::total_cmp);
         let mut start = 0.0;
@@ -279,12 +284,13 @@ impl Polygon {
         let mut grazes = Vec::new();
         for &[a, b] in self.runs_along(from, to).flatten() {
             let [start, end] = [a, b].map(|corner| way.cross(corner - from));
-            if start.abs() <= margin {
+            if start.abs() <= GRAZE * margin {
                 grazes.extend(
                     Some(way.dot(a - from) / (length * length))
                         .filter(|share| (0.0..1.0).contains(share)),
                 );
-            } else if start * end < 0.0 && end.abs() > margin {
+            }
+            if start * end < 0.0 && start.abs().min(end.abs()) > margin {
                 let [first, last] = [from, to].map(|point| (b - a).cross(point - a));
                 if first * last < 0.0
                     && first.abs().min(last.abs()) > self.tolerance * a.distance(b)
