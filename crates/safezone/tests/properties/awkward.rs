@@ -170,6 +170,33 @@ fn a_short_trip_across_a_hole_goes_round_by_its_rim() {
     assert!((best - 1e-6..=best * 1.01).contains(&cost), "{cost} for {best}");
 }
 
+#[test]
+fn a_line_along_a_shared_edge_pays_for_the_zone_that_it_is_beside() {
+    let zone = |corners: &[[f64; 2]], alpha| Zone::polygon([corners.to_vec()]).with_alpha(alpha);
+    let block = [[20.0, 0.0], [20.0, 30.0], [50.0, 30.0], [50.0, 0.0]];
+    let court = [[40.0, 20.0], [30.0, 20.0], [30.0, 10.0], [40.0, 10.0]];
+    let fork = [[80, 30], [80, 0], [50, 0], [50, 30], [60, 30], [60, 10], [70, 10], [70, 30]];
+    let zones = [
+        zone(&[[70.0, 30.0], [70.0, 60.0], [50.0, 60.0], [50.0, 30.0]], 0.02),
+        Zone::polygon([block, court]).with_alpha(0.0),
+        zone(&fork.map(|corner| corner.map(f64::from)), 0.5),
+        zone(&[[10.0, 40.0], [20.0, 60.0], [70.0, 60.0]], 0.0),
+    ];
+    // To the free triangle, down the cheap box's edge to the free block, and on into the fork.
+    let best = (2.0 * 6.42 + 23.25) / 5.0_f64.sqrt() + 0.02 * 70.0 / 3.0 + 0.5 * 15.0;
+    let cost = plane(&zones, 0.5).distance([3.58, 63.25], [65.0, 5.0]).unwrap();
+    assert!((best - 1e-6..=best * 1.01).contains(&cost), "{cost} for {best}");
+}
+
+#[test]
+fn a_line_along_a_sliver_stays_in_it() {
+    let sliver = rectangle(Point2::default(), 0.0, [1000.0, 0.002]);
+    let cost =
+        plane(&[Zone::polygon([sliver])], 0.1).distance([-900.0, 5.0], [900.0, 5.0]).unwrap();
+    let best = 2.0 * 4.998 * 0.99_f64.sqrt() + 0.1 * 1800.0;
+    assert!((best - 1e-6..=best * 1.01).contains(&cost), "{cost} for {best}");
+}
+
 /// Many small zones are proved by whole groups, and a crowd is joined by sight. A finer ε takes other
 /// steps, and its line is priced by the reference, so it shows where a bound is too high.
 #[test]

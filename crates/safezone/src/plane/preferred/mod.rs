@@ -13,6 +13,7 @@
 mod coarse;
 mod fine;
 mod hug;
+mod inset;
 mod refine;
 mod single_disc;
 
@@ -20,7 +21,8 @@ use geom::Point2;
 
 use self::coarse::Coarse;
 use self::fine::Rims;
-use self::refine::{off_the_rims, refine};
+use self::inset::off_the_rims;
+use self::refine::refine;
 pub use self::single_disc::through_disc;
 use super::safe::Safe;
 use crate::ZoneError;
@@ -32,6 +34,8 @@ pub(super) type Links = std::sync::Arc<crate::work::Rows<u32>>;
 
 /// A cost under this share of the distance between the ends is rounding.
 const ROUNDING: f64 = 1e-9;
+/// This share of ε is kept back, to pay for moving the proved line off the rims.
+const INSET_SHARE: f64 = 1e-3;
 
 #[derive(Debug)]
 pub(super) struct Preferred {
@@ -126,12 +130,15 @@ impl Preferred {
         if straight <= least_alpha * ends[0].distance(ends[1]) {
             return ends.to_vec();
         }
+        let inset_stretch = 1.0 + INSET_SHARE * epsilon;
+        let epsilon = (1.0 + epsilon) / inset_stretch - 1.0;
         let line = ends.to_vec();
         let mut best = Best { pricing, ends, epsilon, least_alpha, line, cost: straight };
         if let Some(corridor) = self.coarse.prove(safe, &mut best) {
             fine::prove(&mut best, &corridor, &self.rims);
         }
-        let line = off_the_rims(pricing, &best.line);
+        let limit = best.cost * inset_stretch + ROUNDING * ends[0].distance(ends[1]);
+        let line = off_the_rims(pricing, best.line, limit);
         if pricing.line_cost(&line) < straight { line } else { ends.to_vec() }
     }
 }

@@ -7,7 +7,7 @@
 //!
 //! A round is kept only if the whole line's true cost falls, and rounds end when it hardly does.
 
-use geom::{Point2, Shape};
+use geom::Point2;
 
 use super::hug::hug;
 use crate::zones::Pricing;
@@ -190,32 +190,4 @@ fn move_with_care(pricing: Pricing, knots: &[Knot], held: &[bool]) -> Vec<Point2
     line.dedup();
     line.extend(end);
     line
-}
-
-/// Moves the parts of a line that run along a polygon's edge just inside, where other software finds
-/// them inside too.
-pub(super) fn off_the_rims(pricing: Pricing, line: &[Point2]) -> Vec<Point2> {
-    let mut moved = vec![line[0]];
-    for &[from, to] in line.windows(2).filter_map(<[_]>::first_chunk) {
-        let mut start = from;
-        pricing.split(from, to, |step| {
-            let end = step.point(from, to);
-            if let Some(Shape::Polygon(polygon)) =
-                step.piece.map(|piece| pricing.layout.shape(piece))
-            {
-                let middle = (start + end) * 0.5;
-                let length = start.distance(end);
-                let depth = (1e4 * polygon.tolerance()).min(length / 1e3);
-                if length > 0.0 && polygon.nearest_on_rim(middle).distance(middle) < depth / 100.0 {
-                    let aside = Point2::new(start.y - end.y, end.x - start.x) * (depth / length);
-                    let aside = if polygon.contains(middle + aside) { aside } else { aside * -1.0 };
-                    let inset = (end - start) * (10.0 * depth / length);
-                    moved.extend([start, start + inset + aside, end - inset + aside, end]);
-                }
-            }
-            start = end;
-        });
-        moved.push(to);
-    }
-    moved
 }

@@ -1,0 +1,41 @@
+//! Moves the parts of a line that run along a polygon's edge just inside, where other software finds
+//! them inside too.
+
+use geom::{Point2, Shape};
+
+use crate::zones::Pricing;
+
+/// How far inside to go, in tolerances of the polygon. Slivers and sharp tips need the smaller ones.
+const DEPTHS: [f64; 3] = [1e4, 1e3, 1e2];
+
+/// The line moved as far inside as keeps its cost within `limit`, which may be not at all.
+pub(super) fn off_the_rims(pricing: Pricing, line: Vec<Point2>, limit: f64) -> Vec<Point2> {
+    let mut moved = DEPTHS.into_iter().map(|depth| inset(pricing, &line, depth));
+    moved.find(|moved| pricing.line_cost(moved) <= limit).unwrap_or(line)
+}
+
+fn inset(pricing: Pricing, line: &[Point2], tolerances: f64) -> Vec<Point2> {
+    let mut moved = vec![line[0]];
+    for &[from, to] in line.windows(2).filter_map(<[_]>::first_chunk) {
+        let mut start = from;
+        pricing.split(from, to, |step| {
+            let end = step.point(from, to);
+            if let Some(Shape::Polygon(polygon)) =
+                step.piece.map(|piece| pricing.layout.shape(piece))
+            {
+                let middle = (start + end) * 0.5;
+                let length = start.distance(end);
+                let depth = (tolerances * polygon.tolerance()).min(length / 1e3);
+                if length > 0.0 && polygon.nearest_on_rim(middle).distance(middle) < depth / 10.0 {
+                    let aside = Point2::new(start.y - end.y, end.x - start.x) * (depth / length);
+                    let aside = if polygon.contains(middle + aside) { aside } else { aside * -1.0 };
+                    let along = (end - start) * (10.0 * depth / length);
+                    moved.extend([start, start + along + aside, end - along + aside, end]);
+                }
+            }
+            start = end;
+        });
+        moved.push(to);
+    }
+    moved
+}
