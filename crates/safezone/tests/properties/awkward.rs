@@ -95,8 +95,34 @@ fn shapes(random: &mut Random) -> Vec<Zone> {
     }
 }
 
+/// Shapes drawn on a coarse lattice, as with snapping. Many share corners or edges, or are in line.
+fn snapped_shapes(random: &mut Random) -> Vec<Zone> {
+    let angle = if random.random_bool(0.5) { 0.0 } else { random.random_range(0.0..TAU) };
+    let at = |place: [i32; 2]| turned(angle, place.map(|steps| 20.0 * f64::from(steps)));
+    let block = |[x, y]: [i32; 2], [wide, high]: [i32; 2]| {
+        [[x, y], [x + wide, y], [x + wide, y + high], [x, y + high]].map(at)
+    };
+    let mut zones = Vec::new();
+    while zones.len() < 6 {
+        let [a, b, c] = [0; 3].map(|_| [0; 2].map(|_| random.random_range(-3..3)));
+        let size = [0; 2].map(|_| random.random_range(1..4));
+        let is_in_line = (b[0] - a[0]) * (c[1] - a[1]) == (b[1] - a[1]) * (c[0] - a[0]);
+        zones.extend(match random.random_range(0..6) {
+            0 | 1 => Some(Zone::polygon([block(a, size)])),
+            2 => (!is_in_line).then(|| Zone::polygon([[a, b, c].map(at)])),
+            3 => Some(Zone::polygon([block(a, [3, 3]), block(a.map(|it| it + 1), [1, 1])])),
+            4 => Some(Zone::disc(at(a), 10.0 * f64::from(size[0]))),
+            _ => zones.last().cloned(),
+        });
+    }
+    zones
+}
+
 fn scene(random: &mut Random) -> Vec<Zone> {
-    let zones: Vec<Zone> = (0..random.random_range(1..=4)).flat_map(|_| shapes(random)).collect();
+    let zones: Vec<Zone> = match random.random_range(0..=4) {
+        0 => snapped_shapes(random),
+        count => (0..count).flat_map(|_| shapes(random)).collect(),
+    };
     let share = [0.0, 0.5, 1.0][random.random_range(0..3)];
     let price = |zone: Zone| match random.random_bool(share) {
         true => zone.with_alpha(between(random, 0.02, 0.9)),
@@ -186,6 +212,34 @@ fn a_line_along_a_shared_edge_pays_for_the_zone_that_it_is_beside() {
     let best = (2.0 * 6.42 + 23.25) / 5.0_f64.sqrt() + 0.02 * 70.0 / 3.0 + 0.5 * 15.0;
     let cost = plane(&zones, 0.5).distance([3.58, 63.25], [65.0, 5.0]).unwrap();
     assert!((best - 1e-6..=best * 1.01).contains(&cost), "{cost} for {best}");
+}
+
+/// In each scene a line from a crossing runs just outside a cheap edge. Neither query ends unless that
+/// line is moved onto the edge, or its break is found.
+#[test]
+fn a_line_that_grazes_cheap_edges_is_settled() {
+    let zone = |corners: &[[i32; 2]], alpha| {
+        Zone::polygon([corners.iter().map(|corner| corner.map(f64::from))]).with_alpha(alpha)
+    };
+    let block = |x, y, size| [[x, y], [x + size, y], [x + size, y + size], [x, y + size]];
+    let fork = [[40, 50], [40, 20], [10, 20], [10, 50], [20, 50], [20, 30], [30, 30], [30, 50]];
+    let unbroken = [
+        zone(&fork, 0.9),
+        zone(&[[30, 30], [50, 40], [20, 60]], 0.5),
+        zone(&block(30, 20, 30), 0.5),
+    ];
+    let broken = [
+        zone(&block(30, 40, 30), 0.1),
+        zone(&block(30, 20, 20), 0.5),
+        zone(&[[10, 20], [10, 40], [70, 30]], 0.1),
+    ];
+    let trips = [[[25.0, 10.0], [17.74, 42.62]], [[25.36, 22.41], [35.0, 70.0]]];
+    for (zones, trip) in [unbroken, broken].iter().zip(trips) {
+        let ends @ [from, to] = trip.map(Point2::from);
+        let field = Field::new(zones, 0.5);
+        let reference = field.by_way_of(field.graded_samples(from, 60.0, 260));
+        assert!(plane(zones, 0.5).distance(from, to).unwrap() <= 1.01 * reference(ends));
+    }
 }
 
 #[test]

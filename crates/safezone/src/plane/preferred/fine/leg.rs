@@ -9,6 +9,7 @@ use geom::{Disc, Point2, Rect};
 use smallvec::SmallVec;
 
 use super::contact::closest_points;
+use super::graze::Graze;
 use super::site::Site;
 use super::span::{Span, unit};
 use crate::zones::{Pricing, Step};
@@ -46,6 +47,8 @@ const FINE_SHARE: f64 = 1.0 / 64.0;
 
 /// Where a stretch of a line is probed, as shares of it.
 const PROBES: [f64; 7] = [0.5, 0.27, 0.79, 0.11, 0.62, 0.93, 0.38];
+/// Past this many times the spans' radius, those probes are too far apart to be the only ones.
+const LONG: f64 = 32.0;
 
 fn each(weight: impl Fn(usize, usize) -> f64) -> Weights {
     [[weight(0, 0), weight(0, 1)], [weight(1, 0), weight(1, 1)]]
@@ -181,6 +184,15 @@ impl Leg {
                 let (alpha, gap) = cheapest_in(pricing, ground, self.alpha);
                 self.alpha = self.alpha.max(alpha.min(step.alpha));
                 depth = depth.max(gap);
+            }
+            if step.alpha > self.alpha && length > LONG * near.max(far) {
+                let line = [start, step.end].map(|share| surroundings(share).centre);
+                let graze = Graze::new(pricing, line, 2.0 * near.max(far), self.alpha);
+                if let Some(share) = graze.widest_break() {
+                    let ground = surroundings(start + (step.end - start) * share);
+                    let (alpha, _) = cheapest_in(pricing, ground, self.alpha);
+                    self.alpha = self.alpha.max(alpha.min(step.alpha));
+                }
             }
             (self.alpha <= self.most_alpha).then_some(())?;
             // A line that only grazes dearer ground can step aside.

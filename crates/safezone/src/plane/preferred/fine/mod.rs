@@ -22,6 +22,7 @@
 
 mod contact;
 mod graph;
+mod graze;
 mod leg;
 mod rims;
 mod sight;
@@ -33,6 +34,7 @@ use geom::Point2;
 use ssad::{Dijkstra, PathTree};
 
 use self::graph::Graph;
+use self::graze::Graze;
 pub(super) use self::rims::Rims;
 use super::Best;
 use super::coarse::{Corridor, GOAL, START};
@@ -106,18 +108,44 @@ fn search(graph: &Graph, source: u32) -> Dijkstra<f64> {
 
 /// Offers the shortest path as a line, and returns the slack of each of its legs.
 fn follow(graph: &mut Graph, behind: &PathTree<f64>) -> Vec<Slack> {
-    let pricing = graph.pricing;
     let mut path: Vec<u32> = behind.trail(node(GOAL, 0)).collect();
     path.reverse();
     let point = |node: u32| graph.sites[node as usize / 2].span.ends[node as usize % 2];
-    let slack = |&[from, to]: &[u32; 2]| {
-        let cost = pricing.line_cost(&hug(pricing, &[point(from), point(to)]));
-        ([from / 2, to / 2], cost - (behind.cost(to) - behind.cost(from)))
-    };
-    let slacks = path.windows(2).filter_map(<[_]>::first_chunk).map(slack).collect();
-    let line: Vec<Point2> = path.into_iter().map(point).collect();
+    let mut line = vec![point(path[0])];
+    let mut slacks = Vec::new();
+    for &[from, to] in path.windows(2).filter_map(<[_]>::first_chunk) {
+        let pair = [from / 2, to / 2];
+        let ends = [from, to].map(point);
+        let weight = behind.cost(to) - behind.cost(from);
+        let mut cost = graph.pricing.line_cost(&hug(graph.pricing, &ends));
+        if let Some(way) = onto_the_edges(graph, pair, ends, cost - weight) {
+            let moved_cost = graph.pricing.line_cost(&way);
+            if moved_cost < cost {
+                cost = moved_cost;
+                line.extend(&way[1..way.len() - 1]);
+            }
+        }
+        line.push(ends[1]);
+        slacks.push((pair, cost - weight));
+    }
     graph.best.consider(line);
     slacks
+}
+
+/// A leg's line, moved onto the cheap edges that it grazes. `None` if its spans' size explains its slack.
+fn onto_the_edges(
+    graph: &Graph,
+    pair: [u32; 2],
+    ends: [Point2; 2],
+    slack: f64,
+) -> Option<Vec<Point2>> {
+    let sites = pair.map(|site| &graph.sites[site as usize]);
+    let [near, far] = sites.map(|site| site.span.radius() + site.blur);
+    let reach = 4.0 * near.max(far) + graph.pricing.layout.tolerance;
+    (slack > reach).then_some(())?;
+    let leg = graph.legs.iter().find(|leg| [leg.from, leg.to] == pair)?;
+    let way = Graze::new(graph.pricing, ends, reach, leg.alpha).way();
+    Some([&ends[..1], &way, &ends[1..]].concat())
 }
 
 /// Which sites to split. `None` if the path's spans are down to rounding, and so its slack.
