@@ -243,6 +243,19 @@ fn a_line_that_grazes_cheap_edges_is_settled() {
 }
 
 #[test]
+fn a_disc_that_is_listed_twice_is_one_disc() {
+    let disc = Zone::disc([-40.0, -20.0], 20.0);
+    let free = Zone::polygon([rectangle(Point2::new(10.0, -10.0), 0.0, [30.0; 2])]).with_alpha(0.0);
+    let cost = |zones: &[Zone]| plane(zones, 0.5).distance([-30.0, -40.0], [0.0, 0.0]).unwrap();
+    let once = cost(&[disc.clone(), free.clone()]);
+    for gap in [0.0, 1e-12, 1e-8] {
+        let twin = Zone::disc([-40.0 + gap, -20.0], 20.0);
+        let twice = cost(&[disc.clone(), twin, free.clone()]);
+        assert!(twice <= 1.01 * once && once <= 1.01 * twice, "{twice} for {once}");
+    }
+}
+
+#[test]
 fn a_line_along_a_sliver_stays_in_it() {
     let sliver = rectangle(Point2::default(), 0.0, [1000.0, 0.002]);
     let cost =

@@ -159,6 +159,13 @@ impl Site {
             let alpha = pricing.alpha_of(other);
             let margin = margin(pricing, shape).max(own_margin);
             let comes_first = (alpha, other) < (least_alpha, piece);
+            // A zone that is listed twice would meet its twin all round, and never be clear of it.
+            if is_twin(layout.shape(piece), shape, margin) {
+                if comes_first {
+                    return Survey::Covered;
+                }
+                continue;
+            }
             let may_cut = |point: Point2| {
                 span.ends
                     .iter()
@@ -288,6 +295,18 @@ fn margin(pricing: Pricing, shape: &Shape) -> f64 {
     match shape {
         Shape::Disc(disc) => 4.0 * pricing.layout.tolerance + 1e-9 * disc.radius,
         Shape::Polygon(polygon) => polygon.tolerance(),
+    }
+}
+
+/// Whether two shapes are the same, for discs to within `margin`.
+fn is_twin(own: &Shape, other: &Shape, margin: f64) -> bool {
+    match (own, other) {
+        (Shape::Disc(own), Shape::Disc(other)) => {
+            (own.radius - other.radius).abs() <= 2.0 * margin
+                && own.centre.distance(other.centre) <= 2.0 * margin
+        }
+        (Shape::Polygon(own), Shape::Polygon(other)) => own.edges() == other.edges(),
+        _ => false,
     }
 }
 
