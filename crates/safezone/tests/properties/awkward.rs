@@ -95,15 +95,17 @@ fn shapes(random: &mut Random) -> Vec<Zone> {
     }
 }
 
-/// Shapes drawn on a coarse lattice, as with snapping. Many share corners or edges, or are in line.
+/// Shapes drawn on a coarse lattice. Many share corners or edges, or miss that by a hair.
 fn snapped_shapes(random: &mut Random) -> Vec<Zone> {
     let angle = if random.random_bool(0.5) { 0.0 } else { random.random_range(0.0..TAU) };
-    let at = |place: [i32; 2]| turned(angle, place.map(|steps| 20.0 * f64::from(steps)));
-    let block = |[x, y]: [i32; 2], [wide, high]: [i32; 2]| {
-        [[x, y], [x + wide, y], [x + wide, y + high], [x, y + high]].map(at)
-    };
+    let error = if random.random_bool(0.5) { 0.0 } else { between(random, 1e-5, 0.1) };
     let mut zones = Vec::new();
     while zones.len() < 6 {
+        let origin = point(random, 1.0) * error;
+        let at = |steps: [i32; 2]| origin + turned(angle, steps.map(|it| 20.0 * f64::from(it)));
+        let block = |[x, y]: [i32; 2], [wide, high]: [i32; 2]| {
+            [[x, y], [x + wide, y], [x + wide, y + high], [x, y + high]].map(at)
+        };
         let [a, b, c] = [0; 3].map(|_| [0; 2].map(|_| random.random_range(-3..3)));
         let size = [0; 2].map(|_| random.random_range(1..4));
         let is_in_line = (b[0] - a[0]) * (c[1] - a[1]) == (b[1] - a[1]) * (c[0] - a[0]);
@@ -252,6 +254,19 @@ fn a_disc_that_is_listed_twice_is_one_disc() {
         let twin = Zone::disc([-40.0 + gap, -20.0], 20.0);
         let twice = cost(&[disc.clone(), twin, free.clone()]);
         assert!(twice <= 1.01 * once && once <= 1.01 * twice, "{twice} for {once}");
+    }
+}
+
+#[test]
+fn a_hairline_gap_between_zones_is_no_short_cut() {
+    for (angle, gap) in [(0.0, 1e-6), (0.7, 1e-3), (2.0, 1e-5)] {
+        let at = |place: [f64; 2]| turned(angle, place);
+        let cheap = rectangle(at([0.0, -10.0]), angle, [100.0, 10.0]);
+        let dear = rectangle(at([7.3, 10.0 + gap]), angle, [100.0, 10.0]);
+        let zones = [Zone::polygon([cheap]).with_alpha(0.05), Zone::polygon([dear])];
+        let cost = plane(&zones, 0.9).distance(at([-80.0, 1.0]), at([80.0, 1.0])).unwrap();
+        let best = 2.0 * (0.9_f64.powi(2) - 0.05_f64.powi(2)).sqrt() + 0.05 * 160.0;
+        assert!((best..=best * 1.01).contains(&cost), "{cost} for {best}");
     }
 }
 

@@ -50,10 +50,6 @@ fn with_circle(span: &Span, other: Disc, margin: f64) -> Contact {
     let found = match span.course {
         Course::Edge => on_circle(span.ends, other, margin).next(),
         Course::Arc(own) => {
-            if own.centre.distance(other.centre) + (own.radius - other.radius).abs() <= 8.0 * margin
-            {
-                return Contact::Unknown;
-            }
             // Circles that only touch do so on the line through their centres.
             let way = unit(other.centre - own.centre) * own.radius;
             let touches = [own.centre + way, own.centre - way, span.ends[0], span.ends[1]];

@@ -8,6 +8,7 @@
 use geom::{Disc, Point2, Rect};
 use smallvec::SmallVec;
 
+use super::abreast::Shadows;
 use super::contact::closest_points;
 use super::graze::Graze;
 use super::site::Site;
@@ -44,18 +45,27 @@ pub(super) struct Resolution {
 const SHORT: f64 = 32.0;
 /// A span is fine only at this share of its piece's size, however little it costs.
 const FINE_SHARE: f64 = 1.0 / 64.0;
+/// The most that is taken off the shadows between spans that lie abreast. It makes up for their excess
+/// on any leg that is not short.
+const DISCOUNT: f64 = 1.0 / 40.0;
 
 /// Where a stretch of a line is probed, as shares of it.
 const PROBES: [f64; 7] = [0.5, 0.27, 0.79, 0.11, 0.62, 0.93, 0.38];
 /// Past this many times the spans' radius, those probes are too far apart to be the only ones.
 const LONG: f64 = 32.0;
 
-fn each(weight: impl Fn(usize, usize) -> f64) -> Weights {
+pub(super) fn each(weight: impl Fn(usize, usize) -> f64) -> Weights {
     [[weight(0, 0), weight(0, 1)], [weight(1, 0), weight(1, 1)]]
 }
 
 fn distances(from: &Span, to: &Span) -> Weights {
     each(|a, b| from.ends[a].distance(to.ends[b]))
+}
+
+/// How far the lengths are below the distances, at most.
+fn most_lost(lengths: Weights, distances: Weights) -> f64 {
+    let all = lengths.as_flattened().iter().zip(distances.as_flattened());
+    all.map(|(length, distance)| distance - length).fold(0.0, f64::max)
 }
 
 /// Weights for the length. None is negative, so that a search can use them.
@@ -137,18 +147,43 @@ impl Leg {
         }
         let lengths = lengths_between(pair, 4.0 * pricing.layout.tolerance);
         let distances = distances(&pair[0].span, &pair[1].span);
-        let all = lengths.as_flattened().iter().zip(distances.as_flattened());
-        let is_short = all.clone().any(|(length, distance)| *length < limit.share * distance)
+        let lost = most_lost(lengths, distances);
+        if let Some((shadows, is_short)) = self.abreast(pricing, pair, distances, lost, limit) {
+            self.weights = each(|a, b| self.alpha * shadows[a][b]);
+            self.slack = self.alpha * most_lost(shadows, distances) + hidden_cost;
+            self.is_short = is_short;
+            return Some(());
+        }
+        let mut all = lengths.as_flattened().iter().zip(distances.as_flattened());
+        let is_short = all.any(|(length, distance)| *length < limit.share * distance)
             && distances[0][0] <= SHORT * (radius(pair[0]) + radius(pair[1]))
             && pair.iter().all(|site| is_fine(pricing, site, limit));
         // Without this, a chain of short legs along a narrow gap would be free until the spans were as
         // small as its width.
         let floor = if is_short { pair[0].least_alpha.min(pair[1].least_alpha) } else { 0.0 };
         self.weights = each(|a, b| floor * distances[a][b] + (self.alpha - floor) * lengths[a][b]);
-        let lost = all.map(|(length, distance)| distance - length).fold(0.0, f64::max);
         self.slack = (self.alpha - floor) * lost + hidden_cost;
         self.is_short = floor > 0.0 && lost > 0.0;
         Some(())
+    }
+
+    /// Lengths for spans that lie abreast, if they lose far less than `lost`, and whether they may
+    /// overstate a short leg.
+    fn abreast(
+        &self,
+        pricing: Pricing,
+        [from, to]: [&Site; 2],
+        distances: Weights,
+        lost: f64,
+        limit: Resolution,
+    ) -> Option<(Weights, bool)> {
+        (lost > from.span.length.min(to.span.length) / 4.0).then_some(())?;
+        let Shadows { sizes, excess } = Shadows::new(&from.span, &to.span);
+        let used = self.alpha * excess / (2.0 * limit.cost);
+        (used <= 1.0).then_some(())?;
+        let lengths = each(|a, b| (1.0 - used * DISCOUNT) * sizes[a][b]);
+        let is_short = self.alpha * excess > 4.0 * pricing.layout.tolerance;
+        (most_lost(lengths, distances) < lost / 2.0).then_some((lengths, is_short))
     }
 
     /// Follows the line between the spans' middles. Each point of it has a point of the true leg
@@ -308,6 +343,14 @@ mod tests {
                 let mean: f64 =
                     each(|a, b| chances[a][b] * weights[a][b]).as_flattened().iter().sum();
                 assert!(mean <= start.distance(end) + 1e-12, "{from:?} {to:?} {start:?} {end:?}");
+
+                // In step, the two go to like ends or to unlike ends as often as they can.
+                let Shadows { sizes, excess } = Shadows::new(&from, &to);
+                let means = [near.min(far), (near + far - 1.0).max(0.0)].map(|both| {
+                    let chances = [[1.0 - near - far + both, far - both], [near - both, both]];
+                    each(|a, b| chances[a][b] * sizes[a][b]).as_flattened().iter().sum::<f64>()
+                });
+                assert!(means[0].min(means[1]) <= start.distance(end) + excess + 1e-12);
             }
         }
     }

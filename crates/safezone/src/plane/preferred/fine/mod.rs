@@ -18,8 +18,9 @@
 //! weak until the spans were as small as its width. Once two spans are small, such a *short* leg is
 //! therefore given the distance between their ends, at the lesser of their α. Rounding moves each end by
 //! no more than its span's radius on average, so that overstates the leg by at most ε/8 of the cost. The
-//! target is then raised to allow for four of them.
+//! target is then raised to allow for four of them. Spans that lie `abreast` need not be small for that.
 
+mod abreast;
 mod contact;
 mod graph;
 mod graze;
@@ -43,6 +44,9 @@ use crate::work::Rows;
 
 /// Legs are split if they are looser than this share of the loosest on the shortest path.
 const LOOSE: f64 = 0.3;
+/// The smaller of a leg's spans is split too if it is over this share of the larger. It is above a half,
+/// so that a span and half of the one abreast of it come level.
+const ALIKE: f64 = 0.6;
 
 /// Two sites, and about how far the weight between them is below the true cost.
 type Slack = ([u32; 2], f64);
@@ -161,7 +165,7 @@ fn loosest(graph: &Graph, on_path: &[Slack]) -> Option<Vec<bool>> {
     for slack @ (pair, _) in all.chain(on_path.iter().copied()) {
         if slack.1 >= LOOSE * most && can_split(&slack) {
             pair.iter()
-                .for_each(|&it| is_split[it as usize] |= radii[it as usize] > larger(pair) / 2.0);
+                .for_each(|&it| is_split[it as usize] |= radii[it as usize] > ALIKE * larger(pair));
         }
     }
     Some(is_split)

@@ -298,12 +298,11 @@ fn margin(pricing: Pricing, shape: &Shape) -> f64 {
     }
 }
 
-/// Whether two shapes are the same, for discs to within `margin`.
+/// Whether two shapes are the same, for discs to within a few margins.
 fn is_twin(own: &Shape, other: &Shape, margin: f64) -> bool {
     match (own, other) {
         (Shape::Disc(own), Shape::Disc(other)) => {
-            (own.radius - other.radius).abs() <= 2.0 * margin
-                && own.centre.distance(other.centre) <= 2.0 * margin
+            own.centre.distance(other.centre) + (own.radius - other.radius).abs() <= 8.0 * margin
         }
         (Shape::Polygon(own), Shape::Polygon(other)) => own.edges() == other.edges(),
         _ => false,

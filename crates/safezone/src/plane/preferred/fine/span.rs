@@ -5,6 +5,8 @@ use std::ops::Range;
 use geom::{Disc, Point2, Polygon, Rect, Shape, foot};
 use smallvec::{SmallVec, smallvec};
 
+use super::abreast::{arc_cut, edge_cut};
+
 /// A ring of this many edges or fewer starts as its edges.
 const FEW_EDGES: usize = 8;
 
@@ -172,11 +174,11 @@ impl Span {
         }
     }
 
-    /// Its two halves, and then the corner between them if that is reflex.
+    /// Its two parts, and then the corner between them if that is reflex.
     pub(super) fn split(&self, shape: Option<&Shape>) -> SmallVec<[Self; 3]> {
         match (&self.course, self.normals, shape) {
             (Course::Arc(disc), Some([first, last]), _) => {
-                let middle = unit(first + last);
+                let middle = arc_cut([first, last]);
                 smallvec![Self::arc(*disc, [first, middle]), Self::arc(*disc, [middle, last])]
             }
             (Course::Chain(range, before), _, Some(Shape::Polygon(polygon))) => {
@@ -194,10 +196,11 @@ impl Span {
                 parts.extend(Self::between_edges(edges[cut - 1], edges[cut]));
                 parts
             }
-            _ => smallvec![
-                self.between([self.ends[0], self.middle()]),
-                self.between([self.middle(), self.ends[1]])
-            ],
+            _ => {
+                let [first, last] = self.ends;
+                let cut = first + (last - first) * edge_cut(self);
+                smallvec![self.between([first, cut]), self.between([cut, last])]
+            }
         }
     }
 
