@@ -29,7 +29,8 @@ const DEFAULT_EPSILON: f64 = 0.01;
 /// the straight line's, and each query proves it within 1+ε of the best. Costs are in metres.
 ///
 /// The proof allows for four *short legs* in the best line, such as a step over a narrow gap or across
-/// the tip of a corner. Each further one may add ε/8 of the cost. `docs/preferred-zones.md` has the
+/// the tip of a corner. Each further one may add ε/8 of the cost. A trip that costs under a hundredth of
+/// the distance between its ends may be off by ε of that hundredth. `docs/preferred-zones.md` has the
 /// argument.
 ///
 /// A query among scattered zones takes a few milliseconds. One whose way is through hundreds of zones

@@ -271,6 +271,17 @@ fn a_hairline_gap_between_zones_is_no_short_cut() {
 }
 
 #[test]
+fn a_trip_that_pays_only_for_a_hairline_gap_is_within_the_additive_term() {
+    let gap = 3e-4;
+    let block = |x: f64, y: f64| Zone::polygon([rectangle(Point2::new(x, y), 0.0, [20.0; 2])]);
+    let free = [block(-20.0, 0.0), block(20.0 + gap, 3.0)].map(|zone| zone.with_alpha(0.0));
+    // This one joins the two into a group.
+    let zones = [&free[..], &[block(0.0, 39.0)]].concat();
+    let cost = plane(&zones, 0.5).distance([-30.0, 0.0], [30.0, 0.0]).unwrap();
+    assert!((0.49 * gap..=0.5 * gap + 1e-4 * 60.0).contains(&cost), "{cost}");
+}
+
+#[test]
 fn a_line_along_a_sliver_stays_in_it() {
     let sliver = rectangle(Point2::default(), 0.0, [1000.0, 0.002]);
     let cost =

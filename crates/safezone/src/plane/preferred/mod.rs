@@ -54,13 +54,16 @@ struct Best<'a> {
     least_alpha: f64,
     line: Vec<Point2>,
     cost: f64,
+    /// The error that ε allows is a share of the line's cost, or of this if it is more.
+    least_scale: f64,
 }
 
 impl Best<'_> {
     /// The line is proved once no line can be cheaper than this.
     fn target(&self) -> f64 {
+        let error = self.cost.max(self.least_scale) * self.epsilon / (1.0 + self.epsilon);
         // Through free zones the best line may cost nothing, and this one only rounding.
-        self.cost / (1.0 + self.epsilon) - ROUNDING * self.ends[0].distance(self.ends[1])
+        self.cost - error - ROUNDING * self.ends[0].distance(self.ends[1])
     }
 
     /// Optimises a line, and takes it if it is then better.
@@ -133,7 +136,8 @@ impl Preferred {
         let inset_stretch = 1.0 + INSET_SHARE * epsilon;
         let epsilon = (1.0 + epsilon) / inset_stretch - 1.0;
         let line = ends.to_vec();
-        let mut best = Best { pricing, ends, epsilon, least_alpha, line, cost: straight };
+        let mut best =
+            Best { pricing, ends, epsilon, least_alpha, line, cost: straight, least_scale: 0.0 };
         if let Some(corridor) = self.coarse.prove(safe, &mut best) {
             fine::prove(&mut best, &corridor, &self.rims);
         }

@@ -119,7 +119,10 @@ impl Leg {
         let [start_least, start_most] = pair[0].alphas(pair[1], true, rounding)?;
         let [end_least, end_most] = pair[1].alphas(pair[0], false, rounding)?;
         let alpha = alpha.max(start_least).max(end_least);
-        let is_inside = is_one_convex_piece(pricing, pair);
+        let is_one_free_piece = pair[0]
+            .piece
+            .is_some_and(|piece| pair[1].piece == Some(piece) && pricing.alpha_of(piece) == 0.0);
+        let is_inside = is_one_free_piece || is_one_convex_piece(pricing, pair);
         let most_alpha = if is_inside { pair[0].least_alpha } else { start_most.min(end_most) };
         (alpha <= most_alpha).then_some(())?;
         let lengths = lengths_between(pair, rounding);

@@ -47,6 +47,10 @@ const LOOSE: f64 = 0.3;
 /// The smaller of a leg's spans is split too if it is over this share of the larger. It is above a half,
 /// so that a span and half of the one abreast of it come level.
 const ALIKE: f64 = 0.6;
+/// Between free zones a line may cost only a hairline gap, and ε of that would take spans as fine along
+/// all their rims. So past this many legs, a line is held to ε of at least this share of the trip's length.
+const MANY_LEGS: usize = 50_000;
+const NEARLY_FREE: f64 = 0.01;
 
 /// Two sites, and about how far the weight between them is below the true cost.
 type Slack = ([u32; 2], f64);
@@ -54,7 +58,12 @@ type Slack = ([u32; 2], f64);
 /// Improves `best` until it is proved. Any line under its target must keep to the corridor.
 pub(super) fn prove(best: &mut Best, corridor: &Corridor, rims: &Rims) {
     let mut graph = Graph::new(best, corridor, rims);
-    while round(&mut graph).is_some() {}
+    while round(&mut graph).is_some() {
+        if graph.legs.len() > MANY_LEGS {
+            let [from, to] = graph.best.ends;
+            graph.best.least_scale = NEARLY_FREE * from.distance(to);
+        }
+    }
 }
 
 /// The search's number for an end of a site.
