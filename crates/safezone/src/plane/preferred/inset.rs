@@ -7,6 +7,8 @@ use crate::zones::Pricing;
 
 /// How far inside to go, in tolerances of the polygon. Slivers and sharp tips need the smaller ones.
 const DEPTHS: [f64; 3] = [1e4, 1e3, 1e2];
+/// How far along the edge that depth is reached. A gentle slope adds next to no length.
+const RAMP: f64 = 1e5;
 
 /// The line moved as far inside as keeps its cost within `limit`, which may be not at all.
 pub(super) fn off_the_rims(pricing: Pricing, line: Vec<Point2>, limit: f64) -> Vec<Point2> {
@@ -29,7 +31,7 @@ fn inset(pricing: Pricing, line: &[Point2], tolerances: f64) -> Vec<Point2> {
                 if length > 0.0 && polygon.nearest_on_rim(middle).distance(middle) < depth / 10.0 {
                     let aside = Point2::new(start.y - end.y, end.x - start.x) * (depth / length);
                     let aside = if polygon.contains(middle + aside) { aside } else { aside * -1.0 };
-                    let along = (end - start) * (10.0 * depth / length);
+                    let along = (end - start) * (RAMP * polygon.tolerance() / length).min(0.25);
                     moved.extend([start, start + along + aside, end - along + aside, end]);
                 }
             }
