@@ -22,11 +22,18 @@ impl Path {
         });
         let mut points =
             Vec::with_capacity(if space.bounds().is_some() { places.len() } else { 0 });
+        let ground = space.ground();
         for place in &mut places {
             if let Place::Node(node) = place {
-                *node = space.node_id(node.get());
+                *node = ground.node_id(node.get());
             }
-            points.extend(space.position(*place));
+        }
+        match ground {
+            // Paths on grids are long, and this spares each node the choice among spaces.
+            Space::Grid(grid) => {
+                points.extend(places.iter().filter_map(|place| grid.position(place.node()?)));
+            }
+            _ => points.extend(places.iter().filter_map(|&place| space.position(place))),
         }
         Self { length, places, points }
     }

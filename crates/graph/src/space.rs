@@ -451,15 +451,15 @@ impl Space {
     }
 
     /// The node that a [step](Self::step_bits) leads to, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn take_step(&self, from: NodeId, step: u32) -> Option<NodeId> {
         let to = match self.ground().arcs() {
             Arcs::Implicit(_) | Arcs::Priced(..) if step >= 8 => return None,
             Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
-                stencil.neighbour(from.get(), step as usize)
+                NodeId::of_grid(stencil.neighbour(from.get(), step as usize))
             }
-            Arcs::Listed(graph) => graph.neighbour_at(from, step as usize)?,
+            Arcs::Listed(graph) => self.node_id(graph.neighbour_at(from, step as usize)?),
         };
-        Some(self.node_id(to)).filter(|&to| self.contains(to))
+        self.contains(to).then_some(to)
     }
 }

@@ -130,6 +130,7 @@ impl HeightGrid {
     }
 
     /// The column and row of a node.
+    #[inline]
     pub fn cell(&self, node: NodeId) -> Option<(usize, usize)> {
         self.stencil.has_data(node).then(|| {
             let (column, row) = self.stencil.padded_cell(node.get());
@@ -150,9 +151,11 @@ impl HeightGrid {
     }
 
     /// A node's position, in the grid's own coordinates.
+    #[inline]
     pub fn position(&self, node: NodeId) -> Option<Point3> {
         let (column, row) = self.cell(node)?;
-        Some(self.layout.centre(column, row).with_z(self.height(column, row)?))
+        let height = self.stencil.heights()[node.index()] / self.layout.units().height_unit();
+        Some(self.layout.centre(column, row).with_z(height))
     }
 
     /// The heights and edges as a search reads them.
