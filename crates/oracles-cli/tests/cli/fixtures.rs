@@ -85,8 +85,10 @@ fn stored_indexes_give_the_answers_that_they_gave() {
         let found = replay(sandbox.write("index", fs::read(index).unwrap()), &expected);
         let found = without_new_properties(&found, &expected);
         let words = |text| str::split(text, [',', ':', '[', ']', '{', '}', '\n', ' ']);
+        // A preferred line is optimised until it hardly gains, so its last digits depend on the start.
+        let tolerance = if path.ends_with("zones.txt") { 1e-6 } else { 1e-7 };
         let agree = |(a, b): (&str, &str)| match (a.parse::<f64>(), b.parse::<f64>()) {
-            (Ok(a), Ok(b)) => (a - b).abs() <= 1e-7 * b.abs().max(1.0),
+            (Ok(a), Ok(b)) => (a - b).abs() <= tolerance * b.abs().max(1.0),
             _ => a == b,
         };
         let is_same = words(&found).count() == words(&expected).count()
