@@ -12,11 +12,8 @@ use super::abreast::Shadows;
 use super::contact::closest_points;
 use super::graze::Graze;
 use super::site::Site;
-use super::span::{Span, unit};
+use super::span::{Span, Weights, each, unit};
 use crate::zones::{Pricing, Step};
-
-/// By the end of the first span, and then of the second.
-pub(super) type Weights = [[f64; 2]; 2];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Leg {
@@ -53,10 +50,6 @@ const DISCOUNT: f64 = 1.0 / 40.0;
 const PROBES: [f64; 7] = [0.5, 0.27, 0.79, 0.11, 0.62, 0.93, 0.38];
 /// Past this many times the spans' radius, those probes are too far apart to be the only ones.
 const LONG: f64 = 32.0;
-
-pub(super) fn each(weight: impl Fn(usize, usize) -> f64) -> Weights {
-    [[weight(0, 0), weight(0, 1)], [weight(1, 0), weight(1, 1)]]
-}
 
 fn distances(from: &Span, to: &Span) -> Weights {
     each(|a, b| from.ends[a].distance(to.ends[b]))

@@ -22,6 +22,7 @@
 
 mod abreast;
 mod contact;
+mod cuts;
 mod graph;
 mod graze;
 mod leg;

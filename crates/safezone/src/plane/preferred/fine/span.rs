@@ -5,7 +5,7 @@ use std::ops::Range;
 use geom::{Disc, Point2, Polygon, Rect, Shape, foot};
 use smallvec::{SmallVec, smallvec};
 
-use super::abreast::{arc_cut, edge_cut};
+use super::cuts::{arc_cut, edge_cut};
 
 /// A ring of this many edges or fewer starts as its edges.
 const FEW_EDGES: usize = 8;
@@ -44,6 +44,13 @@ pub(super) struct Span {
     pub normals: Option<[Point2; 2]>,
     /// Whether a line may bend on it and stay inside its zone.
     pub has_reflex_corner: bool,
+}
+
+/// A number for each pair of two spans' ends: by the end of the first, and then of the second.
+pub(super) type Weights = [[f64; 2]; 2];
+
+pub(super) fn each(weight: impl Fn(usize, usize) -> f64) -> Weights {
+    [[weight(0, 0), weight(0, 1)], [weight(1, 0), weight(1, 1)]]
 }
 
 fn right_of(way: Point2) -> Point2 {
@@ -198,7 +205,7 @@ impl Span {
             }
             _ => {
                 let [first, last] = self.ends;
-                let cut = first + (last - first) * edge_cut(self);
+                let cut = first + (last - first) * edge_cut(self.ends, self.heading);
                 smallvec![self.between([first, cut]), self.between([cut, last])]
             }
         }
