@@ -5,8 +5,9 @@ use std::collections::VecDeque;
 use graph::GridLayout;
 
 use super::Lines;
-use super::assemble::{self, Encoding};
+use super::assemble;
 use super::crs::Declared;
+use super::encoding::Encoding;
 use super::{Source, SurfaceFile};
 use crate::Error;
 use crate::source::quoted;

@@ -3,8 +3,8 @@
 
 use graph::{GridLayout, HeightGrid, Rect, SpaceError, Units};
 
-use super::assemble::Encoding;
 use super::crs::Declared;
+use super::encoding::Encoding;
 use super::{Source, SurfaceFile, VertexMap};
 use crate::{BaseMap, Error, Location};
 

@@ -4,8 +4,9 @@ use std::io::Read;
 
 use graph::{GridLayout, Point2};
 
-use super::assemble::{self, Encoding};
+use super::assemble;
 use super::crs::Declared;
+use super::encoding::Encoding;
 use super::{Source, SurfaceFile};
 use crate::Error;
 

@@ -29,6 +29,7 @@
 mod asc;
 mod assemble;
 mod crs;
+mod encoding;
 mod format;
 mod friction;
 #[cfg(feature = "geotiff")]

@@ -4,8 +4,9 @@ use std::io::BufRead;
 
 use graph::{Point3, Units};
 
-use super::assemble::{Encoding, Points};
+use super::assemble::Points;
 use super::crs::Declared;
+use super::encoding::Encoding;
 use super::{Source, SurfaceFile};
 use crate::Error;
 use crate::table::axes::{LAT, LON, X, Y};

@@ -12,8 +12,9 @@ use tiff::{TiffError, TiffUnsupportedError};
 
 use self::placement::Placement;
 use self::samples::Samples;
-use super::assemble::{self, Encoding};
+use super::assemble;
 use super::crs::{Declared, GeoKeys};
+use super::encoding::Encoding;
 use super::{Source, SurfaceFile};
 use crate::Error;
 
