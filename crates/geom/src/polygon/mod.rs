@@ -15,6 +15,15 @@ use crate::{Point2, Rect, foot};
 /// middle. If that is on the rim, the part's ends can be twice as far off; one more covers rounding.
 const GRAZE: f64 = 3.0;
 
+/// How an edge lies to the whole line through two points.
+struct Passing {
+    edge: [Point2; 2],
+    /// Whether the line grazes the edge's first corner.
+    is_grazed: bool,
+    /// The share of the edge at which it crosses the line, if both its corners are clear of that.
+    crossing: Option<f64>,
+}
+
 /// A region of the plane: an outline, less any holes. Its rim belongs to it, to within rounding.
 ///
 /// Its edges are in a tree of boxes, so a question about a point takes about logarithmic time, and one
@@ -241,24 +250,35 @@ impl Polygon {
         }
     }
 
+    /// The edges that may graze or cross a straight line.
+    #[inline]
+    fn passings(&self, from: Point2, to: Point2) -> impl Iterator<Item = Passing> {
+        let way = to - from;
+        let margin = self.tolerance * from.distance(to);
+        self.runs_along(from, to).flatten().map(move |&edge| {
+            let [start, end] = edge.map(|corner| way.cross(corner - from));
+            let is_crossed = start * end < 0.0 && start.abs().min(end.abs()) > margin;
+            let crossing = is_crossed.then(|| start / (start - end));
+            Passing { edge, is_grazed: start.abs() <= GRAZE * margin, crossing }
+        })
+    }
+
     /// Reports the parts of a straight line that are inside or on the rim, in order, as shares of the
     /// way along it.
     pub fn stretches(&self, from: Point2, to: Point2, mut report: impl FnMut([f64; 2])) {
         let way = to - from;
         let length = from.distance(to);
-        let margin = self.tolerance * length;
         let mut cuts = SmallVec::<[f64; 16]>::new();
         let mut cut_at = |point: Point2| {
             let share = way.dot(point - from) / (length * length);
             cuts.extend((share > 0.0 && share < 1.0).then_some(share));
         };
-        for &[a, b] in self.runs_along(from, to).flatten() {
-            let [start, end] = [a, b].map(|corner| way.cross(corner - from));
-            if start.abs() <= GRAZE * margin {
+        for Passing { edge: [a, b], is_grazed, crossing } in self.passings(from, to) {
+            if is_grazed {
                 cut_at(a);
             }
-            if start * end < 0.0 && start.abs().min(end.abs()) > margin {
-                cut_at(a + (b - a) * (start / (start - end)));
+            if let Some(share) = crossing {
+                cut_at(a + (b - a) * share);
             }
         }
         cuts.sort_unstable_by(f64::total_cmp);
@@ -280,17 +300,15 @@ impl Polygon {
         }
         // Where the line grazes a corner it may leave without crossing an edge, so each stretch
         // between such corners is tested at its middle.
-        let margin = self.tolerance * length;
         let mut grazes = Vec::new();
-        for &[a, b] in self.runs_along(from, to).flatten() {
-            let [start, end] = [a, b].map(|corner| way.cross(corner - from));
-            if start.abs() <= GRAZE * margin {
+        for Passing { edge: [a, b], is_grazed, crossing } in self.passings(from, to) {
+            if is_grazed {
                 grazes.extend(
                     Some(way.dot(a - from) / (length * length))
                         .filter(|share| (0.0..1.0).contains(share)),
                 );
             }
-            if start * end < 0.0 && start.abs().min(end.abs()) > margin {
+            if crossing.is_some() {
                 let [first, last] = [from, to].map(|point| (b - a).cross(point - a));
                 if first * last < 0.0
                     && first.abs().min(last.abs()) > self.tolerance * a.distance(b)
