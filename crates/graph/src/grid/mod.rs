@@ -140,8 +140,12 @@ impl HeightGrid {
 
     /// The height at a cell, in the grid's own unit, or `None` in a hole or off the grid.
     pub fn height(&self, column: usize, row: usize) -> Option<f64> {
-        let node = self.node(column, row)?;
-        Some(self.stencil.heights()[node.index()] / self.layout.units().height_unit())
+        Some(self.height_of(self.node(column, row)?))
+    }
+
+    #[inline]
+    fn height_of(&self, node: NodeId) -> f64 {
+        self.stencil.heights()[node.index()] / self.layout.units().height_unit()
     }
 
     /// Every cell's [`height`](Self::height), row by row from the north-west.
@@ -154,8 +158,7 @@ impl HeightGrid {
     #[inline]
     pub fn position(&self, node: NodeId) -> Option<Point3> {
         let (column, row) = self.cell(node)?;
-        let height = self.stencil.heights()[node.index()] / self.layout.units().height_unit();
-        Some(self.layout.centre(column, row).with_z(height))
+        Some(self.layout.centre(column, row).with_z(self.height_of(node)))
     }
 
     /// The heights and edges as a search reads them.
