@@ -10,10 +10,17 @@ const DEPTHS: [f64; 3] = [1e4, 1e3, 1e2];
 /// How far along the edge that depth is reached. A gentle slope adds next to no length.
 const RAMP: f64 = 1e5;
 
-/// The line moved as far inside as keeps its cost within `limit`, which may be not at all.
-pub(super) fn off_the_rims(pricing: Pricing, line: Vec<Point2>, limit: f64) -> Vec<Point2> {
-    let mut moved = DEPTHS.into_iter().map(|depth| inset(pricing, &line, depth));
-    moved.find(|moved| pricing.line_cost(moved) <= limit).unwrap_or(line)
+/// The line moved as far inside as keeps its cost within `limit`, and that cost. `None` if no depth does.
+pub(super) fn off_the_rims(
+    pricing: Pricing,
+    line: &[Point2],
+    limit: f64,
+) -> Option<(Vec<Point2>, f64)> {
+    DEPTHS.into_iter().find_map(|depth| {
+        let moved = inset(pricing, line, depth);
+        let cost = pricing.line_cost(&moved);
+        (cost <= limit).then_some((moved, cost))
+    })
 }
 
 fn inset(pricing: Pricing, line: &[Point2], tolerances: f64) -> Vec<Point2> {

@@ -63,7 +63,11 @@ impl Best<'_> {
     fn target(&self) -> f64 {
         let error = self.cost.max(self.least_scale) * self.epsilon / (1.0 + self.epsilon);
         // Through free zones the best line may cost nothing, and this one only rounding.
-        self.cost - error - ROUNDING * self.ends[0].distance(self.ends[1])
+        self.cost - error - self.rounding()
+    }
+
+    fn rounding(&self) -> f64 {
+        ROUNDING * self.ends[0].distance(self.ends[1])
     }
 
     /// Optimises a line, and takes it if it is then better.
@@ -141,8 +145,9 @@ impl Preferred {
         if let Some(corridor) = self.coarse.prove(safe, &mut best) {
             fine::prove(&mut best, &corridor, &self.rims);
         }
-        let limit = best.cost * inset_stretch + ROUNDING * ends[0].distance(ends[1]);
-        let line = off_the_rims(pricing, best.line, limit);
-        if pricing.line_cost(&line) < straight { line } else { ends.to_vec() }
+        let limit = best.cost * inset_stretch + best.rounding();
+        let (line, cost) =
+            off_the_rims(pricing, &best.line, limit).unwrap_or((best.line, best.cost));
+        if cost < straight { line } else { ends.to_vec() }
     }
 }

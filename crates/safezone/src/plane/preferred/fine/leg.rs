@@ -187,7 +187,7 @@ impl Leg {
     /// holds all of that ground. Returns what the line costs above the leg's α, unless no α fits.
     fn probe(&mut self, pricing: Pricing, pair: [&Site; 2]) -> Option<f64> {
         let [from, to] = pair.map(|site| site.span.middle());
-        let [near, far] = pair.map(|site| site.span.radius() + site.blur);
+        let [near, far] = pair.map(Site::spread);
         let surroundings =
             |share: f64| Disc::new(from + (to - from) * share, near + (far - near) * share);
         // Most long legs are ruled out by one look, which is quicker than following them.

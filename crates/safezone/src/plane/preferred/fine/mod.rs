@@ -38,6 +38,7 @@ use ssad::{Dijkstra, PathTree};
 use self::graph::Graph;
 use self::graze::Graze;
 pub(super) use self::rims::Rims;
+use self::site::Site;
 use super::Best;
 use super::coarse::{Corridor, GOAL, START};
 use super::hug::hug;
@@ -154,7 +155,7 @@ fn onto_the_edges(
     slack: f64,
 ) -> Option<Vec<Point2>> {
     let sites = pair.map(|site| &graph.sites[site as usize]);
-    let [near, far] = sites.map(|site| site.span.radius() + site.blur);
+    let [near, far] = sites.map(Site::spread);
     let reach = 4.0 * near.max(far) + graph.pricing.layout.tolerance;
     (slack > reach).then_some(())?;
     let leg = graph.legs.iter().find(|leg| [leg.from, leg.to] == pair)?;

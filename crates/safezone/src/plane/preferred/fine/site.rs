@@ -65,6 +65,12 @@ enum Survey {
 }
 
 impl Site {
+    /// No place that it stands for is farther than this from the middle of its span.
+    #[inline]
+    pub(super) fn spread(&self) -> f64 {
+        self.span.radius() + self.blur
+    }
+
     /// An end of the query.
     pub(super) fn end(pricing: Pricing, point: Point2) -> Self {
         let least_alpha = pricing.rate(point, point);
