@@ -20,7 +20,7 @@ pub use disc::Disc;
 pub use hyperbola::Hyperbolas;
 pub use morton::morton;
 pub use point::{Point2, Point3};
-pub use polygon::{Interior, Polygon, Sight};
+pub use polygon::{Interior, Polygon, Sight, Sightlines};
 pub use projection::Projection;
 pub use rect::Rect;
 pub use segment::{crossing, foot, next_corner};

@@ -2,13 +2,17 @@
 
 mod gap;
 mod interior;
+mod sightlines;
 mod tree;
+mod visibility;
 
 use smallvec::SmallVec;
 
 pub(crate) use self::gap::closest_points;
 pub use self::interior::{Interior, Sight};
+pub use self::sightlines::Sightlines;
 use self::tree::Tree;
+use self::visibility::Corner;
 use crate::{Point2, Rect, foot};
 
 /// A line is cut at each corner within this many tolerances of it, and each part is judged by its
@@ -43,7 +47,8 @@ pub struct Polygon {
     edges: Box<[[Point2; 2]]>,
     tree: Tree,
     /// The corners that point inward, which are all that a path can bend at.
-    reflex: Box<[Point2]>,
+    reflex: Box<[Corner]>,
+    is_convex: bool,
     area: f64,
     tolerance: f64,
 }
@@ -54,11 +59,22 @@ impl Polygon {
     pub fn new(
         rings: impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
     ) -> Option<Self> {
+        Self::of_pieces([rings])
+    }
+
+    /// As [`new`](Self::new), for a region in several pieces that do not overlap.
+    pub fn of_pieces(
+        pieces: impl IntoIterator<
+            Item = impl IntoIterator<Item = impl IntoIterator<Item = impl Into<Point2>>>,
+        >,
+    ) -> Option<Self> {
+        let mut outlines = 0;
         let mut edges = Vec::<[Point2; 2]>::new();
         let mut ranges = Vec::new();
         let mut reflex = Vec::new();
         let mut area = 0.0;
-        for (number, ring) in rings.into_iter().enumerate() {
+        for (number, ring) in pieces.into_iter().flat_map(|rings| rings.into_iter().enumerate()) {
+            outlines += usize::from(number == 0);
             let mut ring: Vec<Point2> = ring.into_iter().map(Into::into).collect();
             ring.dedup();
             if ring.len() > 1 && ring.first() == ring.last() {
@@ -83,7 +99,7 @@ impl Polygon {
                     0.0 => inward.dot(outward) < 0.0,
                     turn => turn < 0.0,
                 };
-                reflex.extend(is_reflex.then_some(here));
+                reflex.extend(is_reflex.then(|| Corner::new(before, here, after)));
                 edges.push([here, after]);
             }
         }
@@ -91,7 +107,8 @@ impl Polygon {
             .filter(|_| area > 0.0 && area.is_finite())?;
         let tolerance = 1e-9 * bounds.min.distance(bounds.max) + 1e-14 * bounds.centre().length();
         let tree = Tree::new(&edges, &ranges, bounds);
-        Some(Self { edges: edges.into(), tree, reflex: reflex.into(), area, tolerance })
+        let is_convex = reflex.is_empty() && outlines == 1;
+        Some(Self { edges: edges.into(), tree, reflex: reflex.into(), is_convex, area, tolerance })
     }
 
     /// The smallest rectangle around it.
@@ -163,6 +180,11 @@ impl Polygon {
         self.tolerance
     }
 
+    /// The corners that point inward, which are all that a shortest path can bend at.
+    pub fn inward_corners(&self) -> impl ExactSizeIterator<Item = Point2> {
+        self.reflex.iter().map(|corner| corner.at)
+    }
+
     /// Its area.
     pub fn area(&self) -> f64 {
         self.area
@@ -171,7 +193,7 @@ impl Polygon {
     /// Whether every straight line between two of its points stays inside.
     #[inline]
     pub fn is_convex(&self) -> bool {
-        self.reflex.is_empty()
+        self.is_convex
     }
 
     /// Whether `point` is inside or on the rim.
@@ -215,6 +237,32 @@ impl Polygon {
     /// Its nearest point to `point`, which is that point itself if it is inside.
     pub fn nearest(&self, point: Point2) -> Point2 {
         if self.contains(point) { point } else { self.nearest_on_rim(point) }
+    }
+
+    /// A point that stands for it: its centroid if that is well inside, or else the middle of a chord
+    /// that is far from the rim.
+    pub fn middle(&self) -> Point2 {
+        let Rect { min, max } = self.bounds();
+        let moment = |&[a, b]: &[Point2; 2]| (a + b - min - min) * (a - min).cross(b - min);
+        let moments = self.edges.iter().map(moment).fold(Point2::default(), |sum, it| sum + it);
+        let centroid = min + moments * (6.0 * self.area).recip();
+        let clearance = |point: Point2| match self.winds_around(point) {
+            true => self.nearest_on_rim(point).distance(point),
+            false => 0.0,
+        };
+        let mut best = (self.edges[0][0], 0.0);
+        for share in [0.5, 0.3, 0.7, 0.1, 0.9] {
+            let at = min + (max - min) * share;
+            for [from, to] in [[[min.x, at.y], [max.x, at.y]], [[at.x, min.y], [at.x, max.y]]] {
+                let [from, to] = [from, to].map(Point2::from);
+                self.stretches(from, to, |[start, end]| {
+                    let middle = from + (to - from) * start.midpoint(end);
+                    let room = clearance(middle);
+                    best = if room > best.1 { (middle, room) } else { best };
+                });
+            }
+        }
+        if clearance(centroid) > best.1 / 4.0 { centroid } else { best.0 }
     }
 
     /// The rim's nearest point to `point`.
