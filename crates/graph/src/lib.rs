@@ -9,6 +9,8 @@ mod compact;
 mod cost;
 mod embedded;
 mod error;
+#[cfg(feature = "serde")]
+pub mod format;
 mod grid;
 mod ids;
 mod interop;

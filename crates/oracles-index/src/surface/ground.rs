@@ -20,7 +20,7 @@ const MESH_BYTES_A_VERTEX: u64 = 600;
 pub(super) struct Ground {
     pub(super) vertices: VertexMap,
     pub(super) coordinates: Coordinates,
-    #[serde(deserialize_with = "oracles_io::index::since_format_2")]
+    #[serde(deserialize_with = "graph::format::since_format_2")]
     pub(super) definition: Option<Definition>,
 }
 

@@ -3,43 +3,18 @@
 //! A payload is the `postcard` encoding of the value. From format 2 on, zeros stand before each
 //! large array, so that it starts on a cache line and can be read where it lies.
 
-use std::cell::Cell;
 use std::io::{self, Write};
 
 use graph::bulk::is_in_array;
 use postcard::de_flavors::{self, Slice};
 use postcard::ser_flavors;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Deserializer, Serialize};
 
 /// The header's length is a multiple of this, so the payload's offsets align as the file's do.
 const ALIGNMENT: usize = 64;
 /// Smaller arrays are cheap to copy, and would be bloated by padding.
 const LARGE_ARRAY_BYTES: usize = 4096;
-
-thread_local! {
-    /// Whether this thread is decoding format 1. `serde` cannot pass that down to a field.
-    static IS_IN_FORMAT_1: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Reads a field that format 2 added to a stored struct, which gets its default in a file of
-/// format 1. Name it in `#[serde(deserialize_with = "…")]`.
-pub fn since_format_2<'de, T, D>(from: D) -> Result<T, D::Error>
-where
-    T: Deserialize<'de> + Default,
-    D: Deserializer<'de>,
-{
-    if IS_IN_FORMAT_1.get() { Ok(T::default()) } else { T::deserialize(from) }
-}
-
-/// Puts [`IS_IN_FORMAT_1`] back when it is dropped, by a panic too.
-struct OuterFormat(bool);
-
-impl Drop for OuterFormat {
-    fn drop(&mut self) {
-        IS_IN_FORMAT_1.set(self.0);
-    }
-}
 
 /// The zeros between `offset` and a run of `length` bytes that is to follow it.
 #[inline]
@@ -109,8 +84,7 @@ impl<W: Write> ser_flavors::Flavor for &mut Encoder<'_, W> {
 pub(super) fn decode<T: DeserializeOwned>(payload: &[u8], version: u32) -> Option<(T, &[u8])> {
     let decoder = Decoder { rest: Slice::new(payload), total: payload.len(), pads: version >= 2 };
     let mut deserializer = postcard::Deserializer::from_flavor(decoder);
-    let _outer = OuterFormat(IS_IN_FORMAT_1.replace(version < 2));
-    let value = T::deserialize(&mut deserializer).ok()?;
+    let value = graph::format::reading(version, || T::deserialize(&mut deserializer)).ok()?;
     Some((value, deserializer.finalize().ok()?))
 }
 

@@ -25,7 +25,6 @@ use std::path::Path;
 
 use serde::Serialize;
 
-pub use self::encoding::since_format_2;
 pub use self::file::IndexFile;
 pub use self::header::{FORMAT_VERSION, Fault};
 use self::header::{HEADER_BYTES, Header, KIND_BYTES};
