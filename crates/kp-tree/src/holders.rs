@@ -44,7 +44,7 @@ pub(crate) struct Ranking {
     pub rank_of_room: Vec<u32>,
     pub rooms: Vec<RoomId>,
     /// By node.
-    spans: Vec<Range<u32>>,
+    pub spans: Vec<Range<u32>>,
 }
 
 impl Ranking {

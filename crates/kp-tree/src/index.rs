@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use graph::{Matrix, Oracle, PoiId, Progress, Reporter};
 use rayon::prelude::*;
@@ -11,15 +11,17 @@ use smallvec::SmallVec;
 use vip_tree::{Door, DoorId, RoomId, Route, Spot, VenueError, VipTree};
 
 use crate::holders::{Holder, Ranking};
-use crate::keywords::{ANY, Term};
-use crate::room::{Object, RoomTree};
+use crate::keywords::{ANY, Keywords, Term};
+use crate::loose::Loose;
+use crate::room::{Object, RoomTree, of};
 use crate::{KeywordError, Terms};
 
 /// Objects with keywords, in a venue. It is `Sync`, queries take `&self`, and distances are exact,
 /// in metres.
 ///
-/// A change to an object builds its room's tree again, in about 3 µs for each object there.
-/// What is stored of it is the venue and the objects.
+/// A change to an object builds its room's tree again, in about 3 µs for each object there. The first
+/// [loose](Terms::loose) query, and the first after a change, indexes all the words, in about 1 µs for
+/// each object. What is stored of it is the venue and the objects.
 #[derive(Clone, Debug)]
 pub struct KpTree {
     tree: Arc<VipTree>,
@@ -31,6 +33,7 @@ pub struct KpTree {
     pub(crate) counts: Vec<u32>,
     pub(crate) rooms: FxHashMap<RoomId, RoomTree>,
     pub(crate) spots: Vec<Option<Spot>>,
+    loose: OnceLock<Loose>,
 }
 
 /// The options of [`KpTree::builder`].
@@ -67,6 +70,7 @@ impl<'a> KpTreeBuilder<'a> {
             counts: vec![0],
             rooms: FxHashMap::default(),
             spots: Vec::new(),
+            loose: OnceLock::new(),
         };
         index.add_with_gaps(objects.into_iter().map(Some), &self.reporter)?;
         index.holders.iter_mut().for_each(SmallVec::shrink_to_fit);
@@ -95,6 +99,54 @@ impl KpTree {
     /// Where an object is, unless it is unknown or removed.
     pub fn poi(&self, id: PoiId) -> Option<Spot> {
         *self.spots.get(id.index())?
+    }
+
+    /// The objects that have all of `keywords`, wherever they are, by id.
+    pub fn matching(&self, keywords: impl Into<Terms>) -> Vec<PoiId> {
+        let keywords = keywords.into();
+        let mut ids = Vec::new();
+        if keywords.is_loose() {
+            ids.extend(self.loose().matches(&keywords, &self.ranking).ids());
+        } else if let Some(keywords) = self.look_up(&keywords) {
+            for holder in &self.holders[keywords.terms[0] as usize] {
+                let room = &self.rooms[&self.ranking.rooms[holder.rank as usize]];
+                let positions = of(&room.postings, &(holder.start..holder.end)).iter();
+                let matches = positions.filter(|&&at| room.has_terms(at, &keywords.terms[1..]));
+                ids.extend(matches.map(|&at| room.ids[at as usize]));
+            }
+        }
+        ids.sort_unstable();
+        ids
+    }
+
+    /// Indexes the words for [loose](Terms::loose) queries now, so that the first need not.
+    pub fn prepare_loose(&self) {
+        self.loose();
+    }
+
+    pub(crate) fn loose(&self) -> &Loose {
+        let rooms = || self.ranking.rooms.iter().map(|room| self.rooms.get(room));
+        self.loose.get_or_init(|| Loose::new(&self.words(), rooms()))
+    }
+
+    /// Each keyword, by its number.
+    pub(crate) fn words(&self) -> Vec<&str> {
+        let mut words = vec![""; self.holders.len()];
+        self.dictionary.iter().for_each(|(word, &term)| words[term as usize] = word);
+        words
+    }
+
+    /// A query's keywords by number. `None` if nothing can match.
+    #[inline]
+    pub(crate) fn look_up(&self, keywords: &Terms) -> Option<Keywords> {
+        let mut terms = SmallVec::<[Term; 8]>::new();
+        for word in keywords.iter() {
+            terms.push(*self.dictionary.get(word)?);
+        }
+        terms.extend(terms.is_empty().then_some(ANY));
+        terms.sort_unstable_by_key(|&term| (self.counts[term as usize], term));
+        terms.dedup();
+        (!keywords.is_wordless()).then(|| Keywords::new(terms))
     }
 
     /// Adds an object, with the next id.
@@ -137,8 +189,10 @@ impl KpTree {
             };
             let id = PoiId::new(self.spots.len() as u32);
             let spot = self.adopt(id, spot).inspect_err(|_| self.spots.truncate(first))?;
-            let mut terms: SmallVec<_> =
-                keywords.into().iter().map(|word| self.learn(word)).chain([ANY]).collect();
+            let keywords: Terms = keywords.into();
+            let compounds = keywords.compounds();
+            let words = keywords.iter().chain(compounds.iter().map(String::as_str));
+            let mut terms: SmallVec<_> = words.map(|word| self.learn(word)).chain([ANY]).collect();
             terms.sort_unstable();
             terms.dedup();
             self.spots.push(Some(spot));
@@ -193,6 +247,16 @@ impl KpTree {
         Arc::make_mut(&mut self.tree).remove_door(door)
     }
 
+    /// See [`VipTree::close_link`].
+    pub fn close_link(&mut self, id: &str) -> Result<(), VenueError> {
+        Arc::make_mut(&mut self.tree).close_link(id)
+    }
+
+    /// See [`VipTree::open_link`].
+    pub fn open_link(&mut self, id: &str) -> Result<(), VenueError> {
+        Arc::make_mut(&mut self.tree).open_link(id)
+    }
+
     /// About how much memory it holds beyond its VIP-tree.
     pub fn size_in_bytes(&self) -> usize {
         let words = self.dictionary.keys().map(|word| word.len()).sum::<usize>()
@@ -209,6 +273,7 @@ impl KpTree {
             + size_of_val(&*self.counts)
             + size_of_val(&*self.spots)
             + self.ranking.size_in_bytes()
+            + self.loose.get().map_or(0, Loose::size_in_bytes)
     }
 
     fn adopt(&self, id: PoiId, spot: Spot) -> Result<Spot, KeywordError> {
@@ -258,6 +323,7 @@ impl KpTree {
         mut by_room: BTreeMap<RoomId, Vec<Object>>,
         reporter: &Reporter<'_>,
     ) -> Result<(), KeywordError> {
+        self.loose.take();
         by_room.retain(|_, objects| !objects.is_empty());
         let step = reporter.stage("Indexing rooms", by_room.len())?;
         let build = |(room, objects): (RoomId, _)| {

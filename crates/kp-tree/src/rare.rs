@@ -7,7 +7,7 @@ use graph::PoiId;
 use graph::large::prefetch;
 use smallvec::SmallVec;
 use vip_tree::search::Origin;
-use vip_tree::{RoomId, Spot};
+use vip_tree::{RoomId, Spot, VipTree};
 
 use crate::index::KpTree;
 use crate::keywords::Keywords;
@@ -25,6 +25,7 @@ const BATCH: usize = 128;
 /// there are too many.
 pub(crate) fn measure_all(
     index: &KpTree,
+    tree: &VipTree,
     from: Spot,
     keywords: &Keywords,
     mut report: impl FnMut(f64, PoiId),
@@ -37,7 +38,6 @@ pub(crate) fn measure_all(
     let mut matches = Matches::default();
     find_all(index, keywords, &mut matches)?;
 
-    let tree = index.tree();
     let mut origin = Origin::new(tree, from)?;
     let rank = |id: RoomId| index.ranking.rank_of_room.get(id.index());
     let is_wanted = |id| matches.rooms.binary_search_by_key(&rank(id), |room| rank(room.0)).is_ok();

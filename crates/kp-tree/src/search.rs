@@ -9,16 +9,18 @@
 //! A task's key never overstates the distance to a match that it leads to, and a match's key is the
 //! length of a real path. So a match that comes first in the queue is the nearest that is left.
 
+use std::ops::Range;
+
 use geom::{Interior, Point2, Sight};
 use graph::{Neighbour, PoiId};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use vip_tree::search::{Explorer, Origin, Visit};
-use vip_tree::{RoomId, Spot};
+use vip_tree::{RoomId, Spot, VipTree};
 
 use crate::holders::{Query, find};
 use crate::index::KpTree;
-use crate::keywords::{ANY, Keywords, Term};
+use crate::loose::Matches;
 use crate::rare;
 use crate::room::{RoomTree, of};
 use crate::shortlist::Shortlist;
@@ -43,8 +45,9 @@ pub struct Nearby<'a> {
 
 struct Search<'a> {
     index: &'a KpTree,
+    tree: &'a VipTree,
     from: Spot,
-    query: Query<'a>,
+    wanted: Wanted<'a>,
     tasks: Tasks,
     room_searches: Vec<RoomSearch<'a>>,
     explorer: Option<Box<Explorer<'a>>>,
@@ -52,13 +55,22 @@ struct Search<'a> {
     given: FxHashSet<PoiId>,
 }
 
+enum Wanted<'a> {
+    Exact(Query<'a>),
+    Loose(Matches<'a>),
+}
+
+type Lists<'a> = SmallVec<[&'a [u32]; 4]>;
+
 /// The search of one room.
 struct RoomSearch<'a> {
     room: &'a RoomTree,
     shape: &'a Interior,
     approach: Approach<'a>,
     /// Each keyword's positions, the rarest first.
-    lists: SmallVec<[&'a [u32]; 4]>,
+    lists: Lists<'a>,
+    /// A loose query has one list for all rooms, in which this stands for position 0.
+    first: u32,
 }
 
 enum Approach<'a> {
@@ -66,41 +78,18 @@ enum Approach<'a> {
     Outside(Visit<'a>),
 }
 
-impl KpTree {
-    /// The objects that have all of `keywords`, nearest first and ties by id. Each is found when it
-    /// is asked for. An unknown word matches nothing, and no words match everything.
-    /// Nothing is found from a spot of another venue.
-    pub fn nearby(&self, from: Spot, keywords: impl Into<Terms>) -> Nearby<'_> {
-        Nearby::new(self, from, &keywords.into())
-    }
-
-    /// The first `k` of [`nearby`](Self::nearby); fewer if fewer match and can be reached.
-    pub fn nearest(&self, from: Spot, keywords: impl Into<Terms>, k: usize) -> Vec<Neighbour> {
-        self.nearest_within(from, keywords, k, f64::INFINITY)
-    }
-
-    /// Those of [`nearby`](Self::nearby) that are at most `radius` metres away.
-    pub fn within(&self, from: Spot, keywords: impl Into<Terms>, radius: f64) -> Vec<Neighbour> {
-        self.nearby(from, keywords).within(radius).collect()
-    }
-
-    /// The first `k` of [`within`](Self::within).
-    pub fn nearest_within(
-        &self,
-        from: Spot,
-        keywords: impl Into<Terms>,
-        k: usize,
-        radius: f64,
-    ) -> Vec<Neighbour> {
-        first(self, from, &keywords.into(), k, radius)
-    }
-}
-
 /// The first `k` matches within `radius`, found sooner than by iterating.
-fn first(index: &KpTree, from: Spot, keywords: &Terms, k: usize, radius: f64) -> Vec<Neighbour> {
-    let Some(keywords) = look_up(index, from, keywords) else { return Vec::new() };
+pub(crate) fn first(
+    index: &KpTree,
+    tree: &VipTree,
+    from: Spot,
+    terms: &Terms,
+    k: usize,
+    radius: f64,
+) -> Vec<Neighbour> {
+    let Some(wanted) = look_up(index, tree, from, terms) else { return Vec::new() };
     // A search is large, so it is advanced where it stands rather than moved into adapters.
-    let mut search = Search::new(index, from, keywords, Tasks::new(radius, Shortlist::new(k)));
+    let mut search = Search::new(index, tree, from, wanted, Tasks::new(radius, Shortlist::new(k)));
     search.start();
     let yielded = std::iter::from_fn(|| search.next(radius)).take(k).collect();
     // With a shortlist nothing is yielded, and the answers are there.
@@ -108,22 +97,20 @@ fn first(index: &KpTree, from: Spot, keywords: &Terms, k: usize, radius: f64) ->
 }
 
 /// `None` if nothing can match.
-fn look_up(index: &KpTree, from: Spot, keywords: &Terms) -> Option<Keywords> {
-    index.tree().venue().contains(from).then_some(())?;
-    let mut terms = SmallVec::<[Term; 8]>::new();
-    for word in keywords.iter() {
-        terms.push(*index.dictionary.get(word)?);
+#[inline]
+fn look_up<'a>(index: &'a KpTree, tree: &VipTree, from: Spot, terms: &Terms) -> Option<Wanted<'a>> {
+    tree.admits(from).then_some(())?;
+    if terms.is_loose() {
+        return Some(Wanted::Loose(index.loose().matches(terms, &index.ranking)));
     }
-    terms.extend(terms.is_empty().then_some(ANY));
-    terms.sort_unstable_by_key(|&term| (index.counts[term as usize], term));
-    terms.dedup();
-    Some(Keywords::new(terms))
+    let keywords = index.look_up(terms)?;
+    Some(Wanted::Exact(Query { ranking: &index.ranking, keywords, lists: SmallVec::new() }))
 }
 
 impl<'a> Nearby<'a> {
-    fn new(index: &'a KpTree, from: Spot, keywords: &Terms) -> Self {
-        let mut search = look_up(index, from, keywords)
-            .map(|keywords| Search::new(index, from, keywords, Tasks::new(f64::INFINITY, None)));
+    pub(crate) fn new(index: &'a KpTree, tree: &'a VipTree, from: Spot, terms: &Terms) -> Self {
+        let mut search = look_up(index, tree, from, terms)
+            .map(|wanted| Search::new(index, tree, from, wanted, Tasks::new(f64::INFINITY, None)));
         search.iter_mut().for_each(Search::start);
         Self { search, radius: f64::INFINITY }
     }
@@ -145,12 +132,18 @@ impl Iterator for Nearby<'_> {
 
 impl<'a> Search<'a> {
     #[inline]
-    fn new(index: &'a KpTree, from: Spot, keywords: Keywords, tasks: Tasks) -> Self {
-        let query = Query { ranking: &index.ranking, keywords, lists: SmallVec::new() };
+    fn new(
+        index: &'a KpTree,
+        tree: &'a VipTree,
+        from: Spot,
+        wanted: Wanted<'a>,
+        tasks: Tasks,
+    ) -> Self {
         Self {
             index,
+            tree,
             from,
-            query,
+            wanted,
             tasks,
             room_searches: Vec::new(),
             explorer: None,
@@ -159,26 +152,20 @@ impl<'a> Search<'a> {
     }
 
     fn start(&mut self) {
-        let index = self.index;
-        let from = self.from;
-        let found = |distance: f64, id| self.tasks.push(distance, Task::Found(id));
-        if rare::measure_all(index, from, &self.query.keywords, found).is_some() {
-            return;
+        let Self { index, tree, from, .. } = *self;
+        if let Wanted::Exact(query) = &mut self.wanted {
+            let found = |distance: f64, id| self.tasks.push(distance, Task::Found(id));
+            if rare::measure_all(index, tree, from, &query.keywords, found).is_some() {
+                return;
+            }
+            let terms = query.keywords.terms.iter();
+            query.lists = terms.map(|&term| &index.holders[term as usize][..]).collect();
         }
-        self.query.lists = self
-            .query
-            .keywords
-            .terms
-            .iter()
-            .map(|&term| &index.holders[term as usize][..])
-            .collect();
         let is_stocked =
             self.enter(from.room(), |shape| Approach::Inside(shape.sight(from.in_metres())));
         // What is nearer than every door is found without a look at the rest of the venue.
-        let doors = index
-            .tree()
-            .doors_of(from.room())
-            .map(|door| door.position().distance(from.in_metres()));
+        let doors =
+            tree.doors_of(from.room()).map(|door| door.position().distance(from.in_metres()));
         let way_out = if is_stocked { doors.fold(f64::INFINITY, f64::min) } else { 0.0 };
         self.tasks.push(way_out, Task::Leave);
     }
@@ -191,7 +178,11 @@ impl<'a> Search<'a> {
             let least = inside.min(outside);
             (least <= radius && self.tasks.wants(least)).then_some(())?;
             if outside <= inside {
-                if let Some(visit) = self.explorer.as_mut()?.advance(&self.query) {
+                let visit = match &self.wanted {
+                    Wanted::Exact(query) => self.explorer.as_mut()?.advance(query),
+                    Wanted::Loose(matches) => self.explorer.as_mut()?.advance(matches),
+                };
+                if let Some(visit) = visit {
                     self.enter(visit.room(), |_| Approach::Outside(visit));
                 }
                 continue;
@@ -214,11 +205,16 @@ impl<'a> Search<'a> {
     }
 
     fn leave(&mut self) {
-        let tree = self.index.tree();
-        let rooms: SmallVec<[_; FEW_ROOMS + 1]> =
-            self.query.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect();
+        let tree = self.tree;
+        let rooms: SmallVec<[_; FEW_ROOMS + 1]> = match &self.wanted {
+            Wanted::Exact(query) => query.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect(),
+            Wanted::Loose(matches) => matches.rooms(0..u32::MAX).take(FEW_ROOMS + 1).collect(),
+        };
         if rooms.len() > FEW_ROOMS {
-            self.explorer = Some(Box::new(Explorer::new(tree, self.from, &self.query)));
+            self.explorer = Some(Box::new(match &self.wanted {
+                Wanted::Exact(query) => Explorer::new(tree, self.from, query),
+                Wanted::Loose(matches) => Explorer::new(tree, self.from, matches),
+            }));
         } else if let Some(mut origin) = Origin::new(tree, self.from) {
             self.room_searches.reserve(rooms.len());
             for &room in &rooms {
@@ -232,47 +228,41 @@ impl<'a> Search<'a> {
     /// Starts on a room, unless it plainly has no match. Only then is the way to it measured.
     fn enter(&mut self, id: RoomId, approach: impl FnOnce(&'a Interior) -> Approach<'a>) -> bool {
         let Some(room) = self.index.rooms.get(&id) else { return false };
-        let rank = self.index.ranking.rank_of_room[id.index()];
-        let mut lists = SmallVec::<[&[u32]; 4]>::new();
-        for list in &self.query.lists {
-            match find(list, rank).filter(|holder| holder.may_have(&self.query.keywords)) {
-                Some(holder) => lists.push(of(&room.postings, &(holder.start..holder.end))),
-                None => return false,
-            }
-        }
-        lists.sort_unstable_by_key(|list| list.len());
-        // Skipping to the first match costs nothing in the end, and there is often none.
-        let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
-        let start = glance
-            .iter()
-            .position(|&at| lists.len() == 1 || room.has(at, &self.query.keywords))
-            .unwrap_or(glance.len());
-        if start == lists[0].len() {
+        let mut lists = Lists::new();
+        let (first, stretch) = match &self.wanted {
+            Wanted::Exact(query) => (0, stretch_in(room, id, query, &mut lists)),
+            Wanted::Loose(matches) => matches.in_room(id),
+        };
+        if stretch.is_empty() {
             return false;
         }
-        let Some(shape) = self.index.tree().venue().shape(id) else { return false };
+        let Some(shape) = self.tree.venue().shape(id) else { return false };
         let search = self.room_searches.len() as u32;
-        let end = lists[0].len() as u32;
-        let entered = RoomSearch { room, shape, approach: approach(shape), lists };
+        let entered = RoomSearch { room, shape, approach: approach(shape), lists, first };
         self.tasks.push(
             entered.least(|from| room.least(0, from)),
-            Task::Node { search, node: 0, start: start as u32, end },
+            Task::Node { search, node: 0, start: stretch.start, end: stretch.end },
         );
         self.room_searches.push(entered);
         true
     }
 
-    fn open(&mut self, number: u32, node: u32, stretch: std::ops::Range<u32>) {
+    fn open(&mut self, number: u32, node: u32, stretch: Range<u32>) {
         let search = &self.room_searches[number as usize];
         let room = search.room;
-        let mut rarest = of(search.lists[0], &stretch);
+        // The keywords are only needed if the list does not settle the matter.
+        let (mut rarest, others, keywords) = match &self.wanted {
+            Wanted::Exact(query) => {
+                let keywords = (search.lists.len() > 1).then_some(&query.keywords);
+                (of(search.lists[0], &stretch), &search.lists[1..], keywords)
+            }
+            Wanted::Loose(matches) => (of(&matches.numbers, &stretch), &[][..], None),
+        };
         let mut start = stretch.start;
         let children = room.nodes[node as usize].children.clone();
-        if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(search.lists.len() > 1)] {
-            for &position in rarest
-                .iter()
-                .filter(|&&at| search.lists.len() == 1 || room.has(at, &self.query.keywords))
-            {
+        if children.is_empty() || rarest.len() <= SHORT_LIST[usize::from(keywords.is_some())] {
+            let positions = rarest.iter().map(|entry| entry - search.first);
+            for position in positions.filter(|&at| keywords.is_none_or(|all| room.has(at, all))) {
                 let straight = search.least(|from| from.distance(room.points[position as usize]));
                 let task = match search.shape.polygon().is_convex() {
                     true => Task::Found(room.ids[position as usize]),
@@ -286,14 +276,14 @@ impl<'a> Search<'a> {
             let positions = &room.nodes[child as usize].positions;
             let count = match child + 1 == children.end {
                 true => rarest.len(),
-                false => rarest.partition_point(|&at| at < positions.end),
+                false => rarest.partition_point(|&entry| entry < search.first + positions.end),
             };
             let has_any = |list: &&[u32]| {
                 list.get(list.partition_point(|&at| at < positions.start))
                     .is_some_and(|at| positions.contains(at))
             };
             // A node that reaches over several aisles has all the common words.
-            if count > 0 && (count > SHORT_LIST[1] || search.lists[1..].iter().all(has_any)) {
+            if count > 0 && (count > SHORT_LIST[1] || others.iter().all(has_any)) {
                 let task =
                     Task::Node { search: number, node: child, start, end: start + count as u32 };
                 self.tasks.push(search.least(|from| room.least(child, from)), task);
@@ -302,6 +292,28 @@ impl<'a> Search<'a> {
             start += count as u32;
         }
     }
+}
+
+/// Fills `lists` for a room, and returns the stretch of the first that may have matches.
+#[inline]
+fn stretch_in<'a>(
+    room: &'a RoomTree,
+    id: RoomId,
+    query: &Query<'_>,
+    lists: &mut Lists<'a>,
+) -> Range<u32> {
+    let rank = query.ranking.rank_of_room[id.index()];
+    for list in &query.lists {
+        match find(list, rank).filter(|holder| holder.may_have(&query.keywords)) {
+            Some(holder) => lists.push(of(&room.postings, &(holder.start..holder.end))),
+            None => return 0..0,
+        }
+    }
+    lists.sort_unstable_by_key(|list| list.len());
+    // Skipping to the first match costs nothing in the end, and there is often none.
+    let glance = &lists[0][..lists[0].len().min(SHORT_LIST[1])];
+    let start = glance.iter().position(|&at| lists.len() == 1 || room.has(at, &query.keywords));
+    start.unwrap_or(glance.len()) as u32..lists[0].len() as u32
 }
 
 impl RoomSearch<'_> {

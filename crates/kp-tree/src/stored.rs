@@ -12,8 +12,7 @@ type Objects = Vec<Option<(Spot, Terms)>>;
 
 impl Serialize for KpTree {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut words = vec![""; self.holders.len()];
-        self.dictionary.iter().for_each(|(word, &term)| words[term as usize] = word);
+        let words = self.words();
         let mut objects: Objects = vec![None; self.spots.len()];
         for object in self.rooms.values().flat_map(|room| room.objects()) {
             let terms =

@@ -1,5 +1,5 @@
 //! Says why a row has no answer, where that is a place which no step joins, or one in a closed zone
-//! or a shape to avoid.
+//! or a shape to avoid; or where a venue has a way that is only for staff.
 
 use std::path::Path;
 
@@ -13,7 +13,7 @@ const MOST_NAMED: usize = 10;
 /// Why the first of a row's places that has no path has none, in words.
 pub(crate) fn find_isolated(index: &Index, places: &[Located]) -> Option<String> {
     let roles: &[_] = if places.len() == 1 { &["the place"] } else { &["the start", "the end"] };
-    places.iter().zip(roles).find_map(|(&place, role)| {
+    let of_a_place = places.iter().zip(roles).find_map(|(&place, role)| {
         if index.is_isolated(place).ok()? {
             return Some(format!(
                 "the index's costs allow no step to or from {role}; with --max-snap, a position is \
@@ -21,7 +21,15 @@ pub(crate) fn find_isolated(index: &Index, places: &[Located]) -> Option<String>
             ));
         }
         Some(format!("{role} {}", index.obstacle(place).ok()??))
-    })
+    });
+    of_a_place.or_else(|| find_restriction(index, places))
+}
+
+fn find_restriction(index: &Index, places: &[Located]) -> Option<String> {
+    let &[from, to] = places else { return None };
+    let access = index.access().filter(|access| !access.uses_restricted())?;
+    index.with_access(access.restricted(true)).ok()?.distance(from, to).ok()??;
+    Some("every way passes a restricted room or door; --restricted allows that".into())
 }
 
 /// The warnings about one file's rows.

@@ -47,6 +47,46 @@ pub struct Route {
     pub time: Option<f64>,
     /// Among zones: its stretches inside and outside them.
     pub legs: Option<Vec<Leg>>,
+    /// Indoors: its walks and its rides on links.
+    pub indoor_legs: Option<Vec<IndoorLeg>>,
+}
+
+/// A stretch of a [`Route`] in a venue: a walk on one level, or a ride on a link.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct IndoorLeg {
+    /// The position of its first point among the route's.
+    pub from: usize,
+    /// The position of its last point.
+    pub to: usize,
+    /// Its share of the route's distance.
+    pub length: f64,
+    /// The level that it starts on.
+    pub from_level: f64,
+    /// The level that it ends on.
+    pub to_level: f64,
+    /// For a ride: the id of its link, or of the lift or staircase that its links are part of.
+    pub link: Option<String>,
+    /// For a ride: `lift`, `stairs`, `escalator`, `ramp`, `walk` or `outdoor`.
+    pub mode: Option<String>,
+}
+
+impl IndoorLeg {
+    /// A walk has only its one `level`.
+    fn to_json(&self) -> Value {
+        let level =
+            |level: f64| if level.fract() == 0.0 { json!(level as i64) } else { json!(level) };
+        let Self { from, to, length, link, mode, .. } = self;
+        match link {
+            None => {
+                json!({"from": from, "to": to, "length": length, "level": level(self.to_level)})
+            }
+            Some(link) => json!({
+                "from": from, "to": to, "length": length, "link": link, "mode": mode,
+                "from_level": level(self.from_level), "to_level": level(self.to_level),
+            }),
+        }
+    }
 }
 
 /// A stretch of a [`Route`] that is inside one zone, or outside them all.
@@ -80,6 +120,7 @@ impl Route {
             max_slope: None,
             time: None,
             legs: None,
+            indoor_legs: None,
         }
     }
 
@@ -104,6 +145,13 @@ impl Route {
             ("max_slope", json!(self.max_slope)),
             ("time", json!(self.time)),
             ("legs", json!(self.legs)),
+            (
+                "legs",
+                self.indoor_legs
+                    .as_ref()
+                    .map(|legs| Value::from_iter(legs.iter().map(IndoorLeg::to_json)))
+                    .into(),
+            ),
         ];
         all.into_iter().filter(|(_, value)| !value.is_null()).collect()
     }
@@ -130,9 +178,9 @@ impl From<&Route> for geo_types::LineString {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Nearby<'a> {
-    /// Its id.
+    /// Its id. Indoors, a query by keywords or category may also find a room.
     pub id: Cow<'a, str>,
-    /// Its number.
+    /// Its number. A room has one that [`Index::pois`](crate::Index::pois) does not know.
     pub poi: PoiId,
     /// How far it is, in the index's units.
     pub distance: f64,

@@ -42,7 +42,7 @@ impl Index {
                 None => return self.locate_named(Endpoint::from(&Site::parse(typed)).0, locate),
             },
             Naming::Id(id) => self.engine.locate_id(id)?,
-            Naming::Poi(poi) if self.pois().id(poi).is_some() => self.engine.locate_poi(poi)?,
+            Naming::Poi(poi) if self.engine.id_of(poi).is_some() => self.engine.locate_poi(poi)?,
             Naming::Poi(poi) => {
                 return Err(Error::place(format_args!("no POI has the number {poi}")));
             }
@@ -73,8 +73,8 @@ impl Index {
         Ok(self.engine.is_isolated(self.end(place)?))
     }
 
-    /// On roads: what keeps every route from a place, if a closed zone or a shape to avoid does. It
-    /// is the rest of a sentence about the place, such as `is in the closed zone "docks"`.
+    /// On roads: what keeps every route from a place, if a closed zone or a shape to avoid does; and
+    /// indoors, if steps do. It is the rest of a sentence about the place, such as `is in the closed zone "docks"`.
     pub fn obstacle<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<Option<String>> {
         Ok(self.engine.obstacle(self.end(place)?))
     }
@@ -98,7 +98,7 @@ impl Index {
     }
 
     fn id_of(&self, poi: PoiId) -> Result<Cow<'_, str>> {
-        self.pois().id(poi).map(Cow::Borrowed).ok_or_else(Error::lost_poi)
+        self.engine.id_of(poi).map(Cow::Borrowed).ok_or_else(Error::lost_poi)
     }
 
     /// The length or cost of the way from one place to another.
@@ -194,12 +194,12 @@ impl Index {
     /// Fails as every [`nearest`](Self::nearest) query for this would, or else builds now what the
     /// first one would have to. Calling it is optional.
     pub fn prepare_nearest(&self, wanted: &Nearest<'_>) -> Result<()> {
-        self.engine.prepare_nearest()?;
-        self.in_category(wanted.category).map(drop)
+        self.engine.prepare_nearest(wanted)?;
+        wanted.category.map_or(Ok(()), |name| self.engine.check_category(name))
     }
 
     fn neighbours(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
-        self.in_category(wanted.category)?;
+        wanted.category.map_or(Ok(()), |name| self.engine.check_category(name))?;
         self.engine.nearest(from, wanted)
     }
 

@@ -80,7 +80,7 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Leaves out a venue's stairs and escalators.
+    /// Has a venue's routes be step-free unless a query says otherwise, by `Index::with_access`.
     pub fn step_free(mut self, is_step_free: bool) -> Self {
         self.recipe.is_step_free = is_step_free;
         self

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use graph::{Neighbour, PoiId};
-use kp_tree::Terms;
+use kp_tree::{Concordance, Terms};
 use oracles_io::places::{Poi, PoiFile};
 use oracles_io::results::unguarded;
 use rustc_hash::FxHashMap;
@@ -38,6 +38,8 @@ struct Entry {
 struct Lookups {
     by_id: OnceLock<FxHashMap<String, PoiId>>,
     by_word: OnceLock<FxHashMap<String, Vec<PoiId>>>,
+    /// Of every entry, removed ones too.
+    loosely: OnceLock<Concordance>,
     by_category: OnceLock<FxHashMap<String, Vec<PoiId>>>,
 }
 
@@ -88,10 +90,11 @@ impl Catalogue {
         self.entry(poi)?.keywords.as_deref()
     }
 
-    /// The POIs of a category, in any letter case, in order of number.
+    /// The POIs of a category, in any letter case, in order of number. A category covers those that
+    /// go on from it after a dot, as `restroom` does `restroom.female`.
     pub fn in_category(&self, name: &str) -> &[PoiId] {
         let by_category = self.lookups.by_category.get_or_init(|| {
-            self.group_by(|poi| self.category(poi).map(folded).into_iter().collect())
+            self.group_by(|poi| self.category(poi).map(with_broader).unwrap_or_default())
         });
         by_category.get(&folded(name)).map_or(&[], Vec::as_slice)
     }
@@ -198,16 +201,26 @@ impl Catalogue {
 
     /// The POIs that have the wanted words and category, in order; `None` if any POI will do.
     fn matching(&self, wanted: &Nearest<'_>) -> Option<Cow<'_, [PoiId]>> {
-        let words = Terms::from(wanted.keywords.unwrap_or_default());
-        let mut lists: Vec<_> = words.iter().map(|word| self.with_word(word)).collect();
-        lists.extend(wanted.category.map(|name| self.in_category(name)));
-        lists.sort_by_key(|list| list.len());
-        let (&shortest, others) = lists.split_first()?;
-        if others.is_empty() {
-            return Some(shortest.into());
+        let words = wanted.terms();
+        let mut lists: Vec<Cow<'_, [PoiId]>> = match wanted.is_loose {
+            _ if words.is_wordless() => vec![Cow::default()],
+            true => vec![self.loosely_matching(&words).into()],
+            false => words.iter().map(|word| self.with_word(word).into()).collect(),
+        };
+        lists.extend(wanted.category.map(|name| self.in_category(name).into()));
+        lists.sort_by_key(|list| std::cmp::Reverse(list.len()));
+        let shortest = lists.pop()?;
+        if lists.is_empty() {
+            return Some(shortest);
         }
-        let is_in_all = |poi: &PoiId| others.iter().all(|list| list.binary_search(poi).is_ok());
+        let is_in_all = |poi: &PoiId| lists.iter().all(|list| list.binary_search(poi).is_ok());
         Some(shortest.iter().copied().filter(is_in_all).collect())
+    }
+
+    fn loosely_matching(&self, words: &Terms) -> Vec<PoiId> {
+        let all = || (0..self.entries.len() as u32).map(|poi| self.terms(PoiId::new(poi)));
+        let numbers = self.lookups.loosely.get_or_init(|| Concordance::new(all())).matches(words);
+        numbers.iter().copied().map(PoiId::new).filter(|&poi| self.entry(poi).is_some()).collect()
     }
 
     /// About how much memory it holds, once its look-ups are built.
@@ -226,6 +239,13 @@ impl Entry {
             is_removed: false,
         }
     }
+}
+
+/// A category and those that cover it, [`folded`].
+pub(crate) fn with_broader(category: &str) -> Vec<String> {
+    let name = folded(category);
+    let ends = name.match_indices('.').map(|(at, _)| at).filter(|&at| at > 0).chain([name.len()]);
+    ends.map(|end| name[..end].to_owned()).collect()
 }
 
 /// A name as it is compared: in lower case, with its accents composed and one form of sigma.

@@ -33,6 +33,8 @@ pub(crate) struct DoorChanges {
     pub(crate) added: Option<PathBuf>,
     pub(crate) closed: Vec<String>,
     pub(crate) opened: Vec<String>,
+    pub(crate) closed_links: Vec<String>,
+    pub(crate) opened_links: Vec<String>,
 }
 
 /// Where new weights come from.
@@ -92,6 +94,18 @@ impl<'a> Changes<'a> {
     /// Opens a venue's doors again.
     pub fn open_doors(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.doors.opened.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Takes a venue's links out of service: each by its own id, or by that of its lift or staircase.
+    pub fn close_links(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.doors.closed_links.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
+    /// Opens a venue's links again.
+    pub fn open_links(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.doors.opened_links.extend(ids.into_iter().map(Into::into));
         self
     }
 

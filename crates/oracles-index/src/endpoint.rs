@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 ///
 /// | From | Means |
 /// |---|---|
-/// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,level` or `vertex=N` |
+/// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,level` or `vertex=N`, or a room's id or name |
 /// | `[f64; 2]`, `(f64, f64)`, [`Point2`], a `geo-types` point | Coordinates in the index's own system, with easting or longitude first |
 /// | [`PoiId`] | A POI by its number |
 /// | [`&Site`](Site) | A place from a file |
@@ -41,7 +41,7 @@ impl Address<'_> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Level<'a> {
     Unstated,
-    Number(i32),
+    Number(f64),
     /// Only a venue reads it, so elsewhere it may be anything.
     Text(&'a str),
 }
@@ -57,9 +57,9 @@ impl<'a> Endpoint<'a> {
         Self(Naming::Address(Address::Vertex(number)))
     }
 
-    /// Coordinates on a level of a building.
-    pub fn on_level(point: impl Into<Point2>, level: i32) -> Self {
-        Self::position(point.into(), Level::Number(level))
+    /// Coordinates on a level of a building, which may be a mezzanine such as 0.5.
+    pub fn on_level(point: impl Into<Point2>, level: impl Into<f64>) -> Self {
+        Self::position(point.into(), Level::Number(level.into()))
     }
 
     fn position(point: Point2, level: Level<'a>) -> Self {

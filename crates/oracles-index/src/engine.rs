@@ -36,8 +36,9 @@ pub(crate) const CANNOT_COMPACT: Error =
     Error::Unsupported("only an index of the kind `up` has a compact form");
 pub(crate) const CANNOT_EXPORT: Error =
     Error::Unsupported("only an index of the kind `in-path-blocks` has tables to export");
-pub(crate) const NOT_INDOORS: Error =
-    Error::Unsupported("only the kind `indoor` has doors and plans trips");
+pub(crate) const NOT_INDOORS: Error = Error::Unsupported(
+    "only the kind `indoor` has doors, links and choices of access, and plans trips",
+);
 pub(crate) const NOT_ON_ROADS: Error =
     Error::Unsupported("only the kinds `in-path` and `in-path-blocks` answer about detours");
 
@@ -78,6 +79,16 @@ pub(crate) trait Engine: Storable + Send + Sync {
         self.catalogue().len()
     }
 
+    /// Of a POI, or of anything else that [`nearest`](Self::nearest) finds.
+    fn id_of(&self, poi: PoiId) -> Option<&str> {
+        self.catalogue().id(poi)
+    }
+
+    /// Fails if [`nearest`](Self::nearest) can find nothing of this category.
+    fn check_category(&self, name: &str) -> Result<()> {
+        self.catalogue().find_category(name).map(drop)
+    }
+
     fn locate_id(&self, id: &str) -> Result<End> {
         self.locate_poi(self.catalogue().find(id)?)
     }
@@ -100,7 +111,7 @@ pub(crate) trait Engine: Storable + Send + Sync {
         false
     }
 
-    /// On roads, what keeps every route from a place, as the rest of a sentence about it.
+    /// On roads or indoors, what keeps every route from a place, as the rest of a sentence about it.
     fn obstacle(&self, _: End) -> Option<String> {
         None
     }
@@ -134,7 +145,7 @@ pub(crate) trait Engine: Storable + Send + Sync {
     }
 
     /// Builds whatever nearest queries need and is not stored.
-    fn prepare_nearest(&self) -> Result<()> {
+    fn prepare_nearest(&self, _: &Nearest<'_>) -> Result<()> {
         Ok(())
     }
 
@@ -164,6 +175,21 @@ pub(crate) trait Engine: Storable + Send + Sync {
     /// `None` if this kind has no doors at all.
     fn has_door(&self, _id: &str) -> Option<bool> {
         None
+    }
+
+    fn has_link(&self, _id: &str) -> bool {
+        false
+    }
+
+    #[cfg(feature = "indoor")]
+    fn access(&self) -> Option<vip_tree::Access> {
+        None
+    }
+
+    /// An engine that shares this one's memory and its located places.
+    #[cfg(feature = "indoor")]
+    fn with_access(&self, _: vip_tree::Access) -> Result<Box<dyn Engine>> {
+        Err(NOT_INDOORS)
     }
 
     fn set_alpha(&mut self, _: f64) -> Result<()> {

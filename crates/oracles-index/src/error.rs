@@ -48,6 +48,12 @@ pub enum Error {
     /// A trip is to visit a category that no POI is of.
     #[error("no object has the category {category:?}")]
     UnknownErrand { category: String },
+    /// A trip is for an item whose words no POI has.
+    #[error("no object has all the words of {item:?}")]
+    UnknownItem { item: String },
+    /// No link has this id.
+    #[error("no link has the id {id:?}")]
+    UnknownLink { id: String },
     /// No door has this id.
     #[error("no door has the id {id:?}")]
     UnknownDoor { id: String },

@@ -95,6 +95,33 @@ impl Index {
         self.engine.has_door(id) == Some(true)
     }
 
+    /// Whether it is of a venue that has a link, or a lift or staircase of links, with this id.
+    pub fn has_link(&self, id: &str) -> bool {
+        self.engine.has_link(id)
+    }
+
+    /// In a venue: what its routes may use.
+    #[cfg(feature = "indoor")]
+    pub fn access(&self) -> Option<vip_tree::Access> {
+        self.engine.access()
+    }
+
+    /// In a venue: an index whose answers are for this access, such as step-free. It shares this one's
+    /// memory and takes its located places, so each query can have its own. The first call for each
+    /// access takes less time than opening the index did. The choice is not saved.
+    ///
+    /// ```no_run
+    /// use oracles_index::{Access, Index};
+    ///
+    /// let index = Index::open("museum.oracle")?;
+    /// let route = index.with_access(Access::default().step_free(true))?.path("Foyer", "Room 214")?;
+    /// # Ok::<(), oracles_index::Error>(())
+    /// ```
+    #[cfg(feature = "indoor")]
+    pub fn with_access(&self, access: vip_tree::Access) -> Result<Self> {
+        Ok(Self { engine: self.engine.with_access(access)?.into(), ..self.clone() })
+    }
+
     /// The file that it was opened from, if it was.
     pub fn file(&self) -> Option<FileFacts> {
         self.origin().as_ref().map(|origin| origin.facts)

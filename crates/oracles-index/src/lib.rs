@@ -44,7 +44,9 @@ mod surface;
 #[cfg(feature = "zones")]
 mod zones;
 
-pub use answers::{CoordinateSystem, Facts, Leg, Nearby, OnTheWay, Placement, Route, Trip};
+pub use answers::{
+    CoordinateSystem, Facts, IndoorLeg, Leg, Nearby, OnTheWay, Placement, Route, Trip,
+};
 #[cfg(any(feature = "roads", feature = "zones"))]
 pub use avoid::Avoid;
 pub use builder::Builder;
@@ -62,4 +64,6 @@ pub use reach::{ReachMap, Spread};
 pub use reading::Reading;
 pub use requests::{Errands, InPath, Nearest};
 pub use stored::{Locked, OpenOptions};
+#[cfg(feature = "indoor")]
+pub use vip_tree::Access;
 pub use {graph, oracles_io as io};

@@ -40,8 +40,19 @@ impl Reading {
     /// Reads a venue just as a build of the kind `indoor` does.
     #[cfg(feature = "indoor")]
     pub fn read_venue(&self, path: impl AsRef<Path>) -> Result<VenueFile> {
-        let path = path.as_ref();
-        let options = venue::Options::default().units(self.geojson_units()).dialect(self.dialect);
+        self.read_venue_within(path.as_ref(), None)
+    }
+
+    #[cfg(feature = "indoor")]
+    pub(crate) fn read_venue_within(
+        &self,
+        path: &Path,
+        max_memory: Option<u64>,
+    ) -> Result<VenueFile> {
+        let options = venue::Options::default()
+            .units(self.geojson_units())
+            .dialect(self.dialect)
+            .max_memory(max_memory);
         Ok(match path == Path::new("-") {
             true => venue::read_text(self.open_text(path)?, &options)?,
             false => venue::read(path, &options)?,

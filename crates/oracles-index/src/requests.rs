@@ -2,6 +2,7 @@
 
 #[cfg(feature = "roads")]
 use inpath_oracle::Detour;
+use kp_tree::Terms;
 
 /// Which POIs [`Index::nearest`](crate::Index::nearest) is after. A number converts into that many.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +12,7 @@ pub struct Nearest<'a> {
     pub(crate) radius: f64,
     pub(crate) keywords: Option<&'a str>,
     pub(crate) category: Option<&'a str>,
+    pub(crate) is_loose: bool,
 }
 
 impl<'a> Nearest<'a> {
@@ -21,7 +23,7 @@ impl<'a> Nearest<'a> {
 
     /// At most this many POIs.
     pub fn count(count: usize) -> Self {
-        Self { count, radius: f64::INFINITY, keywords: None, category: None }
+        Self { count, radius: f64::INFINITY, keywords: None, category: None, is_loose: false }
     }
 
     /// Only those at most this far away.
@@ -34,10 +36,23 @@ impl<'a> Nearest<'a> {
         Self { keywords: words.into(), ..self }
     }
 
-    /// Only those of this category, in any letter case.
+    /// Only those of this category, in any letter case. `restroom` covers `restroom.female`.
     pub fn category(self, name: impl Into<Option<&'a str>>) -> Self {
         Self { category: name.into(), ..self }
     }
+
+    /// Takes the keywords as people type them: see [`Terms::loose`].
+    pub fn loose(self, is_loose: bool) -> Self {
+        Self { is_loose, ..self }
+    }
+
+    pub(crate) fn terms(&self) -> Terms {
+        terms_of(self.keywords.unwrap_or_default(), self.is_loose)
+    }
+}
+
+pub(crate) fn terms_of(words: &str, is_loose: bool) -> Terms {
+    if is_loose { Terms::loose(words) } else { words.into() }
 }
 
 impl From<usize> for Nearest<'_> {
@@ -89,18 +104,31 @@ impl From<Detour> for InPath<'_> {
     }
 }
 
-/// The categories of which [`Index::trip`](crate::Index::trip) visits one POI each.
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// The categories and items for which [`Index::trip`](crate::Index::trip) visits one POI each.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Errands {
     pub(crate) categories: Vec<String>,
+    pub(crate) items: Vec<String>,
+    pub(crate) is_loose: bool,
     pub(crate) is_in_order: bool,
 }
 
 impl Errands {
     /// These categories, in whichever order is shortest.
     pub fn new(categories: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { categories: categories.into_iter().map(Into::into).collect(), is_in_order: false }
+        Self { categories: categories.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// Adds items, after any categories. Each is the words that a POI must have, such as `oat milk`.
+    pub fn items(mut self, items: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.items.extend(items.into_iter().map(Into::into));
+        self
+    }
+
+    /// Takes the items as people type them: see [`Terms::loose`].
+    pub fn loose(self, is_loose: bool) -> Self {
+        Self { is_loose, ..self }
     }
 
     /// Whether to keep to the order given.

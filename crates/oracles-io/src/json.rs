@@ -61,7 +61,11 @@ pub(crate) struct FeatureCollection {
 impl FeatureCollection {
     /// Reads a collection, a list of features, or a single feature or geometry.
     pub(crate) fn read(text: &mut Text) -> Result<Self, Error> {
-        let mut root = read(text)?;
+        Self::of(read(text)?, text)
+    }
+
+    /// As [`read`](Self::read), from the JSON of `text`.
+    pub(crate) fn of(mut root: Value, text: &Text) -> Result<Self, Error> {
         let empty = Self::without_features(&root);
         let members = match root.get_mut("features").map(Value::take).unwrap_or(root) {
             Value::Array(members) => members,
@@ -141,6 +145,14 @@ impl Feature {
     /// Its `id` property, or else its `id` member.
     pub(crate) fn id(&self) -> Option<String> {
         self.text("id").or_else(|| scalar(&self.id))
+    }
+
+    /// Its `id` member and its `id` property, with the one that references name first. That is the
+    /// member, unless it is only a row's number.
+    pub(crate) fn ids(&self) -> impl Iterator<Item = String> {
+        let mut ids = [scalar(&self.id), self.text("id")];
+        ids.rotate_left(usize::from(!self.id.is_string()));
+        ids.into_iter().flatten()
     }
 
     /// The property of this name in any letter case, unless it is null.

@@ -1,6 +1,6 @@
 use graph::{Cancelled, CategoryId, PoiId, Point2};
 
-use crate::{DoorId, MOST_CATEGORIES};
+use crate::{DoorId, MOST_CATEGORIES, Storey};
 
 /// Why a venue, its tree or its objects were not made or changed.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -21,7 +21,7 @@ pub enum VenueError {
     TooWide { room: String },
     #[error("door {door:?} leads to the unknown room {room:?}")]
     UnknownRoom { door: String, room: String },
-    #[error("door {door:?} needs one room or two different ones, and two if it is one-way")]
+    #[error("door {door:?} needs rooms that differ: at least one, and two if it is one-way")]
     RoomCount { door: String },
     #[error("door {door:?} is {distance:.2} m from room {room:?}, and may be 0.5 m at most")]
     OffItsRoom { door: String, room: String, distance: f64 },
@@ -41,6 +41,33 @@ pub enum VenueError {
     UnknownPoi(PoiId),
     #[error("the build was cancelled")]
     Cancelled,
+    #[error("obstacle {obstacle:?} has no corners, or one that is not a possible position")]
+    Obstacle { obstacle: String },
+    #[error("room {room:?} is on a mezzanine of more than 99 hundredths")]
+    Mezzanine { room: String },
+    #[error(
+        "door {door:?} is on level {storey}, but its room {room:?} is not; join levels with a link"
+    )]
+    OtherMezzanine { door: String, room: String, storey: Storey },
+    #[error("junction {door:?} is not at a possible position")]
+    Junction { door: String },
+    #[error("link {link:?} has a bend that is not a possible position")]
+    Bend { link: String },
+    #[error("no link has the id {0:?}")]
+    UnknownLink(String),
+    #[error(
+        "the ways round the corners of the rooms need more memory than `max_memory()` or the machine allows; room {room:?} has {corners} corners"
+    )]
+    TooManyCorners { room: String, corners: usize },
+}
+
+impl VenueError {
+    pub(crate) fn other_level(door: String, room: String, storey: Storey) -> Self {
+        match storey.mezzanine() {
+            0 => Self::OtherLevel { door, room, level: storey.level() },
+            _ => Self::OtherMezzanine { door, room, storey },
+        }
+    }
 }
 
 impl From<Cancelled> for VenueError {
@@ -60,6 +87,26 @@ pub enum LocateError {
     UnknownLevel(i32),
     #[error("({}, {}) is not a possible position in these coordinates", .0.x, .0.y)]
     Impossible(Point2),
+    #[error("({}, {}) on level {storey} is in no room; the nearest is {room:?}, {distance:.3} m away", .point.x, .point.y)]
+    OutsideMezzanine { point: Point2, storey: Storey, room: String, distance: f64 },
+    #[error("the venue has no level {0}")]
+    UnknownMezzanine(Storey),
+}
+
+impl LocateError {
+    pub(crate) fn outside(point: Point2, storey: Storey, room: String, distance: f64) -> Self {
+        match storey.mezzanine() {
+            0 => Self::Outside { point, level: storey.level(), room, distance },
+            _ => Self::OutsideMezzanine { point, storey, room, distance },
+        }
+    }
+
+    pub(crate) fn unknown(storey: Storey) -> Self {
+        match storey.mezzanine() {
+            0 => Self::UnknownLevel(storey.level()),
+            _ => Self::UnknownMezzanine(storey),
+        }
+    }
 }
 
 /// Why a trip was not planned.

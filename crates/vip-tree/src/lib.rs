@@ -10,14 +10,18 @@
 //!
 //! [`VipTree`] is a [`graph::Oracle`]. The module [`search`] is for building other indexes on it.
 
+mod access;
 mod error;
 mod objects;
 pub mod search;
 mod tree;
 mod venue;
 
+pub use access::Access;
 pub use error::{LocateError, TripError, VenueError};
-pub use objects::{MOST_CATEGORIES, Nearby, Objects, Trip};
-pub use tree::{Route, VipTree, VipTreeBuilder, Waypoint};
-pub use venue::{Door, DoorId, Link, Mode, Room, RoomId, Spot, Venue, VenueBuilder};
+pub use objects::{MOST_CATEGORIES, Nearby, Objects, Order, Trip};
+pub use tree::{Leg, Ride, Route, VipTree, VipTreeBuilder, Waypoint};
+pub use venue::{
+    Door, DoorId, Flaw, Link, Mode, Obstacle, Room, RoomId, Spot, Storey, Venue, VenueBuilder,
+};
 pub use {geom, graph};

@@ -34,7 +34,7 @@ pub(crate) struct Build {
     /// Keep short distances exact through updates, in this many levels of detail
     #[arg(long, value_name = "N")]
     layers: Option<u8>,
-    /// Leave out a venue's stairs and escalators
+    /// Have every query on a venue be step-free. Without this, each query can choose
     #[arg(long)]
     step_free: bool,
     /// What a metre inside a zone costs, unless the zone has its own: from 0 to 1, or with --network

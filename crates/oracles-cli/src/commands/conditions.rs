@@ -20,6 +20,12 @@ pub(super) struct Conditions {
     /// With --avoid: GeoJSON coordinates are planar, not lon/lat
     #[arg(long, requires = "avoid")]
     planar: bool,
+    /// Indoors: use no stairs, steps or escalators
+    #[arg(long)]
+    step_free: bool,
+    /// Indoors: may pass through staff areas and emergency exits, which otherwise serve only as an end
+    #[arg(long)]
+    restricted: bool,
 }
 
 impl Conditions {
@@ -33,6 +39,14 @@ impl Conditions {
         let mut opened = settings.open_index(path)?;
         if let Some(alpha) = self.alpha {
             timed(&mut opened.work_time, || opened.index.set_alpha(alpha))?;
+        }
+        if self.step_free || self.restricted {
+            // An index that was built to be step-free stays so.
+            let built = opened.index.access().unwrap_or_default();
+            let access =
+                built.step_free(self.step_free || built.is_step_free()).restricted(self.restricted);
+            let index = timed(&mut opened.load_time, || opened.index.with_access(access));
+            opened.index = index.with_context(|| path.display().to_string())?;
         }
         if !self.avoid.is_empty() {
             let reading = Reading::default().planar(self.planar).dialect(settings.dialect());

@@ -7,7 +7,7 @@ use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub(crate) struct Convert {
-    /// An IMDF folder or zip, or an IndoorGML file
+    /// An IMDF folder or zip, an IndoorGML file, or OpenStreetMap with indoor tags
     venue: PathBuf,
     /// The GeoJSON to write, or - for standard output
     #[arg(short, long, value_name = "FILE.geojson")]
@@ -23,7 +23,7 @@ impl Convert {
         let file = timed(&mut stats.load, || self.reading.with(settings).read_venue(&self.venue))?;
         file.warnings.iter().for_each(warn);
         stats.rows = file.venue.rooms().len() as u64;
-        oracles_io::venue::write(&file.venue, &file.objects, &mut output)?;
+        oracles_io::venue::write_file(&file, &mut output)?;
         output.finish().map(|()| stats)
     }
 }

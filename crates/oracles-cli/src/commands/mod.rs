@@ -44,7 +44,7 @@ pub(crate) enum Command {
     Trip(trip::Trip),
     /// Print where each place or POI is put on the roads, and how far that moves it, as CSV
     Snap(snap::Snap),
-    /// Change an index's surface, weights, doors or POIs, and print what that took
+    /// Change an index's surface, weights, doors, links or POIs, and print what that took
     Update(update::Update),
     /// Store a small copy of an `up` index, for queries only
     Compact(compact::Compact),
@@ -54,7 +54,7 @@ pub(crate) enum Command {
     Export(export::Export),
     /// Draw a map with the POIs and paths on it, as SVG
     Plot(plot::Plot),
-    /// Write an IMDF or IndoorGML venue in our own GeoJSON, which can be corrected
+    /// Write an IMDF, IndoorGML or OpenStreetMap venue in our own GeoJSON, which can be corrected
     Convert(convert::Convert),
     /// Check an index, and print its kind, sizes, guarantee and units
     Info(info::Info),

@@ -37,7 +37,10 @@ pub(crate) struct Nearest {
     /// Only POIs that have all of these words, for rows without keywords of their own
     #[arg(long, value_name = "WORDS")]
     keywords: Option<String>,
-    /// Only POIs of this category
+    /// Take keywords as people type them: without accents or punctuation, and as the starts of words
+    #[arg(long)]
+    loose: bool,
+    /// Only POIs of this category. `restroom` covers `restroom.female`
     #[arg(long, value_name = "NAME")]
     category: Option<String>,
     /// Print GeoJSON in place of CSV, with a line to each POI found
@@ -61,7 +64,10 @@ impl Nearest {
         let name = self.index.display();
         timed(&mut opened.load_time, || opened.index.prepare_nearest(&self.wanted(None)))
             .with_context(|| name.to_string())?;
-        if opened.index.pois().is_empty() {
+        // A venue's rooms are found by their names.
+        let may_find_rooms =
+            opened.index.access().is_some() && (self.keywords.is_some() || self.category.is_some());
+        if opened.index.pois().is_empty() && !may_find_rooms {
             warn(format_args!("{name} has no POIs; build it with --pois"));
         }
 
@@ -83,6 +89,7 @@ impl Nearest {
             .within(self.within.unwrap_or(f64::INFINITY))
             .keywords(keywords.or(self.keywords.as_deref()))
             .category(self.category.as_deref())
+            .loose(self.loose)
     }
 
     /// The most POIs that a row can get.

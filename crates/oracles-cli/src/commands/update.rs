@@ -38,6 +38,12 @@ pub(crate) struct Update {
     /// Doors to open again
     #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
     open_door: Vec<String>,
+    /// Links to take out of service, such as a lift, with commas between them
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    close_link: Vec<String>,
+    /// Links to open again
+    #[arg(long, value_name = "IDS", allow_hyphen_values = true)]
+    open_link: Vec<String>,
     #[command(flatten)]
     reading: ReadingOptions,
     /// Where to store the result [default: in place, once it is whole]
@@ -81,10 +87,13 @@ impl Update {
 
     fn changes<'a>(&self, index: &Index) -> Changes<'a> {
         let doors = |lists| split_lists(lists, |id| index.has_door(id));
+        let links = |lists| split_lists(lists, |id| index.has_link(id));
         let mut changes = Changes::new()
             .remove_doors(doors(&self.remove_door))
             .close_doors(doors(&self.close_door))
-            .open_doors(doors(&self.open_door));
+            .open_doors(doors(&self.open_door))
+            .close_links(links(&self.close_link))
+            .open_links(links(&self.open_link));
         if let Some(file) = &self.surface {
             changes = changes.surface(file);
         }

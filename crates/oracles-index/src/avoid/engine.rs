@@ -153,8 +153,8 @@ impl Engine for Avoiding {
         self.diversion.route_via(from, stop, to)
     }
 
-    fn prepare_nearest(&self) -> Result<()> {
-        self.base.prepare_nearest()
+    fn prepare_nearest(&self, wanted: &Nearest<'_>) -> Result<()> {
+        self.base.prepare_nearest(wanted)
     }
 
     /// The kind's own distances are lower bounds. So its nearest POIs are measured again, ever more of

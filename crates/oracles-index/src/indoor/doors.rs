@@ -1,4 +1,4 @@
-//! Changes to a venue's doors.
+//! Changes to a venue's doors and links.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::job::Job;
 
 pub(super) fn apply(changes: &Changes<'_>, tree: &mut VipTree, job: &mut Job<'_>) -> Result<()> {
     let doors = &changes.doors;
-    job.count("doors removed", change_each(tree, &doors.removed, VipTree::remove_door)?);
+    job.count("doors removed", change_doors(tree, &doors.removed, VipTree::remove_door)?);
     if let Some(path) = &doors.added {
         let added = oracles_io::venue::read_doors(changes.reading.open_text(path)?)?;
         job.count("doors added", added.len());
@@ -18,21 +18,41 @@ pub(super) fn apply(changes: &Changes<'_>, tree: &mut VipTree, job: &mut Job<'_>
             tree.add_door(door).map_err(|fault| Error::oracle(fault).about(path.display()))?;
         }
     }
-    job.count("doors closed", change_each(tree, &doors.closed, VipTree::close_door)?);
-    job.count("doors opened", change_each(tree, &doors.opened, VipTree::open_door)?);
+    job.count("doors closed", change_doors(tree, &doors.closed, VipTree::close_door)?);
+    job.count("doors opened", change_doors(tree, &doors.opened, VipTree::open_door)?);
+    job.count("links closed", change_links(tree, &doors.closed_links, VipTree::close_link)?);
+    job.count("links opened", change_links(tree, &doors.opened_links, VipTree::open_link)?);
     Ok(())
 }
 
-/// Changes each door that is named, once, and counts them.
-fn change_each(
+/// Changes each door that is named, once, and counts them. A wide opening names all of its own.
+fn change_doors(
     tree: &mut VipTree,
     ids: &[String],
     change: fn(&mut VipTree, DoorId) -> Result<(), VenueError>,
 ) -> Result<usize> {
-    let find = |id: &String| {
-        tree.venue().door_named(id).ok_or_else(|| Error::UnknownDoor { id: id.clone() })
-    };
-    let doors: BTreeSet<DoorId> = ids.iter().map(find).collect::<Result<_>>()?;
+    let mut doors = BTreeSet::new();
+    for id in ids {
+        let named = Vec::from_iter(tree.venue().doors_named(id));
+        if named.is_empty() {
+            return Err(Error::UnknownDoor { id: id.clone() });
+        }
+        doors.extend(named);
+    }
     doors.iter().try_for_each(|&door| change(tree, door)).map_err(Error::oracle)?;
     Ok(doors.len())
+}
+
+/// The same for links.
+fn change_links(
+    tree: &mut VipTree,
+    ids: &[String],
+    change: fn(&mut VipTree, &str) -> Result<(), VenueError>,
+) -> Result<usize> {
+    let mut links = BTreeSet::new();
+    for id in ids {
+        change(tree, id).map_err(|_| Error::UnknownLink { id: id.clone() })?;
+        links.extend(tree.venue().links_named(id).map(|link| link.id.clone()));
+    }
+    Ok(links.len())
 }

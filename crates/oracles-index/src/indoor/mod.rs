@@ -1,23 +1,24 @@
 //! `indoor`: exact answers in buildings.
 
+mod building;
+mod directory;
 mod doors;
-mod objects;
 
 use std::any::Any;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use graph::{Neighbour, PoiId, Point3, Units};
-use oracles_io::places::PoiFile;
+use graph::{Neighbour, PoiId, Units};
 use oracles_io::plot::FloorPlans;
 use serde::{Deserialize, Serialize};
-use vip_tree::{LocateError, Spot, Venue, VipTree};
+use vip_tree::{Access, Order, Room, Spot, Storey, VipTree};
 
-use self::objects::{ByCategory, ByKeyword};
-use crate::answers::{CoordinateSystem, Facts, Route};
+use self::building::{Building, locate, room_of_number};
+use self::directory::Directory;
+use crate::answers::{CoordinateSystem, Facts, IndoorLeg, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
-use crate::endpoint::{Address, Anchor, End, Level, Snapping};
+use crate::endpoint::{Address, Anchor, End, Snapping};
 use crate::engine::{Captioned, Engine, Maker, caption};
 use crate::error::{Error, Result};
 use crate::job::Job;
@@ -26,21 +27,16 @@ use crate::reading::locate_each;
 use crate::recipe::Recipe;
 use crate::requests::{Errands, Nearest};
 
+/// Its copies for each access share all else.
 #[derive(Clone, Serialize, Deserialize)]
 struct Indoor {
-    catalogue: Catalogue,
-    tree: Arc<VipTree>,
-    /// By POI, removed ones too.
-    spots: Vec<Spot>,
+    building: Arc<Building>,
+    /// It is built by the first query that needs it.
     #[serde(skip)]
-    derived: Derived,
-}
-
-/// Each is built by the first query that needs it.
-#[derive(Clone, Default)]
-struct Derived {
-    by_category: OnceLock<Option<ByCategory>>,
-    by_keyword: OnceLock<Option<ByKeyword>>,
+    directory: Arc<OnceLock<Option<Directory>>>,
+    /// `None` for that of the build.
+    #[serde(skip)]
+    access: Option<Access>,
 }
 
 pub(crate) fn maker() -> Maker {
@@ -48,54 +44,8 @@ pub(crate) fn maker() -> Maker {
 }
 
 fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
-    let read = job.read(|_| recipe.reading.read_venue(&recipe.input))?;
-    job.warn_of_each(&read.warnings);
-    job.limits.memory.afford("the venue with its tree", 3 * read.venue.size_in_bytes() as u64)?;
-    let given = recipe.read_pois(read.venue.units().is_lon_lat(), job)?;
-
-    job.work(|job| {
-        let mut catalogue = Catalogue::default();
-        let mut spots = Vec::new();
-        for file in [PoiFile::new(&recipe.input, read.objects), given] {
-            spots.extend(locate_each(&file, |address| {
-                locate(&read.venue, address, job.limits.snap.limit)
-            })?);
-            catalogue.add(&file)?;
-        }
-        let builder = VipTree::builder(read.venue).step_free(recipe.is_step_free);
-        let tree = Arc::new(builder.progress(job.progress()).build().map_err(Error::oracle)?);
-        Ok(Box::new(Indoor { catalogue, tree, spots, derived: Derived::default() }) as _)
-    })
-}
-
-fn locate(venue: &Venue, address: Address<'_>, max_snap: Option<f64>) -> Result<Spot> {
-    let Address::Position { point, level, .. } = address else {
-        return Err(Error::place("a place in a venue is x,y,level or a POI's id"));
-    };
-    let level = match level {
-        Level::Number(level) => level,
-        Level::Text(text) => parse_level(text).ok_or_else(|| {
-            Error::Place(format!("the level must be a whole number, not {text:?}"))
-        })?,
-        Level::Unstated => {
-            only_level(venue).ok_or_else(|| Error::place("the place needs a level"))?
-        }
-    };
-    venue.locate_within(point, level, max_snap.unwrap_or(0.0)).map_err(|fault| match fault {
-        LocateError::Outside { .. } => Error::Place(format!("{fault}; `max_snap()` allows that")),
-        _ => Error::place(fault),
-    })
-}
-
-/// A spreadsheet may have written `2` as `2.0` or `2,0`.
-fn parse_level(text: &str) -> Option<i32> {
-    let number: f64 = text.replace(',', ".").parse().ok()?;
-    Some(number as i32).filter(|&level| f64::from(level) == number)
-}
-
-fn only_level(venue: &Venue) -> Option<i32> {
-    let first = venue.rooms().first().map_or(0, |room| room.level);
-    venue.rooms().iter().all(|room| room.level == first).then_some(first)
+    let building = Arc::new(Building::new(recipe, job)?);
+    Ok(Box::new(Indoor { building, directory: Arc::default(), access: None }))
 }
 
 fn spot(end: End) -> Result<Spot> {
@@ -114,126 +64,238 @@ fn apart_from_queries<T: Send>(build: impl FnOnce() -> T + Send) -> T {
 }
 
 impl Indoor {
-    fn by_category(&self) -> Result<&ByCategory> {
-        let build = || ByCategory::new(&self.tree, &self.catalogue, &self.spots);
-        self.derived.by_category.get_or_init(build).as_ref().ok_or_else(Error::lost_poi)
+    #[inline]
+    fn tree(&self) -> &VipTree {
+        let own = &*self.building.tree;
+        self.access.map_or(own, |access| own.with_access(access))
     }
 
-    fn by_keyword(&self) -> Result<&ByKeyword> {
-        let build =
-            || apart_from_queries(|| ByKeyword::new(&self.tree, &self.catalogue, &self.spots));
-        self.derived.by_keyword.get_or_init(build).as_ref().ok_or_else(Error::lost_poi)
+    fn directory(&self) -> Result<&Directory> {
+        let build = || apart_from_queries(|| Directory::new(&self.building));
+        self.directory.get_or_init(build).as_ref().ok_or_else(Error::lost_poi)
     }
 
-    /// With the level third.
-    fn position(&self, poi: PoiId) -> Option<Point3> {
-        let spot = self.spots.get(poi.index())?;
-        let room = self.tree.venue().rooms().get(spot.room().index())?;
-        Some(spot.position().with_z(room.level.into()))
+    fn room_of(&self, spot: Spot) -> Option<&Room> {
+        self.tree().venue().rooms().get(spot.room().index())
+    }
+
+    /// The best of the answers between two ends, since a POI may have several places.
+    #[inline]
+    fn best<T>(
+        &self,
+        [from, to]: [End; 2],
+        answer: impl Fn(Spot, Spot) -> Option<T>,
+        length: impl Fn(&T) -> f64,
+    ) -> Result<Option<T>> {
+        let others = |end: End| end.poi.into_iter().flat_map(|poi| self.building.also_at(poi));
+        let [start, end] = [spot(from)?, spot(to)?];
+        if others(from).next().or(others(to).next()).is_none() {
+            return Ok(answer(start, end));
+        }
+        let starts = [start].into_iter().chain(others(from));
+        let pairs = starts
+            .flat_map(|start| [end].into_iter().chain(others(to)).map(move |end| (start, end)));
+        Ok(pairs
+            .filter_map(|(start, end)| answer(start, end))
+            .min_by(|a, b| length(a).total_cmp(&length(b))))
+    }
+
+    fn with_names(&self, route: &vip_tree::Route) -> Route {
+        let points = route.points();
+        let level = |at: usize| points[at].storey().number();
+        let doors = route.doors().iter().filter_map(|&door| self.tree().venue().door(door));
+        let legs = route.legs().iter().map(|leg| IndoorLeg {
+            from: leg.from,
+            to: leg.to,
+            length: leg.length,
+            from_level: level(leg.from),
+            to_level: level(leg.to),
+            link: leg.ride.as_ref().map(|ride| ride.link.clone()),
+            mode: leg.ride.as_ref().map(|ride| ride.mode.name().into()),
+        });
+        let line = points.iter().enumerate().map(|(at, point)| point.position.with_z(level(at)));
+        Route {
+            doors: Some(
+                doors.map(|door| door.part_of.as_ref().unwrap_or(&door.id).clone()).collect(),
+            ),
+            indoor_legs: Some(legs.collect()),
+            ..Route::new(route.length(), Vec::from_iter(line))
+        }
     }
 }
 
 impl Engine for Indoor {
     fn catalogue(&self) -> &Catalogue {
-        &self.catalogue
+        &self.building.catalogue
     }
 
     fn coordinates(&self) -> CoordinateSystem {
-        let is_lon_lat = self.tree.venue().units().is_lon_lat();
+        let is_lon_lat = self.tree().venue().units().is_lon_lat();
         CoordinateSystem { is_lon_lat, epsg: None, has_heights: true }
     }
 
     fn facts(&self) -> Facts {
-        let venue = self.tree.venue();
-        let guarantee =
-            if self.tree.is_step_free() { "exact, without stairs or escalators" } else { "exact" };
+        let venue = self.tree().venue();
+        let guarantee = if self.tree().is_step_free() {
+            "exact, without stairs or escalators"
+        } else {
+            "exact"
+        };
         let units = if venue.units() == Units::METRES {
             "the input's own, taken to be metres"
         } else {
             "metres"
         };
         let places = if venue.units().is_lon_lat() { "lon,lat,level" } else { "x,y,level" };
-        let levels: BTreeSet<i32> = venue.rooms().iter().map(|room| room.level).collect();
+        let levels: BTreeSet<Storey> = venue.rooms().iter().map(Room::storey).collect();
         let closed = venue.doors().filter(|(_, door)| door.is_closed);
         vec![
             ("guarantee", guarantee.into()),
             ("units", units.into()),
             ("places", places.into()),
-            ("levels", Vec::from_iter(levels.iter().map(i32::to_string)).join(" ")),
+            ("levels", Vec::from_iter(levels.iter().map(Storey::to_string)).join(" ")),
             ("rooms", venue.rooms().len().to_string()),
-            ("doors", venue.doors().count().to_string()),
+            ("doors", venue.doors().filter(|(_, door)| !door.is_junction).count().to_string()),
             ("closed doors", closed.count().to_string()),
             ("links", venue.links().len().to_string()),
+            (
+                "closed links",
+                venue.links().iter().filter(|link| link.is_closed).count().to_string(),
+            ),
         ]
     }
 
     fn typed(&self) -> &dyn Any {
-        &*self.tree
+        self.tree()
     }
 
     fn size_in_bytes(&self) -> u64 {
-        let building = self.tree.size_in_bytes() + self.tree.venue().size_in_bytes();
-        (building + 200 * self.spots.len()) as u64
+        let Building { tree, spots, .. } = &*self.building;
+        (tree.size_in_bytes() + tree.venue().size_in_bytes() + 200 * spots.len()) as u64
     }
 
     fn footprint(&self) -> Footprint {
-        Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
+        Footprint::of_look_ups(self.size_in_bytes() + self.catalogue().size_in_bytes())
     }
 
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        Ok(End::at(Anchor::Spot(locate(self.tree.venue(), address, snapping.limit)?)))
+        Ok(End::at(Anchor::Spot(locate(self.tree().venue(), address, snapping.limit)?)))
     }
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
-        let stored = self.spots.get(poi.index());
-        let spot = stored.and_then(|&spot| self.tree.venue().adopt(spot));
-        let spot = spot.ok_or_else(Error::lost_poi)?;
-        Ok(End { anchor: Anchor::Spot(spot), poi: Some(poi) })
+        let venue = self.tree().venue();
+        let spot = match room_of_number(poi) {
+            Some(room) => venue.middle_of(room),
+            None => self.building.spots.get(poi.index()).and_then(|&spot| venue.adopt(spot)),
+        };
+        Ok(End { anchor: Anchor::Spot(spot.ok_or_else(Error::lost_poi)?), poi: Some(poi) })
+    }
+
+    fn locate_id(&self, id: &str) -> Result<End> {
+        if let Some(poi) = self.catalogue().get(id) {
+            return self.locate_poi(poi);
+        }
+        match self.building.find_room(id)?.and_then(|room| self.tree().venue().middle_of(room)) {
+            Some(spot) => Ok(End::at(Anchor::Spot(spot))),
+            None => self.locate_poi(self.catalogue().find(id)?),
+        }
+    }
+
+    fn id_of(&self, poi: PoiId) -> Option<&str> {
+        match room_of_number(poi) {
+            Some(room) => Some(&self.tree().venue().rooms().get(room.index())?.id),
+            None => self.catalogue().id(poi),
+        }
+    }
+
+    fn check_category(&self, name: &str) -> Result<()> {
+        match self.catalogue().find_category(name) {
+            Err(fault) if !self.directory()?.has_room_of(name) => Err(fault),
+            _ => Ok(()),
+        }
+    }
+
+    fn obstacle(&self, end: End) -> Option<String> {
+        let spot = end.spot().filter(|&spot| !self.tree().admits(spot))?;
+        Some(format!("is in {:?}, which is not step-free", self.room_of(spot)?.id))
     }
 
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
-        Ok(self.tree.distance(spot(from)?, spot(to)?))
+        self.best([from, to], |from, to| self.tree().distance(from, to), |&distance| distance)
     }
 
     fn route(&self, from: End, to: End) -> Result<Option<Route>> {
-        let Some(route) = self.tree.path(spot(from)?, spot(to)?) else { return Ok(None) };
-        let points = route.points().iter().map(|point| point.position.with_z(point.level.into()));
-        let doors = route.doors().iter().filter_map(|&door| self.tree.venue().door(door));
-        Ok(Some(Route {
-            doors: Some(doors.map(|door| door.id.to_string()).collect()),
-            ..Route::new(route.length(), Vec::from_iter(points))
-        }))
+        let route =
+            self.best([from, to], |from, to| self.tree().path(from, to), vip_tree::Route::length)?;
+        Ok(route.map(|route| self.with_names(&route)))
     }
 
-    fn prepare_nearest(&self) -> Result<()> {
-        self.by_keyword().map(drop)
+    fn prepare_nearest(&self, wanted: &Nearest<'_>) -> Result<()> {
+        let directory = self.directory()?;
+        if wanted.is_loose {
+            directory.prepare_loose();
+        }
+        Ok(())
     }
 
     fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>> {
-        Ok(self.by_keyword()?.nearest(spot(from)?, wanted))
+        let directory = self.directory()?;
+        let find = |spot| directory.nearest(self.tree().access(), spot, wanted);
+        let mut found = find(spot(from)?);
+        for other in from.poi.into_iter().flat_map(|poi| self.building.also_at(poi)) {
+            found.extend(find(other));
+            found.sort_by(Neighbour::by_distance);
+            let mut seen = BTreeSet::new();
+            found.retain(|near| seen.insert(near.id));
+            found.truncate(wanted.count);
+        }
+        Ok(found)
     }
 
     fn prepare_trip(&self, errands: &Errands) -> Result<()> {
-        self.by_category()?.categories(errands).map(drop)
+        self.directory()?.candidates(errands).map(drop)
     }
 
     fn trip(&self, from: End, to: End, errands: &Errands) -> Result<Option<(f64, Vec<PoiId>)>> {
-        let sorted = self.by_category()?;
-        let categories = sorted.categories(errands)?;
-        let plan = if errands.is_in_order { VipTree::trip_in_order } else { VipTree::trip };
-        let trip = plan(&self.tree, spot(from)?, spot(to)?, &sorted.objects, &categories);
-        Ok(trip.map_err(Error::oracle)?.map(|trip| (trip.length, trip.stops)))
+        let groups = self.directory()?.candidates(errands)?;
+        let order = if errands.is_in_order { Order::Fixed } else { Order::Any };
+        let plan = |from, to| self.tree().trip_among(from, to, groups.clone(), order).transpose();
+        let trip =
+            self.best([from, to], plan, |trip| trip.as_ref().map_or(0.0, |trip| trip.length))?;
+        Ok(trip.transpose().map_err(Error::oracle)?.map(|trip| (trip.length, trip.stops)))
     }
 
     fn has_door(&self, id: &str) -> Option<bool> {
-        Some(self.tree.venue().door_named(id).is_some())
+        Some(self.tree().venue().doors_named(id).next().is_some())
+    }
+
+    fn has_link(&self, id: &str) -> bool {
+        self.tree().venue().links_named(id).next().is_some()
+    }
+
+    fn access(&self) -> Option<Access> {
+        Some(self.tree().access())
+    }
+
+    fn with_access(&self, access: Access) -> Result<Box<dyn Engine>> {
+        // Now, rather than in the first query.
+        self.building.tree.with_access(access);
+        Ok(Box::new(Self { access: Some(access), ..self.clone() }))
     }
 
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String> {
-        let mut plans = FloorPlans::new(self.tree.venue(), title);
-        for (poi, id) in self.catalogue.iter() {
-            if let Some(position) = self.position(poi) {
-                plans.add_poi(id, position);
+        let building = &self.building;
+        let mut plans = FloorPlans::new(self.tree().venue(), title);
+        for (poi, id) in self.catalogue().iter() {
+            // An id that a program gave says less than a category does.
+            let is_made_up = id.contains('/') || (id.len() >= 32 && id.contains('-'));
+            let category = self.catalogue().category(poi).filter(|_| is_made_up);
+            for spot in
+                building.spots.get(poi.index()).copied().into_iter().chain(building.also_at(poi))
+            {
+                let Some(room) = self.room_of(spot) else { continue };
+                let position = spot.position().with_z(room.storey().number());
+                plans.add_poi(building.name(poi).or(category).unwrap_or(id), position);
             }
         }
         for (name, route) in routes {
@@ -245,21 +307,22 @@ impl Engine for Indoor {
     fn update(&mut self, changes: &Changes<'_>, job: &mut Job<'_>) -> Result<()> {
         if changes.surface.is_some() {
             return Err(Error::Unsupported(
-                "new rooms need a new build; an update takes doors and POIs",
+                "new rooms need a new build; an update takes doors, links and POIs",
             ));
         }
-        let pois = changes.read_pois(&self.catalogue, self.coordinates().is_lon_lat, job)?;
-        self.derived = Derived::default();
+        let pois = changes.read_pois(self.catalogue(), self.coordinates().is_lon_lat, job)?;
+        self.directory = Arc::default();
+        let building = Arc::make_mut(&mut self.building);
         job.work(|job| {
             if changes.has_doors() {
-                doors::apply(changes, Arc::make_mut(&mut self.tree), job)?;
+                doors::apply(changes, Arc::make_mut(&mut building.tree), job)?;
             }
-            pois.record(&mut self.catalogue, job)?;
+            pois.record(&mut building.catalogue, job)?;
             let Some(file) = &pois.added else { return Ok(()) };
-            let added = locate_each(file, |address| {
-                locate(self.tree.venue(), address, job.limits.snap.limit)
-            })?;
-            self.spots.extend(added);
+            let venue = building.tree.venue();
+            building.spots.extend(locate_each(file, |address| {
+                locate(venue, address, job.limits.snap.limit)
+            })?);
             Ok(())
         })
     }

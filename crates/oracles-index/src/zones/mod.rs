@@ -299,7 +299,7 @@ impl Engine for ZoneIndex {
         Ok(route.map(|route| self.describe(route)))
     }
 
-    fn prepare_nearest(&self) -> Result<()> {
+    fn prepare_nearest(&self, _: &Nearest<'_>) -> Result<()> {
         Err(NO_POIS)
     }
 

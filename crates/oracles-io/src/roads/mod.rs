@@ -37,8 +37,12 @@ pub use self::edges::share_weight;
 use self::format::Format;
 pub use self::numbers::NodeNumbers;
 pub use self::options::{Options, Profile, TagFilter};
+#[cfg(feature = "osm-indoor")]
+pub(crate) use self::osm::features::{OsmFeature, OsmShape, read_features};
+#[cfg(any(feature = "osm-indoor", all(feature = "osm", feature = "zones")))]
+pub(crate) use self::osm::recognise::is_osm;
 #[cfg(all(feature = "osm", feature = "zones"))]
-pub(crate) use self::osm::zones::{is_osm, read_zones};
+pub(crate) use self::osm::zones::read_zones;
 pub use self::weights::{WeightFile, WeightRow, read_weights};
 pub use crate::Cost;
 use crate::Error;

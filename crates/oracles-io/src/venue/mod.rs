@@ -1,31 +1,41 @@
-//! Venues: our own GeoJSON, IMDF as a folder or a zip, and IndoorGML 1.0.
+//! Venues: our own GeoJSON, IMDF as a folder or a zip, IndoorGML 1, and OpenStreetMap's Simple Indoor
+//! Tagging.
 //!
-//! The features of our own format have a `kind`:
+//! The features of our own format have a `kind`, an `id`, and but for links a `level`:
 //!
-//! | `kind` | Geometry | Properties |
-//! |---|---|---|
-//! | `room` | Polygon, holes allowed | `id`, `level` |
-//! | `door` | Point | `id`, `level`, `rooms` (one or two ids), optional `oneway` and `closed` |
-//! | `link` | Not needed | `id`, `doors` (two ids), `length`, `mode`, optional `oneway` |
-//! | `object` | Point | `id`, `level`, optional `category` and `keywords` |
+//! | `kind` | Geometry | Properties | Optional |
+//! |---|---|---|---|
+//! | `room` | Polygon, holes allowed | | `name`, `category`, `steps`, `restricted` |
+//! | `obstacle` | Polygon, or lines for a wall | | |
+//! | `door` | Point, or a line for a wide opening | `rooms` | `oneway`, `closed`, `steps`, `restricted`, `part_of` |
+//! | `junction` | Point | | `closed` |
+//! | `link` | None needed | `doors` (two ids), `length`, `mode` | `oneway`, `closed`, `steps`, `restricted`, `part_of`, `bends` |
+//! | `object` | Point | | `name`, `category`, `keywords`, `also_at` |
 //!
-//! Each file is at most 512 MiB, and nests at most 128 deep.
+//! Each JSON or XML file is at most 512 MiB, and nests at most 128 deep.
 
 mod geojson;
 #[cfg(feature = "imdf")]
 mod imdf;
-#[cfg(any(feature = "imdf", feature = "indoorgml"))]
+#[cfg(any(feature = "imdf", feature = "indoorgml", feature = "osm-indoor"))]
 mod import;
 #[cfg(feature = "indoorgml")]
 mod indoorgml;
+mod opening;
+#[cfg(feature = "osm-indoor")]
+mod osm;
+mod report;
 
+use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
 
 use graph::{Point2, Units};
-use vip_tree::Venue;
+use vip_tree::{Storey, Venue};
 
-pub use self::geojson::{read_doors, write};
+pub use self::geojson::{read_doors, write, write_file};
+use self::report::Report;
+use crate::json::{self, FeatureCollection};
 use crate::places::{Poi, Position, Site};
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
@@ -36,6 +46,7 @@ use crate::{Error, Location};
 pub struct Options {
     units: Option<Units>,
     dialect: Dialect,
+    max_memory: Option<u64>,
 }
 
 impl Options {
@@ -47,6 +58,11 @@ impl Options {
     /// How the text is written.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
+    }
+
+    /// Refuses an OpenStreetMap file that would need more bytes than this. The default is 8 GiB.
+    pub fn max_memory(self, bytes: impl Into<Option<u64>>) -> Self {
+        Self { max_memory: bytes.into(), ..self }
     }
 }
 
@@ -61,6 +77,18 @@ pub struct VenueFile {
     /// What was assumed, joined or left out, and which parts of an imported venue cannot be reached.
     /// Each starts with the file's name.
     pub warnings: Vec<String>,
+    /// What else is known of some of the objects, by id.
+    pub details: BTreeMap<String, ObjectDetails>,
+}
+
+/// What a venue says of an object that a [`Poi`] cannot hold.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ObjectDetails {
+    /// What people call it.
+    pub name: Option<String>,
+    /// Its other places, as a lift has one on each level.
+    pub also_at: Vec<(Point2, Storey)>,
 }
 
 /// Reads a venue, whose content shows its format. GeoJSON is in lon/lat unless it says that it is
@@ -77,30 +105,55 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<VenueFile, Erro
         #[cfg(feature = "imdf")]
         return imdf::read(path, options).and_then(|file| checked(file, path));
         #[cfg(not(feature = "imdf"))]
-        return Err(Error::Unsupported {
-            file: path.into(),
-            reason: "IMDF needs the feature `imdf`".into(),
-        });
+        return Err(needs_feature(path, "IMDF", "imdf"));
+    }
+    #[cfg(feature = "osm-indoor")]
+    if crate::roads::is_osm(path) {
+        return checked(osm::read(path, options)?, path);
     }
     read_text(Text::open(path, options.dialect)?, options)
 }
 
-/// As [`read`], for our own format or IndoorGML from any source.
+/// As [`read`], for GeoJSON or IndoorGML from any source.
 pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> {
+    let name = text.name().to_owned();
     if text.peek()?.trim_start().starts_with('<') {
         #[cfg(feature = "indoorgml")]
-        return indoorgml::read(text, options.units);
+        return checked(indoorgml::read(text, options.units)?, &name);
         #[cfg(not(feature = "indoorgml"))]
-        return Err(Error::Unsupported {
-            file: text.name().into(),
-            reason: "IndoorGML needs the feature `indoorgml`".into(),
-        });
+        return Err(needs_feature(&name, "IndoorGML", "indoorgml"));
     }
-    let name = text.name().to_owned();
-    checked(geojson::read(text, options.units)?, &name)
+    let root = json::read(&mut text)?;
+    if root["type"].as_str().is_some_and(|kind| kind.starts_with("Indoor"))
+        || root["featureType"] == "IndoorFeatures"
+        || root.get("IndoorFeatures").is_some()
+    {
+        let reason = "IndoorGML 2 in JSON is not read; export the venue as IndoorGML 1 or IMDF";
+        return Err(Error::Unsupported { file: name, reason: reason.into() });
+    }
+    let collection = FeatureCollection::of(root, &text)?;
+    let units = options.units.unwrap_or(collection.units());
+    let mut file = match geojson::is_indoor_tagging(&collection) {
+        #[cfg(feature = "osm-indoor")]
+        true => osm::read_geojson(&collection, units, &name)?,
+        #[cfg(not(feature = "osm-indoor"))]
+        true => return Err(needs_feature(&name, "Simple Indoor Tagging", "osm-indoor")),
+        false => geojson::read(&collection, units, &text)?,
+    };
+    file.warnings.splice(..0, text.warning().map(String::from));
+    checked(file, &name)
 }
 
-fn checked(file: VenueFile, name: &Path) -> Result<VenueFile, Error> {
+#[cfg(not(all(feature = "imdf", feature = "indoorgml", feature = "osm-indoor")))]
+fn needs_feature(file: &Path, format: &str, feature: &str) -> Error {
+    Error::Unsupported {
+        file: file.into(),
+        reason: format!("{format} needs the feature `{feature}`"),
+    }
+}
+
+/// Refuses objects that share an id, and warns of flawed rooms.
+fn checked(mut file: VenueFile, name: &Path) -> Result<VenueFile, Error> {
     let mut ids = std::collections::HashSet::new();
     if let Some(Poi { id, source, .. }) = file.objects.iter().find(|object| !ids.insert(&object.id))
     {
@@ -110,10 +163,13 @@ fn checked(file: VenueFile, name: &Path) -> Result<VenueFile, Error> {
             reason: format!("two objects have the id {id:?}"),
         });
     }
+    let flaws = Report::of_flaws(&file.venue).lines();
+    file.warnings.extend(flaws.iter().map(|line| format!("{}: {line}", name.display())));
+    file.details.retain(|_, details| *details != ObjectDetails::default());
     Ok(file)
 }
 
-fn object(id: String, (point, level): (Point2, i32), units: Units, source: Location) -> Poi {
-    let at = Position { point, level: Some(level.to_string()), is_lon_lat: units.is_lon_lat() };
+fn object(id: String, (point, storey): (Point2, Storey), units: Units, source: Location) -> Poi {
+    let at = Position { point, level: Some(storey.to_string()), is_lon_lat: units.is_lon_lat() };
     Poi { id, site: Site::Position(at), category: None, keywords: None, source }
 }

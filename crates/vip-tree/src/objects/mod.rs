@@ -1,6 +1,9 @@
 //! Things to look for, kept apart from the tree.
 
 mod nearby;
+mod relaxation;
+mod sieve;
+mod stops;
 mod trip;
 
 use std::sync::Arc;
@@ -10,6 +13,7 @@ use graph::{CategoryId, PoiId};
 use rustc_hash::FxHashMap;
 
 pub use self::nearby::Nearby;
+pub use self::stops::Order;
 pub use self::trip::{MOST_CATEGORIES, Trip};
 use crate::venue::Floors;
 use crate::{RoomId, Spot, VenueError, VipTree};

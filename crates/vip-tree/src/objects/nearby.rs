@@ -51,7 +51,7 @@ impl VipTree {
     ) -> Nearby<'a> {
         let objects = objects.for_tree(self);
         // From a spot of another venue there is nothing to find.
-        let index = objects.indexes.get(&category).filter(|_| self.venue().contains(from));
+        let index = objects.indexes.get(&category).filter(|_| self.admits(from));
         let mut found = Queue::with_capacity(32);
         if let Some(beside) = index.and_then(|index| index.by_room.get(&from.room)) {
             let shape = self.venue().interior(from.room);

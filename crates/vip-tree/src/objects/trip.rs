@@ -1,6 +1,7 @@
 //! Trip planning: chapter 4 of the thesis, whose pruning rules (section 4.7) are run as a dynamic program.
 //!
-//! 1. Measure from the start to each candidate stop, and from there to the end.
+//! 1. Measure from the start to each candidate stop, and from there to the end. If there are very
+//!    many, `sieve` first leaves only those that can be on the best trip.
 //! 2. A greedy trip gives an upper bound. Drop the stops whose own detour is above it.
 //! 3. A *stage* is the categories that have been visited. For each stage in turn, and each last stop,
 //!    keep the shortest part-trip, and extend it by a stop of each category that may come next.
@@ -14,7 +15,8 @@ use std::ops::Range;
 
 use graph::{CategoryId, PoiId};
 
-use super::Objects;
+use super::stops::{Order, ROUNDING, Stop};
+use super::{Objects, sieve};
 use crate::tree::Targets;
 use crate::{Spot, TripError, VipTree};
 
@@ -22,8 +24,8 @@ use crate::{Spot, TripError, VipTree};
 pub const MOST_CATEGORIES: usize = 14;
 /// The most distances between objects that are kept, rather than measured again.
 const MOST_KEPT: usize = 1 << 24;
-/// A bound and the length that it bounds are rounded differently, and a tie must not be pruned.
-const ROUNDING: f64 = 1.0 + 1e-9;
+/// With more candidates than this, they go through the sieve.
+const FEW_CANDIDATES: usize = 500;
 
 /// The shortest round of errands.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +41,7 @@ pub struct Trip {
 impl VipTree {
     /// The shortest trip that visits an object of each category, in any order; or `None` if there is
     /// no way, or an end is from another venue. For a round trip, end at the start. A category that
-    /// is repeated counts once.
+    /// is repeated counts once. A trip stops in no room that it may not pass through.
     ///
     /// # Errors
     /// No object has one of the categories, or there are more than [`MOST_CATEGORIES`].
@@ -73,6 +75,50 @@ impl VipTree {
         self.plan([from, to], objects, categories, Order::Fixed)
     }
 
+    /// The shortest trip that visits one candidate of each group. An object may be in several groups,
+    /// and is then a stop for each that it serves. `None` if a group has none that can be reached.
+    ///
+    /// # Errors
+    /// In any order, there are more groups than [`MOST_CATEGORIES`].
+    pub fn trip_among(
+        &self,
+        from: Spot,
+        to: Spot,
+        mut groups: Vec<Vec<(PoiId, Spot)>>,
+        order: Order,
+    ) -> Result<Option<Trip>, TripError> {
+        if order == Order::Any && groups.len() > MOST_CATEGORIES {
+            return Err(TripError::TooManyCategories(groups.len()));
+        }
+        let Some(direct) = self.distance(from, to) else { return Ok(None) };
+        if groups.is_empty() {
+            return Ok(Some(Trip { length: direct, stops: Vec::new() }));
+        }
+        // A stop in a restricted room would be a way through it, and no bound here allows for one.
+        let can_stop_at = |spot: Spot| {
+            self.venue().contains(spot)
+                && self.access().crosses(&self.venue().rooms()[spot.room.index()])
+        };
+        groups.iter_mut().for_each(|group| group.retain(|&(_, spot)| can_stop_at(spot)));
+        let mut limit = f64::INFINITY;
+        if groups.iter().map(Vec::len).sum::<usize>() > FEW_CANDIDATES {
+            limit = sieve::sift(self, [from, to], &mut groups, order);
+        }
+        let measure = |&(id, spot): &(PoiId, Spot)| {
+            Some(Stop {
+                id,
+                spot,
+                first: self.distance(from, spot)?,
+                last: self.distance(spot, to)?,
+            })
+        };
+        let mut groups: Vec<Vec<Stop>> =
+            groups.iter().map(|group| group.iter().filter_map(measure).collect()).collect();
+        limit = limit.min(Planner::new(self, &groups, order).greedy() * ROUNDING);
+        groups.iter_mut().for_each(|stops| stops.retain(|stop| stop.first + stop.last <= limit));
+        Ok(Planner::new(self, &groups, order).solve(limit))
+    }
+
     fn plan(
         &self,
         [from, to]: [Spot; 2],
@@ -81,44 +127,17 @@ impl VipTree {
         order: Order,
     ) -> Result<Option<Trip>, TripError> {
         let objects = objects.for_tree(self);
-        let mut groups = Vec::with_capacity(categories.len());
-        for &category in categories {
-            let candidates = objects.of(Some(category));
-            if candidates.is_empty() {
-                return Err(TripError::UnknownCategory(category));
-            }
-            let reachable = candidates.into_iter().filter_map(|(id, spot)| {
-                let first = self.distance(from, spot)?;
-                let last = self.distance(spot, to)?;
-                Some(Stop { id, spot, first, last })
-            });
-            groups.push(Vec::from_iter(reachable));
-        }
-        let Some(direct) = self.distance(from, to) else { return Ok(None) };
-        if groups.is_empty() {
-            return Ok(Some(Trip { length: direct, stops: Vec::new() }));
-        }
-        let limit = Planner::new(self, &groups, order).greedy() * ROUNDING;
-        groups.iter_mut().for_each(|stops| stops.retain(|stop| stop.first + stop.last <= limit));
-        Ok(Planner::new(self, &groups, order).solve(limit))
+        let candidates = |&category: &CategoryId| {
+            let all = Some(objects.of(Some(category))).filter(|all| !all.is_empty());
+            all.ok_or(TripError::UnknownCategory(category))
+        };
+        self.trip_among(
+            from,
+            to,
+            categories.iter().map(candidates).collect::<Result<_, _>>()?,
+            order,
+        )
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Order {
-    /// A stage is a set of groups that are done, as bits.
-    Any,
-    /// A stage is the number that are done.
-    Fixed,
-}
-
-#[derive(Clone, Copy)]
-struct Stop {
-    id: PoiId,
-    spot: Spot,
-    /// From the trip's start, and to its end.
-    first: f64,
-    last: f64,
 }
 
 /// From one stop: the distance to each, and for each group the least to the end by way of it.
@@ -140,6 +159,7 @@ const START: u32 = u32::MAX;
 /// By stage, and then by last stop.
 type Stages = BTreeMap<usize, Vec<PartTrip>>;
 
+/// In any order, a stage is the set of groups that are done, as bits. In a fixed one, it is their number.
 struct Planner<'a> {
     order: Order,
     stops: Vec<Stop>,

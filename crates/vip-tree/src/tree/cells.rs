@@ -1,9 +1,11 @@
 //! The door graph, left implicit: a *cell* is a room or a link, and joins each two of its doors.
 
+use std::sync::Arc;
+
 use geom::Sight;
 use smallvec::SmallVec;
 
-use crate::{DoorId, Mode, RoomId, Venue};
+use crate::{Access, DoorId, Link, RoomId, Venue};
 
 /// No cell, door or node.
 pub(super) const NONE: u32 = u32::MAX;
@@ -19,6 +21,10 @@ pub(super) struct Cell {
     /// `None` for a room.
     pub link_length: Option<f64>,
     pub leaf: u32,
+    /// Whether a route may not use it at all.
+    pub is_shut: bool,
+    /// Whether a route may only start or end in it.
+    pub is_end_only: bool,
     /// For each way, the ports that the best paths to the leaf's access doors leave by.
     pub superior: [SmallVec<[u32; 4]>; 2],
 }
@@ -40,8 +46,8 @@ pub(super) struct Port {
 }
 
 impl Port {
-    fn new(door: DoorId, allows: [bool; 2], is_closed: bool, sight: Sight) -> Self {
-        Self { door, local: 0, allows, is_closed, leads_on: false, dead_end: NONE, sight }
+    fn new(door: DoorId, allows: [bool; 2], sight: Sight) -> Self {
+        Self { door, local: 0, allows, is_closed: false, leads_on: false, dead_end: NONE, sight }
     }
 
     /// Whether a search that goes this way may leave the cell by it. It may enter by those that one
@@ -63,30 +69,29 @@ pub(super) struct Cells {
     pub cells: Vec<Cell>,
     /// By door.
     pub doorways: Vec<Doorway>,
+    /// The ids of the links, which are the last cells. One that was removed keeps its cell.
+    link_ids: Arc<[String]>,
 }
 
 impl Cells {
-    pub(super) fn new(venue: &Venue, is_step_free: bool) -> Self {
-        let mut all =
-            Self { cells: vec![Cell::default(); venue.rooms().len()], doorways: Vec::new() };
+    /// All are open, until they are told the [`Access`].
+    pub(super) fn new(venue: &Venue) -> Self {
+        let mut all = Self {
+            cells: vec![Cell::default(); venue.rooms().len()],
+            doorways: Vec::new(),
+            link_ids: venue.links().iter().map(|link| link.id.clone()).collect(),
+        };
         venue.doors().for_each(|(id, _)| all.add_ports(venue, id));
         all.doorways.resize(venue.door_count(), Doorway::default());
-        for link in venue
-            .links()
-            .iter()
-            .filter(|link| !is_step_free || !matches!(link.mode, Mode::Stairs | Mode::Escalator))
-        {
+        for link in venue.links() {
             let cell = all.cells.len();
             all.cells.push(Cell { link_length: Some(link.length.abs()), ..Cell::default() });
             for (end, door) in
                 link.doors.iter().filter_map(|door| venue.door_named(door)).enumerate()
             {
-                let (room, port) = all.doorways[door.index()].sides[0];
                 let allows = [1, 0].map(|only| !link.is_one_way || end == only);
-                all.attach(
-                    cell,
-                    Port { allows, ..all.cells[room as usize].ports[port as usize].clone() },
-                );
+                // Nothing is measured across a link.
+                all.attach(cell, Port::new(door, allows, Sight::default()));
             }
         }
         all.cells.iter_mut().for_each(|cell| cell.ports.shrink_to_fit());
@@ -97,11 +102,10 @@ impl Cells {
     pub(super) fn add_ports(&mut self, venue: &Venue, id: DoorId) {
         let Some(door) = venue.door(id) else { return };
         self.doorways.resize(id.index() + 1, Doorway::default());
-        for (side, room) in door.rooms.iter().filter_map(|room| venue.room_named(room)).enumerate()
-        {
+        for (side, room) in venue.rooms_at(door).enumerate() {
             let sight = venue.interior(room).sight(venue.project(door.position));
-            let allows = [0, 1].map(|only| !door.is_one_way || side == only);
-            self.attach(room.index(), Port::new(id, allows, door.is_closed, sight));
+            let allows = [side == 0, side > 0].map(|is_allowed| is_allowed || !door.is_one_way);
+            self.attach(room.index(), Port::new(id, allows, sight));
         }
     }
 
@@ -115,16 +119,42 @@ impl Cells {
         ports.push(port);
     }
 
-    pub(super) fn set_closed(&mut self, door: DoorId, is_closed: bool) {
-        for &(cell, port) in &self.doorways[door.index()].sides {
-            self.cells[cell as usize].ports[port as usize].is_closed = is_closed;
+    /// The link that a cell is, unless it is a room or was removed.
+    pub(super) fn link<'a>(&self, venue: &'a Venue, cell: u32) -> Option<&'a Link> {
+        venue.link_named(&self.link_ids[(cell as usize).checked_sub(venue.rooms().len())?])
+    }
+
+    /// Opens and closes everything, as the venue and the access have it.
+    pub(super) fn admit_all(&mut self, venue: &Venue, access: Access) {
+        for (cell, room) in self.cells.iter_mut().zip(venue.rooms()) {
+            cell.is_shut = !access.enters(room);
+            cell.is_end_only = !access.crosses(room);
+        }
+        (0..self.doorways.len() as u32)
+            .for_each(|door| self.admit(venue, access, DoorId::new(door)));
+    }
+
+    /// Opens or closes each side of a door.
+    pub(super) fn admit(&mut self, venue: &Venue, access: Access, id: DoorId) {
+        let sides = &self.doorways[id.index()].sides;
+        let is_link = |cell: u32| cell as usize >= venue.rooms().len();
+        let is_there = |side: &&(u32, u32)| !is_link(side.0) || self.link(venue, side.0).is_some();
+        let count = sides.iter().filter(is_there).count();
+        let is_passed = venue.door(id).is_some_and(|door| access.passes(door, count, venue));
+        for &(cell, port) in sides {
+            if is_link(cell) {
+                let is_taken = self.link(venue, cell).is_some_and(|link| access.takes(link));
+                self.cells[cell as usize].is_shut = !is_taken;
+            }
+            let cell = &mut self.cells[cell as usize];
+            cell.ports[port as usize].is_closed = cell.is_shut || !is_passed;
         }
     }
 
-    /// The length across a cell, between two of its ports.
+    /// The length across a cell, between two places at or in it.
     #[inline]
-    pub(super) fn across(&self, venue: &Venue, cell: u32, from: &Sight, to: &Port) -> f64 {
-        let room = || venue.interior(RoomId::new(cell)).distance_between(from, &to.sight);
+    pub(super) fn across(&self, venue: &Venue, cell: u32, from: &Sight, to: &Sight) -> f64 {
+        let room = || venue.interior(RoomId::new(cell)).distance_between(from, to);
         self.cells[cell as usize].link_length.unwrap_or_else(room)
     }
 

@@ -48,7 +48,7 @@ impl VipTree {
         let inward = self.label(to, INWARD, shared);
         let mut best = least_sum(&outward, &inward);
         if start == end {
-            let search = self.search_toward(from, |room| room == to.room.get());
+            let search = self.search_toward(from, OUTWARD, |room| room == to.room.get());
             best = best.min(self.arrive(from, &search, to).distance);
         }
         best.is_finite().then_some(best)
@@ -158,8 +158,13 @@ impl VipTree {
     }
 
     /// Searches a spot's leaf, far enough to enter the rooms that are `wanted`.
-    pub(super) fn search_toward(&self, from: Spot, wanted: impl Fn(u32) -> bool) -> LeafSearch {
-        LeafSearch::from_spot(self, from, &wanted).finish(self, &wanted)
+    pub(super) fn search_toward(
+        &self,
+        from: Spot,
+        way: usize,
+        wanted: impl Fn(u32) -> bool,
+    ) -> LeafSearch {
+        LeafSearch::from_spot(self, from, way, &wanted).finish(self, &wanted)
     }
 
     /// The shortest way to `to` inside the leaf that `search` has covered.
@@ -167,8 +172,8 @@ impl VipTree {
         let shape = self.venue.interior(to.room);
         let ports = &self.cells.cells[to.room.index()].ports;
         let mut best = Arrival { distance: f64::INFINITY, port: None };
-        if from.room == to.room {
-            best.distance = shape.distance(&shape.sight(from.point), to.point);
+        if from.room == to.room && !self.cells.cells[to.room.index()].is_shut {
+            best.distance = shape.walk(&shape.sight(from.point), &shape.sight(to.point)).0;
         }
         for entry in search.entries.iter().filter(|entry| entry.cell == to.room.get()) {
             let last_leg = shape.distance(&ports[entry.port as usize].sight, to.point);
@@ -183,7 +188,7 @@ impl VipTree {
 
 /// The least sum of two distances at the same position, or infinity.
 #[inline]
-pub(super) fn least_sum(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn least_sum(a: &[f64], b: &[f64]) -> f64 {
     // Non-negative floats order as their bits do, and integers have the quicker minimum.
     let sums = a.iter().zip(b).map(|(a, b)| (a + b).to_bits());
     f64::from_bits(sums.fold(f64::INFINITY.to_bits(), u64::min))
@@ -233,7 +238,8 @@ impl<'a> Targets<'a> {
             let Some(to) = target else { continue };
             *distance = least_sum(&label[..tree.shared_hubs(leaf, to.leaf)], &to.label);
             if to.leaf == leaf {
-                let search = search.get_or_insert_with(|| tree.search_toward(from, is_wanted));
+                let search =
+                    search.get_or_insert_with(|| tree.search_toward(from, OUTWARD, is_wanted));
                 *distance = distance.min(tree.arrive(from, search, to.spot).distance);
             }
         }

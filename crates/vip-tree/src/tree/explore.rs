@@ -89,7 +89,7 @@ impl<'a> Explorer<'a> {
         let Some(leaf) = tree.leaf_at(&from) else { return explorer };
         if guide.wants_node(TreeNodeId::new(leaf)) {
             let wanted = |cell| guide.wants_room(RoomId::new(cell));
-            explorer.search = Some(LeafSearch::from_spot(tree, from, wanted));
+            explorer.search = Some(LeafSearch::from_spot(tree, from, OUTWARD, wanted));
         }
         explorer.queue(tree.reach_access(from, OUTWARD), |start| Task::Leave { node: leaf, start });
         explorer

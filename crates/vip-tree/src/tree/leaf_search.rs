@@ -3,13 +3,16 @@
 //! A path never does better by crossing one room twice in a row, so a door leads only into its other
 //! cells. A hallway is then crossed just from the few doors that one comes in by.
 
-use geom::Sight;
 use graph::large::prefetch;
 use ssad::Queue;
 
 use super::VipTree;
-use super::cells::{NONE, OUTWARD};
+use super::cells::{NONE, Port};
 use crate::Spot;
+
+/// To no more doors than this, a walk round corners is measured from the door, which keeps what it
+/// finds for later queries.
+const FEW_DOORS: usize = 8;
 
 /// One step of a path: across a cell, to a door of the leaf.
 #[derive(Clone, Copy, Debug)]
@@ -67,10 +70,23 @@ impl LeafSearch {
     }
 
     /// A search that has reached the doors of the spot's room.
-    pub(super) fn from_spot(tree: &VipTree, from: Spot, wanted: impl Fn(u32) -> bool) -> Self {
-        let mut search = Self::new(tree, tree.cells.cells[from.room.index()].leaf, OUTWARD);
-        let sight = tree.venue.interior(from.room).sight(from.point);
-        search.cross(tree, Hop { cell: from.room.get(), door: NONE }, &sight, 0.0, &wanted);
+    pub(super) fn from_spot(
+        tree: &VipTree,
+        from: Spot,
+        way: usize,
+        wanted: impl Fn(u32) -> bool,
+    ) -> Self {
+        let room = &tree.cells.cells[from.room.index()];
+        let mut search = Self::new(tree, room.leaf, way);
+        let shape = tree.venue.interior(from.room);
+        let sight = shape.sight(from.point);
+        let mut needed = room.ports.iter().filter(|port| port.leads_on || wanted(port.dead_end));
+        let is_from_doors = !shape.polygon().is_convex() && needed.nth(FEW_DOORS).is_none();
+        let across = |port: &Port| match is_from_doors {
+            true => shape.distance_between(&port.sight, &sight),
+            false => shape.distance_between(&sight, &port.sight),
+        };
+        search.cross(tree, Hop { cell: from.room.get(), door: NONE }, across, 0.0, &wanted);
         search
     }
 
@@ -101,7 +117,10 @@ impl LeafSearch {
             if entered.leaf == self.leaf && entered.ports[port as usize].lets_out(1 - self.way) {
                 self.entries.push(Entry { cell, port, distance });
                 let sight = &entered.ports[port as usize].sight;
-                self.cross(tree, Hop { cell, door }, sight, distance, wanted);
+                let across = |to: &Port| tree.cells.across(&tree.venue, cell, sight, &to.sight);
+                if !entered.is_end_only {
+                    self.cross(tree, Hop { cell, door }, across, distance, wanted);
+                }
             }
         }
     }
@@ -111,7 +130,7 @@ impl LeafSearch {
         &mut self,
         tree: &VipTree,
         hop: Hop,
-        from: &Sight,
+        across: impl Fn(&Port) -> f64,
         behind: f64,
         wanted: &impl Fn(u32) -> bool,
     ) {
@@ -119,7 +138,7 @@ impl LeafSearch {
         for port in ports.filter(|port| port.leads_on || wanted(port.dead_end)) {
             let best = &mut self.distances[port.local as usize];
             if behind < *best && port.lets_out(self.way) {
-                let distance = behind + tree.cells.across(&tree.venue, hop.cell, from, port);
+                let distance = behind + across(port);
                 if distance < *best {
                     *best = distance;
                     self.hops[port.local as usize] = hop;

@@ -9,13 +9,14 @@
 //! 4. The VIP-tree adds, for each access door, a row of distances to every *hub* above it: a door that
 //!    joins two children of a node, and does not lead out of that node.
 //!
-//! Queries are in `distance`, `route`, `explore` and `visit`.
+//! Queries are in `distance`, `steps` and `route`, `explore` and `visit`.
 //!
 //! The invariant is that a node's matrix holds the shortest paths that stay inside the node. It depends
 //! only on what is below, so a door's change is repaired by measuring upward from its leaves.
 
 mod builder;
 mod cells;
+mod changes;
 mod distance;
 mod explore;
 mod leaf;
@@ -26,10 +27,10 @@ mod route;
 mod samples;
 mod shape;
 mod sole_door;
+mod steps;
 mod visit;
 
-use std::convert::Infallible;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use geom::{Point2, Sight};
 use graph::{Matrix, Oracle};
@@ -37,14 +38,15 @@ use rayon::prelude::*;
 
 pub use self::builder::VipTreeBuilder;
 use self::cells::{Cells, NONE};
-pub(crate) use self::distance::Targets;
+pub(crate) use self::distance::{Targets, least_sum};
 pub use self::explore::{Explorer, Guide};
 use self::leaf::Leaf;
 use self::node::Node;
-pub use self::route::{Route, Waypoint};
+pub(crate) use self::node::relax;
+pub use self::route::{Leg, Ride, Route, Waypoint};
 use self::sole_door::SoleDoor;
 pub use self::visit::{Origin, Visit};
-use crate::{Door, DoorId, LocateError, RoomId, Spot, Venue, VenueError};
+use crate::{Access, LocateError, RoomId, Spot, Venue};
 
 /// A matrix with fewer sources or more targets than these asks for each pair on its own, since the
 /// targets' labels would not be used enough, or would take too much memory.
@@ -58,14 +60,14 @@ graph::typed_id! {
 
 /// Exact distances and paths in a venue, in metres. It is `Sync`, and queries take `&self`.
 ///
-/// Doors can be closed, opened, added and removed without a rebuild. What is stored of it is the
-/// venue, since the tree is made again in about the time that reading it would take.
+/// Doors can be closed, opened, added and removed without a rebuild, and links closed and opened. What
+/// is stored of it is the venue, since the tree is made again in about the time that reading it would take.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "builder::Stored", into = "builder::Stored"))]
 pub struct VipTree {
     venue: Venue,
-    is_step_free: bool,
+    access: Access,
     is_vivid: bool,
     cells: Cells,
     /// The leaves are also the first nodes.
@@ -75,6 +77,8 @@ pub struct VipTree {
     leaf_of_room: Arc<[u32]>,
     /// For each way, by room.
     sole_doors: [Vec<SoleDoor>; 2],
+    /// The same tree for each other access, once it has been asked for.
+    others: [OnceLock<Box<Self>>; Access::COUNT],
 }
 
 impl VipTree {
@@ -83,60 +87,28 @@ impl VipTree {
         &self.venue
     }
 
-    /// Whether stairs and escalators are left out.
+    /// Whether stairs, steps and escalators are left out.
     pub fn is_step_free(&self) -> bool {
-        self.is_step_free
+        self.access.is_step_free()
+    }
+
+    /// What its routes may use.
+    pub fn access(&self) -> Access {
+        self.access
+    }
+
+    /// Whether a route may start or end at a spot: it is in this venue, and not among steps if those
+    /// are left out.
+    #[inline]
+    pub fn admits(&self, spot: Spot) -> bool {
+        self.venue.contains(spot)
+            && !(self.access.is_step_free() && self.cells.cells[spot.room.index()].is_shut)
     }
 
     /// See [`Venue::locate`].
     #[inline]
     pub fn locate(&self, position: impl Into<Point2>, level: i32) -> Result<Spot, LocateError> {
         self.venue.locate(position, level)
-    }
-
-    /// Stops anyone from passing a door, or using its links, until it is opened.
-    ///
-    /// # Errors
-    /// The door is unknown or removed.
-    pub fn close_door(&mut self, door: DoorId) -> Result<(), VenueError> {
-        self.venue.door_mut(door)?.is_closed = true;
-        self.refresh_door(door, true);
-        Ok(())
-    }
-
-    /// Undoes [`close_door`](Self::close_door).
-    ///
-    /// # Errors
-    /// The door is unknown or removed.
-    pub fn open_door(&mut self, door: DoorId) -> Result<(), VenueError> {
-        self.venue.door_mut(door)?.is_closed = false;
-        self.refresh_door(door, false);
-        Ok(())
-    }
-
-    /// Adds a door to the venue's rooms, with the next id.
-    ///
-    /// # Errors
-    /// As [`VenueBuilder::build`](crate::VenueBuilder::build) for a door.
-    pub fn add_door(&mut self, door: Door) -> Result<DoorId, VenueError> {
-        let is_closed = door.is_closed;
-        let id = self.venue.add_door(door)?;
-        self.cells.add_ports(&self.venue, id);
-        self.refresh_door(id, is_closed);
-        Ok(id)
-    }
-
-    /// Removes a door and its links for good. The others keep their ids.
-    ///
-    /// # Errors
-    /// The door is unknown or removed.
-    pub fn remove_door(&mut self, door: DoorId) -> Result<(), VenueError> {
-        self.venue.remove_door(door).map(|()| self.refresh_door(door, true))
-    }
-
-    fn refresh_door(&mut self, door: DoorId, is_closed: bool) {
-        self.cells.set_closed(door, is_closed);
-        let Ok(()) = self.refresh(self.cells.leaves_of(door).collect(), || Ok::<_, Infallible>(()));
     }
 
     /// The number of nodes. Each is numbered before its parent, so the root is the last.
@@ -181,7 +153,11 @@ impl VipTree {
             .iter()
             .map(Leaf::size_in_bytes)
             .chain(self.nodes.iter().map(Node::size_in_bytes));
-        parts.sum::<usize>() + self.cells.size_in_bytes() + 2 * size_of_val(&*self.sole_doors[0])
+        let others =
+            self.others.iter().filter_map(OnceLock::get).map(|other| other.size_in_bytes());
+        parts.chain(others).sum::<usize>()
+            + self.cells.size_in_bytes()
+            + 2 * size_of_val(&*self.sole_doors[0])
     }
 }
 

@@ -66,7 +66,7 @@ impl Node {
 
 /// Lowers each of `best` to `leg` plus the same one of `onward`.
 #[inline]
-pub(super) fn relax(best: &mut [f64], leg: f64, onward: &[f64]) {
+pub(crate) fn relax(best: &mut [f64], leg: f64, onward: &[f64]) {
     for (best, onward) in best.iter_mut().zip(onward) {
         *best = if leg + onward < *best { leg + onward } else { *best };
     }

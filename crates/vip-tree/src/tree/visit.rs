@@ -82,6 +82,7 @@ pub struct Origin<'a> {
     tree: &'a VipTree,
     from: Spot,
     leaf: u32,
+    way: usize,
     label: Option<Reach>,
     search: Option<LeafSearch>,
 }
@@ -89,7 +90,19 @@ pub struct Origin<'a> {
 impl<'a> Origin<'a> {
     /// `None` for a spot of another venue.
     pub fn new(tree: &'a VipTree, from: Spot) -> Option<Self> {
-        Some(Self { tree, from, leaf: tree.leaf_at(&from)?, label: None, search: None })
+        Some(Self {
+            tree,
+            from,
+            leaf: tree.leaf_at(&from)?,
+            way: OUTWARD,
+            label: None,
+            search: None,
+        })
+    }
+
+    /// As [`new`](Self::new), to measure from the rooms to the spot.
+    pub fn inward(tree: &'a VipTree, to: Spot) -> Option<Self> {
+        Some(Self { way: INWARD, ..Self::new(tree, to)? })
     }
 
     /// Every way into a room that can be best, but for the one that stays inside the spot's own. A
@@ -107,31 +120,33 @@ impl<'a> Origin<'a> {
         {
             return Visit::none(room);
         }
+        let way = self.way;
+        let back = 1 - way;
         let shared = tree.shared_hubs(self.leaf, leaf);
-        let whole_label = || tree.label(self.from, OUTWARD, tree.nodes[self.leaf as usize].hubs);
+        let whole_label = || tree.label(self.from, way, tree.nodes[self.leaf as usize].hubs);
         let label = &self.label.get_or_insert_with(whole_label)[..shared];
         let node = &tree.nodes[leaf as usize];
         let width = node.doors.len();
         // The distance to a door that is at these distances from the leaf's access doors.
         let by_hubs = |reach: &[f64]| {
             if !tree.is_vivid {
-                return least_sum(label, &tree.label_of(leaf, reach, INWARD, shared));
+                return least_sum(label, &tree.label_of(leaf, reach, back, shared));
             }
-            let rows = node.rows[INWARD].chunks(node.hubs.max(1)).zip(reach);
+            let rows = node.rows[back].chunks(node.hubs.max(1)).zip(reach);
             rows.map(|(row, leg)| least_sum(label, row) + leg).fold(f64::INFINITY, f64::min)
         };
-        let sole_door = tree.sole_doors[INWARD][room.index()].get();
+        let sole_door = tree.sole_doors[back][room.index()].get();
         if let Some((door, reach)) = sole_door.filter(|_| leaf != self.leaf) {
             return Visit::by_door(room, door, by_hubs(&reach[..width]));
         }
 
         let cell = &tree.cells.cells[room.index()];
-        let matrix = &tree.leaves[leaf as usize].distances[INWARD];
-        let from_outside = cell.superior[INWARD].iter().map(|&port| {
+        let matrix = &tree.leaves[leaf as usize].distances[back];
+        let from_outside = cell.superior[back].iter().map(|&port| {
             let door = cell.ports[port as usize].local as usize;
             (port, by_hubs(&matrix[door * width..][..width]))
         });
-        let search = || tree.search_toward(self.from, |cell| wanted(RoomId::new(cell)));
+        let search = || tree.search_toward(self.from, way, |cell| wanted(RoomId::new(cell)));
         let entries = if leaf == self.leaf {
             &self.search.get_or_insert_with(search).entries[..]
         } else {

@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use geom::{Interior, Point2, Rect};
 use rustc_hash::FxBuildHasher;
 
-use super::Room;
+use super::{Room, Storey};
 
 /// Rooms' boxes cover about this many squares each, on average.
 const SQUARES_A_ROOM: f64 = 4.0;
@@ -33,11 +33,14 @@ struct Entry {
     level: i32,
     room: u32,
     /// A stretch of `corners`, empty unless it is convex.
-    corners: [u32; 2],
+    first_corner: u32,
+    corner_count: u16,
+    mezzanine: u8,
 }
 
 impl Locator {
-    pub(super) fn new(rooms: &[Room], shapes: &[Interior]) -> Self {
+    /// `areas` are those of the rooms as they were drawn.
+    pub(super) fn new(rooms: &[Room], shapes: &[Interior], areas: &[f64]) -> Self {
         let boxes = || shapes.iter().map(|shape| shape.polygon().bounds());
         let mean = |of: fn(Rect) -> f64| boxes().map(of).sum::<f64>() / shapes.len() as f64;
         let area = mean(|rect| rect.width() * rect.height());
@@ -57,16 +60,17 @@ impl Locator {
         };
 
         let mut order: Vec<usize> = (0..shapes.len()).collect();
-        order.sort_by_key(|&room| shapes[room].polygon().area().to_bits());
+        order.sort_by_key(|&room| areas[room].to_bits());
         let mut entries = Vec::new();
         let mut listed = Vec::new();
         for room in order {
             let polygon = shapes[room].polygon();
-            let level = rooms[room].level;
-            let first = locator.corners.len();
-            locator
-                .corners
-                .extend(polygon.edges().iter().filter(|_| polygon.is_convex()).map(|edge| edge[0]));
+            let Room { level, mezzanine, .. } = rooms[room];
+            let first_corner = locator.corners.len() as u32;
+            let edges = polygon.edges();
+            let corner_count = u16::try_from(edges.len()).ok().filter(|_| polygon.is_convex());
+            let corner_count = corner_count.unwrap_or(0);
+            locator.corners.extend(edges[..corner_count.into()].iter().map(|edge| edge[0]));
             let margin = Point2::new(locator.margin, locator.margin);
             let ends = [polygon.bounds().min - margin, polygon.bounds().max + margin];
             let [[left, bottom], [right, top]] = ends.map(|end| locator.square(end));
@@ -75,8 +79,8 @@ impl Locator {
                 squares.map(|square| (locator.bucket(square, level) as u32, entries.len() as u32)),
             );
             let [low, high] = ends.map(|end| locator.rounded(end));
-            let corners = [first, locator.corners.len()].map(|end| end as u32);
-            entries.push(Entry { low, high, level, room: room as u32, corners });
+            let room = room as u32;
+            entries.push(Entry { low, high, level, room, first_corner, corner_count, mezzanine });
         }
         listed.sort_unstable();
         listed.dedup();
@@ -109,14 +113,20 @@ impl Locator {
 
     /// The smallest room that holds a point.
     #[inline]
-    pub(super) fn find(&self, shapes: &[Interior], point: Point2, level: i32) -> Option<u32> {
-        let bucket = self.bucket(self.square(point), level);
+    pub(super) fn find(&self, shapes: &[Interior], point: Point2, storey: Storey) -> Option<u32> {
+        let bucket = self.bucket(self.square(point), storey.level());
         let [x, y] = self.rounded(point);
         let entries = &self.entries[self.starts[bucket] as usize..self.starts[bucket + 1] as usize];
-        let holds = |&&Entry { low, high, level: own, room, corners }: &&Entry| {
-            (own == level) & (low[0] <= x) & (x <= high[0]) & (low[1] <= y) & (y <= high[1])
+        let holds = |&entry: &&Entry| {
+            let Entry { low, high, level, mezzanine, room, .. } = *entry;
+            (level == storey.level())
+                & (mezzanine == storey.mezzanine())
+                & (low[0] <= x)
+                & (x <= high[0])
+                & (low[1] <= y)
+                & (y <= high[1])
                 && self
-                    .is_in_convex(corners, point)
+                    .is_in_convex(entry, point)
                     .unwrap_or_else(|| shapes[room as usize].polygon().contains(point))
         };
         entries.iter().find(holds).map(|entry| entry.room)
@@ -124,8 +134,8 @@ impl Locator {
 
     /// `None` if there are no corners, or the point is all but on a wall.
     #[inline]
-    fn is_in_convex(&self, [first, end]: [u32; 2], point: Point2) -> Option<bool> {
-        let corners = &self.corners[first as usize..end as usize];
+    fn is_in_convex(&self, entry: &Entry, point: Point2) -> Option<bool> {
+        let corners = &self.corners[entry.first_corner as usize..][..entry.corner_count.into()];
         let mut last = *corners.last()?;
         let mut is_in = true;
         let mut is_out = false;

@@ -1,24 +1,30 @@
 //! The venue: rooms, doors and links.
 
 mod builder;
+mod carve;
+mod clutter;
 mod locator;
 mod parts;
+mod passages;
+mod sightlines;
 mod spot;
+mod storey;
 
 use std::sync::Arc;
 
-use geom::{Interior, Point2, Projection, Rect, Units};
+use geom::{Interior, Point2, Polygon, Projection, Rect, Units};
 use rustc_hash::FxHashMap;
 
 pub use self::builder::VenueBuilder;
+pub use self::clutter::Flaw;
+use self::clutter::Furnishing;
 use self::locator::Locator;
-pub use self::parts::{Door, Link, Mode, Room};
+pub use self::parts::{Door, Link, Mode, Obstacle, Room};
+use self::passages::Passages;
 use self::spot::Fingerprint;
 pub use self::spot::Spot;
-use crate::{LocateError, VenueError};
-
-/// The metres that a door may be from its rooms, and a millimetre for rounding.
-const DOOR_REACH: f64 = 0.501;
+pub use self::storey::Storey;
+use crate::LocateError;
 
 graph::typed_id! {
     /// A room: its position, from 0, among those that the venue was given.
@@ -36,9 +42,8 @@ graph::typed_id! {
 #[cfg_attr(feature = "serde", serde(try_from = "VenueBuilder", into = "VenueBuilder"))]
 pub struct Venue {
     floors: Arc<Floors>,
-    doors: Vec<Option<Door>>,
-    door_ids: FxHashMap<String, DoorId>,
-    links: Vec<Link>,
+    /// Copies share them until one changes.
+    passages: Arc<Passages>,
 }
 
 /// The part of a venue that never changes.
@@ -48,10 +53,24 @@ pub(crate) struct Floors {
     bounds: Rect,
     rooms: Vec<Room>,
     room_ids: FxHashMap<String, u32>,
-    /// In metres.
+    obstacles: Vec<Obstacle>,
+    /// The rooms' floors, in metres.
     shapes: Vec<Interior>,
+    furnishings: Vec<Option<Box<Furnishing>>>,
     fingerprints: Vec<Fingerprint>,
     locator: Locator,
+}
+
+impl Floors {
+    fn furnishing(&self, room: RoomId) -> Option<&Furnishing> {
+        self.furnishings[room.index()].as_deref()
+    }
+
+    /// A room with nothing cut out of it but its own holes, in metres.
+    fn drawn(&self, room: RoomId) -> &Polygon {
+        let drawn = self.furnishing(room).and_then(|furnishing| furnishing.drawn.as_ref());
+        drawn.unwrap_or(self.shapes[room.index()].polygon())
+    }
 }
 
 impl Venue {
@@ -78,39 +97,60 @@ impl Venue {
         level: i32,
         limit: f64,
     ) -> Result<Spot, LocateError> {
+        self.locate_on(position, level.into(), limit)
+    }
+
+    /// As [`locate_within`](Self::locate_within), on a level that may be a mezzanine.
+    #[inline]
+    pub fn locate_on(
+        &self,
+        position: impl Into<Point2>,
+        storey: Storey,
+        limit: f64,
+    ) -> Result<Spot, LocateError> {
         let position = position.into();
+        self.spot_at(position, storey)
+            .map_or_else(|| self.locate_outside(position, storey, limit), Ok)
+    }
+
+    /// As [`locate`](Self::locate), without the time that it takes to explain a miss.
+    #[inline]
+    pub fn spot_at(&self, position: Point2, storey: Storey) -> Option<Spot> {
         let floors = &*self.floors;
         let point = floors.projection.project(position);
-        match floors.locator.find(&floors.shapes, point, level) {
-            Some(room) => Ok(floors.spot(RoomId::new(room), point, position)),
-            None => self.locate_outside(position, level, limit),
-        }
+        let room = floors.locator.find(&floors.shapes, point, storey)?;
+        Some(floors.spot(RoomId::new(room), point, position))
+    }
+
+    /// The spot that stands for a room as a place to go to, about in its middle. `None` if there is
+    /// no such room.
+    pub fn middle_of(&self, room: RoomId) -> Option<Spot> {
+        let point = self.shape(room)?.polygon().middle();
+        Some(self.floors.spot(room, point, self.floors.projection.unproject(point)))
     }
 
     #[cold]
     fn locate_outside(
         &self,
         position: Point2,
-        level: i32,
+        storey: Storey,
         limit: f64,
     ) -> Result<Spot, LocateError> {
         self.units().admits(position).then_some(()).ok_or(LocateError::Impossible(position))?;
         let given = self.project(position);
         let rooms =
-            (0..).map(RoomId::new).zip(self.rooms()).filter(|(_, room)| room.level == level);
+            (0..).map(RoomId::new).zip(self.rooms()).filter(|(_, room)| room.storey() == storey);
         let spots = rooms.map(|(room, _)| {
             self.floors.spot(room, self.interior(room).polygon().nearest(given), position)
         });
         let nearest = spots.min_by_key(|spot| spot.point.distance(given).to_bits());
-        let spot = nearest.ok_or(LocateError::UnknownLevel(level))?;
+        let spot = nearest.ok_or(LocateError::unknown(storey))?;
         match spot.point.distance(given) {
             distance if distance <= limit => Ok(spot),
-            distance => Err(LocateError::Outside {
-                point: position,
-                level,
-                room: self.rooms()[spot.room.index()].id.clone(),
-                distance,
-            }),
+            distance => {
+                let room = self.rooms()[spot.room.index()].id.clone();
+                Err(LocateError::outside(position, storey, room, distance))
+            }
         }
     }
 
@@ -131,7 +171,7 @@ impl Venue {
         self.floors.adopt(spot)
     }
 
-    /// A room's outline on the venue's plane, in metres, which measures the walks inside it. `None`
+    /// A room's floor on the venue's plane, in metres, which measures the walks inside it. `None`
     /// if there is no such room.
     #[inline]
     pub fn shape(&self, room: RoomId) -> Option<&Interior> {
@@ -143,29 +183,22 @@ impl Venue {
         &self.floors.rooms
     }
 
-    /// The doors that are not removed.
-    pub fn doors(&self) -> impl Iterator<Item = (DoorId, &Door)> {
-        (0..).zip(&self.doors).filter_map(|(id, door)| Some((DoorId::new(id), door.as_ref()?)))
+    /// The obstacles that it was given.
+    pub fn obstacles(&self) -> &[Obstacle] {
+        &self.floors.obstacles
     }
 
-    /// A door, unless it is unknown or removed.
-    pub fn door(&self, id: DoorId) -> Option<&Door> {
-        self.doors.get(id.index())?.as_ref()
-    }
-
-    /// The links.
-    pub fn links(&self) -> &[Link] {
-        &self.links
+    /// What is odd about its rooms, in their order. Show these to whoever drew it.
+    pub fn flaws(&self) -> impl Iterator<Item = (RoomId, Flaw)> {
+        let furnished = (0..).map(RoomId::new).zip(&self.floors.furnishings);
+        furnished.flat_map(|(room, furnishing)| {
+            furnishing.iter().flat_map(|it| &it.flaws).map(move |&flaw| (room, flaw))
+        })
     }
 
     /// The room that has this text id.
     pub fn room_named(&self, id: &str) -> Option<RoomId> {
         self.floors.room_ids.get(id).copied().map(RoomId::new)
-    }
-
-    /// The door that has this text id.
-    pub fn door_named(&self, id: &str) -> Option<DoorId> {
-        self.door_ids.get(id).copied()
     }
 
     /// What the coordinates mean.
@@ -176,10 +209,6 @@ impl Venue {
     /// The extent of the rooms in plan.
     pub fn bounds(&self) -> Rect {
         self.floors.bounds
-    }
-
-    pub(crate) fn door_count(&self) -> usize {
-        self.doors.len()
     }
 
     #[inline]
@@ -197,61 +226,22 @@ impl Venue {
         &self.floors.shapes[room.index()]
     }
 
-    pub(crate) fn add_door(&mut self, door: Door) -> Result<DoorId, VenueError> {
-        let name = || door.id.clone();
-        match &door.rooms[..] {
-            _ if self.door_ids.contains_key(&door.id) => {
-                return Err(VenueError::Duplicate { what: "door", id: name() });
-            }
-            [_] if !door.is_one_way => {}
-            [first, second] if first != second => {}
-            _ => return Err(VenueError::RoomCount { door: name() }),
-        }
-        for room in &door.rooms {
-            let id = self
-                .room_named(room)
-                .ok_or_else(|| VenueError::UnknownRoom { door: name(), room: room.clone() })?;
-            if self.rooms()[id.index()].level != door.level {
-                return Err(VenueError::OtherLevel {
-                    door: name(),
-                    room: room.clone(),
-                    level: door.level,
-                });
-            }
-            let point = self.project(door.position);
-            let distance = self.interior(id).polygon().nearest(point).distance(point);
-            if distance.is_nan() || distance > DOOR_REACH {
-                return Err(VenueError::OffItsRoom { door: name(), room: room.clone(), distance });
-            }
-        }
-        let id = DoorId::new(self.doors.len() as u32);
-        self.door_ids.insert(name(), id);
-        self.doors.push(Some(door));
-        Ok(id)
-    }
-
-    pub(crate) fn door_mut(&mut self, id: DoorId) -> Result<&mut Door, VenueError> {
-        self.doors.get_mut(id.index()).and_then(Option::as_mut).ok_or(VenueError::UnknownDoorId(id))
-    }
-
-    /// Its links go with it.
-    pub(crate) fn remove_door(&mut self, id: DoorId) -> Result<(), VenueError> {
-        let door = self
-            .doors
-            .get_mut(id.index())
-            .and_then(Option::take)
-            .ok_or(VenueError::UnknownDoorId(id))?;
-        self.door_ids.remove(&door.id);
-        self.links.retain(|link| !link.doors.contains(&door.id));
-        Ok(())
+    /// An inward corner of a room's floor, in the venue's own coordinates.
+    pub(crate) fn position_of_corner(&self, room: RoomId, corner: Point2) -> Option<Point2> {
+        let at = self.interior(room).polygon().inward_corners().position(|it| it == corner)?;
+        self.floors.furnishing(room)?.corners.get(at).copied()
     }
 
     /// About how much memory it holds.
     pub fn size_in_bytes(&self) -> usize {
         let corners: usize = self.rooms().iter().flat_map(|room| &room.rings).map(Vec::len).sum();
+        let sightlines = self.floors.shapes.iter().filter_map(Interior::sightlines);
+        // Floors that are alike share theirs.
+        let sightlines = sightlines.map(|lines| (Arc::as_ptr(lines), lines.size_in_bytes()));
         48 * corners
-            + 324 * self.rooms().len()
-            + 260 * self.doors.len()
+            + 390 * self.rooms().len()
+            + 290 * self.door_count()
+            + FxHashMap::from_iter(sightlines).values().sum::<usize>()
             + self.floors.locator.size_in_bytes()
     }
 }

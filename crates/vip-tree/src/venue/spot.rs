@@ -76,7 +76,7 @@ impl Fingerprint {
     /// `centre` is that of the venue's projection.
     pub(super) fn of(room: &Room, units: Units, centre: Point2) -> Self {
         let mut hasher = FxHasher::default();
-        (&room.id, room.level, units.is_lon_lat()).hash(&mut hasher);
+        (&room.id, room.storey(), units.is_lon_lat()).hash(&mut hasher);
         match units.plan_unit() {
             Some(unit) => leading_bits(unit).hash(&mut hasher),
             None => [centre.x, centre.y].map(leading_bits).hash(&mut hasher),
@@ -122,17 +122,20 @@ impl Floors {
     /// Whether the spot's point is the one of its room that is nearest to its position.
     #[cold]
     fn could_have_located(&self, spot: &Spot) -> bool {
-        let polygon = self.shapes[spot.room.index()].polygon();
-        let level = self.rooms[spot.room.index()].level;
+        let floor = self.shapes[spot.room.index()].polygon();
+        let storey = self.rooms[spot.room.index()].storey();
         let given = self.projection.project(spot.position);
         let moved = given.distance(spot.point);
-        let tolerance = ROUNDING + 2.0 * polygon.tolerance();
-        let is_found = || self.locator.find(&self.shapes, given, level) == Some(spot.room.get());
+        let tolerance = ROUNDING + 2.0 * floor.tolerance();
+        let is_found = || self.locator.find(&self.shapes, given, storey) == Some(spot.room.get());
         if moved <= tolerance && is_found() {
             return true;
         }
-        let gap_to_room = |point: Point2| polygon.nearest(point).distance(point);
-        gap_to_room(spot.point) <= tolerance && (moved - gap_to_room(given)).abs() <= tolerance
+        // The first release located spots in rooms as they were drawn.
+        [floor, self.drawn(spot.room)].into_iter().any(|polygon| {
+            let gap_to_room = |point: Point2| polygon.nearest(point).distance(point);
+            gap_to_room(spot.point) <= tolerance && (moved - gap_to_room(given)).abs() <= tolerance
+        })
     }
 }
 

@@ -5,11 +5,19 @@
 //! last for just the nodes that all these use.
 
 mod arcs;
+#[cfg(any(feature = "osm-indoor", feature = "zones"))]
+mod course;
 mod elements;
+#[cfg(feature = "osm-indoor")]
+pub(super) mod features;
 mod nodes;
 mod pois;
 mod profile;
+#[cfg(any(feature = "osm-indoor", feature = "zones"))]
+pub(super) mod recognise;
 mod restrictions;
+#[cfg(any(feature = "osm-indoor", feature = "zones"))]
+mod rings;
 mod ways;
 #[cfg(feature = "zones")]
 pub(super) mod zones;

@@ -4,6 +4,7 @@ use geo::{Area, BooleanOps, InteriorPoint, Orient, orient::Direction};
 use geom::{Point2, Polygon};
 
 use super::Draft;
+use super::sketch::in_metres;
 
 /// An outline, and then any holes.
 pub(crate) type Rings = Vec<Vec<Point2>>;
@@ -43,36 +44,20 @@ pub(crate) fn footprint(faces: &[Rings]) -> Vec<Rings> {
     pieces(geo::unary_union(&faces))
 }
 
-pub(super) fn middle(rings: &Rings) -> Option<Point2> {
-    to_geo(rings).interior_point().map(|point| point.x_y().into())
-}
-
-/// The area that two shapes share, and a point of it.
-pub(super) fn overlap(a: &Rings, b: &Rings) -> (f64, Option<Point2>) {
-    let shared = to_geo(a).intersection(&to_geo(b));
-    (shared.unsigned_area(), pieces(shared).first().and_then(middle))
+/// What is left of a shape without some others.
+pub(crate) fn without(shape: &Rings, others: &[Rings]) -> Vec<Rings> {
+    let others = Vec::from_iter(others.iter().map(to_geo));
+    pieces(to_geo(shape).difference(&geo::unary_union(&others)))
 }
 
 impl Draft {
-    /// Cuts `obstacle`, which is in the file's coordinates, out of a space that holds most of it,
-    /// unless that would leave the space in pieces. Says whether it did.
-    pub(crate) fn cut_out(&mut self, space: usize, obstacle: &Rings, shape: &Polygon) -> bool {
-        let own = &self.spaces[space];
-        if shape.area() > 0.9 * own.polygon.area() || !own.polygon.bounds().meets(shape.bounds()) {
-            return false;
-        }
-        let [room, obstacle] = [&own.room.rings, obstacle].map(|rings| self.in_metres(rings));
-        if !middle(&obstacle).is_some_and(|point| own.polygon.contains(point))
-            || overlap(&room, &obstacle).0 < 0.5 * shape.area()
-        {
-            return false;
-        }
-        let [rest] = &pieces(to_geo(&room).difference(&to_geo(&obstacle)))[..] else {
-            return false;
-        };
-        let rings = self.in_own_units(rest);
-        let Some(polygon) = self.polygon(&rings) else { return false };
-        (self.spaces[space].room.rings, self.spaces[space].polygon) = (rings, polygon);
-        true
+    /// The area that two spaces share in plan, and a point of it.
+    pub(super) fn overlap(&self, spaces: [usize; 2]) -> (f64, Option<Point2>) {
+        let [a, b] =
+            spaces.map(|it| to_geo(&in_metres(&self.projection, &self.spaces[it].room.rings)));
+        let shared = a.intersection(&b);
+        let area = shared.unsigned_area();
+        let middle = pieces(shared).first().and_then(|piece| to_geo(piece).interior_point());
+        (area, middle.map(|point| point.x_y().into()))
     }
 }

@@ -1,28 +1,22 @@
-//! IndoorGML 1.0: a cell's footprint becomes a room, and a transition a door or a link. Transitions'
+//! IndoorGML 1.0 and 1.1: a cell's footprint becomes a room, and a transition a door or a link. Transitions'
 //! weights are not used, since real files set them all alike.
 
+mod cell;
 mod geometry;
 mod transitions;
 mod xml;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use geom::{Point3, Rect, Units};
-use vip_tree::{Mode, Room};
+use geom::{Rect, Units};
+use vip_tree::{Obstacle, Room, Storey};
 
+use self::cell::{Cell, HALF_A_STOREY};
 use self::xml::Element;
 use super::VenueFile;
-use super::import::{Draft, Rings, footprint};
+use super::import::Sketch;
 use crate::text::Text;
 use crate::{Error, Location};
-
-/// Floors that are less than this many metres above a level's lowest are on that level.
-const HALF_A_STOREY: f64 = 1.5;
-
-struct Cell<'a> {
-    element: &'a Element,
-    faces: Vec<Vec<Vec<Point3>>>,
-}
 
 pub(super) fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Error> {
     let root = Element::read(&mut text)?;
@@ -40,7 +34,7 @@ pub(super) fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Er
     let Some(bounds) = Rect::around(corners()) else {
         return Err(text.invalid(
             Location::File,
-            "this is not IndoorGML 1.0 with geometry: no <cellSpaceMember> has a polygon",
+            "this is not IndoorGML 1 with geometry: no <cellSpaceMember> has a polygon",
         ));
     };
     // Real files name a lon/lat system for coordinates that are plainly metres, so only size tells.
@@ -50,109 +44,87 @@ pub(super) fn read(mut text: Text, units: Option<Units>) -> Result<VenueFile, Er
             "the venue is under 0.2 across; if that is in lon/lat, state the units as degrees",
         ));
     }
-    let mut draft = Draft::new(units.unwrap_or(Units::METRES), corners());
+    let mut sketch = Sketch::new(units.unwrap_or(Units::METRES), corners());
 
     // Other layers are other views of the same space, such as the reach of its sensors.
     let layers = root.find(&["SpaceLayer"]);
     let others = layers
         .iter()
         .skip(1)
-        .inspect(|layer| draft.report.add("skipped space layers after the first", layer.id()));
+        .inspect(|layer| sketch.report.add("skipped space layers after the first", layer.id()));
     let others: Vec<_> = others
         .flat_map(|layer| layer.find(&["stateMember"]))
         .flat_map(|member| &member.children)
         .collect();
     let foreign: HashSet<&str> =
         others.iter().flat_map(|state| state.references("duality").chain([state.id()])).collect();
-    cells.retain(|Cell { element, .. }| {
-        !element.references("duality").chain([element.id()]).any(|id| foreign.contains(id))
-    });
+    let (solids, mut cells): (Vec<_>, Vec<_>) = cells.into_iter().partition(Cell::is_solid);
+    cells.retain(|cell| !cell.ids().any(|id| foreign.contains(id)));
 
+    let metres_a_unit = sketch.projection.units().plan_unit().unwrap_or(1.0);
     let mut spaces = HashMap::new();
-    for (cell, level) in
-        cells.iter().zip(levels(&cells, draft.projection.units().plan_unit().unwrap_or(1.0)))
-    {
-        let flat = |face: &Vec<Vec<Point3>>| {
-            draft.in_metres(
-                &face.iter().map(|ring| ring.iter().map(|corner| corner.xy()).collect()).collect(),
-            )
-        };
-        let pieces: Vec<Rings> = footprint(&Vec::from_iter(cell.faces.iter().map(flat)));
+    let mut cell_of_space = Vec::new();
+    for (cell, storey) in cells.iter().zip(storeys(&cells, metres_a_unit)) {
+        let pieces = cell.footprint(&sketch);
         // A window's recess often comes apart from its room by a hair.
-        if pieces
-            .get(1)
-            .and_then(|piece| geom::Polygon::new(piece.clone()))
-            .is_some_and(|piece| piece.area() > 1.0)
-        {
-            draft
+        if pieces.get(1).and_then(|piece| sketch.polygon(piece)).is_some_and(|it| it.area() > 1.0) {
+            sketch
                 .report
                 .add("kept only the largest piece of cells that are in several", cell.element.id());
         }
-        let rings = pieces.first().map(|piece| draft.in_own_units(piece)).unwrap_or_default();
-        if let Some(space) =
-            draft.add_space(Room::new(cell.element.id(), level, rings), cell.shaft())
-        {
-            spaces.extend(
-                cell.element.references("duality").chain([cell.element.id()]).map(|id| (id, space)),
-            );
+        let mut room =
+            Room::new(cell.element.id(), 0, pieces.into_iter().next().unwrap_or_default())
+                .on(storey);
+        room.names = cell.names().filter(|name| *name != room.id).map(String::from).collect();
+        if let Some(space) = sketch.add_space(room, cell.shaft()) {
+            spaces.extend(cell.ids().map(|id| (id, space)));
+            cell_of_space.push(cell);
         }
     }
-    transitions::add(&mut draft, &root, layers.first().copied().unwrap_or(&root), spaces);
-    let mut file = draft.finish(text.name(), Vec::new())?;
+    solids.iter().for_each(|solid| add_solid(&mut sketch, solid, &cell_of_space));
+
+    let mut draft = sketch.lay_out(text.name())?;
+    let layer = layers.first().copied().unwrap_or(&root);
+    transitions::add(&mut draft, &root, layer, spaces, &cell_of_space);
+    // A file that has a graph between its floors has said all that joins them.
+    if !draft.spaces.iter().any(|space| space.is_linked) {
+        draft.join_shafts();
+    }
+    let mut file = draft.finish(text.name())?;
     file.warnings.extend(text.warning().map(String::from));
     Ok(file)
 }
 
-/// Each cell's level: by the height of its floor, with 0 for the one at ground level or else the
-/// lowest. If all floors are at one height, it is the storey that the cell's description gives.
-fn levels(cells: &[Cell<'_>], metres_a_unit: f64) -> Vec<i32> {
-    let floor =
-        |cell: &Cell<'_>| cell.corners().map(|corner| corner.z * metres_a_unit).reduce(f64::min);
-    let mut floors: Vec<f64> = cells.iter().filter_map(floor).collect();
-    floors.sort_unstable_by(f64::total_cmp);
-    floors.dedup_by(|higher, lowest| *higher - *lowest < HALF_A_STOREY);
-    let ground = floors.iter().position(|floor| floor.abs() < HALF_A_STOREY).unwrap_or(0) as i32;
-    let level = |cell: &Cell<'_>| match floors.len() {
-        1 => cell.storey(),
-        _ => {
-            floor(cell).map(|own| floors.partition_point(|&floor| floor <= own) as i32 - 1 - ground)
+/// Makes an obstacle of a cell that is not navigable, on the level of each room that it stands in.
+fn add_solid(sketch: &mut Sketch, solid: &Cell<'_>, cell_of_space: &[&Cell<'_>]) {
+    let [bottom, top] = solid.heights();
+    for piece in solid.footprint(sketch) {
+        let Some(shape) = sketch.polygon(&piece) else { continue };
+        let holders = sketch.spaces.iter().zip(cell_of_space).filter(|(space, cell)| {
+            let [floor, ceiling] = cell.heights();
+            space.polygon.bounds().meets(shape.bounds())
+                && (floor..=ceiling).contains(&bottom.midpoint(top))
+                && solid
+                    .stated_storey()
+                    .is_none_or(|own| top > bottom || own == space.room.storey())
+        });
+        for storey in BTreeSet::from_iter(holders.map(|(space, _)| space.room.storey())) {
+            sketch.add_obstacle(Obstacle::new(solid.element.id(), storey, piece.clone()));
         }
-    };
-    cells.iter().map(|cell| level(cell).unwrap_or(0)).collect()
+    }
 }
 
-impl Cell<'_> {
-    fn corners(&self) -> impl Iterator<Item = Point3> {
-        self.faces.iter().flatten().flatten().copied()
+/// Each cell's level: by the height of its floor, with 0 for the one at ground level or else the
+/// lowest. If all floors are at one height, or every cell has a `<level>`, it is the one that is stated.
+fn storeys(cells: &[Cell<'_>], metres_a_unit: f64) -> Vec<Storey> {
+    let floor = |cell: &Cell<'_>| cell.heights()[0] * metres_a_unit;
+    let mut floors: Vec<f64> = cells.iter().map(floor).filter(|floor| floor.is_finite()).collect();
+    floors.sort_unstable_by(f64::total_cmp);
+    floors.dedup_by(|higher, lowest| *higher - *lowest < HALF_A_STOREY);
+    if floors.len() == 1 || cells.iter().all(|cell| cell.level().is_some()) {
+        return cells.iter().map(|cell| cell.stated_storey().unwrap_or_default()).collect();
     }
-
-    fn description(&self) -> String {
-        self.element.named("description").map(|part| part.text.to_lowercase()).collect()
-    }
-
-    fn storey(&self) -> Option<i32> {
-        let description = self.description();
-        let rest = description.split_once("storey")?.1.trim_start_matches(['=', '"', ' ', 'f']);
-        let end = rest
-            .char_indices()
-            .find(|&(at, mark)| !(mark.is_ascii_digit() || (at == 0 && mark == '-')));
-        rest[..end.map_or(rest.len(), |end| end.0)].parse().ok()
-    }
-
-    fn shaft(&self) -> Option<Mode> {
-        let all = self
-            .element
-            .named("name")
-            .fold(self.description(), |all, name| all + " " + &name.text.to_lowercase());
-        let starts = |start: &str| {
-            all.split(|mark: char| !mark.is_alphabetic()).any(|word| word.starts_with(start))
-        };
-        let words = [
-            ("elevator", Mode::Lift),
-            ("lift", Mode::Lift),
-            ("escalator", Mode::Escalator),
-            ("stair", Mode::Stairs),
-        ];
-        words.into_iter().find(|word| starts(word.0)).map(|word| word.1)
-    }
+    let ground = floors.iter().position(|floor| floor.abs() < HALF_A_STOREY).unwrap_or(0) as i32;
+    let level = |cell| floors.partition_point(|&other| other <= floor(cell)) as i32 - 1 - ground;
+    cells.iter().map(|cell| level(cell).into()).collect()
 }

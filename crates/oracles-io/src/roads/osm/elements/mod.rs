@@ -41,7 +41,7 @@ pub(super) struct Member {
     pub id: i64,
     pub role: String,
     /// Empty, unless the file repeats the positions of a way's nodes here.
-    #[cfg_attr(not(feature = "zones"), allow(dead_code))]
+    #[cfg_attr(not(any(feature = "osm-indoor", feature = "zones")), allow(dead_code))]
     pub geometry: Vec<Option<Point2>>,
 }
 

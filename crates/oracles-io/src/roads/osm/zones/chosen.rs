@@ -2,52 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use graph::Point2;
-
 use super::areas::is_area;
 use crate::Error;
 use crate::roads::Source;
+use crate::roads::osm::course::Course;
 use crate::roads::osm::elements::{Element, Kind, Scanner, Tags};
-use crate::roads::osm::nodes::Nodes;
 use crate::roads::osm::profile::metres;
 use crate::zones::ZoneTag;
 
 /// What a node of a zone takes, with its corners and their trees.
 const BYTES_A_NODE: u64 = 300;
-
-/// A way's nodes, and whichever of their positions the file repeats beside them.
-#[derive(Default)]
-pub(super) struct Course {
-    nodes: Vec<i64>,
-    positions: Vec<Option<Point2>>,
-}
-
-impl Course {
-    fn of(way: &Element) -> Self {
-        Self { nodes: way.nodes.clone(), positions: way.geometry.clone() }
-    }
-
-    fn len(&self) -> usize {
-        self.nodes.len().max(self.positions.len())
-    }
-
-    fn is_closed(&self) -> bool {
-        let ends_meet = match self.nodes.is_empty() {
-            true => self.positions.first() == self.positions.last(),
-            false => self.nodes.first() == self.nodes.last(),
-        };
-        self.len() > 3 && ends_meet
-    }
-
-    /// `None` for each node that the file lacks, and once for a way that it lacks.
-    pub(super) fn points(&self, nodes: &Nodes) -> Vec<Option<Point2>> {
-        let point = |at: usize| {
-            let repeated = self.positions.get(at).copied().flatten();
-            repeated.or_else(|| nodes.position(*self.nodes.get(at)?))
-        };
-        (0..self.len().max(1)).map(point).collect()
-    }
-}
 
 pub(super) struct Feature {
     pub ways: BTreeSet<i64>,
@@ -148,17 +112,15 @@ impl Chosen {
         let ways = relation.members.iter().filter(|member| member.kind == Kind::Way);
         let mut ids = BTreeSet::new();
         for way in ways.filter(|way| is_part(&way.role)) {
-            self.keep(way.id, Course { nodes: Vec::new(), positions: way.geometry.clone() });
+            self.keep(way.id, Course::of_member(way));
             ids.insert(way.id);
         }
         ids
     }
 
-    /// Of a way that is given several times, the fullest is kept.
     fn keep(&mut self, way: i64, course: Course) {
         let known = self.courses.entry(way).or_default();
-        let fullness = |course: &Course| (course.len(), course.positions.iter().flatten().count());
-        if fullness(&course) > fullness(known) {
+        if course.is_fuller_than(known) {
             self.node_count += (course.len() - known.len()) as u64;
             *known = course;
         }

@@ -2,7 +2,6 @@
 
 mod areas;
 mod chosen;
-mod rings;
 
 use std::path::Path;
 
@@ -12,8 +11,9 @@ use safezone::Zone;
 use self::chosen::Chosen;
 use super::elements::{Kind, Scanner};
 use super::nodes::Nodes;
+use super::recognise::encoding_of;
+use super::rings;
 use crate::error::some_of;
-use crate::roads::format::{self, Format, OsmEncoding};
 use crate::roads::{Options, Source};
 use crate::zones::{Entry, ZoneTag};
 use crate::{Error, Location};
@@ -24,20 +24,6 @@ struct Faults {
     open_areas: Vec<String>,
     cut_lines: Vec<String>,
     odd_widths: Vec<String>,
-}
-
-fn encoding_of(source: &Source<'_>) -> Result<Option<OsmEncoding>, Error> {
-    Ok(match Format::of(source)? {
-        Format::Osm(OsmEncoding::Xml) if !format::text(source)?.peek()?.contains("<osm") => None,
-        Format::Osm(encoding) => Some(encoding),
-        _ => None,
-    })
-}
-
-pub(crate) fn is_osm(path: &Path) -> bool {
-    let options = Options::default();
-    let source = Source::new(path, &options, options.dialect, None);
-    source.and_then(|source| encoding_of(&source)).is_ok_and(|encoding| encoding.is_some())
 }
 
 /// The zones, and the warnings. `width` is for lines that have none.
