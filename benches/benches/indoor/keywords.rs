@@ -7,7 +7,7 @@ use kp_tree::{KpTree, Terms};
 use oracles_io::table::Table;
 use oracles_io::text::Text;
 use vip_tree::search::Origin;
-use vip_tree::{Spot, VipTree};
+use vip_tree::{Access, Spot, VipTree};
 use xtask::{campus, products};
 
 const K: usize = 5;
@@ -71,12 +71,22 @@ pub(crate) fn measure(report: &mut Report, tree: &VipTree, names: &[String], sto
         let plain = report.time(&format!("{what}, by lists"), &queries, |&(from, words)| {
             baseline.nearest(from, words)
         });
+        let step_free = index.with_access(Access::default().step_free(true));
+        let without_steps =
+            report.time(&format!("{what}, step-free"), &queries, |&(from, words)| {
+                step_free.nearest(from, words, K)
+            });
         let matches =
             wishes.iter().map(|words| baseline.matches(words).len()).sum::<usize>() as f64 / 400.0;
         report.row(
             &what,
             duration(ours),
-            format!("lists take {}, for {} matches", times(plain / ours), number(matches)),
+            format!(
+                "{} step-free; lists take {}, for {} matches",
+                duration(without_steps),
+                times(plain / ours),
+                number(matches)
+            ),
             target,
         );
     }

@@ -1,11 +1,13 @@
 //! The VIP-tree, beside Dijkstra's algorithm on the door graph, and the KP-tree.
 
 mod keywords;
+mod pillars;
+mod typed;
 
 use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
 use graph::{CategoryId, Point2};
 use petgraph::graph::{DiGraph, NodeIndex};
-use vip_tree::{DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
+use vip_tree::{Access, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
 use xtask::campus;
 
 fn menzies() -> Venue {
@@ -28,6 +30,7 @@ fn main() {
         report.section("Campus, 83,000 doors", |report| {
             measure(report, campus::campus(83_000, 1), ["5 s", "150 MB", "2 µs"]);
         });
+        report.section("A hall with pillars", pillars::measure);
         let tree = || VipTree::builder(menzies()).build().unwrap();
         report.section("Keywords, real names in 11 stores", |report| {
             keywords::measure(report, &tree(), &keywords::real_names(), 11)
@@ -35,6 +38,11 @@ fn main() {
         report.section("Keywords, real names in every room", |report| {
             keywords::measure(report, &tree(), &keywords::real_names(), usize::MAX)
         });
+        for (name, stores) in [("11 stores", 11), ("every room", usize::MAX)] {
+            report.section(&format!("As people type, real names in {name}"), |report| {
+                typed::measure(report, tree(), &keywords::real_names(), stores)
+            });
+        }
         report.section("Keywords, 140,000 generated in 11 stores", |report| {
             keywords::measure(report, &tree(), &xtask::products::names(140_000, 60_000, 1), 11)
         });
@@ -45,7 +53,7 @@ fn main() {
 fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f64) {
     let (parts, spots) = (VenueBuilder::from(venue.clone()), campus::spots(&venue, 40_000, 2));
     let build = || VipTree::builder(parts.clone().build().unwrap()).build().unwrap();
-    let (mut tree, built) = on_threads(1, || best_of(2, build));
+    let (tree, built) = on_threads(1, || best_of(2, build));
     report.row("Build, with checking the venue", duration(built.cpu), "", targets[0]);
     report.row(
         "Peak heap, venue included",
@@ -62,6 +70,10 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
     };
     let distance = report.time("distance", &pairs, |&pair| ask(&tree, pair));
     report.row("A distance, with locating both ends", duration(distance), "", targets[2]);
+    let (step_free, prepared) = cost(|| tree.with_access(Access::default().step_free(true)));
+    let without_steps = report.time("step-free", &pairs, |&pair| ask(step_free, pair));
+    let first = format!("{} before the first", duration(prepared.cpu));
+    report.row("The same, step-free", duration(without_steps), first, targets[2]);
     let plain = VipTree::builder(venue.clone()).vivid(false).build().unwrap();
     let climbing = report.time("IP-tree", &pairs, |&pair| ask(&plain, pair));
     report.row(
@@ -88,7 +100,12 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
         let nearest = report.time(&format!("nearest of {count}"), &spots[..2000], |&from| {
             tree.nearest(from, &objects, 5)
         });
-        report.row(&format!("Five nearest of {count}"), duration(nearest), "", "20 µs");
+        let without_steps =
+            report.time(&format!("step-free, of {count}"), &spots[..2000], |&from| {
+                step_free.nearest(from, &objects, 5)
+            });
+        let beside = duration(without_steps) + " step-free";
+        report.row(&format!("Five nearest of {count}"), duration(nearest), beside, "20 µs");
     }
     for (kinds, trips, target) in [(6, 20, "20 ms"), (12, 4, "")] {
         let objects = objects(60 * kinds, kinds);
@@ -99,6 +116,8 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
         report.row(&format!("A trip over {kinds} categories of 60"), duration(trip), "", target);
     }
 
+    // Changes are timed with no other access to keep up.
+    let mut tree = VipTree::builder(&venue).build().unwrap();
     // The doors of stairs, lifts and entrances are the ones whose change spreads furthest.
     let linked = venue
         .links()

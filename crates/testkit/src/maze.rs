@@ -5,7 +5,7 @@ use graph::Point2;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
-use vip_tree::{Door, Link, Mode, Room, Spot, Venue};
+use vip_tree::{Access, Door, Link, Mode, Room, Spot, Venue};
 
 /// Rooms are this many metres deep, and a whole number of times as wide.
 pub const SIDE: f64 = 10.0;
@@ -67,6 +67,44 @@ pub fn venue(random: &mut Random) -> Venue {
         builder = builder.link(link);
     }
     doors.into_iter().fold(builder, |builder, door| builder.door(door)).build().unwrap()
+}
+
+/// The same venue with steps and restrictions here and there, and some links closed.
+pub fn with_hindrances(random: &mut Random, venue: &Venue) -> Venue {
+    let share = *[0.05, 0.2].choose(random).unwrap();
+    let mut builder = Venue::builder();
+    for mut room in venue.rooms().iter().cloned() {
+        room.has_steps = random.random_bool(share);
+        room.is_restricted = random.random_bool(share);
+        builder = builder.room(room);
+    }
+    for mut door in venue.doors().map(|(_, door)| door.clone()) {
+        door.has_steps = random.random_bool(share);
+        door.is_restricted = random.random_bool(share);
+        builder = builder.door(door);
+    }
+    for mut link in venue.links().iter().cloned() {
+        link.has_steps = random.random_bool(share);
+        link.is_restricted = random.random_bool(share);
+        link.is_closed = random.random_bool(share);
+        builder = builder.link(link);
+    }
+    builder.build().unwrap()
+}
+
+/// A door at a corner of the grid, into every room that has that corner. `None` if too few do.
+pub fn corner_door(random: &mut Random, venue: &Venue, number: usize) -> Option<Door> {
+    let own = venue.rooms().choose(random).unwrap();
+    let corner = own.rings[0][0];
+    let rooms = venue
+        .rooms()
+        .iter()
+        .filter(|room| room.level == own.level && room.rings[0].contains(&corner));
+    let mut door =
+        Door::new(format!("corner {number}"), own.level, corner, rooms.map(|room| &room.id));
+    door.is_one_way = random.random_bool(0.3);
+    door.is_restricted = random.random_bool(0.3);
+    (door.rooms.len() > 2).then_some(door)
 }
 
 /// A box, perhaps with a notch in its far side and a pillar, neither near where doors go.
@@ -131,58 +169,82 @@ pub fn stays_in(room: &Room, a: Point2, b: Point2) -> bool {
         && shares.windows(2).all(|ends| is_inside(a + (b - a) * ends[0].midpoint(ends[1])))
 }
 
+/// Whether someone may pass a door. A restricted one serves the restricted rooms that it opens into.
+fn is_passable(venue: &Venue, door: &Door, access: Access) -> bool {
+    let rooms = venue.rooms().iter().filter(|room| door.rooms.contains(&room.id));
+    let (restricted, public): (Vec<_>, Vec<_>) = rooms.partition(|room| room.is_restricted);
+    let links = venue.links().iter().filter(|link| link.doors.contains(&door.id)).count();
+    let is_barred = door.is_restricted && (restricted.is_empty() || public.len() + links > 1);
+    !(door.is_closed
+        || (door.has_steps && access.is_step_free())
+        || (is_barred && !access.uses_restricted()))
+}
+
 /// The distance between each two spots, by Dijkstra's algorithm on every door, corner and spot.
-pub fn distances(venue: &Venue, spots: &[Spot], is_step_free: bool) -> Vec<Vec<Option<f64>>> {
+pub fn distances(venue: &Venue, spots: &[Spot], access: Access) -> Vec<Vec<Option<f64>>> {
     let mut graph = DiGraph::<(), f64>::new();
-    let ends: Vec<NodeIndex> = spots.iter().map(|_| graph.add_node(())).collect();
-    let open = venue.doors().filter(|(_, door)| !door.is_closed);
+    let [starts, ends] = [(); 2].map(|()| Vec::from_iter(spots.iter().map(|_| graph.add_node(()))));
+    let open = venue.doors().filter(|(_, door)| is_passable(venue, door, access));
     let doors: std::collections::HashMap<&str, _> =
         open.map(|(_, door)| (&*door.id, (door, graph.add_node(())))).collect();
     for (number, room) in venue.rooms().iter().enumerate() {
-        let mut points: Vec<_> =
-            room.rings.iter().flatten().map(|&corner| (corner, graph.add_node(()))).collect();
-        points.extend(
-            spots
-                .iter()
-                .zip(&ends)
-                .filter(|(spot, _)| spot.room().index() == number)
-                .map(|(spot, &end)| (spot.position(), end)),
-        );
-        for (door, middle) in doors.values() {
-            if let Some(side) = door.rooms.iter().position(|id| *id == room.id) {
+        // A room that may not be crossed is there twice: to start in and leave, and to enter and end in.
+        let copies: &[[bool; 2]] = match room {
+            Room { has_steps: true, .. } if access.is_step_free() => &[],
+            Room { is_restricted: true, .. } if !access.uses_restricted() => {
+                &[[true, false], [false, true]]
+            }
+            _ => &[[true, true]],
+        };
+        for &[is_left, is_entered] in copies {
+            let mut points: Vec<_> =
+                room.rings.iter().flatten().map(|&corner| (corner, graph.add_node(()))).collect();
+            for (at, spot) in spots.iter().enumerate().filter(|(_, it)| it.room().index() == number)
+            {
+                let node = graph.add_node(());
+                graph.extend_with_edges(is_left.then_some((starts[at], node, 0.0)));
+                graph.add_edge(node, ends[at], 0.0);
+                points.push((spot.position(), node));
+            }
+            for &(door, middle) in doors.values() {
+                let Some(side) = door.rooms.iter().position(|id| *id == room.id) else { continue };
                 let inside = graph.add_node(());
                 points.push((door.position, inside));
-                let arcs = [(inside, *middle, 0), (*middle, inside, 1)];
-                arcs.into_iter()
-                    .filter(|arc| !door.is_one_way || arc.2 == side)
-                    .for_each(|arc| _ = graph.add_edge(arc.0, arc.1, 0.0));
+                let leads_out = is_left && (!door.is_one_way || side == 0);
+                let leads_in = is_entered && (!door.is_one_way || side > 0);
+                graph.extend_with_edges(leads_out.then_some((inside, middle, 0.0)));
+                graph.extend_with_edges(leads_in.then_some((middle, inside, 0.0)));
             }
-        }
-        for (at, a) in points.iter().enumerate() {
-            for b in points[..at].iter().filter(|b| stays_in(room, a.0, b.0)) {
-                graph.extend_with_edges([
-                    (a.1, b.1, a.0.distance(b.0)),
-                    (b.1, a.1, a.0.distance(b.0)),
-                ]);
+            for (at, a) in points.iter().enumerate() {
+                for b in points[..at].iter().filter(|b| stays_in(room, a.0, b.0)) {
+                    let length = a.0.distance(b.0);
+                    graph.extend_with_edges([(a.1, b.1, length), (b.1, a.1, length)]);
+                }
             }
         }
     }
-    for link in venue
-        .links()
-        .iter()
-        .filter(|link| !is_step_free || matches!(link.mode, Mode::Lift | Mode::Outdoor))
-    {
+    for link in venue.links().iter().filter(|link| is_usable(link, access)) {
         if let Some((a, b)) = doors.get(&*link.doors[0]).zip(doors.get(&*link.doors[1])) {
-            graph.extend_with_edges(
-                [(a.1, b.1, link.length), (b.1, a.1, link.length)]
-                    .into_iter()
-                    .take(2 - usize::from(link.is_one_way)),
-            );
+            graph.add_edge(a.1, b.1, link.length);
+            graph.extend_with_edges((!link.is_one_way).then_some((b.1, a.1, link.length)));
         }
     }
     let row = |&from: &NodeIndex| {
         let reached = petgraph::algo::dijkstra(&graph, from, None, |arc| *arc.weight());
         ends.iter().map(|end| reached.get(end).copied()).collect()
     };
-    ends.iter().map(row).collect()
+    starts.iter().map(row).collect()
+}
+
+/// Whether someone may take a link.
+pub fn is_usable(link: &Link, access: Access) -> bool {
+    let has_steps = link.has_steps || matches!(link.mode, Mode::Stairs | Mode::Escalator);
+    !(link.is_closed
+        || (has_steps && access.is_step_free())
+        || (link.is_restricted && !access.uses_restricted()))
+}
+
+/// Every choice of access.
+pub fn accesses() -> [Access; 4] {
+    [0, 1, 2, 3].map(|bits| Access::default().step_free(bits & 1 == 1).restricted(bits > 1))
 }

@@ -9,7 +9,8 @@
 //! 4. Test each edge against the corners of the sectors that it spans.
 //!
 //! A tangent ends inside the polygon. If it is outside anywhere, it must come back in: across an edge
-//! that has its back to the eye, or by a corner. Only the second needs the slow, exact test.
+//! that has its back to the eye, or by a corner. Only the second needs the slow, exact test, as does a
+//! line that is only nearly a tangent.
 
 use super::{GRAZE, Polygon};
 use crate::Point2;
@@ -30,6 +31,13 @@ pub(super) struct Corner {
 impl Corner {
     pub(super) fn new(before: Point2, at: Point2, after: Point2) -> Self {
         Self { at, arms: [before, after].map(|end| (end - at) * end.distance(at).recip()) }
+    }
+
+    /// Whether the line from a point has an edge on each side, by however little.
+    #[inline]
+    fn is_entered_from(&self, point: Point2) -> bool {
+        let [first, second] = self.arms.map(|arm| (self.at - point).cross(arm));
+        first * second < 0.0
     }
 
     /// Whether the line from a point only touches it. One that all but does so counts.
@@ -141,7 +149,8 @@ impl Target {
         if sides[0].abs().min(sides[1].abs()) <= graze {
             let is_on_the_way = |end: Point2, side: f64| {
                 side.abs() <= graze
-                    && (graze..self.length * self.length - graze).contains(&self.way.dot(end))
+                    && end != self.way
+                    && (graze..self.length * self.length + graze).contains(&self.way.dot(end))
             };
             let is_grazed = is_on_the_way(a, sides[0]) || is_on_the_way(b, sides[1]);
             return if is_grazed { View::Doubtful } else { View::Clear };
@@ -182,7 +191,11 @@ impl Polygon {
             sector: 0,
             way: corner.at - eye,
             length: corner.at.distance(eye),
-            view: if number < first { View::Blocked } else { View::Clear },
+            view: match corner.is_entered_from(eye) {
+                _ if number < first => View::Blocked,
+                true => View::Doubtful,
+                false => View::Clear,
+            },
         });
         let mut sectors = Sectors::new(targets.collect());
         sectors.drop_those_in_line(self.tolerance);

@@ -57,6 +57,10 @@ pub(crate) fn rebuilt(transcript: &str) -> Sandbox {
 /// An answer without the properties that paths have gained since the transcript was `recorded`.
 fn without_new_properties(answer: &str, recorded: &str) -> String {
     let mut answer = answer.to_owned();
+    while let Some(start) = answer.find("\"legs\":").filter(|_| !recorded.contains("\"legs\":")) {
+        let length = answer[start..].find("],").unwrap();
+        answer.replace_range(start..=start + length + 1, "");
+    }
     for name in ["length", "ascent", "descent", "max_slope"] {
         let key = format!("\"{name}\":");
         while let Some(start) = answer.find(&key).filter(|_| !recorded.contains(&key)) {

@@ -118,7 +118,7 @@ fn imdf_is_imported_reported_and_converted() {
         "(1): \"lost\"",
         "(1): \"stray\"",
         "say (1): \"gate\"",
-        "over (1): \"post\"",
+        "columns (1): \"post\"",
     ] {
         assert!(report.contains(part), "{part} is not in {report}");
     }
@@ -244,6 +244,7 @@ fn real_venues_open_with_honest_reports() {
         ("imdf_hospital", 72, "in 19 parts"),
         ("pnu_201.gml", 80, "level 0, 1, 2, has the rooms (79)"),
         ("fjk_haus.gml", 14, "2 links"),
+        ("ku_plaza.gml", 52, "4 links"),
     ] {
         let report = import(&Sandbox::new(), name).0;
         assert!(

@@ -111,7 +111,7 @@ fn faults_are_named() {
             "door \"till\" leads to the unknown room \"yard\"",
         ),
         ("/features/1/properties/id", json!("hall"), "two of the rooms have the id \"hall\""),
-        ("/features/2/properties/level", json!(1.5), "feature 3: the level must be a whole number"),
+        ("/features/2/properties/level", json!("loft"), "feature 3: the level must be a number"),
         ("/features/6/properties/mode", json!("rope"), "feature 7: its `mode`"),
         ("/planar", json!(false), "if the coordinates are not degrees"),
     ] {
@@ -128,9 +128,11 @@ fn faults_are_named() {
 #[test]
 #[ignore = "needs ORACLES_SHARED"]
 fn menzies_and_the_halls() {
-    for (folder, venue) in [
-        ("menzies", "data/indoor/menzies.geojson"),
-        ("halls", "expected/indoor_halls/venue.geojson"),
+    for (folder, venue, options) in [
+        ("menzies", "data/indoor/menzies.geojson", ""),
+        ("halls", "expected/indoor_halls/venue.geojson", ""),
+        ("cluttered/any_way", "expected/indoor_cluttered/venue.geojson", ""),
+        ("cluttered/step_free", "expected/indoor_cluttered/venue.geojson", "--step-free"),
     ] {
         let sandbox = Sandbox::new();
         let copy = |name: &str| {
@@ -146,7 +148,7 @@ fn menzies_and_the_halls() {
                 .flat_map(|list| list.split(' '))
                 .collect();
             compare(
-                &column(&sandbox.ok(&format!("{question} index {name}")), "distance"),
+                &column(&sandbox.ok(&format!("{question} index {name} {options}")), "distance"),
                 &expected,
                 0.0,
                 1e-6,

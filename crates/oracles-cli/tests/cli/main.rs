@@ -10,8 +10,11 @@ mod expected_costs;
 mod expected_grids;
 mod fixtures;
 mod geodesics;
+mod imdf;
 mod imports;
 mod indoor;
+mod indoor_tagging;
+mod indoorgml;
 #[cfg(target_os = "linux")]
 mod memory;
 #[cfg(unix)]
@@ -22,5 +25,6 @@ mod roads;
 mod rows;
 mod sandbox;
 mod surfaces;
+mod visitors;
 mod zone_tags;
 mod zones;

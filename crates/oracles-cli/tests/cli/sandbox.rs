@@ -70,6 +70,28 @@ impl Sandbox {
         self.run(arguments, 0).0
     }
 
+    /// Checks the distance on `index` between two places, which `options` may follow, to a millimetre.
+    #[track_caller]
+    pub(crate) fn is_apart(&self, from: &str, to: &str, expected: impl Into<Option<f64>>) {
+        let answer = self.ok(&format!("distance index --from {from} --to {to}"));
+        let found = column(&answer, "distance")[0].parse::<f64>().ok();
+        let expected = expected.into();
+        let is_near = found.zip(expected).map_or(found == expected, |(a, b)| (a - b).abs() < 1e-3);
+        assert!(is_near, "from {from} to {to} is {found:?}, not {expected:?}");
+    }
+
+    /// The legs of a path on `index`, each as its level, or as its link, mode and last level.
+    pub(crate) fn legs(&self, from: &str, to: &str) -> Vec<String> {
+        let path: Value = self.ok(&format!("path index --from {from} --to {to}")).parse().unwrap();
+        let describe = |leg: &Value| match leg["link"].as_str() {
+            Some(link) => {
+                format!("{link} by {} to {}", leg["mode"].as_str().unwrap(), leg["to_level"])
+            }
+            None => leg["level"].to_string(),
+        };
+        path["features"][0]["properties"]["legs"].as_array().unwrap().iter().map(describe).collect()
+    }
+
     /// Checks that the command prints no result, and an error with `part` in it.
     #[track_caller]
     pub(crate) fn fails(&self, arguments: &str, status: i32, part: &str) {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use graph::{Point2, Point3, Rect};
 use vip_tree::{Room, RoomId, Storey, Venue};
 
-use super::{BAND, LONGEST_LABEL, MARGIN, Map, escape, shortened, thinned};
+use super::{BAND, LONGEST_LABEL, MARGIN, MOST_LABELS, Map, escape, shortened, thinned};
 
 /// With no route, this many of the lowest levels are drawn.
 const MOST_LEVELS: usize = 12;
@@ -78,8 +78,9 @@ impl<'a> FloorPlans<'a> {
     fn panel(&self, level: Storey, bounds: Rect) -> Map {
         let mut map = Map::new(bounds, self.venue.units());
         map.set_title(&format!("{}: level {level}", self.title));
-        let is_in_view =
-            |rings: &[Vec<Point2>]| rings.iter().flatten().all(|&it| bounds.contains(it));
+        let is_in_view = |rings: &[Vec<Point2>]| {
+            Rect::around(rings.iter().flatten().copied()).is_some_and(|it| it.meets(bounds))
+        };
         let rooms = (0..).map(RoomId::new).zip(self.venue.rooms());
         let mut rooms =
             Vec::from_iter(rooms.filter(|(_, it)| it.storey() == level && is_in_view(&it.rings)));
@@ -106,7 +107,23 @@ impl<'a> FloorPlans<'a> {
                 &obstacle.id,
             );
         }
+        // A nested picture cuts off what reaches out of view.
+        let [width, height] = [map.frame.width, map.frame.height].map(|side| side + 2.0);
+        map.ground = format!(
+            "<svg x=\"-1\" y=\"-1\" width=\"{width}\" height=\"{height}\" viewBox=\"-1 -1 {width} {height}\">\n{}</svg>\n",
+            map.ground
+        );
         self.add_passages(&mut map, level, bounds);
+        let is_labelled = |room: &Room| {
+            self.pois.len() <= MOST_LABELS
+                && self
+                    .pois
+                    .iter()
+                    .any(|(name, at)| storey_of(at) == level && room.names.first() == Some(name))
+        };
+        rooms.retain(|(_, room)| {
+            !is_labelled(room) && room.rings[0].iter().all(|&it| bounds.contains(it))
+        });
         let names =
             String::from_iter(rooms.iter().filter_map(|&(id, room)| self.name(&map, id, room)));
         map.ground += &format!(

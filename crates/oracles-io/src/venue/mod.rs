@@ -46,6 +46,7 @@ use crate::{Error, Location};
 pub struct Options {
     units: Option<Units>,
     dialect: Dialect,
+    #[cfg_attr(not(feature = "osm-indoor"), allow(dead_code))]
     max_memory: Option<u64>,
 }
 

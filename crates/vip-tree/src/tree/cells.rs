@@ -168,3 +168,26 @@ impl Cells {
         ports + size_of_val(&*self.cells) + size_of_val(&*self.doorways)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::samples::corridor;
+    use crate::{Door, Mode, VenueBuilder};
+
+    #[test]
+    fn stairs_are_shut_at_both_ends_and_leave_their_doors_open() {
+        let doors = [("foot", 0.0, "0"), ("head", 4.0, "1")]
+            .map(|(id, x, room)| Door::new(id, 0, [x, 1.0], [room]));
+        let parts = doors.into_iter().fold(VenueBuilder::from(corridor(2)), VenueBuilder::door);
+        let venue =
+            parts.link(Link::new("up", Mode::Stairs, ["foot", "head"], 1.0)).build().unwrap();
+        let mut cells = Cells::new(&venue);
+        for is_step_free in [true, false] {
+            cells.admit_all(&venue, Access::default().step_free(is_step_free));
+            let open =
+                |cell: &Cell| cell.ports.iter().filter(|port| port.lets_out(OUTWARD)).count();
+            assert!(cells.cells.iter().map(open).eq([2, 2, if is_step_free { 0 } else { 2 }]));
+        }
+    }
+}

@@ -98,3 +98,33 @@ impl Leaf {
         4 * self.cells.len() + 4 * self.doors.len() + 32 * self.distances[OUTWARD].len()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::samples::corridor;
+
+    #[test]
+    fn a_matrix_has_the_way_along_the_corridor_to_each_access_door() {
+        let tree = VipTree::builder(corridor(30)).build().unwrap();
+        for (leaf, node) in tree.leaves.iter().zip(&tree.nodes) {
+            assert!((1..=2).contains(&node.doors.len()));
+            let pairs = leaf
+                .doors
+                .iter()
+                .flat_map(|door| node.doors.iter().map(move |access| (door, access)));
+            let along =
+                Vec::from_iter(pairs.map(|(a, b)| 2.0 * f64::from(a.get().abs_diff(b.get()))));
+            assert_eq!(leaf.distances, [along.clone(), along]);
+        }
+    }
+
+    #[test]
+    fn a_room_has_a_superior_door_toward_each_access_door() {
+        let tree = VipTree::builder(corridor(30)).build().unwrap();
+        for room in &tree.cells.cells {
+            let access = tree.nodes[room.leaf as usize].doors.len();
+            assert_eq!(room.superior.each_ref().map(|doors| doors.len()), [access; 2]);
+        }
+    }
+}

@@ -142,3 +142,27 @@ fn pair_off_wings(parents: &mut Vec<u32>) {
         parents.push(NONE);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tree::samples::corridor;
+
+    #[test]
+    fn each_cell_is_in_one_leaf_and_each_leaf_under_one_root() {
+        let mut cells = Cells::new(&corridor(50));
+        let leaves = gather_leaves(&mut cells);
+        let mut gathered = leaves.concat();
+        gathered.sort_unstable();
+        assert!(gathered.into_iter().eq(0..50) && leaves.len() > 4);
+        for (leaf, own) in (0..).zip(&leaves) {
+            assert!(own.iter().all(|&cell| cells.cells[cell as usize].leaf == leaf));
+        }
+        let parents = merge_upward(&cells, leaves.len());
+        let (root, others) = parents.split_last().unwrap();
+        assert!(
+            *root == NONE
+                && (0..).zip(others).all(|(node, &parent)| node < parent && parent != NONE)
+        );
+    }
+}

@@ -159,3 +159,32 @@ impl<'a> Origin<'a> {
         Visit::by_ports(tree, room, from_outside.chain(from_inside))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Door;
+    use crate::tree::samples::{corridor, middle_of};
+
+    #[test]
+    fn an_origin_measures_along_one_way_doors_or_against_them() {
+        let mut tree = VipTree::builder(corridor(30)).build().unwrap();
+        tree.remove_door(tree.venue.door_named("to 15").unwrap()).unwrap();
+        tree.add_door(Door::new("gate", 0, [30.0, 1.0], ["14", "15"]).one_way()).unwrap();
+        let spot = middle_of(&tree, 16);
+        let mut origins =
+            [Origin::new(&tree, spot), Origin::inward(&tree, spot)].map(Option::unwrap);
+        for room in (0..30).filter(|&room| room != 16) {
+            let point = middle_of(&tree, room).point;
+            let found = origins
+                .each_mut()
+                .map(|it| it.visit(RoomId::new(room), |_| true).distance_to(point));
+            let along = point.distance(spot.point);
+            assert_eq!(
+                found,
+                [if room < 15 { f64::INFINITY } else { along }, along],
+                "room {room}"
+            );
+        }
+    }
+}

@@ -6,6 +6,8 @@
 //!
 //! A thin wall is some billionths of the room's size, so no length shows it. Most rooms need none of this.
 
+use std::collections::VecDeque;
+
 use geom::{Point2, Polygon, Rect, crossing, foot};
 use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
@@ -130,7 +132,7 @@ pub(super) fn carve(drawn: &Polygon, rings: &[Ring], clutter: &Clutter) -> Optio
     let cut = |solids: &[Ring]| {
         let mut pieces = overlay(&rings[..1], solids, OverlayRule::Difference);
         pieces.iter_mut().flatten().for_each(|ring| given.restore(ring));
-        pieces.retain(|piece| thickness(piece) > gap / 2.0);
+        pieces.retain(|piece| !piece[0].is_empty() && thickness(piece) > gap / 2.0);
         let areas = pieces.iter().map(|piece| area_of(piece)).collect();
         Some(Carved { floor: Polygon::of_pieces(pieces)?, areas })
     };
@@ -215,6 +217,33 @@ impl Corners {
             let given = column.find(|given| (given.y - corner.y).abs() <= self.tolerance);
             *corner = given.copied().unwrap_or(*corner);
         }
-        ring.dedup();
+        self.remove_spikes(ring);
+    }
+
+    /// A sliver between two solids may have closed up. Its tip would pass for the end of a wall.
+    fn remove_spikes(&self, ring: &mut Ring) {
+        let is_tip = |before: Point2, tip: Point2, after: Point2| {
+            let is_on =
+                |arm: Point2, end: Point2| foot([tip, arm], end).distance(end) <= self.tolerance;
+            is_on(before, after) || is_on(after, before)
+        };
+        let mut kept = VecDeque::<Point2>::new();
+        for &corner in &*ring {
+            while kept.len() > 1 && is_tip(kept[kept.len() - 2], kept[kept.len() - 1], corner) {
+                kept.pop_back();
+            }
+            kept.push_back(corner);
+        }
+        while kept.len() > 2 {
+            let last = kept.len() - 1;
+            if is_tip(kept[last - 1], kept[last], kept[0]) {
+                kept.pop_back();
+            } else if is_tip(kept[last], kept[0], kept[1]) {
+                kept.pop_front();
+            } else {
+                break;
+            }
+        }
+        *ring = if kept.len() > 2 { kept.into() } else { Ring::new() };
     }
 }

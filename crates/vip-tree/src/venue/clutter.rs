@@ -162,7 +162,7 @@ impl<'a> Plan<'a> {
         let inner = solid(&inner);
         let own = solid(rings);
 
-        let shared = carve::overlay(&own, &inner, OverlayRule::Intersect);
+        let shared = carve::overlay(&rings[..1], &inner, OverlayRule::Intersect);
         let is_inside = shared.iter().map(|piece| carve::area_of(piece)).sum::<f64>() >= area / 2.0;
         if !is_inside && shared.iter().all(|piece| carve::thickness(piece) < SLOPPY) {
             return false;

@@ -1,7 +1,11 @@
 //! The tree against Dijkstra's algorithm, and trips against every permutation.
 
+mod access;
+mod clutter;
 mod refusals;
 mod spots;
+mod stored;
+mod trips;
 
 use graph::{CategoryId, PoiId};
 use proptest::prelude::*;
@@ -112,7 +116,7 @@ proptest! {
         prop_assert!(objects.remove_poi(PoiId::new(0)).is_ok() && objects.remove_poi(PoiId::new(0)).is_err());
 
         for round in 0..3 {
-            let exact = maze::distances(tree.venue(), &spots, is_step_free);
+            let exact = maze::distances(tree.venue(), &spots, tree.access());
             for (&from, exact) in spots.iter().zip(&exact) {
                 spots.iter().zip(exact).for_each(|(&to, &exact)| assert_within(tree.distance(from, to), exact, 0.0));
                 let route = tree.path(from, spots[round]);

@@ -12,6 +12,8 @@ use crate::venue::import::{DOOR_REACH, Draft};
 
 /// A sill of up to this many metres is no step.
 const SILL: f64 = 0.05;
+/// The walk that a metre of rise is worth, as a level of 3 m is worth 10.
+const STEPS_A_METRE: f64 = 10.0 / 3.0;
 
 /// One transition, or it and its twin the other way.
 struct Passage<'a> {
@@ -181,23 +183,24 @@ impl Passage<'_> {
             return Some(link);
         }
         let mode = shafts.into_iter().flatten().min_by_key(|mode| mode.is_step_free());
-        if mode.is_none() {
-            draft.report.add(
-                "took transitions between levels to be stairs, as their cells do not say",
-                self.id,
-            );
-        }
         // On sloping ground, two rooms that meet at a door may still be sorted into different levels.
         let have_height =
             self.spaces.iter().all(|&space| cells[space].heights()[0] < cells[space].heights()[1]);
         let doorway = self.door.map(|door| (door, self.rise(draft, cells, door)));
         let doorway =
             doorway.filter(|&(_, rise)| mode.is_none() && have_height && rise < HALF_A_STOREY);
+        let mode = mode.or(doorway.filter(|&(_, rise)| rise <= SILL).map(|_| Mode::Walk));
+        if mode.is_none() {
+            draft.report.add(
+                "took transitions between levels to be stairs, as their cells do not say",
+                self.id,
+            );
+        }
         let ends = draft.landings(self.spaces, doorway.map(|doorway| doorway.0).or(self.place));
         let across = draft.point_of(ends[0]).distance(draft.point_of(ends[1]));
         let link = draft.add_link(self.id.into(), mode.unwrap_or(Mode::Stairs), ends)?;
         if let Some((_, rise)) = doorway {
-            link.length = across + (link.length - across) * rise / (2.0 * HALF_A_STOREY);
+            link.length = across + STEPS_A_METRE * rise;
         }
         Some(link)
     }

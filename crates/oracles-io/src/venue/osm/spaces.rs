@@ -94,6 +94,13 @@ impl Spaces {
         }
         repeats.retain(|level| !spanned.contains(level));
 
+        let is_named_as_steps = !feature.has_steps() && feature.is_named_as_steps();
+        if is_named_as_steps {
+            sketch.report.add(
+                "took rooms that are named as stairs or steps not to be step-free",
+                &feature.id,
+            );
+        }
         let mut stack = Vec::new();
         for &level in spanned.iter().chain(&repeats) {
             let own = if ids.contains(&feature.id) {
@@ -104,7 +111,7 @@ impl Spaces {
             let mut room = Room::new(unique(ids, own), 0, rings.clone()).on(level);
             room.names = feature.names();
             room.category = feature.get("room").filter(|&sort| sort != "yes").map(String::from);
-            room.has_steps = feature.has_steps();
+            room.has_steps = feature.has_steps() || is_named_as_steps;
             room.is_restricted = feature.is_restricted();
             let space = sketch.add_space(room, feature.shaft());
             stack.extend(space.filter(|_| spanned.contains(&level) || feature.shaft().is_some()));

@@ -110,6 +110,26 @@ impl OsmFeature {
         self.is("wheelchair", &["no"]) || is_stepped
     }
 
+    /// Whether it is an area with no more to show its steps than a name such as `Stairs 2`.
+    pub(super) fn is_named_as_steps(&self) -> bool {
+        let words = [
+            "escalera",
+            "escalier",
+            "staircase",
+            "stairs",
+            "stairway",
+            "steps",
+            "stufen",
+            "treppe",
+        ];
+        let is_steps = |name: &String| {
+            words.contains(&&*name.trim_end_matches(|it: char| !it.is_alphabetic()).to_lowercase())
+        };
+        self.shaft().is_none()
+            && !self.is("wheelchair", &["yes"])
+            && self.names().iter().any(is_steps)
+    }
+
     pub(super) fn is_restricted(&self) -> bool {
         let closed = ["no", "private", "delivery", "emergency", "employees", "staff", "permit"];
         let access = self.get("foot").or(self.get("access"));

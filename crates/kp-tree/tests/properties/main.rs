@@ -1,5 +1,7 @@
 //! Keyword queries against a scan of every object.
 
+mod loose;
+
 use graph::PoiId;
 use kp_tree::{KeywordError, KpTree, Terms};
 use proptest::prelude::*;
