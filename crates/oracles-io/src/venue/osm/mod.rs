@@ -1,11 +1,12 @@
 //! OpenStreetMap's Simple Indoor Tagging.
 //!
 //! 1. Rooms, corridors and areas become a space on each of their levels (`spaces`).
-//! 2. Door nodes join the spaces whose walls they are in. Corridors and areas have no walls, so they are
-//!    open wherever they meet (`doors`).
+//! 2. Door nodes join the spaces whose walls they are in (`doors`). Corridors and areas have no walls, so
+//!    they are open wherever they meet (`boundaries`).
 //! 3. Lines that are walked on become links: steps, lifts, and footways between entrances (`ways`, `network`).
 //! 4. Amenities and shops become objects (`objects`).
 
+mod boundaries;
 mod doors;
 mod levels;
 mod network;
@@ -76,7 +77,7 @@ fn import(features: &[OsmFeature], units: Units, name: &Path) -> Result<VenueFil
 
     let mut draft = sketch.lay_out(name)?;
     let doors = doors::add(&mut draft, &door_nodes);
-    doors::open_boundaries(&mut draft, &spaces, &doors);
+    boundaries::open(&mut draft, &spaces, &doors);
     spaces.link_levels(&mut draft);
     let pieces = ways::cut(&mut draft, features, &doors);
     network::add(&mut draft, pieces, &doors);
