@@ -18,8 +18,12 @@ const LON_LAT_CODES: [&str; 12] = [
 /// Parses the whole of `text`.
 pub(crate) fn read(text: &mut Text) -> Result<Value, Error> {
     // Refusing the wrong kind of file from its opening saves reading it all.
-    if !text.peek()?.trim_start().starts_with(['{', '[']) {
-        return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
+    match text.peek()?.trim_start().chars().next() {
+        Some('{' | '[') => {}
+        Some(_) => {
+            return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
+        }
+        None => return Err(text.invalid(Location::File, "the file is empty")),
     }
     let all = text.read_all(LARGEST_FILE)?;
     serde_json::from_str(&all).map_err(|fault| text.invalid(line_of(&fault), explain(&fault)))

@@ -219,7 +219,8 @@ fn indoorgml_is_imported_or_refused() {
         (good.replace("20 10", "20 ten"), "cell \"b\""),
         (good[..200].into(), "line 1"),
         ("<a>".repeat(200), "nests deeper"),
-        ("<osm/>".into(), "not IndoorGML"),
+        ("<kml/>".into(), "not IndoorGML"),
+        (String::new(), "is empty"),
     ] {
         sandbox.write("venue.gml", bad).fails("build indoor venue.gml -o index", 1, part);
     }
