@@ -36,11 +36,21 @@ fn feed(input: &[u8]) {
         "osm" | "pbf" | "opl" | "overpass" => {
             build(&format!("in-path {file} --pois amenity=*"))
                 | build(&format!("zones {file} --tag highway=*,leisure=*,type=*"))
+                | build(&format!("indoor {file}"))
         }
         "venue" | "gml" | "zip" => build(&format!("indoor {file}")),
         "imdf" => {
-            let types =
-                ["level", "unit", "opening", "relationship", "amenity", "anchor", "occupant"];
+            let types = [
+                "level",
+                "unit",
+                "opening",
+                "relationship",
+                "amenity",
+                "anchor",
+                "occupant",
+                "fixture",
+                "kiosk",
+            ];
             fs::create_dir_all("imdf").expect("the folder is writable");
             write_parts(input, &types.map(|name| format!("imdf/{name}.geojson")));
             build("indoor imdf")
