@@ -64,8 +64,7 @@ impl Access {
             let restricted = rooms.filter(|room| room.is_restricted).count();
             restricted > 0 && sides <= restricted + 1
         };
-        !door.is_closed
-            && !(self.is_step_free && door.has_steps)
-            && (self.uses_restricted || !door.is_restricted || serves_only_ends())
+        let is_barred = door.is_closed || (self.is_step_free && door.has_steps);
+        !is_barred && (self.uses_restricted || !door.is_restricted || serves_only_ends())
     }
 }
