@@ -203,10 +203,10 @@ fn parks_work_and_the_whole_world_is_refused() {
     sandbox
         .copy_shared("data/zones/national-parks.geojson", "parks.geojson")
         .ok("build zones parks.geojson --alpha 0.5 -o index");
-    let trip = "--from -77.04,38.99 --to -77.0,38.83";
+    let trip = "--from -77.01,38.92 --to -77.0,38.83";
     let [safe, preferred] =
         ["0", "0.5"].map(|alpha| cost(&sandbox, &format!("{trip} --alpha {alpha}")));
-    assert!(0.0 < safe && safe < preferred && preferred < 18_100.0, "{safe} and {preferred}");
+    assert!(0.0 < safe && safe < preferred && preferred < 10_000.0, "{safe} and {preferred}");
     sandbox.copy_shared("data/zones/ne_50m_urban_areas.json", "world.json");
     sandbox.fails("build zones world.json -o index", 1, "use the zones of one region");
 }
