@@ -17,10 +17,9 @@
 mod columns;
 mod pois;
 mod queries;
+mod site;
 
 use std::path::Path;
-
-use graph::Point2;
 
 #[cfg(feature = "zones")]
 pub(crate) use self::columns::filled;
@@ -28,6 +27,8 @@ pub(crate) use self::columns::filled;
 pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
 pub use self::queries::{Entry, Queries, Query};
+pub(crate) use self::site::parse_vertex;
+pub use self::site::{Position, Site};
 use crate::Error;
 use crate::text::{Dialect, Text};
 
@@ -68,71 +69,4 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<PoiFile, Error>
 /// As [`read`], from text that is already open.
 pub fn read_text(text: Text, options: &Options) -> Result<PoiFile, Error> {
     PoiFile::read(text, *options)
-}
-
-/// A place as a file names it.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Site {
-    /// A POI's id.
-    Id(String),
-    /// A node's number in a road file, or a vertex's position from 0 in a mesh or point file.
-    /// A negative number, as map editors give to new nodes, is held as `i64 as u64`.
-    Vertex(u64),
-    /// Coordinates.
-    Position(Position),
-}
-
-/// The coordinates of a [`Site`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Position {
-    /// Finite, with easting or longitude first.
-    pub point: Point2,
-    /// The level indoors, as it was written.
-    pub level: Option<String>,
-    /// Whether the file calls these longitude and latitude.
-    pub is_lon_lat: bool,
-}
-
-impl Site {
-    /// The place at these coordinates.
-    pub fn at(point: impl Into<Point2>) -> Self {
-        Self::Position(Position { point: point.into(), level: None, is_lon_lat: false })
-    }
-
-    /// The place at these coordinates, on a level of a building.
-    pub fn on_level(point: impl Into<Point2>, level: i32) -> Self {
-        let level = Some(level.to_string());
-        Self::Position(Position { point: point.into(), level, is_lon_lat: false })
-    }
-
-    /// Its coordinates, if that is how it is given.
-    pub fn point(&self) -> Option<Point2> {
-        match self {
-            Self::Position(at) => Some(at.point),
-            _ => None,
-        }
-    }
-
-    /// The place that someone typed: `x,y`, `x,y,level` or `vertex=N`, and otherwise an id.
-    pub fn parse(typed: &str) -> Self {
-        let typed = typed.trim();
-        if let Some(vertex) = typed.strip_prefix("vertex=").and_then(parse_vertex) {
-            return Self::Vertex(vertex);
-        }
-        let mut parts = typed.splitn(3, ',').map(str::trim);
-        let mut number = || parts.next()?.parse().ok().filter(|value: &f64| value.is_finite());
-        match number().zip(number()) {
-            Some(point) => {
-                let level = parts.next().map(String::from);
-                Self::Position(Position { point: point.into(), level, is_lon_lat: false })
-            }
-            None => Self::Id(typed.into()),
-        }
-    }
-}
-
-/// The number of a vertex, as [`Site::Vertex`] holds it.
-pub(crate) fn parse_vertex(digits: &str) -> Option<u64> {
-    digits.parse().ok().or_else(|| digits.parse().ok().map(i64::cast_unsigned))
 }
