@@ -26,7 +26,7 @@ pub(crate) fn transcripts() -> Vec<PathBuf> {
 fn with_inputs() -> Sandbox {
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("inputs")).unwrap();
-    for path in listed(&fixtures().join("inputs")) {
+    for path in listed(&fixtures().join("inputs")).into_iter().filter(|path| path.is_file()) {
         fs::copy(&path, sandbox.path("inputs").join(path.file_name().unwrap())).unwrap();
     }
     sandbox

@@ -88,6 +88,15 @@ impl<'a, O, R: BufRead> Lines<'a, O, R> {
         }
     }
 
+    pub(crate) fn source(&self) -> &'a Source<'a, O> {
+        self.source
+    }
+
+    /// This line, without its comment and the space around it.
+    pub(crate) fn text(&self) -> &str {
+        &self.line
+    }
+
     pub(crate) fn words(&self) -> SplitAsciiWhitespace<'_> {
         self.line.split_ascii_whitespace()
     }

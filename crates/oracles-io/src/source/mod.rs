@@ -4,8 +4,11 @@
 #![cfg_attr(not(all(feature = "surfaces", feature = "osm")), allow(dead_code, unused_imports))]
 
 mod lines;
+mod reopened;
+mod sidecar;
 
 use std::cell::RefCell;
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -15,15 +18,20 @@ use std::path::Path;
 use graph::SpaceError;
 
 pub(crate) use self::lines::{Lines, quoted};
+use self::reopened::Reopened;
+pub(crate) use self::sidecar::NamedFile;
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
 const DEFAULT_MEMORY_LIMIT: u64 = 8 << 30;
-/// The most that is read of a `.prj` or world file.
-const LONGEST_SIDECAR: u64 = 1 << 20;
+/// Enough for every signature, of which that of tar lies furthest in.
+const START_BYTES: u64 = 512;
 
 pub(crate) struct Source<'a, O> {
+    /// What messages call it.
     pub(crate) path: &'a Path,
+    /// Where its bytes are, which is elsewhere if it was unpacked from an archive.
+    stored: &'a Path,
     pub(crate) options: &'a O,
     dialect: Dialect,
     max_memory: Option<u64>,
@@ -39,20 +47,53 @@ impl<'a, O> Source<'a, O> {
         dialect: Dialect,
         max_memory: Option<u64>,
     ) -> Result<Self, Error> {
-        let source =
-            Self { path, options, dialect, max_memory, length: 0, warnings: RefCell::default() };
-        let metadata = path.metadata().map_err(|cause| source.io(cause))?;
+        let warnings = RefCell::default();
+        Self { path, stored: path, options, dialect, max_memory, length: 0, warnings }.measured()
+    }
+
+    pub(crate) fn named(
+        file: &'a NamedFile,
+        options: &'a O,
+        dialect: Dialect,
+        max_memory: Option<u64>,
+    ) -> Result<Self, Error> {
+        let (path, stored, warnings) = (&file.name, &file.stored, RefCell::default());
+        Self { path, stored, options, dialect, max_memory, length: 0, warnings }.measured()
+    }
+
+    /// Another file, to be read with the same options.
+    pub(crate) fn sibling(&self, file: &'a NamedFile) -> Result<Self, Error> {
+        self.sibling_of_length(file, 0).measured()
+    }
+
+    /// The same for a file that has been looked at before.
+    pub(crate) fn sibling_of_length(&self, file: &'a NamedFile, length: u64) -> Self {
+        Self { stored: &file.stored, length, ..self.renamed(&file.name) }
+    }
+
+    /// The same file under another name, without its warnings.
+    pub(crate) fn renamed(&self, path: &'a Path) -> Self {
+        Self { path, warnings: RefCell::default(), ..*self }
+    }
+
+    fn measured(self) -> Result<Self, Error> {
+        let metadata = self.stored.metadata().map_err(|cause| self.io(cause))?;
         if !metadata.is_file() {
-            return Err(source.unsupported("it must be a file, not a folder or a pipe"));
+            return Err(self.unsupported("it must be a file, not a folder or a pipe"));
         }
         if metadata.len() == 0 {
-            return Err(source.invalid("the file is empty"));
+            return Err(self.invalid("the file is empty"));
         }
-        Ok(Self { length: metadata.len(), ..source })
+        Ok(Self { length: metadata.len(), ..self })
+    }
+
+    /// Its name once it is unpacked: `dem.asc` for `dem.asc.gz`.
+    pub(crate) fn file_name(&self) -> &'a OsStr {
+        self.stored.file_name().unwrap_or_default()
     }
 
     pub(crate) fn open(&self) -> Result<BufReader<File>, Error> {
-        let file = File::open(self.path).map_err(|cause| self.io(cause))?;
+        let file = File::open(self.stored).map_err(|cause| self.io(cause))?;
         Ok(BufReader::with_capacity(1 << 16, file))
     }
 
@@ -60,15 +101,21 @@ impl<'a, O> Source<'a, O> {
         Ok(Text::new(self.path, self.open()?, self.dialect))
     }
 
-    /// The text of the file that has the same name and this extension, if there is one.
-    pub(crate) fn sidecar(&self, extension: &str) -> Result<Option<String>, Error> {
-        let names = [extension, &extension.to_uppercase()].map(|e| self.path.with_extension(e));
-        let Some(file) = names.into_iter().find(|name| name.is_file()) else { return Ok(None) };
-        let mut bytes = Vec::new();
-        File::open(&file)
-            .and_then(|opened| opened.take(LONGEST_SIDECAR).read_to_end(&mut bytes))
-            .map_err(|cause| Error::Io { file, cause })?;
-        Ok(Some(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned()))
+    /// The bytes from `position` on, without a file being kept open.
+    pub(crate) fn reopened(&self, position: u64) -> Reopened {
+        Reopened { path: self.stored.into(), position }
+    }
+
+    /// The text, without a file being kept open.
+    pub(crate) fn reopened_text(&self) -> Text {
+        Text::new(self.path, self.reopened(0), self.dialect)
+    }
+
+    /// The first bytes, which tell the format.
+    pub(crate) fn start(&self) -> Result<Vec<u8>, Error> {
+        let mut start = Vec::with_capacity(START_BYTES as usize);
+        let outcome = self.reopened(0).take(START_BYTES).read_to_end(&mut start);
+        outcome.map(|_| start).map_err(|cause| self.io(cause))
     }
 
     pub(crate) fn max_memory(&self) -> u64 {

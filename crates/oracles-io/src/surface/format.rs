@@ -1,13 +1,19 @@
 //! Tells which format a file is in.
 
-use std::io::Read;
+use std::path::Path;
 
-use super::{Source, SurfaceFile};
+use super::raster::Raster;
+use super::{Source, SurfaceFile, foreign};
 use crate::Error;
 
-type Reader = fn(&Source) -> Result<SurfaceFile, Error>;
+#[derive(Clone, Copy)]
+pub(super) enum Reader {
+    Raster(for<'a> fn(&'a Source<'a>) -> Result<Raster<'a>, Error>),
+    /// Of a cloud or a mesh.
+    Points(fn(&Source) -> Result<SurfaceFile, Error>),
+}
 
-struct Format {
+pub(super) struct Format {
     feature: &'static str,
     extensions: &'static [&'static str],
     /// How a file may start, in any case.
@@ -17,13 +23,13 @@ struct Format {
 }
 
 macro_rules! formats {
-    ($($feature:literal, $module:ident, $extensions:expr, $signatures:expr;)+) => {
+    ($($feature:literal, $kind:ident($function:path), $extensions:expr, $signatures:expr;)+) => {
         &[$(Format {
             feature: $feature,
             extensions: &$extensions,
             signatures: &$signatures,
             #[cfg(feature = $feature)]
-            reader: Some(super::$module::read),
+            reader: Some(Reader::$kind($function)),
             #[cfg(not(feature = $feature))]
             reader: None,
         }),+]
@@ -31,45 +37,84 @@ macro_rules! formats {
 }
 
 const FORMATS: &[Format] = formats! {
-    "geotiff", geotiff, ["tif", "tiff"], [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"];
-    "asc", asc, ["asc"], [b"ncols ", b"ncols\t"];
-    "hgt", hgt, ["hgt"], [];
-    "xyz", xyz, ["xyz", "csv", "tsv", "txt", "pts"], [];
-    "las", las, ["las", "laz"], [b"LASF"];
-    "off", off, ["off"], [b"OFF\n", b"OFF\r"];
-    "obj", obj, ["obj"], [];
-    "ply", ply, ["ply"], [b"ply\n", b"ply\r"];
+    "geotiff", Raster(super::geotiff::open), ["tif", "tiff"],
+        [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"];
+    "asc", Raster(super::asc::open), ["asc"], [b"ncols ", b"ncols\t", b"north:"];
+    "hgt", Raster(super::hgt::open), ["hgt"], [];
+    "xyz", Points(super::xyz::read), ["xyz", "csv", "tsv", "txt", "pts"], [];
+    "las", Points(super::las::read), ["las", "laz"], [b"LASF"];
+    "off", Points(super::off::read), ["off"], [b"OFF\n", b"OFF\r"];
+    "obj", Points(super::obj::read), ["obj"], [];
+    "ply", Points(super::ply::read), ["ply"], [b"ply\n", b"ply\r"];
+    "stl", Points(super::stl::read), ["stl"], [b"solid ", b"solid\n", b"solid\r"];
 };
 
-const RASTERS: [&str; 3] = ["geotiff", "asc", "hgt"];
+impl Format {
+    pub(super) fn with_extension(extension: &str) -> Option<&'static Self> {
+        FORMATS.iter().find(|format| format.extensions.contains(&extension))
+    }
+
+    pub(super) fn is_raster(&self) -> bool {
+        ["geotiff", "asc", "hgt"].contains(&self.feature)
+    }
+
+    fn of(source: &Source) -> Result<Option<&'static Self>, Error> {
+        let extension = extension(source.file_name().as_ref());
+        let by_name = Self::with_extension(&extension);
+        if may_start_anyhow(&extension) {
+            return Ok(by_name);
+        }
+        let start = source.start()?;
+        let starts_with = |signature: &&[u8]| {
+            start.get(..signature.len()).is_some_and(|start| start.eq_ignore_ascii_case(signature))
+        };
+        if let Some(format) = FORMATS.iter().find(|it| it.signatures.iter().any(starts_with)) {
+            return Ok(Some(format));
+        }
+        let by_foreign_name = || foreign::with_extension(&extension).filter(|_| by_name.is_none());
+        if let Some(foreign) = foreign::starting_with(&start).or_else(by_foreign_name) {
+            return Err(foreign.refusal(source.path));
+        }
+        #[cfg(feature = "asc")]
+        if extension == "asc"
+            && source.options.friction_on.is_none()
+            && super::asc::holds_points(source)?
+        {
+            return Ok(Self::with_extension("xyz"));
+        }
+        Ok(by_name)
+    }
+}
+
+/// In lower case.
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+/// An SRTM tile has no header, and that of a binary STL file is free text.
+pub(super) fn may_start_anyhow(extension: &str) -> bool {
+    matches!(extension, "hgt" | "stl")
+}
 
 pub(super) fn reader_for(source: &Source) -> Result<Reader, Error> {
-    let mut start = Vec::new();
-    source.open()?.take(8).read_to_end(&mut start).map_err(|cause| source.io(cause))?;
-    let starts_with = |signature: &&[u8]| {
-        start.get(..signature.len()).is_some_and(|start| start.eq_ignore_ascii_case(signature))
-    };
-    let extension = source.path.extension().unwrap_or_default().to_ascii_lowercase();
-    let by_name = FORMATS.iter().find(|format| format.extensions.iter().any(|e| extension == *e));
-    // An SRTM tile has no header, so its first heights could spell anything.
-    let by_content = FORMATS
-        .iter()
-        .find(|format| extension != "hgt" && format.signatures.iter().any(starts_with));
-
     let is_friction = source.options.friction_on.is_some();
-    let is_usable = |format: &&Format| !is_friction || RASTERS.contains(&format.feature);
-    let Some(format) = by_content.or(by_name).filter(is_usable) else {
-        if starts_with(&&b"PK\x03\x04"[..]) || starts_with(&&b"\x1f\x8b"[..]) {
-            return Err(source.unsupported("this is a compressed archive; unpack it first"));
-        }
+    let Some(format) = Format::of(source)?.filter(|it| !is_friction || it.is_raster()) else {
         if is_friction {
             return Err(source.unsupported("friction must be a raster (.tif, .asc or .hgt)"));
         }
-        let known: Vec<_> = FORMATS.iter().flat_map(|format| format.extensions).copied().collect();
-        let known = known.join(", .");
-        return Err(source.unsupported(format!("not a known kind of surface (.{known})")));
+        // ENVI's data may have any extension, or none.
+        if source.find_sidecar("hdr").is_some() {
+            return Err(foreign::RAW_RASTER.refusal(source.path));
+        }
+        return Err(source.unsupported(format!("not a known kind of surface ({})", extensions())));
     };
     format.reader.ok_or_else(|| {
         source.unsupported(format!("reading this needs the `{}` feature", format.feature))
     })
+}
+
+/// All that are known, for a message.
+pub(super) fn extensions() -> String {
+    let known: Vec<_> = FORMATS.iter().flat_map(|format| format.extensions).copied().collect();
+    format!(".{}", known.join(", ."))
 }

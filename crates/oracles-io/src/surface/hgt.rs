@@ -4,16 +4,16 @@ use std::io::Read;
 
 use graph::{GridLayout, Point2};
 
-use super::assemble;
 use super::crs::Declared;
 use super::encoding::Encoding;
-use super::{Source, SurfaceFile};
+use super::raster::Raster;
+use super::{Source, sidecars};
 use crate::Error;
 
 const VOID: f64 = -32768.0;
 
-pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
-    let name = source.path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
+pub(super) fn open<'a>(source: &'a Source) -> Result<Raster<'a>, Error> {
+    let name = source.file_name().to_string_lossy().to_uppercase();
     let corner = name.as_bytes().windows(7).find_map(south_west).ok_or_else(|| {
         source.invalid("an SRTM tile is placed by its name, which must be like N42E001.hgt")
     })?;
@@ -27,12 +27,14 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
         GridLayout::new(columns, rows, (1.0 / (columns - 1) as f64, 1.0 / (rows - 1) as f64))
             .with_north_west([corner.x, corner.y + 1.0]);
 
-    let (mut file, mut pairs) = (source.open()?, vec![[0; 2]; columns]);
-    assemble::raster(source, layout, Declared::wgs84(), Encoding::plain(Some(VOID)), |_, values| {
+    let (mut file, mut pairs) = (source.reopened(0), vec![[0; 2]; columns]);
+    let read_row = move |_, values: &mut Vec<f64>| {
         file.read_exact(pairs.as_flattened_mut()).map_err(|cause| source.io(cause))?;
         values.extend(pairs.iter().map(|&pair| f64::from(i16::from_be_bytes(pair))));
         Ok(())
-    })
+    };
+    let (declared, encoding) = (Declared::wgs84(), Encoding::plain(Some(VOID)));
+    sidecars::complete(source, Raster { layout, declared, encoding, rows: Box::new(read_row) })
 }
 
 /// The corner that a name such as `N42E001` gives.

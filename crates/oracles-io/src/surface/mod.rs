@@ -3,13 +3,14 @@
 //! | Format | Extensions | Feature | Becomes |
 //! |---|---|---|---|
 //! | GeoTIFF | `.tif`, `.tiff` | `geotiff` | A height grid |
-//! | Esri ASCII grid | `.asc` | `asc` | A height grid |
+//! | Esri or GRASS ASCII grid | `.asc` | `asc` | A height grid |
 //! | SRTM tile | `.hgt` | `hgt` | A height grid |
 //! | Points as text | `.xyz`, `.csv`, `.tsv`, `.txt`, `.pts` | `xyz` | A cloud, or the grid that it lies on |
 //! | LiDAR | `.las`, `.laz` | `las` | The same, of its ground points |
-//! | Meshes | `.off`, `.obj`, `.ply` | `off`, `obj`, `ply` | A triangle mesh |
+//! | Meshes | `.off`, `.obj`, `.ply`, `.stl` | `off`, `obj`, `ply`, `stl` | A triangle mesh |
+//! | Any of those, packed | `.gz`, `.zip` | `archives` | The same |
 //!
-//! The `surfaces` feature turns on all of them.
+//! The `surfaces` feature turns on all of them. [`read_tiles`] joins several rasters into one grid.
 //!
 //! ```no_run
 //! use oracles_io::surface::{self, Options};
@@ -25,19 +26,24 @@
 // The formats share helpers, of which a build with fewer formats uses only some.
 #![cfg_attr(not(feature = "surfaces"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "archives")]
+mod archive;
 #[cfg(feature = "asc")]
 mod asc;
 mod assemble;
 mod crs;
 mod encoding;
+mod foreign;
 mod format;
 mod friction;
 #[cfg(feature = "geotiff")]
 mod geotiff;
 #[cfg(feature = "hgt")]
 mod hgt;
+mod inputs;
 #[cfg(feature = "las")]
 mod las;
+mod mosaic;
 #[cfg(feature = "obj")]
 mod obj;
 #[cfg(feature = "off")]
@@ -45,11 +51,15 @@ mod off;
 #[cfg(feature = "ply")]
 mod ply;
 mod polygons;
+mod raster;
+mod sidecars;
+#[cfg(feature = "stl")]
+mod stl;
 mod vertices;
 #[cfg(feature = "xyz")]
 mod xyz;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use graph::{Space, Units};
 
@@ -128,6 +138,9 @@ impl Options {
 
 /// Reads the surface in a file, whose format is told by its first bytes or else its extension.
 ///
+/// A zip of several rasters is read as by [`read_tiles`]; a path such as `tiles.zip/dem.tif` chooses
+/// one member.
+///
 /// Lengths on the result are in metres whenever the file says enough, and otherwise in the file's
 /// own units: see [`Coordinates::in_metres`].
 ///
@@ -135,6 +148,29 @@ impl Options {
 /// Names the file and, where there is one, the line or item at fault. A header that claims more
 /// than the file holds is refused before memory is set aside for it.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<SurfaceFile, Error> {
-    let source = Source::new(path.as_ref(), options, options.dialect, options.max_memory)?;
-    format::reader_for(&source)?(&source)
+    read_tiles([path], options)
+}
+
+/// Reads rasters that lie on one grid as one surface. A single file may be of any format.
+///
+/// The tiles may be in different formats and come in any order. Gaps between them are holes. Where
+/// they overlap, a cell has the value of the first that has data there, with a warning if another
+/// disagrees. Memory is that of the one grid around them all, and one file is open at a time.
+///
+/// ```no_run
+/// use oracles_io::surface::{self, Options};
+///
+/// let alps = surface::read_tiles(["N46E007.hgt.zip", "N46E008.hgt.zip"], &Options::default())?;
+/// # Ok::<(), oracles_io::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`read`]. Names two tiles that differ in the size or alignment of their cells, their
+/// units or their coordinate system.
+pub fn read_tiles(
+    paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    options: &Options,
+) -> Result<SurfaceFile, Error> {
+    let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().into()).collect();
+    inputs::read(&paths, options)
 }

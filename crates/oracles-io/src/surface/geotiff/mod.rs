@@ -1,163 +1,218 @@
 //! GeoTIFF: the first band of the full-resolution image.
+//!
+//! The `tiff` crate reads the tags. Strips and tiles are decoded here, since it knows neither LERC,
+//! LZMA, masks nor samples of odd sizes, and needs a C compiler for ZSTD.
 
+mod blocks;
+mod compression;
+mod image;
+mod lerc;
 mod placement;
 mod samples;
+mod tags;
 
-use std::fs::File;
-use std::io::BufReader;
-
-use tiff::decoder::{Decoder, Limits};
 use tiff::tags::Tag;
-use tiff::{TiffError, TiffUnsupportedError};
 
+use self::blocks::Plane;
+use self::image::Image;
 use self::placement::Placement;
-use self::samples::Samples;
-use super::assemble;
+use self::samples::Number;
+use self::tags::Tiff;
+use super::Source;
 use super::crs::{Declared, GeoKeys};
-use super::encoding::Encoding;
-use super::{Source, SurfaceFile};
+use super::encoding::{Encoding, parse_number};
+use super::raster::{Raster, Rows};
+use super::sidecars::{self, Pam};
 use crate::Error;
+use crate::source::{NamedFile, quoted};
 
 const GDAL_METADATA: Tag = Tag::Unknown(42112);
-/// Bits of `NewSubfileType`.
-const OVERVIEW: u32 = 1;
-const MASK: u32 = 4;
-/// Images beyond this many are not looked at.
-const MOST_IMAGES: usize = 64;
+/// Values of `PhotometricInterpretation`. Which end is white matters only for display.
+const GREY: [u32; 2] = [0, 1];
+const PALETTE: u32 = 3;
 
-pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
+pub(super) fn open<'a>(source: &'a Source) -> Result<Raster<'a>, Error> {
+    let pam = Pam::beside(source)?;
     source.guarded(|| {
         let mut tiff = Tiff::open(source)?;
+        let images = tiff.choose_images()?;
+        tiff.go_to(images.full)?;
+        refuse_pictures(&mut tiff)?;
         let keys = tiff.geo_keys()?;
-        let placement = Placement::read(&mut tiff, &keys)?;
+        let placement = Placement::read(&mut tiff, &keys, &pam)?;
         let metadata = tiff.text(GDAL_METADATA)?.unwrap_or_default();
-        let encoding = tiff.encoding(&metadata, &keys)?;
+        let declared = declared(source, &keys, &metadata, &pam)?;
+        let image = Image::read(&mut tiff)?;
+        let encoding = encoding(&mut tiff, image.number, &metadata, &keys, &pam)?;
 
-        let mut declared = keys.declared().or_else(|| Declared::beside(source))?;
-        let band_unit = band_item(&metadata, "unittype").and_then(crate::epsg::unit_named);
-        // A band's "ft" does not say which foot, and the keys do.
-        let differs = |unit: &f64| declared.height_unit.is_none_or(|of| (unit - of).abs() > 1e-5);
-        declared.height_unit = band_unit.filter(differs).or(declared.height_unit);
-
-        let mut samples = Samples::new(tiff)?;
-        assemble::raster(source, placement.layout, declared, encoding, |row, values| {
-            let stored = if placement.south_up { placement.layout.rows() - 1 - row } else { row };
-            samples.read_row(stored, values)?;
-            if placement.east_first {
+        let size = (image.columns, image.rows);
+        let rows = first_band(source, image, encoding.no_data);
+        let mut stored_rows = match images.mask {
+            Some(mask) => {
+                tiff.go_to(mask)?;
+                let mut mask = Plane::new(mask_image(&mut tiff, size)?, 0, 0.0);
+                with_holes(rows, Box::new(move |row, values| mask.read(source, row, 0, values)))
+            }
+            None => sidecars::masked(source, size, rows)?,
+        };
+        let Placement { layout, south_up, east_first } = placement;
+        let rows = Box::new(move |row, values: &mut Vec<f64>| {
+            stored_rows(if south_up { layout.rows() - 1 - row } else { row }, values)?;
+            if east_first {
                 values.reverse();
             }
             Ok(())
-        })
+        });
+        Ok(Raster { layout, declared, encoding, rows })
     })
 }
 
-/// A decoder whose errors name the file.
-struct Tiff<'a> {
-    source: &'a Source<'a>,
-    decoder: Decoder<BufReader<File>>,
+/// `rows` with the holes of a `.msk` file, which is a TIFF of their size.
+pub(super) fn with_mask_file<'a>(
+    source: &'a Source,
+    file: NamedFile,
+    size: (usize, usize),
+    rows: Rows<'a>,
+) -> Result<Rows<'a>, Error> {
+    let mask = source.sibling(&file)?;
+    let image = mask.guarded(|| mask_image(&mut Tiff::open(&mask)?, size))?;
+    let length = mask.length;
+    let mut plane = Plane::new(image, 0, 0.0);
+    let mask_rows = move |row, values: &mut Vec<f64>| {
+        plane.read(&source.sibling_of_length(&file, length), row, 0, values)
+    };
+    Ok(with_holes(rows, Box::new(mask_rows)))
 }
 
-impl<'a> Tiff<'a> {
-    fn open(source: &'a Source) -> Result<Self, Error> {
-        let decoder = Decoder::new(source.open()?).map_err(|error| explain(source, error))?;
-        let mut tiff = Self { source, decoder };
-        let mut kinds = vec![tiff.number(Tag::NewSubfileType)?.unwrap_or(0)];
-        // A fault in a later image does not spoil the first.
-        while kinds.len() < MOST_IMAGES && tiff.decoder.next_image().is_ok() {
-            kinds.push(tiff.number(Tag::NewSubfileType)?.unwrap_or(0));
+fn mask_image(tiff: &mut Tiff, (columns, rows): (usize, usize)) -> Result<Image, Error> {
+    let mask = Image::read(tiff)?;
+    if (mask.columns, mask.rows) != (columns, rows) {
+        return Err(tiff.source.invalid(format!(
+            "the mask is {} by {} cells, and its raster {columns} by {rows}",
+            mask.columns, mask.rows
+        )));
+    }
+    Ok(mask)
+}
+
+/// `rows`, with holes where `mask` is zero.
+fn with_holes<'a>(mut rows: Rows<'a>, mut mask: Rows<'a>) -> Rows<'a> {
+    let mut opacities = Vec::new();
+    Box::new(move |row, values| {
+        rows(row, values)?;
+        opacities.clear();
+        mask(row, &mut opacities)?;
+        make_holes(values, &opacities);
+        Ok(())
+    })
+}
+
+fn make_holes(values: &mut [f64], opacities: &[f64]) {
+    for (value, _) in values.iter_mut().zip(opacities).filter(|cell| *cell.1 == 0.0) {
+        *value = f64::NAN;
+    }
+}
+
+/// The stored rows of the first band, with holes where an alpha band is zero.
+fn first_band<'a>(source: &'a Source, image: Image, no_data: Option<f64>) -> Rows<'a> {
+    let bands = image.bands - usize::from(image.alpha.is_some());
+    if bands > 1 {
+        let values = source.options.values();
+        source.warn(format!("it has {bands} bands, and the first is read as {values}"));
+    }
+    let (alpha, number) = (image.alpha, image.number);
+    let mut alpha_plane =
+        alpha.filter(|_| image.interleaved == 1).map(|band| Plane::new(image.clone(), band, 0.0));
+    let mut plane = Plane::new(image, 0, if no_data.is_some() { f64::NAN } else { 0.0 });
+    let mut opacities = Vec::new();
+    Box::new(move |row, values| {
+        plane.read(source, row, 0, values)?;
+        if let Some(no_data) = no_data {
+            number.clear_rounded(no_data, values);
         }
-        if kinds.iter().any(|kind| kind & MASK != 0) {
-            source.warn("its mask is ignored; only a no-data value or an alpha band makes holes");
+        opacities.clear();
+        match (&mut alpha_plane, alpha) {
+            (Some(own), _) => own.read(source, row, 0, &mut opacities)?,
+            (None, Some(band)) => plane.read(source, row, band, &mut opacities)?,
+            (None, None) => {}
         }
-        let full = kinds.iter().position(|kind| kind & (OVERVIEW | MASK) == 0).unwrap_or(0);
-        tiff.decoder.seek_to_image(full).map_err(|error| explain(source, error))?;
-        Ok(tiff)
-    }
+        make_holes(values, &opacities);
+        Ok(())
+    })
+}
 
-    /// Lifts the decoder's limits, which guard the tags, to what the samples may need.
-    fn allow_large_chunks(self) -> Self {
-        let mut limits = Limits::default();
-        limits.decoding_buffer_size = self.source.max_memory().try_into().unwrap_or(usize::MAX);
-        limits.intermediate_buffer_size = usize::MAX;
-        Self { decoder: self.decoder.with_limits(limits), ..self }
+fn refuse_pictures(tiff: &mut Tiff) -> Result<(), Error> {
+    let source = tiff.source;
+    // GDAL leaves a raster grey if its palette is added later.
+    if tiff.has(Tag::ColorMap) && source.options.friction_on.is_some() {
+        return Err(source.unsupported(
+            "its cells are classes with a palette, not friction; give each class its friction \
+             first, as `gdal_calc` can",
+        ));
     }
-
-    fn number(&mut self, tag: Tag) -> Result<Option<u32>, Error> {
-        Ok(self.integers::<u32>(tag)?.first().copied())
-    }
-
-    fn integers<T: TryFrom<u64>>(&mut self, tag: Tag) -> Result<Vec<T>, Error> {
-        let found = self.decoder.find_tag_unsigned_vec(tag);
-        Ok(found.map_err(|error| explain(self.source, error))?.unwrap_or_default())
-    }
-
-    fn reals(&mut self, tag: Tag) -> Result<Vec<f64>, Error> {
-        let found =
-            self.decoder.find_tag(tag).and_then(|v| v.map(|v| v.into_f64_vec()).transpose());
-        Ok(found.map_err(|error| explain(self.source, error))?.unwrap_or_default())
-    }
-
-    /// Read as bytes, because the decoder refuses text in a legacy code page.
-    fn bytes(&mut self, tag: Tag) -> Result<Vec<u8>, Error> {
-        let mut directory = self.decoder.image_ifd();
-        let Some(entry) = directory.find_entry(tag) else { return Ok(Vec::new()) };
-        if entry.count() > self.source.length {
-            return Err(self
-                .source
-                .invalid(format!("tag {} is longer than the file", tag.to_u16())));
+    let is_grey = match tiff.number(Tag::PhotometricInterpretation)? {
+        // GDAL gives a palette of greys to its copy of a raster in which zero is white.
+        Some(PALETTE) => {
+            let palette: Vec<u16> = tiff.integers(Tag::ColorMap)?;
+            let (red, others) = palette.split_at(palette.len() / 3);
+            !red.is_empty() && others == [red, red].concat()
         }
-        let mut bytes = vec![0; entry.count() as usize];
-        directory
-            .find_tag_bytes(tag, &mut bytes, 0)
-            .map_err(|error| explain(self.source, error))?;
-        Ok(bytes)
+        kind => kind.is_some_and(|kind| GREY.contains(&kind)),
+    };
+    if !is_grey {
+        let values = source.options.values();
+        return Err(source.unsupported(format!("this is a picture, not a raster of {values}")));
     }
+    Ok(())
+}
 
-    fn text(&mut self, tag: Tag) -> Result<Option<String>, Error> {
-        let bytes = self.bytes(tag)?;
-        let text = String::from_utf8_lossy(&bytes);
-        Ok(Some(text.trim_matches(['\0', ' ']).to_owned()).filter(|text| !text.is_empty()))
+/// As in GDAL, the `.aux.xml` file overrules the tags.
+fn declared(source: &Source, keys: &GeoKeys, metadata: &str, pam: &Pam) -> Result<Declared, Error> {
+    let own = keys.declared();
+    let own_height_unit = own.height_unit;
+    let declared = match pam.declared(source) {
+        Some(declared) => declared.or_else(|| Ok(own))?,
+        None => own,
+    };
+    let mut declared = declared.or_else(|| Declared::beside(source))?;
+    let system_unit = declared.height_unit.or(own_height_unit);
+    let band_unit = band_item(metadata, "unittype").and_then(crate::epsg::unit_named);
+    let band_unit = pam.height_unit(source).or(band_unit);
+    // A band's "ft" does not say which foot, and the system does.
+    let differs = |unit: &f64| system_unit.is_none_or(|of| (unit - of).abs() > 1e-5);
+    declared.height_unit = band_unit.filter(differs).or(system_unit);
+    Ok(declared)
+}
+
+fn encoding(
+    tiff: &mut Tiff,
+    stored_as: Number,
+    metadata: &str,
+    keys: &GeoKeys,
+    pam: &Pam,
+) -> Result<Encoding, Error> {
+    let source = tiff.source;
+    let number = |what: &str, text: Option<&str>| {
+        let fault = |text| source.invalid(format!("the {what} {} is not a number", quoted(text)));
+        text.map(|text| parse_number(text).ok_or_else(|| fault(text))).transpose()
+    };
+    let own_no_data = number("no-data value", tiff.text(Tag::GdalNodata)?.as_deref())?;
+    let no_data = pam.no_data.or(own_no_data).map(|value| stored_as.round(value));
+    let mut encoding = Encoding::plain(no_data);
+    encoding.overruled_no_data = own_no_data.filter(|_| pam.no_data.is_some());
+
+    // With a vertical system, the third pixel scale and the tie point apply to heights.
+    let (cell, tie) = (tiff.reals(Tag::ModelPixelScaleTag)?, tiff.reals(Tag::ModelTiepointTag)?);
+    if let (&[_, _, scale], &[_, _, stored, _, _, height]) = (&*cell, &*tie)
+        && scale != 0.0
+        && keys.has_vertical_system()
+    {
+        (encoding.scale, encoding.offset) = (scale, height - stored * scale);
     }
-
-    fn geo_keys(&mut self) -> Result<GeoKeys, Error> {
-        Ok(GeoKeys {
-            directory: self.integers(Tag::GeoKeyDirectoryTag)?,
-            numbers: self.reals(Tag::GeoDoubleParamsTag)?,
-            text: self.bytes(Tag::GeoAsciiParamsTag)?,
-        })
-    }
-
-    fn encoding(&mut self, metadata: &str, keys: &GeoKeys) -> Result<Encoding, Error> {
-        let source = self.source;
-        let number = |what: &str, text: Option<&str>| {
-            let parse = |text: &str| match text.trim().replace(',', ".").parse::<f64>() {
-                Ok(number) => Ok(number),
-                // Old Windows programs print NaN and infinity as `1.#QNAN` and `-1.#INF`.
-                Err(_) if text.contains(".#") => Ok(f64::NAN),
-                Err(_) => Err(source.invalid(format!("the {what} {text:?} is not a number"))),
-            };
-            text.map(parse).transpose()
-        };
-        let no_data = number("no-data value", self.text(Tag::GdalNodata)?.as_deref())?;
-        let single = self.number(Tag::SampleFormat)? == Some(3)
-            && self.number(Tag::BitsPerSample)? == Some(32);
-        let mut encoding =
-            Encoding::plain(no_data.map(|v| if single { (v as f32).into() } else { v }));
-
-        // With a vertical system, the third pixel scale and the tie point apply to heights.
-        let (cell, tie) =
-            (self.reals(Tag::ModelPixelScaleTag)?, self.reals(Tag::ModelTiepointTag)?);
-        if let (&[_, _, scale], &[_, _, stored, _, _, height]) = (&*cell, &*tie)
-            && scale != 0.0
-            && keys.has_vertical_system()
-        {
-            (encoding.scale, encoding.offset) = (scale, height - stored * scale);
-        }
-        encoding.scale = number("scale", band_item(metadata, "scale"))?.unwrap_or(encoding.scale);
-        encoding.offset =
-            number("offset", band_item(metadata, "offset"))?.unwrap_or(encoding.offset);
-        Ok(encoding)
-    }
+    encoding.scale = number("scale", band_item(metadata, "scale"))?.unwrap_or(encoding.scale);
+    encoding.offset = number("offset", band_item(metadata, "offset"))?.unwrap_or(encoding.offset);
+    pam.apply_scale(&mut encoding);
+    Ok(encoding)
 }
 
 /// The first band's value in GDAL's `<Item name="SCALE" sample="0" role="scale">0.1</Item>`.
@@ -167,22 +222,4 @@ fn band_item<'a>(metadata: &'a str, role: &str) -> Option<&'a str> {
     let (_, content) =
         items.find(|(tag, _)| tag.contains(&role) && tag.contains("sample=\"0\""))?;
     content.split('<').next()
-}
-
-fn explain(source: &Source, error: TiffError) -> Error {
-    match error {
-        TiffError::IoError(cause) if cause.raw_os_error().is_some() => source.io(cause),
-        TiffError::IoError(cause) => {
-            source.invalid(format!("the file is cut short or damaged ({cause})"))
-        }
-        TiffError::UnsupportedError(TiffUnsupportedError::UnsupportedCompressionMethod(method)) => {
-            source.unsupported(format!(
-                "compression {method:?} is not supported; convert it with \
-                 `gdal_translate -co COMPRESS=DEFLATE`"
-            ))
-        }
-        TiffError::UnsupportedError(cause) => source.unsupported(cause),
-        TiffError::LimitsExceeded => source.too_large("a tag, strip or tile is too large to read"),
-        other => source.invalid(format!("not a sound TIFF file ({other})")),
-    }
 }

@@ -3,11 +3,17 @@
 use graph::{GridLayout, Point2};
 use tiff::tags::Tag;
 
-use super::{GeoKeys, Tiff, explain};
+use super::tags::Tiff;
 use crate::Error;
+use crate::surface::Source;
+use crate::surface::crs::GeoKeys;
+use crate::surface::raster::Transform;
+use crate::surface::sidecars::Pam;
 
 /// A skew that moves no cell by more than this share of its size is rounding.
 const NEGLIGIBLE_SKEW: f64 = 1e-3;
+const WORLD_FILES: [&str; 4] = ["tfw", "tifw", "tiffw", "wld"];
+const CONTROL_POINTS: &str = "the raster is placed by control points; rectify it with `gdalwarp`";
 
 pub(super) struct Placement {
     pub(super) layout: GridLayout,
@@ -15,21 +21,20 @@ pub(super) struct Placement {
     pub(super) east_first: bool,
 }
 
-/// The centre of the first stored cell, and the moves to the next column and the next row.
-struct Transform {
-    first: Point2,
-    across: Point2,
-    down: Point2,
-}
-
 impl Placement {
-    pub(super) fn read(tiff: &mut Tiff, keys: &GeoKeys) -> Result<Self, Error> {
+    /// As in GDAL, a `.aux.xml` file comes first, then the tags, and then a world file.
+    pub(super) fn read(tiff: &mut Tiff, keys: &GeoKeys, pam: &Pam) -> Result<Self, Error> {
         let source = tiff.source;
-        let (columns, rows) = tiff.decoder.dimensions().map_err(|error| explain(source, error))?;
+        let (columns, rows) = tiff.size()?;
         let (last_column, last_row) = (f64::from(columns) - 1.0, f64::from(rows) - 1.0);
-        let Transform { first, across, down } = match from_tags(tiff, keys)? {
+        let stated = match pam.transform {
+            None if pam.has_control_points => return Err(source.unsupported(CONTROL_POINTS)),
+            None => from_tags(tiff, keys)?,
+            transform => transform,
+        };
+        let Transform { first, across, down } = match stated {
             Some(transform) => transform,
-            None => from_world_file(tiff)?.unwrap_or_else(|| {
+            None => from_world_file(source)?.unwrap_or_else(|| {
                 source.warn("it has no position or cell size, so its cells are 1 by 1 from (0, 0)");
                 let first = Point2::new(0.5, last_row + 0.5);
                 Transform { first, across: Point2::new(1.0, 0.0), down: Point2::new(0.0, -1.0) }
@@ -67,23 +72,28 @@ fn from_tags(tiff: &mut Tiff, keys: &GeoKeys) -> Result<Option<Transform>, Error
         }
         (&[width, depth, ..], [], _) => ([0.0, 0.0], [width, 0.0], [0.0, -depth.abs()]),
         (_, [], _) => return Ok(None),
-        _ => {
-            let reason = "the raster is placed by control points; rectify it with `gdalwarp`";
-            return Err(tiff.source.unsupported(reason));
-        }
+        _ => return Err(tiff.source.unsupported(CONTROL_POINTS)),
     };
     let [origin, across, down] = [origin, across, down].map(Point2::from);
-    let to_centre = if keys.pixel_is_point() { 0.0 } else { 0.5 };
-    Ok(Some(Transform { first: origin + (across + down) * to_centre, across, down }))
+    Ok(Some(match keys.pixel_is_point() {
+        true => Transform { first: origin, across, down },
+        false => Transform::from_corner(origin, across, down),
+    }))
 }
 
-fn from_world_file(tiff: &Tiff) -> Result<Option<Transform>, Error> {
-    let Some(text) = tiff.source.sidecar("tfw")? else { return Ok(None) };
-    let numbers: Result<Vec<f64>, _> =
-        text.split_whitespace().map(|word| word.replace(',', ".").parse()).collect();
-    let Ok(&[across_x, across_y, down_x, down_y, x, y]) = numbers.as_deref() else {
-        return Err(tiff.source.invalid("the .tfw file beside it must hold six numbers"));
-    };
-    let [first, across, down] = [[x, y], [across_x, across_y], [down_x, down_y]].map(Point2::from);
-    Ok(Some(Transform { first, across, down }))
+fn from_world_file(source: &Source) -> Result<Option<Transform>, Error> {
+    for extension in WORLD_FILES {
+        let Some(text) = source.sidecar(extension)? else { continue };
+        let words = text.trim_end_matches('\u{1a}').split_whitespace();
+        let numbers: Result<Vec<f64>, _> =
+            words.map(|word| word.replace(',', ".").parse()).collect();
+        let Ok(&[across_x, across_y, down_x, down_y, x, y]) = numbers.as_deref() else {
+            let reason = format!("the .{extension} file beside it must hold six numbers");
+            return Err(source.invalid(reason));
+        };
+        let [first, across, down] =
+            [[x, y], [across_x, across_y], [down_x, down_y]].map(Point2::from);
+        return Ok(Some(Transform { first, across, down }));
+    }
+    Ok(None)
 }

@@ -1,164 +1,175 @@
-//! A GeoTIFF's samples row by row, with one strip or one row of tiles in memory.
+//! From the unpacked bytes of a row to its numbers.
 
-use tiff::decoder::{ChunkType, DecodingResult};
-use tiff::tags::Tag;
+use std::iter::StepBy;
+use std::ops::Range;
 
-use super::{Tiff, explain};
-use crate::{Error, Location};
-
-/// Neither Deflate nor LZW packs more bytes than this into one.
-const GREATEST_COMPRESSION: u64 = 4096;
-const BLACK_IS_ZERO: u32 = 1;
-
-pub(super) struct Samples<'a> {
-    tiff: Tiff<'a>,
-    columns: usize,
-    chunk_width: usize,
-    chunk_height: usize,
-    /// The samples that are stored together for each cell.
-    interleaved: usize,
-    cell_bytes: usize,
-    /// Whether the second of those is transparency.
-    has_alpha: bool,
-    /// What a chunk that was never written holds.
-    absent_value: f64,
-    chunk_bytes: Vec<u64>,
-    /// Which row of chunks `chunks` holds.
-    loaded: Option<usize>,
-    chunks: Vec<Option<DecodingResult>>,
+/// The type of a sample, with its size in bits.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Number {
+    Unsigned(usize),
+    Signed(usize),
+    Float(usize),
 }
 
-impl<'a> Samples<'a> {
-    pub(super) fn new(mut tiff: Tiff<'a>) -> Result<Self, Error> {
-        let source = tiff.source;
-        let bits = tiff.number(Tag::BitsPerSample)?.unwrap_or(1);
-        let values = source.options.values();
-        // GDAL leaves a raster grey if its palette is added later.
-        let has_palette = tiff.decoder.image_ifd().find_entry(Tag::ColorMap).is_some();
-        if has_palette && source.options.friction_on.is_some() {
-            return Err(source.unsupported(
-                "its cells are classes with a palette, not friction; give each class its friction \
-                 first, as `gdal_calc` can",
-            ));
+impl Number {
+    /// From `SampleFormat` and `BitsPerSample`. The error is the subject of "not supported".
+    pub(super) fn new(format: u32, bits: u32) -> Result<Self, String> {
+        match (format, bits as usize) {
+            (1 | 4, bits @ (1..=32 | 64)) => Ok(Self::Unsigned(bits)),
+            (2, bits @ (1..=32 | 64)) => Ok(Self::Signed(bits)),
+            (3, bits @ (16 | 24 | 32 | 64)) => Ok(Self::Float(bits)),
+            (5 | 6, _) => Err("complex samples are".into()),
+            _ => Err(format!("samples of {bits} bits in format {format} are")),
         }
-        if tiff.number(Tag::PhotometricInterpretation)? != Some(BLACK_IS_ZERO) {
-            return Err(source.unsupported(format!("this is a picture, not a raster of {values}")));
-        }
-        if ![8, 16, 32, 64].contains(&bits) {
-            return Err(source.unsupported(format!("samples of {bits} bits are not supported")));
-        }
-        let bands = tiff.number(Tag::SamplesPerPixel)?.unwrap_or(1);
-        let interleaved = if tiff.number(Tag::PlanarConfiguration)? == Some(2) { 1 } else { bands };
-        let has_alpha = interleaved == 2 && matches!(tiff.number(Tag::ExtraSamples)?, Some(1 | 2));
-        if bands > 1 && !has_alpha {
-            source.warn(format!("it has {bands} bands, and the first is read as {values}"));
-        }
+    }
 
-        let (columns, rows) = tiff.decoder.dimensions().map_err(|error| explain(source, error))?;
-        let (chunk_width, chunk_height) = tiff.decoder.chunk_dimensions();
-        let cell_bytes = u64::from(interleaved * bits / 8);
-        let at_once = u64::from(columns.max(chunk_width)) * u64::from(chunk_height.min(rows));
-        let mut samples = Self {
-            columns: columns as usize,
-            chunk_width: chunk_width as usize,
-            chunk_height: chunk_height as usize,
-            interleaved: interleaved as usize,
-            cell_bytes: cell_bytes as usize,
-            has_alpha,
-            absent_value: if tiff.text(Tag::GdalNodata)?.is_some() { f64::NAN } else { 0.0 },
-            chunk_bytes: Vec::new(),
-            loaded: None,
-            chunks: Vec::new(),
-            tiff,
+    pub(super) fn bits(self) -> usize {
+        let (Self::Unsigned(bits) | Self::Signed(bits) | Self::Float(bits)) = self;
+        bits
+    }
+
+    /// A no-data value as it is stored.
+    pub(super) fn round(self, value: f64) -> f64 {
+        if self == Self::Float(32) { (value as f32).into() } else { value }
+    }
+
+    /// Makes holes of the short floats on either side of a no-data value that they cannot hold.
+    /// GDAL stores -9999 in 16 bits as -9992, and NumPy as -10000.
+    pub(super) fn clear_rounded(self, no_data: f64, values: &mut [f64]) {
+        let fraction_bits = match self {
+            Self::Float(16) => 10.0,
+            Self::Float(24) => 16.0,
+            _ => return,
         };
-        samples.check_chunks(rows as usize)?;
-        source.afford(at_once, "cells decoded at once", cell_bytes)?;
-        Ok(Self { tiff: samples.tiff.allow_large_chunks(), ..samples })
+        let step = (no_data.abs().log2().floor() - fraction_bits).exp2();
+        if no_data % step != 0.0 {
+            let near = values.iter_mut().filter(|value| (**value - no_data).abs() < step);
+            near.for_each(|value| *value = f64::NAN);
+        }
     }
 
-    /// Refuses a file whose strips or tiles are missing, or too short for their cells.
-    fn check_chunks(&mut self, rows: usize) -> Result<(), Error> {
-        let (kind, offsets, lengths) = match self.tiff.decoder.get_chunk_type() {
-            ChunkType::Strip => ("strip", Tag::StripOffsets, Tag::StripByteCounts),
-            ChunkType::Tile => ("tile", Tag::TileOffsets, Tag::TileByteCounts),
-        };
-        let offsets: Vec<u64> = self.tiff.integers(offsets)?;
-        self.chunk_bytes = self.tiff.integers(lengths)?;
-        let compressed = self.tiff.number(Tag::Compression)?.is_some_and(|method| method != 1);
-        let expansion = if compressed { GREATEST_COMPRESSION } else { 1 };
+    /// The integer that `value` is with its bytes in the other order.
+    pub(super) fn swap_bytes(self, value: f64) -> f64 {
+        self.decode((value as i64 as u64).swap_bytes() >> (64 - self.bits()))
+    }
 
-        let (source, across) = (self.tiff.source, self.columns.div_ceil(self.chunk_width));
-        let first_band = across.saturating_mul(rows.div_ceil(self.chunk_height));
-        let chunks = offsets.iter().zip(&self.chunk_bytes).take(first_band);
-        for (index, (&offset, &length)) in chunks.enumerate().filter(|(_, chunk)| *chunk.1 > 0) {
-            let height = self.chunk_height.min(rows - index / across * self.chunk_height);
-            let cells = self.chunk_width as u64 * height as u64;
-            let fault =
-                |reason| source.invalid_at(Location::Item(format!("{kind} {index}")), reason);
-            if offset.saturating_add(length) > source.length {
-                return Err(fault("the file is cut short".to_owned()));
+    /// Appends the numbers at these positions in a row whose predictor has been undone.
+    pub(super) fn append(self, row: &[u8], samples: StepBy<Range<usize>>, values: &mut Vec<f64>) {
+        macro_rules! append {
+            ($type:ty) => {{
+                let stored = row.as_chunks().0;
+                values.extend(samples.map(|at| <$type>::from_le_bytes(stored[at]) as f64))
+            }};
+        }
+        match self {
+            Self::Unsigned(8) => append!(u8),
+            Self::Unsigned(16) => append!(u16),
+            Self::Signed(16) => append!(i16),
+            Self::Float(32) => append!(f32),
+            Self::Float(64) => append!(f64),
+            _ => values.extend(samples.map(|at| self.decode(self.bits_at(row, at)))),
+        }
+    }
+
+    fn bits_at(self, row: &[u8], sample: usize) -> u64 {
+        let (start, end) = (sample * self.bits(), (sample + 1) * self.bits());
+        let bytes = row[start / 8..end.div_ceil(8)].iter();
+        let push = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+        match self {
+            Self::Float(_) | Self::Unsigned(8 | 16 | 32 | 64) | Self::Signed(8 | 16 | 32 | 64) => {
+                bytes.rev().fold(0, push)
             }
-            if cells.saturating_mul(self.cell_bytes as u64) > length.saturating_mul(expansion) {
-                return Err(fault(format!("{length} bytes cannot hold the {cells} cells claimed")));
+            // Odd sizes are packed from the high bit. GDAL counts 24 among them.
+            _ => {
+                (bytes.fold(0, push) >> (end.next_multiple_of(8) - end)) & ((1 << self.bits()) - 1)
             }
         }
-        Ok(())
     }
 
-    /// Appends the first band's values in one stored row.
-    pub(super) fn read_row(&mut self, row: usize, values: &mut Vec<f64>) -> Result<(), Error> {
-        self.load(row / self.chunk_height)?;
-        values.reserve(self.columns);
-        let first = row % self.chunk_height * self.chunk_width * self.interleaved;
-        for (chunk, start) in self.chunks.iter().zip((0..).step_by(self.chunk_width)) {
-            let width = self.chunk_width.min(self.columns - start);
-            let length = width * self.interleaved;
-            macro_rules! append {
-                ($($variant:ident => $convert:expr),+) => {
-                    match chunk {
-                        $(Some(DecodingResult::$variant(stored)) => {
-                            let stored = &stored[first..][..length];
-                            self.append(stored, $convert, values);
-                        })+
-                        None => values.resize(start + width, self.absent_value),
-                    }
-                };
+    fn decode(self, bits: u64) -> f64 {
+        match self {
+            Self::Unsigned(_) => bits as f64,
+            Self::Signed(size) => ((bits << (64 - size)) as i64 >> (64 - size)) as f64,
+            Self::Float(16) => short_float(bits, 5, 10),
+            Self::Float(24) => short_float(bits, 7, 16),
+            Self::Float(32) => f32::from_bits(bits as u32).into(),
+            Self::Float(_) => f64::from_bits(bits),
+        }
+    }
+}
+
+/// A float laid out as in IEEE 754, with fields of these sizes.
+fn short_float(bits: u64, exponent_bits: i32, fraction_bits: i32) -> f64 {
+    let top_exponent = (1 << exponent_bits) - 1;
+    let exponent = (bits >> fraction_bits) as i32 & top_exponent;
+    let fraction = (bits & ((1 << fraction_bits) - 1)) as f64 / f64::from(1 << fraction_bits);
+    let bias = top_exponent / 2;
+    let magnitude = match exponent {
+        0 => fraction * 2f64.powi(1 - bias),
+        _ if exponent < top_exponent => (1.0 + fraction) * 2f64.powi(exponent - bias),
+        _ if fraction == 0.0 => f64::INFINITY,
+        _ => f64::NAN,
+    };
+    if bits >> (exponent_bits + fraction_bits) == 0 { magnitude } else { -magnitude }
+}
+
+/// What is done to a row so that it packs better.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Predictor {
+    None,
+    /// Each sample is stored as its difference from the one to its left.
+    Horizontal,
+    /// The row is split into its samples' first bytes, their second, and so on; then each byte is
+    /// stored as a difference.
+    FloatingPoint,
+}
+
+impl Predictor {
+    /// From the `Predictor` tag. The error is the subject of "not supported".
+    pub(super) fn new(tag: Option<u32>, number: Number) -> Result<Self, String> {
+        match (tag.unwrap_or(1), number.bits()) {
+            (1, _) => Ok(Self::None),
+            (2, 8 | 16 | 32 | 64) => Ok(Self::Horizontal),
+            (3, 16 | 24 | 32 | 64) => Ok(Self::FloatingPoint),
+            (tag, bits) => Err(format!("predictor {tag} with samples of {bits} bits is")),
+        }
+    }
+
+    /// Restores a row of `bands` samples a cell, and makes those of whole bytes little-endian.
+    pub(super) fn undo(self, row: &mut [u8], number: Number, bands: usize, is_big_endian: bool) {
+        let size = number.bits() / 8;
+        if self == Self::FloatingPoint {
+            accumulate::<1>(row, bands);
+            let planes = row.to_vec();
+            // The most significant bytes come first, whatever the file's byte order.
+            for (byte, plane) in planes.chunks_exact(row.len() / size).rev().enumerate() {
+                row.chunks_exact_mut(size).zip(plane).for_each(|(to, &from)| to[byte] = from);
             }
-            append!(
-                U8 => f64::from, U16 => f64::from, U32 => f64::from, U64 => |v| v as f64,
-                I8 => f64::from, I16 => f64::from, I32 => f64::from, I64 => |v| v as f64,
-                F16 => f64::from, F32 => f64::from, F64 => f64::from
-            );
+            return;
         }
-        Ok(())
-    }
-
-    fn append<T: Copy>(&self, stored: &[T], convert: impl Fn(T) -> f64, values: &mut Vec<f64>) {
-        values.extend(stored.chunks_exact(self.interleaved).map(|cell| {
-            if self.has_alpha && convert(cell[1]) == 0.0 { f64::NAN } else { convert(cell[0]) }
-        }));
-    }
-
-    fn load(&mut self, chunk_row: usize) -> Result<(), Error> {
-        if self.loaded.replace(chunk_row) == Some(chunk_row) {
-            return Ok(());
+        if is_big_endian && number.bits().is_multiple_of(8) {
+            row.chunks_exact_mut(size).for_each(<[u8]>::reverse);
         }
-        self.chunks.clear();
-        let across = self.columns.div_ceil(self.chunk_width);
-        for index in chunk_row * across..(chunk_row + 1) * across {
-            let written = self.chunk_bytes.get(index) != Some(&0);
-            let chunk = written.then(|| self.decode(index as u32)).transpose()?;
-            self.chunks.push(chunk);
+        match (self, size) {
+            (Self::Horizontal, 1) => accumulate::<1>(row, bands),
+            (Self::Horizontal, 2) => accumulate::<2>(row, bands),
+            (Self::Horizontal, 4) => accumulate::<4>(row, bands),
+            (Self::Horizontal, _) => accumulate::<8>(row, bands),
+            _ => {}
         }
-        Ok(())
     }
+}
 
-    /// A chunk at its full width. When asked to drop an edge tile's padding, the decoder reads row
-    /// by row, and then takes the end of some sound LZW streams for damage.
-    fn decode(&mut self, index: u32) -> Result<DecodingResult, Error> {
-        let (mut chunk, row_bytes) =
-            (DecodingResult::U8(Vec::new()), self.chunk_width * self.cell_bytes);
-        let outcome = self.tiff.decoder.read_chunk_to_buffer(&mut chunk, index, row_bytes);
-        outcome.map(|()| chunk).map_err(|error| explain(self.tiff.source, error))
+/// Turns differences into sums, band by band, among little-endian words of `SIZE` bytes.
+fn accumulate<const SIZE: usize>(row: &mut [u8], bands: usize) {
+    let words = row.as_chunks_mut::<SIZE>().0;
+    for band in 0..bands {
+        let mut sum = 0u64;
+        for word in words[band..].iter_mut().step_by(bands) {
+            let mut wide = [0; 8];
+            wide[..SIZE].copy_from_slice(word);
+            sum = sum.wrapping_add(u64::from_le_bytes(wide));
+            word.copy_from_slice(&sum.to_le_bytes()[..SIZE]);
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! PLY, as text or in either byte order: the positions of `vertex` and the corners of `face`.
+//! PLY, as text or in either byte order: the positions of `vertex` and the corners of `face` and
+//! `tristrips`.
 
 mod header;
 
@@ -22,11 +23,8 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
             "the header promises {count} of `{name}`, but the file is too short for them"
         )));
     }
-    let named = |name| elements.iter().filter(move |element| element.name == name);
-    if named("tristrips").any(|strips| strips.count > 0) {
-        return Err(source.unsupported("triangle strips are not supported; save it with faces"));
-    }
-    let vertices = named("vertex").map(|element| element.count).sum();
+    let vertices =
+        elements.iter().filter(|it| it.name == "vertex").map(|element| element.count).sum();
 
     let mut body = Body { source, lines, storage, words: Vec::new() };
     let mut polygons = Polygons::new(source);
@@ -41,6 +39,7 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
 enum Role {
     Coordinate(usize),
     Corners,
+    Strips,
     Unused,
 }
 
@@ -51,6 +50,7 @@ fn roles(source: &Source, element: &Element) -> Result<Vec<Role>, Error> {
             ("vertex", "y", None) => Role::Coordinate(1),
             ("vertex", "z", None) => Role::Coordinate(2),
             ("face", "vertex_indices" | "vertex_index", Some(_)) => Role::Corners,
+            ("tristrips", "vertex_indices" | "vertex_index", Some(_)) => Role::Strips,
             _ => Role::Unused,
         };
     let roles: Vec<Role> = element.properties.iter().map(role).collect();
@@ -58,7 +58,9 @@ fn roles(source: &Source, element: &Element) -> Result<Vec<Role>, Error> {
         "vertex" if !(0..3).all(|axis| roles.contains(&Role::Coordinate(axis))) => {
             Err(source.invalid("the vertices need the properties x, y and z"))
         }
-        "face" if !roles.contains(&Role::Corners) => {
+        "face" | "tristrips"
+            if !roles.iter().any(|it| matches!(it, Role::Corners | Role::Strips)) =>
+        {
             Err(source.invalid("the faces need the list vertex_indices"))
         }
         _ => Ok(roles),
@@ -86,19 +88,24 @@ impl Body<'_> {
             let at = || Location::Item(format!("{} {index}", element.name));
             let found = self.read_item(element, &roles, &mut position, &mut corners)?;
             found.map_err(|reason| source.invalid_at(at(), reason))?;
+            let vertex = |corner: f64| {
+                whole(corner).filter(|&vertex| vertex < vertices).ok_or_else(|| {
+                    let reason = format!("it names vertex {corner}, of {vertices} from 0");
+                    source.invalid_at(at(), reason)
+                })
+            };
             if element.name == "vertex" {
                 if !Point3::from(position).is_finite() {
                     return Err(source.invalid_at(at(), "the vertex is not finite"));
                 }
                 polygons.push_vertex(position.into())?;
             } else if element.name == "face" {
-                let corners = corners.drain(..).map(|corner| {
-                    whole(corner).filter(|&vertex| vertex < vertices).ok_or_else(|| {
-                        let reason = format!("it names vertex {corner}, of {vertices} from 0");
-                        source.invalid_at(at(), reason)
-                    })
-                });
-                polygons.push_face(corners, at)?;
+                polygons.push_face(corners.drain(..).map(vertex), at)?;
+            } else if element.name == "tristrips" {
+                for triangle in strip_triangles(&corners) {
+                    polygons.push_face(triangle.into_iter().map(vertex), at)?;
+                }
+                corners.clear();
             }
         }
         Ok(())
@@ -128,6 +135,10 @@ impl Body<'_> {
                     (Some(value), Role::Coordinate(axis)) => position[axis] = value,
                     // One corner over the limit is enough to have the face refused.
                     (Some(value), Role::Corners) if seen <= MOST_CORNERS => corners.push(value),
+                    (Some(value), Role::Strips) => {
+                        self.source.afford(seen, "corners of strips", size_of::<f64>() as u64)?;
+                        corners.push(value);
+                    }
                     _ => {}
                 }
             }
@@ -151,6 +162,16 @@ impl Body<'_> {
         }
         Ok(Some(scalar.decode(u64::from_le_bytes(bytes))))
     }
+}
+
+/// The triangles of strips that -1 parts. Each three corners in a row make one.
+fn strip_triangles(corners: &[f64]) -> impl Iterator<Item = [f64; 3]> + '_ {
+    let strips = corners.split(|&corner| corner == -1.0 || corner == f64::from(u32::MAX));
+    strips.flat_map(|strip| strip.windows(3).enumerate()).filter_map(|(index, corners)| {
+        let [a, b, c] = [corners[0], corners[1], corners[2]];
+        // A repeated corner only turns the strip, and every other triangle runs backwards.
+        (a != b && b != c && c != a).then_some(if index % 2 == 0 { [a, b, c] } else { [b, a, c] })
+    })
 }
 
 fn whole(value: f64) -> Option<u64> {

@@ -15,7 +15,7 @@ pub(super) struct Tiff {
 
 impl Tiff {
     /// 3 by 2 cells of 10 by 20, whose north-west corner is (1000, 5000), in one strip.
-    fn new<const N: usize>(format: u16, samples: [[u8; N]; 6]) -> Self {
+    pub(super) fn new<const N: usize>(format: u16, samples: [[u8; N]; 6]) -> Self {
         Self { chunks: vec![samples.concat()], ..Self::default() }
             .size(3, 2)
             .shorts(258, &[8 * N as u16])
@@ -29,7 +29,7 @@ impl Tiff {
         Self::new(2, [1, 2, 3, 4, 5, 6].map(i16::to_le_bytes))
     }
 
-    fn size(self, columns: u32, rows: u32) -> Self {
+    pub(super) fn size(self, columns: u32, rows: u32) -> Self {
         self.longs(256, &[columns]).longs(257, &[rows])
     }
 
@@ -50,7 +50,7 @@ impl Tiff {
         self.tag(tag, 12, values.len(), values.iter().flat_map(|v| v.to_le_bytes()))
     }
 
-    fn text(self, tag: u16, text: &str) -> Self {
+    pub(super) fn text(self, tag: u16, text: &str) -> Self {
         self.tag(tag, 2, text.len() + 1, text.bytes().chain([0]))
     }
 
@@ -62,7 +62,7 @@ impl Tiff {
         )
     }
 
-    fn unplaced(mut self) -> Self {
+    pub(super) fn unplaced(mut self) -> Self {
         self.tags.retain(|tag, _| ![33550, 33922].contains(tag));
         self
     }
@@ -100,11 +100,11 @@ impl Tiff {
     }
 }
 
-fn all(values: [i32; 6]) -> [Option<f64>; 6] {
+pub(super) fn all(values: [i32; 6]) -> [Option<f64>; 6] {
     values.map(|value| (value != 0).then_some(value.into()))
 }
 
-fn north_west(surface: &SurfaceFile) -> [f64; 2] {
+pub(super) fn north_west(surface: &SurfaceFile) -> [f64; 2] {
     grid(surface).layout().centre(0, 0).into()
 }
 
@@ -218,7 +218,7 @@ fn refuses_lies_pictures_and_damage() {
         Tiff::plain().size(20_000, 20_000).shorts(259, &[8]).bytes(),
         "claimed",
     );
-    assert_refused("a.tif", Tiff::plain().shorts(259, &[34887]).bytes(), "gdal_translate");
+    assert_refused("a.tif", Tiff::plain().shorts(259, &[7]).bytes(), "JPEG is not supported");
     assert_refused("a.tif", Tiff::plain().shorts(262, &[3]).bytes(), "picture");
     let bytes = Tiff::plain().keys(&[(1024, 1), (3072, 2227)]).text(42113, "-9999").bytes();
     let tight = read_among(&[("a.tif", &bytes)], &Options::default().max_memory(40));

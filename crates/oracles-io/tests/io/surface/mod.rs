@@ -1,11 +1,16 @@
+mod archives;
 #[cfg(feature = "costs")]
 mod friction;
+mod gdal;
 mod geotiff;
 mod las;
 mod meshes;
 mod points;
 mod rasters;
 mod real;
+mod sidecars;
+mod stl;
+mod tiles;
 
 use graph::{HeightGrid, Point3, Space};
 use oracles_io::Error;
@@ -48,15 +53,24 @@ fn assert_survives_damage(name: &str, content: &[u8]) {
 }
 
 fn assert_survives_changes(name: &str, content: &[u8]) {
+    assert_survives_changes_among(&[], name, content, 300);
+}
+
+/// Changes the file `name`, and reads the first of `others` beside it, or else itself.
+fn assert_survives_changes_among(others: &[(&str, &[u8])], name: &str, content: &[u8], cases: u32) {
     let (mut random, options) = (testkit::random(1), Options::default().max_memory(1 << 24));
-    for _ in 0..testkit::cases(300).cases {
+    for _ in 0..testkit::cases(cases).cases {
         let mut changed = content.to_vec();
         for _ in 0..random.random_range(1..4) {
             let byte = [random.random(), 0, 255, b'9', b'-', b'\n'][random.random_range(0..6)];
             changed[random.random_range(0..content.len())] = byte;
         }
-        if let Err(error) = read_among(&[(name, &changed)], &options) {
-            assert!(error.to_string().contains(name), "{error}");
+        let files = [others, &[(name, &changed)]].concat();
+        if let Err(error) = read_among(&files, &options) {
+            let message = error.to_string();
+            assert!(message.contains(files[0].0), "{message}");
+            // This is what a panic in a decoder becomes.
+            assert!(!message.contains("cannot be decoded"), "{message}");
         }
     }
 }
@@ -79,8 +93,21 @@ fn vertex(surface: &SurfaceFile, vertex: usize) -> Option<Point3> {
 #[test]
 fn names_what_is_no_surface() {
     assert_refused("hills.asc", "", "empty");
-    assert_refused("hills.png", "\u{89}PNG", "not a known kind");
-    assert_refused("N42E001.hgt.zip", "PK\u{3}\u{4}", "unpack");
+    assert_refused("hills.foo", "1 2 3", "not a known kind");
+    for (name, content, reason) in [
+        ("a.vrt", &b"<VRTDataset>"[..], "give its tiles themselves"),
+        ("a.tif", b"\x89PNG", "a PNG picture"),
+        ("a.asc", b"DSAA\n2 2", "a Surfer grid"),
+        ("a", b"CDF\x01", "netCDF, which is not read; convert it with `gdal_translate"),
+        ("a.GLB", b"glTF", "assimp export"),
+        ("a.3mf", b"PK\x03\x04", "3MF"),
+        ("a.e57", b"?", "pdal translate"),
+        ("a.hgt.xz", b"\xfd7zXZ", "xz -dk"),
+    ] {
+        assert_refused(name, content, reason);
+    }
+    let raw = read_among(&[("a.dat", b"1"), ("a.hdr", b"ENVI")], &Options::default());
+    assert!(raw.unwrap_err().to_string().contains("ENVI"));
     let missing = surface::read("no/such.tif", &Options::default()).unwrap_err();
     assert!(matches!(missing, Error::Io { .. }));
 }

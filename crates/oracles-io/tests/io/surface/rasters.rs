@@ -110,3 +110,27 @@ fn an_srtm_tile_is_placed_by_its_name() {
     assert_refused("tile.hgt", &tile, "N42E001");
     assert_refused("N42E001.hgt", &tile[..16], "cut short");
 }
+
+#[test]
+fn a_grass_grid_is_placed_by_its_edges() {
+    let grass = "north: 24\nsouth: 20\neast:16\nwest: 10\nrows: 2\ncols: 3\nnull: x\nmultiplier: 0.5\n\
+                 2 5 6\n8 x 12";
+    let (surface, esri) = (read("a.txt", grass).unwrap(), read("a.asc", HILL).unwrap());
+    assert_eq!(grid(&surface).layout(), grid(&esri).layout());
+    assert_eq!(heights(&surface), heights(&esri));
+
+    let angles = "north: 46:30N\nsouth: 46N\neast: 7W\nwest: 7:30:00W\nrows: 1\ncols: 2\n1 *";
+    let layout = GridLayout::new(2, 1, (0.25, 0.5)).with_north_west([-7.375, 46.25]);
+    let surface = read("a.asc", angles).unwrap();
+    assert_eq!(grid(&surface).layout(), &layout.with_units(Units::LON_LAT));
+    assert_refused("a.asc", grass.replace("south: 20\n", ""), "no south");
+    assert_survives_changes_among(&[], "a.asc", grass.as_bytes(), 60);
+}
+
+#[test]
+fn an_asc_file_may_hold_points() {
+    let surface = read("a.asc", "0 0 0\n5 1 0\n1 6 0\n7 7 1\n").unwrap();
+    assert_eq!(vertex(&surface, 3), Some(Point3::new(7.0, 7.0, 1.0)));
+    assert_refused("a.asc", format!("{}\n", "1 ".repeat(30)).repeat(30), "no ncols");
+    assert_refused("a.asc", HILL.replace("ncols", "columns"), "not a keyword");
+}
