@@ -1,5 +1,6 @@
 //! A zip file, and which of its members are the surface.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -68,11 +69,11 @@ pub(super) fn unpack(
     let mut folders = BTreeMap::new();
     let mut files = Vec::new();
     for member in needed {
-        let parent = member.path.parent();
-        if !folders.contains_key(&parent) {
-            folders.insert(parent, unpacker.new_folder(source)?);
-        }
-        let stored = folders[&parent].join(member.path.file_name().unwrap_or_default());
+        let folder = match folders.entry(member.path.parent()) {
+            Entry::Occupied(made) => made.into_mut(),
+            Entry::Vacant(new) => new.insert(unpacker.new_folder(source)?),
+        };
+        let stored = folder.join(member.path.file_name().unwrap_or_default());
         let mut entry = zip.by_index(member.index).map_err(|cause| match cause {
             ZipError::Io(_) | ZipError::InvalidArchive(_) => damaged(source, &cause),
             _ => source.unsupported(format!(

@@ -107,7 +107,7 @@ impl Pam {
                 self.system = self.system.take().or_else(words);
             }
             ["geotransform"] => self.transform = Some(parse_transform(text)?),
-            ["gcplist", "gcp"] | ["metadata", "geodataxform", "sourcegcps"] => {
+            ["gcplist", "gcp"] | ["metadata", "geodataxform", "sourcegcps", "double"] => {
                 self.has_control_points = true;
             }
             ["pamrasterband", "nodatavalue"] => {
