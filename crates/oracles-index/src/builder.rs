@@ -38,6 +38,13 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
+    /// Adds rasters that lie on the same grid as the input, and make one surface with it. Where they
+    /// overlap, the first that has data is used. For a kind that is not on a surface, it is an error.
+    pub fn tiles(mut self, rasters: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
+        self.recipe.tiles.extend(rasters.into_iter().map(Into::into));
+        self
+    }
+
     /// Takes the POIs from a file: CSV, GeoJSON points, or a count and then vertex numbers.
     pub fn pois(mut self, file: impl Into<PathBuf>) -> Self {
         self.recipe.pois = Some(PoiSource::File(file.into()));

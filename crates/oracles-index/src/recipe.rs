@@ -19,6 +19,8 @@ const DEFAULT_EPSILON: f64 = 0.1;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Recipe {
     pub(crate) input: PathBuf,
+    /// More rasters of the input's surface.
+    pub(crate) tiles: Vec<PathBuf>,
     pub(crate) reading: Reading,
     pub(crate) pois: Option<PoiSource>,
     pub(crate) epsilon: Option<f64>,
@@ -49,6 +51,7 @@ pub(crate) struct OsmOptions {
 impl Recipe {
     /// Insists on the options that `kind` needs, and warns of those that it has no use for.
     pub(crate) fn check(&self, kind: Kind, job: &mut Job<'_>) -> Result<()> {
+        self.check_tiles(kind)?;
         self.costs.check(kind)?;
         let has_pois = self.pois.is_some();
         #[cfg(feature = "roads")]
@@ -94,6 +97,17 @@ impl Recipe {
             return Err(Error::BadOption { option: "epsilon", reason });
         }
         Ok(())
+    }
+
+    fn check_tiles(&self, kind: Kind) -> Result<()> {
+        let is_on_surface = matches!(kind.feature(), "point-clouds" | "changing-terrain");
+        let Some(second) = self.tiles.first().filter(|_| !is_on_surface) else { return Ok(()) };
+        let reason = format!(
+            "the kind `{kind}` is built from one file, here {}; only the rasters of a surface may \
+             be several",
+            self.input.display()
+        );
+        Err(oracles_io::Error::Unsupported { file: second.clone(), reason }.into())
     }
 
     pub(crate) fn epsilon(&self) -> f64 {

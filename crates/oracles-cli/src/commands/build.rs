@@ -17,8 +17,9 @@ pub(crate) struct Build {
     /// The kind of index
     #[arg(value_parser = kinds())]
     kind: Kind,
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV, OSM)
-    input: PathBuf,
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY, STL, also in .zip or .gz; several rasters on one grid make one surface), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV, OSM)
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
     output: PathBuf,
@@ -96,7 +97,8 @@ fn kinds() -> impl TypedValueParser<Value = Kind> {
 
 impl Build {
     pub(super) fn run(self, settings: &Settings) -> Result<Stats> {
-        let mut inputs = vec![Some(&*self.input), self.pois.as_deref(), self.network.as_deref()];
+        let mut inputs = vec![self.pois.as_deref(), self.network.as_deref()];
+        inputs.extend(self.inputs.iter().map(|input| Some(&**input)));
         inputs.extend(self.costs.files().map(Some));
         check_index_output(&self.output, &inputs)?;
         let bar = Bar::new();
@@ -117,7 +119,8 @@ impl Build {
             Measure::Length => Cost::Length,
             Measure::Time => Cost::Time,
         });
-        let mut builder = Index::builder(self.kind, &self.input)
+        let mut builder = Index::builder(self.kind, &self.inputs[0])
+            .tiles(&self.inputs[1..])
             .epsilon(self.epsilon)
             .radius(self.radius)
             .layers(self.layers)

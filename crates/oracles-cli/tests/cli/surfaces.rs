@@ -143,3 +143,15 @@ fn an_accent_matches_however_it_is_composed() {
     let found = sandbox.ok("nearest rc --from c\u{f4}te -k 1 --keywords caf\u{e9}");
     assert_eq!(column(&found, "id"), ["h\u{fc}tte"]);
 }
+
+#[test]
+fn several_rasters_are_one_surface() {
+    let sandbox = Sandbox::new();
+    let tile = |west: u32, heights: &str| {
+        format!("ncols 2\nnrows 1\nxllcenter {west}\nyllcenter 0\ncellsize 30\n{heights}\n")
+    };
+    sandbox.write("west.asc", tile(0, "0 40")).write("east.asc", tile(60, "80 120"));
+    sandbox.ok("build search east.asc west.asc -o both");
+    assert_eq!(sandbox.ok("distance both --from 0,0 --to 90,0"), "row,distance\n1,150\n");
+    sandbox.fails("build zones west.asc east.asc -o zones", 1, "is built from one file");
+}

@@ -1,6 +1,6 @@
 //! Reading a surface's file, and how that file numbers and places things.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use graph::{CostSurface, Place, Point2, Rect, SnapError, Space};
 use oracles_io::surface::{self, Coordinates, Definition, SurfaceFile, VertexMap};
@@ -35,6 +35,7 @@ pub(super) enum Joining {
 impl Ground {
     pub(super) fn read(
         path: &Path,
+        tiles: &[PathBuf],
         reading: &Reading,
         joining: Joining,
         job: &mut Job<'_>,
@@ -45,8 +46,9 @@ impl Ground {
             .units(reading.units)
             .dialect(reading.dialect)
             .max_memory(job.limits.memory.0);
+        let paths = std::iter::once(path).chain(tiles.iter().map(PathBuf::as_path));
         let SurfaceFile { space, vertices, coordinates, definition, warnings, .. } =
-            surface::read(path, &options)?;
+            surface::read_tiles(paths, &options)?;
         job.warn_of_each(&warnings);
         if let Joining::Edges(_) = joining {
             return Ok((space, Self { vertices, coordinates, definition }));

@@ -42,7 +42,7 @@ pub(crate) fn maker<O: SurfaceOracle>() -> Maker {
 fn build<O: SurfaceOracle>(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
     let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(recipe.radius) };
     let (space, ground) =
-        job.read(|job| Ground::read(&recipe.input, &recipe.reading, joining, job))?;
+        job.read(|job| Ground::read(&recipe.input, &recipe.tiles, &recipe.reading, joining, job))?;
     #[cfg(feature = "point-clouds")]
     let space = match O::IS_ON_FACES {
         true => space,
@@ -85,7 +85,7 @@ impl<O: SurfaceOracle> SurfaceIndex<O> {
         job: &mut Job<'_>,
     ) -> Result<()> {
         let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(None) };
-        let (space, ground) = job.read(|job| Ground::read(path, reading, joining, job))?;
+        let (space, ground) = job.read(|job| Ground::read(path, &[], reading, joining, job))?;
         if let (Some(old), Some(new)) = (self.ground.coordinates.epsg(), ground.coordinates.epsg())
             && old != new
         {
