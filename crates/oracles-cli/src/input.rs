@@ -6,7 +6,6 @@ use anyhow::{Context, Result};
 use oracles_index::Index;
 use oracles_io::places::{Entry, Options, Queries, Query, Site};
 use oracles_io::table::Column;
-use oracles_io::text::Text;
 
 use crate::BadUsage;
 use crate::console::warn;
@@ -35,7 +34,12 @@ impl Pairs {
 
     pub(crate) fn open(&self, index: &Index, settings: &Settings) -> Result<Rows<2>> {
         match &self.pairs {
-            Some(path) => Rows::read(path, Queries::pairs, index, settings),
+            Some(path) => Rows::read(
+                path,
+                |path, options| Queries::open_pairs(path, options),
+                index,
+                settings,
+            ),
             None => Ok(Rows::typed([&self.from, &self.to], index)),
         }
     }
@@ -43,7 +47,7 @@ impl Pairs {
 
 #[derive(clap::Args)]
 pub(crate) struct Places {
-    /// A CSV file of places (id, x,y or vertex), or - for standard input
+    /// A CSV file of places (id, x,y, vertex or WKT), points in any vector format, or - for standard input
     #[arg(value_name = "PLACES.csv", conflicts_with = "from")]
     pub(crate) places: Option<PathBuf>,
     /// The place of a single query: a POI's id, x,y[,level] or vertex=N
@@ -61,7 +65,7 @@ impl Places {
 
     pub(crate) fn open(&self, index: &Index, settings: &Settings) -> Result<Rows<1>> {
         match &self.places {
-            Some(path) => Rows::read(path, Queries::places, index, settings),
+            Some(path) => Rows::places(path, index, settings),
             None => Ok(Rows::typed([&self.from], index)),
         }
     }
@@ -92,16 +96,24 @@ pub(crate) struct RowFile<const N: usize> {
     has_warned_of_empty_line: bool,
 }
 
+impl Rows<1> {
+    pub(crate) fn places(path: &Path, index: &Index, settings: &Settings) -> Result<Self> {
+        Self::read(path, |path, options| Queries::open_places(path, options), index, settings)
+    }
+}
+
 impl<const N: usize> Rows<N> {
-    pub(crate) fn read(
+    fn read(
         path: &Path,
-        reader: fn(Text, &Options) -> Result<Queries<N>, oracles_io::Error>,
+        reader: fn(&Path, &Options) -> Result<Queries<N>, oracles_io::Error>,
         index: &Index,
         settings: &Settings,
     ) -> Result<Self> {
         let options = Options::default().prefer_lon_lat(index.coordinates().is_lon_lat);
+        let queries = reader(path, &options.dialect(settings.dialect()))?;
+        queries.warnings().iter().for_each(warn);
         Ok(Self::File(Box::new(RowFile {
-            queries: reader(settings.open_text(path)?, &options)?,
+            queries,
             last_row: 0,
             has_warned_of_text: false,
             has_warned_of_gap: false,

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use oracles_index::{Detour, Error, Index, Locked, OpenOptions, Snap};
 use oracles_io::index::IndexFile;
-use oracles_io::text::{DecimalMark, Dialect, Encoding, Text};
+use oracles_io::text::{DecimalMark, Dialect, Encoding};
 
 use crate::ceiling;
 use crate::console::{Stats, say_waiting};
@@ -55,11 +55,6 @@ impl Opened {
 }
 
 impl Settings {
-    /// Opens a text file, or standard input for `-`.
-    pub(crate) fn open_text(&self, path: &Path) -> Result<Text, oracles_io::Error> {
-        Text::open(path, self.dialect())
-    }
-
     pub(crate) fn dialect(&self) -> Dialect {
         let mut dialect = Dialect::default();
         dialect.encoding = self.encoding;

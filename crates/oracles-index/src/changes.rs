@@ -115,7 +115,7 @@ impl<'a> Changes<'a> {
         self
     }
 
-    /// Removes the POIs in the `id` column of a CSV file.
+    /// Removes the POIs in the `id` column of a CSV file, or those that a file of points has.
     pub fn remove_pois_in(mut self, file: impl Into<PathBuf>) -> Self {
         self.removed_poi_file = Some(file.into());
         self
@@ -190,7 +190,7 @@ impl<'a> Changes<'a> {
 
     fn read_ids(&self, file: &Path, catalogue: &Catalogue) -> Result<Vec<PoiId>> {
         let mut pois = Vec::new();
-        for query in Queries::ids(self.reading.open_text(file)?)? {
+        for query in Queries::open_ids(file, &self.reading.places())? {
             let query = query?;
             let poi = match &query.sites {
                 [Site::Id(id)] => catalogue.find(id),

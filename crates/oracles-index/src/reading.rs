@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use graph::Units;
 use oracles_io::places::{self, Poi, PoiFile};
-use oracles_io::text::{Dialect, Text};
+use oracles_io::text::Dialect;
+#[cfg(feature = "indoor")]
+use oracles_io::text::Text;
 #[cfg(feature = "indoor")]
 use oracles_io::venue::{self, VenueFile};
 
@@ -63,6 +65,11 @@ impl Reading {
         self.units.or(self.is_planar.then_some(Units::METRES))
     }
 
+    pub(crate) fn places(&self) -> places::Options {
+        places::Options::default().planar(self.is_planar).dialect(self.dialect)
+    }
+
+    #[cfg(feature = "indoor")]
     pub(crate) fn open_text(&self, path: &Path) -> Result<Text> {
         Ok(Text::open(path, self.dialect)?)
     }
@@ -87,10 +94,8 @@ impl PoiSource {
             Self::List(pois) => return Ok(PoiFile::new("the list of POIs", pois.clone())),
             Self::File(path) => path,
         };
-        let options =
-            places::Options::default().prefer_lon_lat(is_lon_lat).planar(reading.is_planar);
-        let file =
-            job.read(|_| Result::<_>::Ok(places::read_text(reading.open_text(path)?, &options)?))?;
+        let options = reading.places().prefer_lon_lat(is_lon_lat);
+        let file = job.read(|_| Result::<_>::Ok(places::read(path, &options)?))?;
         job.warn_of_each(&file.warnings);
         if file.pois.is_empty() {
             job.warn(format_args!("{} has no POIs", file.name.display()));

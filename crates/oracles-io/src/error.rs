@@ -52,7 +52,7 @@ impl std::fmt::Display for Location {
 }
 
 /// The first few of a list, for a warning.
-#[cfg(any(feature = "osm", feature = "shapes", feature = "zones"))]
+#[cfg(feature = "features")]
 pub(crate) fn some_of(items: impl ExactSizeIterator<Item = String>) -> String {
     const MOST_NAMED: usize = 5;
     let more = items.len().saturating_sub(MOST_NAMED);

@@ -2,31 +2,33 @@
 //!
 //! A file is at most 512 MiB, and nests at most 128 deep.
 
-use graph::{Point2, Units};
+use graph::Point2;
 pub(crate) use serde_json::Value;
 
+use crate::features::{self, Properties, Stated};
+use crate::geometry::{self, Wanted};
 use crate::text::Text;
-use crate::{Error, Location, epsg};
+use crate::{Error, Location};
 
 pub(crate) const LARGEST_FILE: u64 = 512 << 20;
-/// Codes of the lon/lat systems in common use; every other `crs` is taken to be projected.
-const LON_LAT_CODES: [&str; 12] = [
-    "CRS84", "CRS84H", "CRS83", "4326", "4979", "4269", "4267", "4258", "4283", "4171", "4490",
-    "7844",
-];
 
 /// Parses the whole of `text`.
 pub(crate) fn read(text: &mut Text) -> Result<Value, Error> {
+    let all = read_all(text)?;
+    serde_json::from_str(&all).map_err(|fault| text.invalid(line_of(&fault), explain(&fault)))
+}
+
+/// The whole of `text`, if it starts as JSON or a sequence of it does.
+pub(crate) fn read_all(text: &mut Text) -> Result<String, Error> {
     // Refusing the wrong kind of file from its opening saves reading it all.
     match text.peek()?.trim_start().chars().next() {
-        Some('{' | '[') => {}
+        Some('{' | '[' | '\x1e') => {}
         Some(_) => {
             return Err(text.invalid(Location::File, "this is not JSON, which starts with { or ["));
         }
         None => return Err(text.invalid(Location::File, "the file is empty")),
     }
-    let all = text.read_all(LARGEST_FILE)?;
-    serde_json::from_str(&all).map_err(|fault| text.invalid(line_of(&fault), explain(&fault)))
+    text.read_all(LARGEST_FILE)
 }
 
 pub(crate) fn line_of(fault: &serde_json::Error) -> Location {
@@ -43,23 +45,13 @@ pub(crate) fn explain(fault: &serde_json::Error) -> String {
     }
 }
 
-/// Whether `text` opens an object or a list of them, or its name says JSON. Consumes nothing.
-pub(crate) fn looks_like_json(text: &mut Text) -> Result<bool, Error> {
-    let is_named = text.name().to_string_lossy().to_ascii_lowercase().ends_with("json");
-    let mut opening = text.peek()?.chars().filter(|character| !character.is_whitespace());
-    let opening = (opening.next(), opening.next());
-    Ok(is_named || matches!(opening, (Some('{'), _) | (Some('['), Some('{' | '[' | ']'))))
-}
-
-/// The features of a GeoJSON file.
+/// The features of a venue, whose readers need the JSON as it is written. Every other reader goes
+/// through [`features`].
 #[derive(Clone, Debug)]
 pub(crate) struct FeatureCollection {
     /// In the file's order.
     pub features: Vec<Feature>,
-    /// True unless the file has `"planar": true` or a projected `crs`.
-    pub is_lon_lat: bool,
-    /// The name in the `crs` member.
-    pub crs: Option<String>,
+    pub stated: Stated,
 }
 
 impl FeatureCollection {
@@ -70,7 +62,7 @@ impl FeatureCollection {
 
     /// As [`read`](Self::read), from the JSON of `text`.
     pub(crate) fn of(mut root: Value, text: &Text) -> Result<Self, Error> {
-        let empty = Self::without_features(&root);
+        let stated = Stated::of_geojson(&root);
         let members = match root.get_mut("features").map(Value::take).unwrap_or(root) {
             Value::Array(members) => members,
             single => vec![single],
@@ -79,39 +71,7 @@ impl FeatureCollection {
             Feature::new(number, member)
                 .ok_or_else(|| text.invalid(location(number), "this is not a GeoJSON feature"))
         });
-        Ok(Self { features: features.collect::<Result<_, _>>()?, ..empty })
-    }
-
-    /// Just what `root` says of its coordinates.
-    pub(crate) fn without_features(root: &Value) -> Self {
-        let crs = &root["crs"];
-        let crs = [crs, &crs["properties"]["name"], &crs["properties"]["code"]];
-        let stated = Self::in_system(crs.into_iter().find_map(scalar));
-        Self { is_lon_lat: stated.is_lon_lat && root["planar"] != true, ..stated }
-    }
-
-    /// An empty collection, in the coordinate system of this name.
-    pub(crate) fn in_system(crs: Option<String>) -> Self {
-        let in_degrees = |crs: &str| {
-            let code = crs.rsplit([':', '/']).next().unwrap_or(crs).to_ascii_uppercase();
-            LON_LAT_CODES.contains(&code.as_str())
-        };
-        Self { features: Vec::new(), is_lon_lat: crs.as_deref().is_none_or(in_degrees), crs }
-    }
-
-    /// The EPSG code of a projected `crs`.
-    pub(crate) fn epsg(&self) -> Option<u32> {
-        self.crs.as_deref().filter(|_| !self.is_lon_lat)?.rsplit([':', '/']).next()?.parse().ok()
-    }
-
-    /// What the coordinates are. Planar ones are metres unless the `crs` is known to differ.
-    pub(crate) fn units(&self) -> Units {
-        match self.epsg() {
-            Some(code) if epsg::is_web_mercator(code) => Units::WEB_MERCATOR,
-            Some(code) => Units::planar(epsg::unit_of_system(code)),
-            None if self.is_lon_lat => Units::LON_LAT,
-            None => Units::METRES,
-        }
+        Ok(Self { features: features.collect::<Result<_, _>>()?, stated })
     }
 }
 
@@ -120,7 +80,7 @@ impl FeatureCollection {
 pub(crate) struct Feature {
     number: u64,
     id: Value,
-    properties: Value,
+    properties: Properties,
     geometry: Value,
 }
 
@@ -131,14 +91,24 @@ impl Feature {
             return Some(Self {
                 number,
                 id: Value::Null,
-                properties: Value::Null,
+                properties: Properties::default(),
                 geometry: member,
             });
         }
         member.get("geometry").or(member.get("properties"))?;
         let mut take = |name| member.get_mut(name).map(Value::take).unwrap_or_default();
         let (id, properties, geometry) = (take("id"), take("properties"), take("geometry"));
-        Some(Self { number, id, properties, geometry })
+        Some(Self { number, id, properties: Properties::of(properties), geometry })
+    }
+
+    /// The feature as any format would give it.
+    pub(crate) fn parse(self, wanted: Wanted) -> features::Feature {
+        features::Feature {
+            number: self.number,
+            own_id: scalar(&self.id),
+            properties: self.properties,
+            geometry: geometry::from_geojson(&self.geometry, wanted),
+        }
     }
 
     /// Names the feature in an error, by its position from 1.
@@ -161,33 +131,23 @@ impl Feature {
 
     /// The property of this name in any letter case, unless it is null.
     pub(crate) fn property(&self, name: &str) -> Option<&Value> {
-        let all = self.properties.as_object()?;
-        let loosely = || all.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name));
-        all.get(name).or_else(|| Some(loosely()?.1)).filter(|value| !value.is_null())
+        self.properties.get(name)
     }
 
     /// Every property that is not null.
-    #[cfg(feature = "roads")]
+    #[cfg(feature = "osm-indoor")]
     pub(crate) fn properties(&self) -> impl Iterator<Item = (&String, &Value)> {
-        self.properties.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null())
+        self.properties.iter()
     }
 
     /// A property as text, unless that is empty. A list's items are joined by spaces.
     pub(crate) fn text(&self, name: &str) -> Option<String> {
-        match self.property(name)? {
-            Value::Array(items) => items.iter().filter_map(scalar).reduce(|a, b| a + " " + &b),
-            single => scalar(single),
-        }
+        self.properties.text(name)
     }
 
     /// Its `geometry`, or null.
     pub(crate) fn geometry(&self) -> &Value {
         &self.geometry
-    }
-
-    /// The geometry's `type`, if there is a geometry.
-    pub(crate) fn geometry_type(&self) -> Option<&str> {
-        self.geometry["type"].as_str()
     }
 
     /// The geometry's `coordinates`, or null.
@@ -230,7 +190,7 @@ fn lines(coordinates: &Value) -> Option<Vec<Vec<Point2>>> {
     coordinates.as_array()?.iter().map(line).collect()
 }
 
-fn line(coordinates: &Value) -> Option<Vec<Point2>> {
+pub(crate) fn line(coordinates: &Value) -> Option<Vec<Point2>> {
     coordinates.as_array()?.iter().map(position).collect()
 }
 

@@ -6,16 +6,19 @@ mod base_map;
 mod cost_unit;
 #[cfg(feature = "costs")]
 pub mod costs;
-#[cfg(any(feature = "json", feature = "surface"))]
+#[cfg(any(feature = "features", feature = "surface"))]
 #[cfg_attr(not(feature = "surface"), allow(dead_code))]
 mod epsg;
 mod error;
-#[cfg(any(feature = "roads", feature = "shapes"))]
-#[cfg_attr(not(all(feature = "roads", feature = "shapes")), allow(dead_code, unused_imports))]
+#[cfg(feature = "features")]
+#[cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
+mod features;
+#[cfg(feature = "features")]
+#[cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
 mod geometry;
 #[cfg(feature = "index")]
 pub mod index;
-#[cfg(feature = "json")]
+#[cfg(feature = "features")]
 #[cfg_attr(not(all(feature = "imdf", feature = "shapes", feature = "zones")), allow(dead_code))]
 mod json;
 mod measure;

@@ -1,4 +1,5 @@
-//! Lines and polygons to avoid: GeoJSON, or a table with a column of WKT or hexadecimal WKB.
+//! Lines and polygons to avoid, in any vector format that is on, or a table with a column of WKT or
+//! hexadecimal WKB.
 //!
 //! ```
 //! use graph::{Rect, Units};
@@ -19,8 +20,8 @@ use graph::{Barrier, Point2, Rect, Units};
 
 use crate::base_map::System;
 use crate::error::some_of;
+use crate::features::{self, Collection, GeometryColumn, Input, Reader, Stated};
 use crate::geometry::{self, Geometry, Wanted};
-use crate::json::{self, FeatureCollection};
 use crate::table::Table;
 use crate::text::{Dialect, Text};
 use crate::{BaseMap, Error, Location};
@@ -61,20 +62,25 @@ pub struct ShapeFile {
 }
 
 /// Reads the shapes to lay over `map` from the file at `path`, whose content shows its format. A file
-/// that states no coordinate system is taken to be in the map's.
+/// that states no coordinate system is taken to be in the map's. A layer may be named after the file,
+/// as in `city.gpkg:rivers`.
 ///
 /// # Errors
 /// Names the row or feature that is not usable, or both coordinate systems if they differ.
 pub fn read(path: impl AsRef<Path>, map: &BaseMap, options: &Options) -> Result<ShapeFile, Error> {
-    read_text(Text::open(path, options.dialect)?, map, options)
+    read_input(features::open(path.as_ref(), options.dialect)?, map, options)
 }
 
 /// As [`read`], from text that is already open.
-pub fn read_text(mut text: Text, map: &BaseMap, options: &Options) -> Result<ShapeFile, Error> {
-    let mut shapes = Shapes::new(text.name(), map);
-    match json::looks_like_json(&mut text)? {
-        true => shapes.read_features(text, options)?,
-        false => shapes.read_rows(text)?,
+pub fn read_text(text: Text, map: &BaseMap, options: &Options) -> Result<ShapeFile, Error> {
+    read_input(Input::of_text(text)?, map, options)
+}
+
+fn read_input(input: Input, map: &BaseMap, options: &Options) -> Result<ShapeFile, Error> {
+    let mut shapes = Shapes::new(&input.name(), map);
+    match input {
+        Input::Features(reader) => shapes.read_features(reader, options)?,
+        Input::Table(text) => shapes.read_rows(text)?,
     }
     shapes.finish()
 }
@@ -106,60 +112,58 @@ impl<'a> Shapes<'a> {
         }
     }
 
-    fn read_features(&mut self, mut text: Text, options: &Options) -> Result<(), Error> {
-        let collection = FeatureCollection::read(&mut text)?;
-        self.warnings.extend(text.warning().map(String::from));
-        let is_lon_lat = collection.is_lon_lat && !options.is_planar;
-        self.is_lon_lat_as_planar = is_lon_lat && !self.map.units.is_lon_lat();
-        // Programs call any GeoJSON lon/lat, so the caller knows better.
-        if is_lon_lat == collection.is_lon_lat {
-            self.check_system(&self.system_of(&collection), Location::File)?;
+    fn read_features(&mut self, reader: Reader, options: &Options) -> Result<(), Error> {
+        let Collection { features, stated, warnings } = reader.read(Wanted::LinesAndPolygons)?;
+        self.warnings.extend(warnings);
+        if !options.is_planar || stated.as_planar() == stated {
+            self.is_lon_lat_as_planar = stated.is_lon_lat() && !self.map.units.is_lon_lat();
+            self.check_system(&stated, Location::File)?;
         }
-        for feature in &collection.features {
-            let geometry = geometry::from_geojson(feature.geometry());
-            self.add(geometry, feature.location())?;
+        for feature in features {
+            let at = feature.location();
+            self.add(feature.geometry, at)?;
         }
         Ok(())
     }
 
-    fn system_of(&self, collection: &FeatureCollection) -> System {
-        let Some(crs) = &collection.crs else {
+    fn system_of(&self, stated: &Stated) -> System {
+        match stated {
             // `"planar": true` does not say in what units.
-            let is_misplaced = !collection.is_lon_lat && self.map.units.is_lon_lat();
-            return System { units: is_misplaced.then_some(Units::METRES), ..System::default() };
-        };
-        let epsg = match crs.rsplit([':', '/']).next().unwrap_or(crs).to_uppercase().as_str() {
-            "CRS84" | "CRS84H" => Some(4326),
-            "CRS83" => Some(4269),
-            code => code.parse().ok(),
-        };
-        let name = epsg.is_none().then(|| crate::table::quote(crs));
-        System { epsg, name, units: epsg.map(|_| collection.units()) }
+            Stated::Planar if self.map.units.is_lon_lat() => {
+                System { units: Some(Units::METRES), ..System::default() }
+            }
+            Stated::Nothing | Stated::Planar | Stated::LonLatByDefault => System::default(),
+            Stated::Named(name) if stated.code().is_none() => System {
+                epsg: None,
+                // A definition starts with its system's name.
+                name: Some(crate::table::quote(name.split('"').nth(1).unwrap_or(name))),
+                units: stated.definition().and(stated.units()),
+            },
+            _ => System { epsg: stated.code(), name: None, units: stated.units() },
+        }
     }
 
     fn read_rows(&mut self, text: Text) -> Result<(), Error> {
         let mut table = Table::new(text, "wkt or geometry", |header| header.has(geometry::NAMES))?;
-        let column = table.require(geometry::NAMES)?;
-        let mut last_srid = None;
+        let mut column =
+            GeometryColumn::new(table.require(geometry::NAMES)?, Wanted::LinesAndPolygons);
+        let mut stated = Stated::Nothing;
         while let Some(row) = table.next_row()? {
-            let geometry = geometry::parse(row.text(column), Wanted::All);
+            let geometry = column.read(row)?;
             let at = Location::Row(row.position());
-            // PostGIS writes 0 for none.
-            let srid = geometry.as_ref().ok().and_then(|it| it.srid).filter(|&code| code != 0);
-            if let Some(code) = srid.filter(|_| srid != last_srid) {
-                let units = FeatureCollection::in_system(Some(code.to_string())).units();
-                let system = System { epsg: srid, name: None, units: Some(units) };
-                self.check_system(&system, at.clone())?;
-                last_srid = srid;
+            if stated == Stated::Nothing {
+                stated = column.stated();
+                self.check_system(&stated, at.clone())?;
             }
-            self.add(geometry, at)?;
+            self.add(Ok(geometry), at)?;
         }
         self.warnings.extend(table.text().warning().map(String::from));
         Ok(())
     }
 
-    fn check_system(&mut self, system: &System, at: Location) -> Result<(), Error> {
-        let doubt = self.map.compare(system).map_err(|why| self.invalid(at, why))?;
+    fn check_system(&mut self, stated: &Stated, at: Location) -> Result<(), Error> {
+        let doubt =
+            self.map.compare(&self.system_of(stated)).map_err(|why| self.invalid(at, why))?;
         doubt.into_iter().for_each(|doubt| self.warn(doubt));
         Ok(())
     }
@@ -167,9 +171,9 @@ impl<'a> Shapes<'a> {
     fn add(&mut self, geometry: Result<Geometry, String>, at: Location) -> Result<(), Error> {
         let checked = geometry.and_then(|geometry| self.check(&geometry).map(|()| geometry));
         let geometry = checked.map_err(|why| self.invalid(at.clone(), why))?;
-        if geometry.has_points {
+        if !geometry.points.is_empty() {
             self.with_points.push(at.clone());
-        } else if geometry.corners().next().is_none() {
+        } else if geometry.is_empty() {
             self.empty.push(at.clone());
         }
         let lines = geometry.lines.into_iter().map(Barrier::line);
@@ -209,9 +213,7 @@ impl<'a> Shapes<'a> {
                 list(&self.with_points)
             ));
         }
-        if !self.empty.is_empty() {
-            self.warn(format!("left out, having no geometry: {}", list(&self.empty)));
-        }
+        self.warnings.extend(features::left_out(&self.file, "having no geometry", &self.empty));
         self.check_placing()?;
         Ok(ShapeFile { barriers: self.barriers, sources: self.sources, warnings: self.warnings })
     }

@@ -3,7 +3,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use oracles_index::{Index, Located};
-use oracles_io::places::Queries;
 
 use super::conditions::Conditions;
 use crate::batch::{Answered, Batches, SMALL_ANSWERS, batch_size, rows_for_lists};
@@ -86,7 +85,7 @@ impl Matrix {
         settings: &Settings,
         stats: &mut Stats,
     ) -> Result<(Side, Option<Side>)> {
-        let open = |file| Rows::read(file, Queries::places, &opened.index, settings);
+        let open = |file| Rows::places(file, &opened.index, settings);
         let sources = open(&self.sources)?;
         let targets = target_file.map(open).transpose()?;
 

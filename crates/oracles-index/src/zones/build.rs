@@ -62,7 +62,7 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
 fn read(recipe: &Recipe, options: &zones::Options) -> Result<zones::ZoneFile> {
     Ok(match !recipe.zone_tags.is_empty() || zones::is_osm(&recipe.input) {
         true => zones::read_osm(&recipe.input, &recipe.zone_tags, options)?,
-        false => zones::read_text(recipe.reading.open_text(&recipe.input)?, options)?,
+        false => zones::read(&recipe.input, &options.dialect(recipe.reading.dialect))?,
     })
 }
 

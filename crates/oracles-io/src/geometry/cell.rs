@@ -4,10 +4,10 @@ use std::str::FromStr;
 
 use graph::Point2;
 use wkt::Wkt;
-use wkt::types::{LineString, Polygon};
+use wkt::types::{LineString, Point, Polygon};
 
 use super::wkb::from_wkb;
-use super::{DEEPEST, Geometry, Line};
+use super::{DEEPEST, Geometry, Line, Wanted};
 use crate::table::quote;
 
 /// The names of a column of geometries.
@@ -27,28 +27,36 @@ pub(crate) const NAMES: &[&str] = &[
     "st_astext",
 ];
 
-const LINE_KINDS: [&str; 2] = ["LINESTRING", "MULTILINESTRING"];
-const OTHER_KINDS: [&str; 5] =
-    ["POINT", "MULTIPOINT", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION"];
-
-/// Which geometries are read. Any other counts as empty, whatever is in it.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Wanted {
-    Lines,
-    All,
-}
+const KINDS: [&str; 7] = [
+    "POINT",
+    "LINESTRING",
+    "POLYGON",
+    "MULTIPOINT",
+    "MULTILINESTRING",
+    "MULTIPOLYGON",
+    "GEOMETRYCOLLECTION",
+];
 
 pub(crate) fn parse(cell: &str, wanted: Wanted) -> Result<Geometry, String> {
     let upper = cell.to_ascii_uppercase();
     let geometry = match upper.as_str() {
         "" | "NAN" | "NA" | "NONE" | "NULL" => Some(Geometry::default()),
-        hex if hex.starts_with('0') => from_wkb(hex, wanted),
+        hex if hex.starts_with(['0', '\\']) => {
+            from_hex(hex).and_then(|bytes| from_wkb(&bytes, wanted).ok())
+        }
         text => from_wkt(text, wanted),
     };
     let what = if wanted == Wanted::Lines { "a line" } else { "a geometry" };
     geometry
-        .filter(|geometry| geometry.corners().all(Point2::is_finite))
+        .filter(|geometry| geometry.positions().all(Point2::is_finite))
         .ok_or_else(|| format!("{} is not {what} in WKT or WKB", quote(cell)))
+}
+
+/// PostgreSQL puts `\x` before bytes, and SQL Server `0x`.
+fn from_hex(hex: &str) -> Option<Vec<u8>> {
+    let digits = hex.strip_prefix("\\X").or(hex.strip_prefix("0X")).unwrap_or(hex);
+    let byte = |pair: &[u8]| u8::from_str_radix(str::from_utf8(pair).ok()?, 16).ok();
+    digits.as_bytes().chunks_exact(2).map(byte).collect()
 }
 
 fn from_wkt(text: &str, wanted: Wanted) -> Option<Geometry> {
@@ -56,11 +64,11 @@ fn from_wkt(text: &str, wanted: Wanted) -> Option<Geometry> {
         Some((code, text)) => (Some(code.parse().ok()?), text.trim_start()),
         None => (None, text),
     };
-    let kind = LINE_KINDS.into_iter().chain(OTHER_KINDS).find(|kind| text.starts_with(kind))?;
-    if wanted == Wanted::Lines && OTHER_KINDS.contains(&kind) {
+    let kind = KINDS.into_iter().find(|kind| text.starts_with(kind))?;
+    if wanted == Wanted::Lines && !text.contains("LINESTRING") {
         return Some(Geometry::default());
     }
-    if wanted == Wanted::All && !is_one_shallow_geometry(text) {
+    if !is_one_shallow_geometry(text) {
         return None;
     }
     // PostGIS writes heights without announcing them.
@@ -90,9 +98,11 @@ fn add(parsed: &Wkt<f64>, geometry: &mut Geometry) {
     let line = |line: &LineString<f64>| -> Line {
         line.coords().iter().map(|point| Point2::new(point.x, point.y)).collect()
     };
+    let point = |point: &Point<f64>| point.coord().map(|at| Point2::new(at.x, at.y));
     let rings = |polygon: &Polygon<f64>| polygon.rings().iter().map(line).collect();
     match parsed {
-        Wkt::Point(_) | Wkt::MultiPoint(_) => geometry.has_points = true,
+        Wkt::Point(single) => geometry.points.extend(point(single)),
+        Wkt::MultiPoint(many) => geometry.points.extend(many.points().iter().filter_map(point)),
         Wkt::LineString(single) => geometry.lines.push(line(single)),
         Wkt::MultiLineString(many) => geometry.lines.extend(many.line_strings().iter().map(line)),
         Wkt::Polygon(single) => geometry.polygons.push(rings(single)),

@@ -1,5 +1,7 @@
 //! The columns that make up one place in a table.
 
+pub(super) mod wkt;
+
 use graph::Point2;
 
 use super::{Options, Position, Site};

@@ -1,7 +1,8 @@
 //! Files of POIs, of places and of pairs of places.
 //!
 //! These readers say what a file says. Putting a [`Site`] on a surface, road or floor is the
-//! caller's part.
+//! caller's part. POIs and places may be in a table, or be the points of GeoJSON, GeoJSONSeq and,
+//! each with its feature, `gpx`, `kml`, `shapefile` and `geopackage`.
 //!
 //! ```
 //! use oracles_io::places::{Options, Queries, Site};
@@ -15,6 +16,9 @@
 //! ```
 
 mod columns;
+mod feature_rows;
+mod ids;
+mod points;
 mod pois;
 mod queries;
 mod site;
@@ -30,6 +34,7 @@ pub use self::queries::{Entry, Queries, Query};
 pub(crate) use self::site::parse_vertex;
 pub use self::site::{Position, Site};
 use crate::Error;
+use crate::features::{self, Input};
 use crate::text::{Dialect, Text};
 
 /// How to read places.
@@ -58,15 +63,16 @@ impl Options {
     }
 }
 
-/// Reads a file of POIs, whose content shows its format.
+/// Reads a file of POIs, whose content shows its format, or standard input for `-`. A layer may be
+/// named after the file, as in `alps.gpkg:huts`.
 ///
 /// # Errors
 /// Names the row or feature that has no usable place, or an empty or repeated id.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<PoiFile, Error> {
-    read_text(Text::open(path, options.dialect)?, options)
+    PoiFile::read(features::open(path.as_ref(), options.dialect)?, *options)
 }
 
 /// As [`read`], from text that is already open.
 pub fn read_text(text: Text, options: &Options) -> Result<PoiFile, Error> {
-    PoiFile::read(text, *options)
+    PoiFile::read(Input::of_text(text)?, *options)
 }

@@ -1,12 +1,15 @@
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use graph::{Place, Space};
 
-use super::columns::{KEYWORDS, Role, SiteColumns, filled};
-use super::{Options, Position, Site, parse_vertex};
-use crate::json::{self, Feature, FeatureCollection};
-use crate::table::Table;
+use super::columns::wkt::PlaceColumns;
+use super::columns::{KEYWORDS, Role, filled};
+use super::ids::{self, IdSource};
+use super::points::{NO_POINTS, NOT_POINTS, Points, is_no_point};
+use super::{Options, Site, parse_vertex};
+use crate::features::{Input, Reader, invalid, left_out};
+use crate::geometry::Wanted;
+use crate::table::{Header, Table};
 use crate::text::Text;
 use crate::{Error, Location};
 
@@ -35,7 +38,7 @@ impl Poi {
     }
 }
 
-/// The POIs of a CSV table, of GeoJSON points, or of a list with a count and then vertex numbers.
+/// The POIs of a CSV table, of a file of features, or of a list with a count and then vertex numbers.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PoiFile {
@@ -43,7 +46,7 @@ pub struct PoiFile {
     pub name: PathBuf,
     /// In the file's order.
     pub pois: Vec<Poi>,
-    /// What was guessed.
+    /// What was guessed or left out.
     pub warnings: Vec<String>,
 }
 
@@ -71,51 +74,95 @@ impl PoiFile {
         self.pois.iter().map(snap).collect()
     }
 
-    pub(super) fn read(mut text: Text, options: Options) -> Result<Self, Error> {
-        let mut file = Self::new(text.name(), Vec::new());
-        if json::looks_like_json(&mut text)? {
-            file.read_features(text, options)?;
-        } else if is_list(text.peek()?) {
-            file.read_list(text)?;
-        } else {
-            file.read_table(text, options)?;
-        }
-        file.check_ids()?;
+    pub(super) fn read(input: Input, options: Options) -> Result<Self, Error> {
+        let mut file = Self::new(input.name(), Vec::new());
+        let ids = match input {
+            Input::Features(reader) => file.read_features(reader, options)?,
+            Input::Table(mut text) => match is_list(text.peek()?) {
+                true => file.read_list(text).map(|()| IdSource::Ids)?,
+                false => file.read_table(text, options)?,
+            },
+        };
+        file.check_ids(ids)?;
         Ok(file)
     }
 
-    fn read_table(&mut self, text: Text, options: Options) -> Result<(), Error> {
-        let wanted = "id,x,y (or lon,lat or vertex)";
-        let mut table = Table::new(text, wanted, |header| Role::ONLY.has_location(header))?;
-        let columns = SiteColumns::find(&table, Role::ONLY, options)?;
+    fn read_table(&mut self, text: Text, options: Options) -> Result<IdSource, Error> {
+        let accepts =
+            |header: &Header| Role::ONLY.has_location(header) || Role::ONLY.has_geometry(header);
+        let mut table = Table::new(text, "id,x,y (or lon,lat, vertex or WKT)", accepts)?;
+        let columns = PlaceColumns::find(&table, Role::ONLY, options)?;
         let (category, keywords) = (table.column(&["category"])?, table.column(KEYWORDS)?);
+        let mut empty = Vec::new();
+        let mut others = Vec::new();
         while let Some(row) = table.next_row()? {
+            let source = Location::Row(row.position());
+            let mut site = columns.plain.location(row)?;
+            if site.is_none() {
+                let geometry = columns.geometry(row)?;
+                let geometry = geometry.ok_or_else(|| row.invalid("the place is empty"))?;
+                if is_no_point(&geometry) {
+                    others.push(source);
+                    continue;
+                }
+                site = columns.site_at(row, &geometry)?;
+            }
+            let Some(site) = site else {
+                empty.push(source);
+                continue;
+            };
             self.pois.push(Poi {
-                id: filled(row, columns.id).unwrap_or_default().into(),
-                site: columns.location(row)?.ok_or_else(|| row.invalid("the place is empty"))?,
+                id: filled(row, columns.plain.id).unwrap_or_default().into(),
+                site,
                 category: filled(row, category).map(String::from),
                 keywords: filled(row, keywords).map(String::from),
-                source: Location::Row(row.position()),
+                source,
             });
         }
         self.warnings.extend(table.text().warning().map(String::from));
-        Ok(())
+        self.leave_out(&others, NOT_POINTS, NO_POINTS)?;
+        self.leave_out_empty(&empty)?;
+        let is_by_name =
+            columns.plain.id.is_some() && columns.plain.id == table.header().find("name");
+        Ok(if is_by_name { IdSource::Names } else { IdSource::Ids })
     }
 
-    fn read_features(&mut self, mut text: Text, options: Options) -> Result<(), Error> {
-        let collection = FeatureCollection::read(&mut text)?;
-        for feature in &collection.features {
-            let point = point_of(feature).map_err(|why| text.invalid(feature.location(), why))?;
-            let is_lon_lat = collection.is_lon_lat && !options.planar;
-            self.pois.push(Poi {
-                id: feature.id().or_else(|| feature.text("name")).unwrap_or_default(),
-                site: Site::Position(Position { point, level: feature.text("level"), is_lon_lat }),
-                category: feature.text("category"),
-                keywords: feature.text("keywords"),
-                source: feature.location(),
-            });
+    fn read_features(&mut self, reader: Reader, options: Options) -> Result<IdSource, Error> {
+        let mut points = Points::of(&self.name, reader.read(Wanted::Points)?, options)?;
+        self.warnings.append(&mut points.warnings);
+        let mut placed = Vec::new();
+        let mut empty = Vec::new();
+        for feature in &points.features {
+            let source = feature.location();
+            let site =
+                points.site(feature).map_err(|why| invalid(&self.name, source.clone(), why))?;
+            let Some(site) = site else {
+                empty.push(source);
+                continue;
+            };
+            let category = feature.properties.text("category");
+            let keywords = KEYWORDS.iter().find_map(|name| feature.properties.text(name));
+            self.pois.push(Poi { id: String::new(), site, category, keywords, source });
+            placed.push(feature);
         }
-        self.warnings.extend(text.warning().map(String::from));
+        self.leave_out_empty(&empty)?;
+        let name = self.name.display();
+        let (ids, source) =
+            ids::of_features(&placed, |why| self.warnings.push(format!("{name}: {why}")));
+        self.pois.iter_mut().zip(ids).for_each(|(poi, id)| poi.id = id);
+        Ok(source)
+    }
+
+    fn leave_out_empty(&mut self, items: &[Location]) -> Result<(), Error> {
+        self.leave_out(items, "having no geometry", "the POI has no geometry")
+    }
+
+    /// Warns of `items`, or refuses the first if the file has nothing else.
+    fn leave_out(&mut self, items: &[Location], why: &str, refusal: &str) -> Result<(), Error> {
+        if let Some(first) = items.first().filter(|_| self.pois.is_empty()) {
+            return Err(invalid(&self.name, first.clone(), refusal));
+        }
+        self.warnings.extend(left_out(&self.name, why, items));
         Ok(())
     }
 
@@ -141,42 +188,10 @@ impl PoiFile {
         );
         Err(text.invalid(Location::File, reason))
     }
-
-    /// Numbers the POIs if none has an id, and otherwise insists on one each.
-    fn check_ids(&mut self) -> Result<(), Error> {
-        if !self.pois.is_empty() && self.pois.iter().all(|poi| poi.id.is_empty()) {
-            self.pois.iter_mut().enumerate().for_each(|(index, poi)| poi.id = index.to_string());
-            let name = self.name.display();
-            self.warnings.push(format!("{name}: the POIs have no ids, and are numbered from 0"));
-        }
-        let mut seen = HashMap::with_capacity(self.pois.len());
-        for poi in &self.pois {
-            let reason = match seen.insert(&poi.id, &poi.source) {
-                _ if poi.id.is_empty() => "the id is empty".into(),
-                Some(first) => {
-                    let first = first.to_string();
-                    format!("the id {:?} is also in {}", poi.id, first.trim_start_matches(", "))
-                }
-                None => continue,
-            };
-            return Err(Error::Invalid { file: self.name.clone(), at: poi.source.clone(), reason });
-        }
-        Ok(())
-    }
 }
 
 /// A table may have a year for its title, but then words follow.
 fn is_list(opening: &str) -> bool {
     let mut words = opening.split_whitespace().take(20).peekable();
     words.peek().is_some() && words.all(|word| word.parse::<i64>().is_ok())
-}
-
-fn point_of(feature: &Feature) -> Result<graph::Point2, String> {
-    let coordinates = match (feature.geometry_type(), feature.coordinates()) {
-        (Some("Point"), point) => point,
-        (Some("MultiPoint"), points) if points.get(1).is_none() => &points[0],
-        (Some(other), _) => return Err(format!("a POI must be a Point, not a {other:?}")),
-        (None, _) => return Err("the POI has no geometry".into()),
-    };
-    json::position(coordinates).ok_or_else(|| "the coordinates are not two numbers".into())
 }

@@ -1,6 +1,11 @@
-use super::columns::{ID, KEYWORDS, Role, SiteColumns, filled};
+use std::path::Path;
+
+use super::columns::wkt::PlaceColumns;
+use super::columns::{ID, KEYWORDS, Role, filled};
+use super::feature_rows::FeatureRows;
 use super::{Options, Site};
 use crate::Error;
+use crate::features::{self, Input};
 use crate::table::{Column, Header, Row, Table};
 use crate::text::Text;
 
@@ -9,6 +14,7 @@ use crate::text::Text;
 #[non_exhaustive]
 pub struct Query<const N: usize> {
     /// The position among the data rows, from 1. A row of empty cells counts, but is no query.
+    /// Among features, lines and polygons do not count.
     pub row: u64,
     /// The place, or the start and the end.
     pub sites: [Site; N],
@@ -45,56 +51,132 @@ impl<const N: usize> From<Query<N>> for Entry<N> {
     }
 }
 
-/// The rows of a query file, read as they are asked for.
+/// The rows of a query file. A table's are read as they are asked for, and features all at once.
 #[derive(Debug)]
 pub struct Queries<const N: usize> {
-    table: Table,
-    places: Vec<SiteColumns>,
-    keywords: Option<Column>,
+    rows: Rows,
     weight: Option<Column>,
     kept: Vec<Column>,
 }
 
+#[derive(Debug)]
+enum Rows {
+    Table { table: Table, places: Vec<PlaceColumns>, keywords: Option<Column> },
+    Features(FeatureRows),
+}
+
 impl Queries<1> {
-    /// A table with one place a row.
+    /// A table with one place a row, or points in a format of text, with properties for columns.
     pub fn places(text: Text, options: &Options) -> Result<Self, Error> {
-        Self::new(text, *options, [Role::ONLY], "x,y (or lon,lat, vertex or id)")
+        Self::places_in(Input::of_text(text)?, *options)
     }
 
-    /// A table of POIs' ids, whose coordinates are ignored if it has any.
+    /// As [`places`](Self::places), from a file in any format that [`read`](super::read) takes.
+    pub fn open_places(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Self::places_in(features::open(path.as_ref(), options.dialect)?, *options)
+    }
+
+    /// A table of POIs' ids, or points with them. Any coordinates are ignored.
     pub fn ids(text: Text) -> Result<Self, Error> {
-        let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
-        let places = vec![SiteColumns::id_only(table.require(ID)?)];
-        Ok(Self { places, keywords: None, weight: None, kept: Vec::new(), table })
+        Self::ids_in(Input::of_text(text)?)
+    }
+
+    /// As [`ids`](Self::ids), from a file in any format that [`read`](super::read) takes.
+    pub fn open_ids(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Self::ids_in(features::open(path.as_ref(), options.dialect)?)
+    }
+
+    fn places_in(input: Input, options: Options) -> Result<Self, Error> {
+        match input {
+            Input::Table(text) => {
+                Self::of_table(text, options, [Role::ONLY], "x,y (or lon,lat, vertex, id or WKT)")
+            }
+            Input::Features(reader) => {
+                Ok(Self::new(Rows::Features(FeatureRows::read(reader, options, false)?)))
+            }
+        }
+    }
+
+    fn ids_in(input: Input) -> Result<Self, Error> {
+        Ok(Self::new(match input {
+            Input::Table(text) => {
+                let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
+                let places = vec![PlaceColumns::id_only(table.require(ID)?)];
+                Rows::Table { table, places, keywords: None }
+            }
+            Input::Features(reader) => {
+                Rows::Features(FeatureRows::read(reader, Options::default(), true)?)
+            }
+        }))
     }
 }
 
 impl Queries<2> {
     /// A table with two places a row, whose columns start with `from_` and `to_`.
     pub fn pairs(text: Text, options: &Options) -> Result<Self, Error> {
+        Self::pairs_in(Input::of_text(text)?, *options)
+    }
+
+    /// As [`pairs`](Self::pairs), from a file, or standard input for `-`.
+    pub fn open_pairs(path: impl AsRef<Path>, options: &Options) -> Result<Self, Error> {
+        Self::pairs_in(features::open(path.as_ref(), options.dialect)?, *options)
+    }
+
+    fn pairs_in(input: Input, options: Options) -> Result<Self, Error> {
         let wanted = "from_x,from_y,to_x,to_y (or from_id, from_vertex, from_lon and so on)";
-        Self::new(text, *options, [Role::FROM, Role::TO], wanted)
+        match input {
+            Input::Table(text) => Self::of_table(text, options, [Role::FROM, Role::TO], wanted),
+            Input::Features(reader) => Err(Error::Unsupported {
+                file: reader.name().into(),
+                reason: format!("pairs are not read from features, but from a table with {wanted}"),
+            }),
+        }
     }
 }
 
 impl<const N: usize> Queries<N> {
-    fn new(text: Text, options: Options, roles: [Role; N], wanted: &str) -> Result<Self, Error> {
-        let accepts = |header: &Header| roles.iter().all(|role| role.has_site(header));
+    fn new(rows: Rows) -> Self {
+        Self { rows, weight: None, kept: Vec::new() }
+    }
+
+    fn of_table(
+        text: Text,
+        options: Options,
+        roles: [Role; N],
+        wanted: &str,
+    ) -> Result<Self, Error> {
+        let accepts = |header: &Header| {
+            roles.iter().all(|role| role.has_site(header) || role.has_geometry(header))
+        };
         let table = Table::new(text, wanted, accepts)?;
-        let places = roles.iter().map(|&role| SiteColumns::find(&table, role, options));
+        let places = roles.iter().map(|&role| PlaceColumns::find(&table, role, options));
         let places = places.collect::<Result<_, _>>()?;
         let keywords = table.column(KEYWORDS)?;
-        Ok(Self { keywords, weight: None, places, kept: Vec::new(), table })
+        Ok(Self::new(Rows::Table { table, places, keywords }))
     }
 
-    /// The underlying text, for its name and its warning.
+    /// The underlying text, for its name and its warning. For features it has only the name.
     pub fn text(&self) -> &Text {
-        self.table.text()
+        match &self.rows {
+            Rows::Table { table, .. } => table.text(),
+            Rows::Features(features) => &features.text,
+        }
     }
 
-    /// The names of its columns.
+    /// What was guessed or left out in a file of features. Each starts with the file's name.
+    pub fn warnings(&self) -> &[String] {
+        match &self.rows {
+            Rows::Table { .. } => &[],
+            Rows::Features(features) => &features.points.warnings,
+        }
+    }
+
+    /// The names of its columns, or of its features' properties.
     pub fn header(&self) -> &Header {
-        self.table.header()
+        match &self.rows {
+            Rows::Table { table, .. } => table.header(),
+            Rows::Features(features) => &features.header,
+        }
     }
 
     /// Has each [`Entry`] carry the cells of these columns of the [`header`](Self::header).
@@ -112,11 +194,15 @@ impl<const N: usize> Queries<N> {
     /// # Errors
     /// Only if the rows after it cannot be told apart, as when a quotation mark is never closed.
     pub fn next_entry(&mut self) -> Result<Option<Entry<N>>, Error> {
-        let Some(row) = self.table.next_row_of_any_width()? else { return Ok(None) };
+        let (table, places, keywords) = match &mut self.rows {
+            Rows::Table { table, places, keywords } => (table, places, *keywords),
+            Rows::Features(features) => return Ok(features.next_entry(&self.kept, self.weight)),
+        };
+        let Some(row) = table.next_row_of_any_width()? else { return Ok(None) };
         // With too many cells, there is no telling which belongs to which column.
         let cell = |&column| if row.check_width().is_ok() { row.text(column) } else { "" };
         let kept = self.kept.iter().map(cell).map(String::from).collect();
-        let query = read_query(row, &self.places, self.keywords, self.weight);
+        let query = read_query(row, places, keywords, self.weight);
         Ok(Some(Entry {
             row: row.position(),
             follows_empty_line: row.follows_empty_line(),
@@ -128,7 +214,7 @@ impl<const N: usize> Queries<N> {
 
 fn read_query<const N: usize>(
     row: Row<'_>,
-    places: &[SiteColumns],
+    places: &[PlaceColumns],
     keywords: Option<Column>,
     weight: Option<Column>,
 ) -> Result<Query<N>, Error> {
@@ -149,7 +235,7 @@ impl<const N: usize> Iterator for Queries<N> {
     type Item = Result<Query<N>, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let row = self.table.next_row_of_any_width().transpose()?;
-        Some(row.and_then(|row| read_query(row, &self.places, self.keywords, self.weight)))
+        let entry = self.next_entry().transpose()?;
+        Some(entry.and_then(|entry| entry.query.map_err(|fault| *fault)))
     }
 }

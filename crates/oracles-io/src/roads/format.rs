@@ -3,18 +3,14 @@
 use std::io::{BufRead, Read};
 
 use super::Source;
-use crate::Error;
 use crate::text::Text;
+use crate::{Error, features};
 
 /// How files that are not read begin, and what to do about each.
-const REFUSED: [(&[u8], &str); 7] = [
-    (b"PK\x03\x04", UNPACK),
+const REFUSED: [(&[u8], &str); 3] = [
     (b"\xfd7zXZ\0", UNPACK),
     (b"\x28\xb5\x2f\xfd", UNPACK),
     (b"\xff\xe0\x04o5", "O5M is not read; `osmium cat` turns it into PBF"),
-    (b"\0\0\x27\x0a", "a shapefile is not read as roads; `ogr2ogr` turns it into GeoJSON"),
-    (b"SQLite format 3", "a GeoPackage is not read as roads; `ogr2ogr` turns it into GeoJSON"),
-    (b"PAR1\x15", "Parquet is not read; save the table as CSV"),
 ];
 const UNPACK: &str = "unpack the file first; only gzip and bzip2 are read";
 
@@ -22,7 +18,8 @@ const UNPACK: &str = "unpack the file first; only gzip and bzip2 are read";
 pub(super) enum Format {
     Dimacs,
     Table,
-    GeoJson,
+    /// Whatever [`features`] reads, or refuses by name.
+    Features,
     Osm(OsmEncoding),
 }
 
@@ -44,12 +41,17 @@ impl Format {
         if let Some((_, advice)) = REFUSED.iter().find(|(start, _)| magic.starts_with(start)) {
             return Err(source.unsupported(advice));
         }
+        if features::is_binary(source.path)? {
+            return Ok(Self::Features);
+        }
         let mut text = text(source)?;
         let opening = text.peek()?.trim_start();
-        Ok(if opening.starts_with('<') {
+        Ok(if features::is_markup(opening) {
+            Self::Features
+        } else if opening.starts_with('<') {
             Self::Osm(OsmEncoding::Xml)
         } else if is_json(opening) {
-            if is_overpass(opening) { Self::Osm(OsmEncoding::Json) } else { Self::GeoJson }
+            if is_overpass(opening) { Self::Osm(OsmEncoding::Json) } else { Self::Features }
         } else if is_opl(opening) {
             Self::Osm(OsmEncoding::Opl)
         } else if is_dimacs(opening) {

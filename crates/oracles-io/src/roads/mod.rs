@@ -5,6 +5,7 @@
 //! | DIMACS, with the `.co` beside it if there is one | `.gr` | `roads` |
 //! | A table of arcs | `.csv`, `.tsv`, `.txt` | `roads` |
 //! | Lines, as GeoJSON or a table with WKT | `.geojson`, `.geojsonl`, `.csv` | `roads` |
+//! | Lines in another vector format | `.shp`, `.gpkg`, `.kml`, `.gpx` | `shapefile`, `geopackage`, `kml`, `gpx` |
 //! | OpenStreetMap | `.pbf`, `.osm`, `.opl`, `.json` | `osm` |
 //!
 //! Text formats may be packed by gzip or bzip2.
@@ -21,7 +22,6 @@
 mod dimacs;
 mod edges;
 mod format;
-mod json_list;
 mod network;
 mod numbers;
 mod options;
@@ -46,6 +46,7 @@ pub(crate) use self::osm::zones::read_zones;
 pub use self::weights::{WeightFile, WeightRow, read_weights};
 pub use crate::Cost;
 use crate::Error;
+use crate::features::LayerPath;
 use crate::places::PoiFile;
 
 type Source<'a> = crate::source::Source<'a, Options>;
@@ -119,19 +120,24 @@ impl RoadFile {
     }
 }
 
-/// Reads the roads in a file, whose format is told by its content.
+/// Reads the roads in a file, whose format is told by its content. A layer may be named after the
+/// file, as in `city.gpkg:streets`.
 ///
 /// # Errors
 /// Names the file and, where there is one, the line, row or item at fault: a weight that is
 /// negative or not a number, say, or an unknown node.
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error> {
-    let source = Source::new(path.as_ref(), options, options.dialect, options.max_memory)?;
+    let layer = LayerPath::parse(path.as_ref())?;
+    let source = Source::new(&layer.file, options, options.dialect, options.max_memory)?;
     let format = Format::of(&source)?;
     format.check_options(&source)?;
+    if format != Format::Features {
+        layer.refuse_layer()?;
+    }
     let file = match format {
         Format::Dimacs => dimacs::read(&source)?,
         Format::Table => edges::read_table(&source)?,
-        Format::GeoJson => edges::read_features(&source)?,
+        Format::Features => edges::read_features(&source, &layer)?,
         #[cfg(feature = "osm")]
         Format::Osm(encoding) => osm::read(&source, encoding)?,
         #[cfg(not(feature = "osm"))]

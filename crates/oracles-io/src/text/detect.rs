@@ -38,6 +38,14 @@ pub(super) fn from_opening(bytes: &[u8]) -> Result<Option<&'static Encoding>, &'
     }
 }
 
+/// The legacy code page that an XML declaration names.
+pub(super) fn declared(opening: &[u8]) -> Option<&'static Encoding> {
+    let declaration = opening.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let named = Encoding::for_label_no_replacement(rest.split(['"', '\'']).nth(1)?.as_bytes())?;
+    (named.is_ascii_compatible() && named != encoding_rs::UTF_8).then_some(named)
+}
+
 /// The name of the markup that a text opens with, if it does.
 #[cfg(feature = "table")]
 pub(crate) fn markup_format(opening: &str) -> Option<&'static str> {
@@ -54,12 +62,12 @@ pub(crate) fn markup_format(opening: &str) -> Option<&'static str> {
 }
 
 /// Whether `bytes` are UTF-8. Unless they are the `last`, they may end inside a character.
-pub(super) fn is_utf8(bytes: &[u8], last: bool) -> bool {
+pub(crate) fn is_utf8(bytes: &[u8], last: bool) -> bool {
     str::from_utf8(bytes).err().is_none_or(|fault| fault.error_len().is_none() && !last)
 }
 
 /// The likeliest code page; or `None` for UTF-8 with stray bytes, which any code page would garble.
-pub(super) fn code_page(bytes: &[u8], last: bool) -> Option<&'static Encoding> {
+pub(crate) fn code_page(bytes: &[u8], last: bool) -> Option<&'static Encoding> {
     // Whole words are counted, since East Asian code pages hold valid sequences by chance.
     let words = bytes.split(u8::is_ascii).filter(|word| !word.is_empty());
     let (sound, broken) = words.fold((0, 0), |(sound, broken), word| match str::from_utf8(word) {

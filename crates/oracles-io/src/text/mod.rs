@@ -1,12 +1,15 @@
 //! Text files as people save them, decoded to UTF-8 while they stream.
 //!
 //! A byte-order mark decides the encoding. Without one, UTF-16 and UTF-8 are recognised, and a
-//! legacy code page is guessed from its letters, with a [warning](Text::warning).
+//! legacy code page is the one that XML declares, or else is guessed from its letters, with a
+//! [warning](Text::warning).
 
 mod detect;
 
 #[cfg(feature = "table")]
 pub(crate) use self::detect::markup_format;
+#[cfg(feature = "shapefile")]
+pub(crate) use self::detect::{code_page, is_utf8};
 use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::{Path, PathBuf};
@@ -20,7 +23,7 @@ const CHUNK: usize = 1 << 18;
 
 /// A character encoding, parsed from a label such as `windows-1251`, `latin1` or `shift_jis`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Encoding(&'static encoding_rs::Encoding);
+pub struct Encoding(pub(crate) &'static encoding_rs::Encoding);
 
 impl std::str::FromStr for Encoding {
     type Err = String;
@@ -68,6 +71,8 @@ pub struct Text {
     file_size: u64,
     /// `None` for as long as every byte has been ASCII.
     decoder: Option<Decoder>,
+    /// What an XML declaration names.
+    declared: Option<&'static encoding_rs::Encoding>,
     warning: Option<String>,
     raw: Vec<u8>,
     decoded: Vec<u8>,
@@ -101,6 +106,7 @@ impl Text {
             source: Box::new(source),
             file_size: 0,
             decoder: None,
+            declared: None,
             warning: None,
             raw: Vec::new(),
             decoded: Vec::new(),
@@ -161,6 +167,7 @@ impl Text {
         if !std::mem::replace(&mut self.started, true) {
             let marked = detect::from_opening(&self.raw).map_err(invalid_data)?;
             self.decoder = marked.map(encoding_rs::Encoding::new_decoder_with_bom_removal);
+            self.declared = detect::declared(&self.raw);
         }
         if self.decoder.is_none() && !self.raw.is_ascii() {
             self.decoder = Some(self.choose_encoding().new_decoder_without_bom_handling());
@@ -179,7 +186,7 @@ impl Text {
         if detect::is_utf8(&self.raw, self.finished) {
             return encoding_rs::UTF_8;
         }
-        if let Some(Encoding(given)) = self.dialect.encoding {
+        if let Some(given) = self.dialect.encoding.map(|given| given.0).or(self.declared) {
             return given;
         }
         let Some(guess) = detect::code_page(&self.raw, self.finished) else {

@@ -133,7 +133,7 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> 
         return Err(Error::Unsupported { file: name, reason: reason.into() });
     }
     let collection = FeatureCollection::of(root, &text)?;
-    let units = options.units.unwrap_or(collection.units());
+    let units = options.units.or(collection.stated.units()).unwrap_or(Units::METRES);
     let mut file = match geojson::is_indoor_tagging(&collection) {
         #[cfg(feature = "osm-indoor")]
         true => osm::read_geojson(&collection, units, &name)?,

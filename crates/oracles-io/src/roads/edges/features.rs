@@ -1,4 +1,4 @@
-//! GeoJSON or GeoJSONSeq with an edge in each line feature.
+//! A file of features, with an edge in each that is a line.
 //!
 //! Features need not have the same properties, so a first pass gathers them into a header.
 
@@ -10,9 +10,12 @@ use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
 use super::{Record, WeightChoice, warn_of_unnumbered_ends};
 use crate::Error;
-use crate::json::{self, Feature, FeatureCollection, Value};
+use crate::features::{Feature, Input, LayerPath, Stated};
+use crate::geometry::Wanted;
+use crate::json::{self, Value};
 use crate::places::parse_vertex;
-use crate::roads::{RoadFile, Source, json_list};
+use crate::roads::format::text;
+use crate::roads::{RoadFile, Source};
 use crate::source::quoted;
 use crate::table::{Column, Header};
 
@@ -26,6 +29,10 @@ const ENDS: [[&str; 2]; 7] = [
     ["u", "v"],
     ["fnode", "tnode"],
 ];
+/// A shapefile cuts a field's name to this length.
+const LONGEST_FIELD_NAME: usize = 10;
+/// The longer names that mean something here.
+const LONG_NAMES: [&str; 3] = ["reverse_cost", "travel_time", "from_node_id"];
 const MOST_PROPERTIES: usize = 20_000;
 
 /// In how many lines a property is a number, and in how many a whole one.
@@ -41,32 +48,31 @@ struct Survey {
     /// In the header's order.
     tallies: Vec<Tally>,
     line_count: usize,
-    collection: FeatureCollection,
+    stated: Stated,
 }
 
-pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
-    let survey = Survey::take(source)?;
+pub(in crate::roads) fn read(source: &Source<'_>, layer: &LayerPath) -> Result<RoadFile, Error> {
+    let survey = Survey::take(source, layer)?;
     let header = &survey.header;
     let ends = survey.ends(source);
     let weight = WeightChoice::make(source, header, &survey.spare_columns(ends), true)?;
     let usual = if ends.is_some() { Flow::Forward } else { Flow::TwoWay };
     let mut flows = FlowReader::new(header, weight, usual).map_err(|why| source.invalid(why))?;
-    let mut list = EdgeList::new(source.options.units.or(Some(survey.collection.units())));
-    scan(source, &mut |feature| {
+    let mut list = EdgeList::new(source.options.units.or(survey.stated.units()));
+    scan(source, layer, &mut |feature| {
         if !is_line(feature) {
             list.lineless += 1;
             return Ok(());
         }
         let record = Properties { source, header, feature };
-        let lines = json::lines_of(feature.geometry())
-            .ok_or_else(|| record.invalid("the coordinates are not those of a line".into()))?;
+        let lines = &feature.geometry.as_ref().map_err(|why| record.invalid(why.clone()))?.lines;
         let travel = flows.read(&record)?;
         let outcome = match ends {
             Some([from, to]) => {
                 let ends = [record.vertex(from)?, record.vertex(to)?];
-                list.push(Edge { ends, travel }, &lines)
+                list.push(Edge { ends, travel }, lines)
             }
-            None => list.push_lines(travel, &lines),
+            None => list.push_lines(travel, lines),
         };
         outcome.map_err(|why| record.invalid(why))?;
         list.afford(source)
@@ -75,16 +81,16 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
 }
 
 impl Survey {
-    fn take(source: &Source<'_>) -> Result<Self, Error> {
+    fn take(source: &Source<'_>, layer: &LayerPath) -> Result<Self, Error> {
         let mut tallies = BTreeMap::<String, Tally>::new();
         let mut line_count = 0;
-        let root = scan(source, &mut |feature| {
+        let stated = scan(source, layer, &mut |feature| {
             if !is_line(feature) {
                 return Ok(());
             }
             line_count += 1;
-            for (name, value) in feature.properties() {
-                // `Feature::property` finds a name in any case.
+            for (name, value) in feature.properties.iter() {
+                // A property is found by its name in any case.
                 let tally = tallies.entry(name.trim().to_ascii_lowercase()).or_default();
                 tally.numbers += usize::from(json::number(value).is_some());
                 tally.vertices += usize::from(vertex(value).is_some());
@@ -95,11 +101,18 @@ impl Survey {
             }
             Ok(())
         })?;
+        let is_asked_for = |name: &str| {
+            source.options.weight_column.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(name))
+        };
+        let names = tallies.keys().map(|name| {
+            let long = LONG_NAMES.into_iter().find(|long| long[..LONGEST_FIELD_NAME] == **name);
+            long.filter(|long| !tallies.contains_key(*long) && !is_asked_for(name)).unwrap_or(name)
+        });
         Ok(Self {
-            header: Header::new(tallies.keys().map(String::as_str)),
+            header: Header::new(names),
             tallies: tallies.into_values().collect(),
             line_count,
-            collection: FeatureCollection::without_features(&root),
+            stated,
         })
     }
 
@@ -130,25 +143,30 @@ impl Survey {
     }
 }
 
-/// Visits each feature, and returns the rest of their collection.
+/// Visits each feature, and returns what the file says of their coordinates.
 fn scan(
     source: &Source<'_>,
+    layer: &LayerPath,
     visit: &mut dyn FnMut(&Feature) -> Result<(), Error>,
-) -> Result<Value, Error> {
-    let mut number = 0;
-    json_list::scan(source, "features", &mut |item| {
-        number += 1;
-        let refuse = || source.invalid_at(json::location(number), "this is not a GeoJSON feature");
-        visit(&Feature::new(number, item).ok_or_else(refuse)?)
-    })
+) -> Result<Stated, Error> {
+    let Input::Features(reader) = Input::open(layer, source.options.dialect, &|| text(source))?
+    else {
+        return Err(source.invalid("the file changed while it was read"));
+    };
+    let summary = reader.scan(Wanted::Lines, &mut |feature| visit(&feature))?;
+    summary.warnings.iter().for_each(|warning| source.pass_on(warning));
+    Ok(summary.stated)
 }
 
+/// A geometry that cannot be read counts, so that it is reported.
 fn is_line(feature: &Feature) -> bool {
-    matches!(feature.geometry_type(), Some("LineString" | "MultiLineString"))
+    feature.geometry.as_ref().ok().is_none_or(|geometry| !geometry.lines.is_empty())
 }
 
+/// XML has a whole number that was stored as a real as text, such as `7.0`.
 fn vertex(value: &Value) -> Option<u64> {
-    parse_vertex(&json::scalar(value)?)
+    let text = json::scalar(value)?;
+    parse_vertex(text.strip_suffix(".0").unwrap_or(&text))
 }
 
 struct Properties<'a> {
@@ -158,6 +176,12 @@ struct Properties<'a> {
 }
 
 impl Properties<'_> {
+    fn value(&self, column: Column) -> Option<&Value> {
+        let name = self.header.name(column);
+        let cut = LONG_NAMES.contains(&name).then(|| &name[..LONGEST_FIELD_NAME]);
+        self.feature.properties.get(name).or_else(|| self.feature.properties.get(cut?))
+    }
+
     fn vertex(&self, column: Column) -> Result<u64, Error> {
         self.parse(column, vertex, "a whole number")
     }
@@ -169,7 +193,7 @@ impl Properties<'_> {
         what: &str,
     ) -> Result<T, Error> {
         let name = self.header.name(column);
-        self.feature.property(name).and_then(read).ok_or_else(|| {
+        self.value(column).and_then(read).ok_or_else(|| {
             self.invalid(match &*self.text(column) {
                 "" => format!("`{}` is missing", name.escape_debug()),
                 text => format!("{} in `{}` is not {what}", quoted(text), name.escape_debug()),
@@ -180,7 +204,7 @@ impl Properties<'_> {
 
 impl Record for Properties<'_> {
     fn text(&self, column: Column) -> Cow<'_, str> {
-        match self.feature.property(self.header.name(column)) {
+        match self.value(column) {
             Some(Value::String(text)) => text.trim().into(),
             Some(other) => other.to_string().into(),
             None => "".into(),

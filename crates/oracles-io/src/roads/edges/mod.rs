@@ -1,4 +1,4 @@
-//! Files with an edge in each record: tables, and GeoJSON lines.
+//! Files with an edge in each record: tables, and features that are lines.
 //!
 //! `table` and `features` go through the records, `weight` and `flow` say what their columns mean,
 //! and `list` gathers the edges. Some things show only in the whole file, such as the units of its

@@ -9,8 +9,8 @@ use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
 use super::{Record, WeightChoice, node_table, warn_of_unnumbered_ends};
 use crate::Error;
+use crate::features::Stated;
 use crate::geometry::{self, Geometry, Wanted};
-use crate::json::FeatureCollection;
 use crate::places::{self, Role, SiteColumns};
 use crate::roads::format::text;
 use crate::roads::{RoadFile, Source};
@@ -187,11 +187,8 @@ fn spare_columns(header: &Header, ends: Option<&Ends>, geometry: Option<Column>)
 
 /// A geometry's lines. Its coordinate system becomes the list's, if nothing else gives positions.
 fn lines_of(geometry: Geometry, has_axes: bool, list: &mut EdgeList) -> Vec<Vec<Point2>> {
-    if let Some(code @ 1..) = geometry.srid
-        && list.units.is_none()
-        && !has_axes
-    {
-        list.units = Some(FeatureCollection::in_system(Some(code.to_string())).units());
+    if list.units.is_none() && !has_axes {
+        list.units = Stated::of_srid(geometry.srid).units();
     }
     geometry.lines
 }

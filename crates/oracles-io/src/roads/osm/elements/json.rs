@@ -3,13 +3,16 @@
 use graph::Point2;
 
 use super::{Draft, Element, Kind, Member, Visit, warn_of_remark};
+use crate::features::json_list;
 use crate::json::{self, Value};
-use crate::roads::{Source, json_list};
+use crate::roads::Source;
+use crate::roads::format::text;
 use crate::{Error, Location};
 
 pub(super) fn scan(source: &Source<'_>, visit: &mut Visit<'_>) -> Result<(), Error> {
     let mut number = 0_u64;
-    let download = json_list::scan(source, "elements", &mut |item| {
+    let mut text = text(source)?;
+    let downloads = json_list::stream(&mut text, "elements", &mut |item| {
         number += 1;
         let fault = |why| source.invalid_at(Location::Item(format!("element {number}")), why);
         let name = item["type"].as_str().ok_or("it has no `type`").map_err(fault)?;
@@ -20,7 +23,9 @@ pub(super) fn scan(source: &Source<'_>, visit: &mut Visit<'_>) -> Result<(), Err
         let tags = tags.filter_map(|(key, value)| Some((key.clone(), json::scalar(value)?)));
         Draft { element, tags: tags.collect() }.hand_to(visit)
     })?;
-    download["remark"].as_str().inspect(|remark| warn_of_remark(source, remark));
+    text.warning().inspect(|warning| source.pass_on(warning));
+    let remarks = downloads.iter().filter_map(|download| download["remark"].as_str());
+    remarks.for_each(|remark| warn_of_remark(source, remark));
     Ok(())
 }
 

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 use std::fmt;
 use std::io::{self, BufReader, Read};
+use std::path::Path;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::Source;
-use super::format::text;
+use super::{invalid, io_error};
 use crate::text::Text;
 use crate::{Error, json};
 
@@ -16,36 +16,31 @@ const LARGEST_ITEM: usize = 32 << 20;
 /// GeoJSONSeq may put this before each feature.
 const RECORD_SEPARATOR: u8 = 0x1e;
 
-/// Visits each item of the list under `key`, and returns the rest of the object that holds it.
+type Visit<'a> = dyn FnMut(Value) -> Result<(), Error> + 'a;
+
+/// Visits each item of the list under `key`, and returns the rest of each object that holds one.
 ///
 /// The file may also be a bare list, or items one after another.
-pub(super) fn scan(
-    source: &Source<'_>,
+pub(crate) fn stream(
+    text: &mut Text,
     key: &str,
-    visit: &mut dyn FnMut(Value) -> Result<(), Error>,
-) -> Result<Value, Error> {
+    visit: &mut Visit<'_>,
+) -> Result<Vec<Value>, Error> {
+    let file = text.name().to_owned();
     let item_size = Cell::new(0);
-    let mut text = text(source)?;
-    let input = BufReader::new(Input { text: &mut text, item_size: &item_size });
-    let mut parser = serde_json::Deserializer::from_reader(input);
-    let mut list = List { key, visit, item_size: &item_size, holder: Value::Null, fault: None };
-    let outcome = loop {
-        match parser.end() {
-            Ok(()) => break Ok(()),
-            Err(fault) if fault.is_io() => break Err(fault),
-            Err(_more_follows) => {}
-        }
-        if let Err(fault) = list.deserialize(&mut parser) {
-            break Err(fault);
-        }
-    };
-    text.warning().inspect(|warning| source.pass_on(warning));
-    match (outcome, list.fault) {
-        (_, Some(fault)) => Err(fault),
-        (Err(fault), None) if fault.is_io() => Err(source.io(fault.into())),
-        (Err(fault), None) => Err(source.invalid_at(json::line_of(&fault), json::explain(&fault))),
-        (Ok(()), None) => Ok(list.holder),
+    let input = BufReader::new(Input { text, item_size: &item_size });
+    let list = List { key, visit, item_size: &item_size, holders: Vec::new(), fault: None };
+    list.parse(&file, serde_json::Deserializer::from_reader(input))
+}
+
+/// As [`stream`], but faster, and with a limit on the whole file in place of that on an item.
+pub(super) fn read(text: &mut Text, key: &str, visit: &mut Visit<'_>) -> Result<Vec<Value>, Error> {
+    let mut all = json::read_all(text)?;
+    if all.contains(char::from(RECORD_SEPARATOR)) {
+        all = all.replace(char::from(RECORD_SEPARATOR), " ");
     }
+    let list = List { key, visit, item_size: &Cell::new(0), holders: Vec::new(), fault: None };
+    list.parse(text.name(), serde_json::Deserializer::from_str(&all))
 }
 
 struct Input<'a> {
@@ -71,14 +66,37 @@ impl Read for Input<'_> {
 
 struct List<'a> {
     key: &'a str,
-    visit: &'a mut dyn FnMut(Value) -> Result<(), Error>,
+    visit: &'a mut Visit<'a>,
     item_size: &'a Cell<usize>,
-    holder: Value,
+    holders: Vec<Value>,
     /// What `visit` failed with, which serde's errors cannot carry.
     fault: Option<Error>,
 }
 
 impl List<'_> {
+    fn parse<'de>(
+        mut self,
+        file: &Path,
+        mut parser: serde_json::Deserializer<impl serde_json::de::Read<'de>>,
+    ) -> Result<Vec<Value>, Error> {
+        let outcome = loop {
+            match parser.end() {
+                Ok(()) => break Ok(()),
+                Err(fault) if fault.is_io() => break Err(fault),
+                Err(_more_follows) => {}
+            }
+            if let Err(fault) = self.deserialize(&mut parser) {
+                break Err(fault);
+            }
+        };
+        match (outcome, self.fault) {
+            (_, Some(fault)) => Err(fault),
+            (Err(fault), None) if fault.is_io() => Err(io_error(file, fault.into())),
+            (Err(fault), None) => Err(invalid(file, json::line_of(&fault), json::explain(&fault))),
+            (Ok(()), None) => Ok(self.holders),
+        }
+    }
+
     fn take<E: de::Error>(&mut self, item: Value) -> Result<(), E> {
         self.item_size.set(0);
         self.fault = (self.visit)(item).err();
@@ -122,7 +140,11 @@ impl<'de> Visitor<'de> for &mut List<'_> {
         if !has_list {
             return self.take(object.into());
         }
-        self.holder = object.into();
+        let holder = Value::from(object);
+        // Joined files take no more memory than one.
+        if self.holders.last().is_none_or(|last| last["crs"] != holder["crs"]) {
+            self.holders.push(holder);
+        }
         Ok(())
     }
 }

@@ -1,0 +1,229 @@
+//! The zones in a file of features or a table, before they are checked.
+
+use std::path::Path;
+
+use graph::{Point2, Rect, Units};
+use safezone::Zone;
+
+use super::{Entry, Options};
+use crate::features::{self, Feature, GeometryColumn, Input, Reader, Stated, invalid, left_out};
+use crate::geometry::{self, Geometry, Wanted};
+use crate::json::Value;
+use crate::places::{self, Role, SiteColumns};
+use crate::table::{Header, Table};
+use crate::text::Text;
+use crate::{Error, Location};
+
+const RADIUS: &[&str] = &["radius", "r", "radius_m"];
+const WIDTH: &[&str] = &["width", "width_m"];
+const ALPHA: &[&str] = &["alpha", "α"];
+/// How the α of a closed zone is written, in any case.
+const CLOSED: &[&str] = &["inf", "+inf", "infinity", "+infinity", "∞"];
+
+const NO_RADIUS: &str = "a Point is a zone only if it has a `radius`";
+const NO_WIDTH: &str =
+    "a line is a zone only if it has a `width` in metres; `width()` gives one to all such lines";
+
+pub(super) struct Entries {
+    pub entries: Vec<Entry>,
+    pub units: Units,
+    /// The code of a projected system.
+    pub epsg: Option<u32>,
+    pub warnings: Vec<String>,
+}
+
+/// A row or a feature. Its radius is read only if it has points, and its width if it has lines.
+struct Record {
+    geometry: Geometry,
+    radius: Option<f64>,
+    width: Option<f64>,
+    alpha: Option<f64>,
+    name: Option<String>,
+    source: Location,
+}
+
+struct Records {
+    records: Vec<Record>,
+    stated: Stated,
+    /// Whether the positions are in columns of their own, which are never guessed at.
+    has_axes: bool,
+    warnings: Vec<String>,
+}
+
+pub(super) fn read(input: Input, options: &Options) -> Result<Entries, Error> {
+    let file = input.name();
+    let Records { records, stated, has_axes, mut warnings } = match input {
+        Input::Features(reader) => read_features(reader, options)?,
+        Input::Table(text) => read_rows(text, options)?,
+    };
+    let units = match options.units.or(stated.units()).or(options.plain_units) {
+        Some(units) => units,
+        None if has_axes => Units::METRES,
+        None => guess_units(&file, &records, &mut warnings),
+    };
+    let entries = entries(&file, records, &mut warnings)?;
+    Ok(Entries { entries, units, epsg: stated.epsg(), warnings })
+}
+
+fn read_features(reader: Reader, options: &Options) -> Result<Records, Error> {
+    let file = reader.name().to_owned();
+    let features::Collection { features, stated, warnings } = reader.read(Wanted::Zones)?;
+    let records = features.into_iter().map(|feature| {
+        let source = feature.location();
+        record_of(feature, options).map_err(|why| invalid(&file, source, why))
+    });
+    Ok(Records { records: records.collect::<Result<_, _>>()?, stated, has_axes: false, warnings })
+}
+
+fn record_of(feature: Feature, options: &Options) -> Result<Record, String> {
+    let name = feature.id_or_name();
+    let source = feature.location();
+    let Feature { geometry, properties, .. } = feature;
+    let geometry = geometry?;
+    let radius = if geometry.points.is_empty() { None } else { properties.number(RADIUS)? };
+    let width = if geometry.has_lines() { properties.number(WIDTH)? } else { None };
+    // JSON has no infinite number, so a closed zone's α is text.
+    let alpha = match ALPHA.iter().find_map(|name| properties.get(name)) {
+        _ if geometry.is_empty() => None,
+        Some(Value::String(word)) if is_closed(word) => Some(Zone::CLOSED),
+        _ => properties.number(ALPHA)?,
+    };
+    Ok(Record { geometry, radius, width: width.or(options.width), alpha, name, source })
+}
+
+fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
+    let accepts = |header: &Header| Role::ONLY.has_location(header) || header.has(geometry::NAMES);
+    let mut table = Table::new(text, "x,y,radius (or lon,lat,radius, or WKT)", accepts)?;
+    let prefer_lon_lat = options.units.or(options.plain_units).is_some_and(Units::is_lon_lat);
+    let reading = places::Options::default().prefer_lon_lat(prefer_lon_lat);
+    let columns = SiteColumns::find(&table, Role::ONLY, reading)?;
+    // Beside polygons, `x,y` without a radius are their centres.
+    let has_discs = Role::ONLY.has_location(table.header()) && table.header().has(RADIUS);
+    let shapes = if has_discs { None } else { table.column(geometry::NAMES)? };
+    let mut shapes = shapes.map(|column| GeometryColumn::new(column, Wanted::Zones));
+    let (radius, width) = match shapes {
+        Some(_) => (table.column(RADIUS)?, table.column(WIDTH)?),
+        None => (Some(table.require(RADIUS)?), None),
+    };
+    let alpha = table.column(ALPHA)?;
+
+    let mut records = Vec::new();
+    while let Some(row) = table.next_row()? {
+        let number = |column: Option<_>| {
+            let filled = column.filter(|&column| !row.text(column).is_empty());
+            filled.map(|column| row.number(column)).transpose()
+        };
+        let (geometry, radius) = match &mut shapes {
+            Some(shapes) => {
+                let geometry = shapes.read(row)?;
+                let radius = number(radius.filter(|_| !geometry.points.is_empty()))?;
+                (geometry, radius)
+            }
+            None => {
+                let centre = columns.position(row)?;
+                let centre = centre.ok_or_else(|| row.invalid("the zone has no coordinates"))?;
+                let geometry = Geometry { points: vec![centre.point], ..Geometry::default() };
+                (geometry, radius.map(|column| row.number(column)).transpose()?)
+            }
+        };
+        records.push(Record {
+            radius,
+            width: number(width.filter(|_| geometry.has_lines()))?.or(options.width),
+            alpha: match places::filled(row, alpha) {
+                Some(word) if is_closed(word) => Some(Zone::CLOSED),
+                _ => number(alpha)?,
+            },
+            geometry,
+            name: places::filled(row, columns.id).map(String::from),
+            source: Location::Row(row.position()),
+        });
+    }
+    let stated = match &shapes {
+        Some(shapes) => shapes.stated(),
+        None if columns.is_lon_lat() => Stated::Wgs84,
+        None => Stated::Nothing,
+    };
+    let warnings = table.text().warning().map(String::from).into_iter().collect();
+    Ok(Records { records, stated, has_axes: shapes.is_none(), warnings })
+}
+
+fn is_closed(alpha: &str) -> bool {
+    CLOSED.iter().any(|word| word.eq_ignore_ascii_case(alpha.trim()))
+}
+
+/// A zone for each kind of part in each record.
+///
+/// Where other zones are there and no point has a radius, the points are something else, such as
+/// labels. Where some have one, a point without it is a slip. So it is with lines and widths.
+fn entries(
+    file: &Path,
+    records: Vec<Record>,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Entry>, Error> {
+    let has_discs = records.iter().any(|it| !it.geometry.points.is_empty() && it.radius.is_some());
+    let has_strips = records.iter().any(|it| it.geometry.has_lines() && it.width.is_some());
+    let has_zones = has_discs || has_strips || records.iter().any(|it| it.geometry.has_polygons());
+    let mut entries = Vec::new();
+    let mut empty = Vec::new();
+    let mut bare_points = Vec::new();
+    let mut bare_lines = Vec::new();
+    for Record { geometry, radius, width, alpha, name, source } in records {
+        let has_lines = geometry.has_lines();
+        let mut zones = Vec::new();
+        if geometry.has_polygons() {
+            zones.push(Zone::multi_polygon(geometry.polygons));
+        }
+        match width.filter(|_| has_lines) {
+            Some(width) => zones.push(Zone::multi_line(geometry.lines, width)),
+            None if !has_lines => {}
+            None if has_strips || !has_zones => return Err(invalid(file, source, NO_WIDTH)),
+            None => bare_lines.push(source.clone()),
+        }
+        match radius {
+            Some(radius) => zones.extend(geometry.points.iter().map(|&at| Zone::disc(at, radius))),
+            None if !zones.is_empty() || has_lines => {}
+            None if geometry.points.is_empty() => empty.push(source.clone()),
+            None if has_discs => return Err(invalid(file, source, NO_RADIUS)),
+            None => bare_points.push(source.clone()),
+        }
+        entries.extend(zones.into_iter().map(|zone| Entry {
+            zone: match alpha {
+                Some(alpha) => zone.with_alpha(alpha),
+                None => zone,
+            },
+            name: name.clone(),
+            source: source.clone(),
+        }));
+    }
+    if let Some(first) = bare_points.first().filter(|_| !has_zones) {
+        return Err(invalid(file, first.clone(), NO_RADIUS));
+    }
+    warnings.extend(left_out(file, "having no geometry", &empty));
+    warnings.extend(left_out(file, "being points without a `radius`", &bare_points));
+    warnings.extend(left_out(file, "being lines without a `width`", &bare_lines));
+    Ok(entries)
+}
+
+/// The units of geometries that state none. Degrees have fractions, and few zones span half of one;
+/// and a radius or a width, which is in metres, is then far more than the numbers differ by.
+fn guess_units(file: &Path, records: &[Record], warnings: &mut Vec<String>) -> Units {
+    let positions = || records.iter().flat_map(|record| record.geometry.positions());
+    let has_fraction = |point: Point2| point.x.fract() != 0.0 || point.y.fract() != 0.0;
+    if !positions().all(|point| Units::LON_LAT.admits(point)) || !positions().any(has_fraction) {
+        return Units::METRES;
+    }
+    let span = |bounds: Option<Rect>| bounds.map_or(0.0, |it| it.width().max(it.height()));
+    let whole_span = span(Rect::around(positions()));
+    let suits_degrees = |record: &&Record| match record.radius {
+        Some(radius) => radius > whole_span,
+        None => span(Rect::around(record.geometry.positions())) < 0.5,
+    };
+    let is_degrees = 2 * records.iter().filter(suits_degrees).count() >= records.len();
+    warnings.push(format!(
+        "{}: the file states no coordinate system, and the positions are taken as {}; if they are \
+         not, state the units",
+        file.display(),
+        if is_degrees { "degrees" } else { "metres" }
+    ));
+    if is_degrees { Units::LON_LAT } else { Units::METRES }
+}
