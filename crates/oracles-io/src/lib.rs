@@ -11,7 +11,7 @@ pub mod costs;
 mod epsg;
 mod error;
 #[cfg(feature = "features")]
-#[cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(feature = "default", feature = "geopackage")), allow(dead_code, unused_imports))]
 mod features;
 #[cfg(feature = "features")]
 #[cfg_attr(not(feature = "default"), allow(dead_code, unused_imports))]

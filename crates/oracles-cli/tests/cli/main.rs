@@ -25,6 +25,7 @@ mod roads;
 mod rows;
 mod sandbox;
 mod surfaces;
+mod vector_files;
 mod visitors;
 mod zone_tags;
 mod zones;

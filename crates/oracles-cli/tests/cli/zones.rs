@@ -108,12 +108,10 @@ fn zones_to_avoid_need_roads() {
 fn formats_that_are_not_read_are_named() {
     let sandbox = Sandbox::new();
     for (content, format) in [
-        ("<?xml version=\"1.0\"?><kml xmlns=\"http://www.opengis.net/kml/2.2\"></kml>", "KML"),
-        ("<?xml version=\"1.0\"?>\n<gpx version=\"1.1\"></gpx>", "GPX"),
-        ("\0\0'\n\0\0\0\0", "a shapefile"),
-        ("SQLite format 3\0\x10\0", "a GeoPackage or SQLite file"),
+        ("<FeatureCollection xmlns=\"http://www.opengis.net/gml\"/>", "GML"),
+        ("fgb\x03fgb\0", "FlatGeobuf"),
     ] {
-        let message = format!("{format} is not read here; convert it");
+        let message = format!("{format} is not read; `ogr2ogr out.gpkg zones` converts it");
         sandbox.write("zones", content).fails("build zones zones -o index", 1, &message);
     }
 }

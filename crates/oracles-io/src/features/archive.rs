@@ -1,6 +1,7 @@
 //! Zip files: KMZ, and zipped shapefiles.
 //!
-//! The members that are read may unpack to 512 MiB in all.
+//! The members that are read may unpack to 512 MiB in all, and a large one to 300 times its packed
+//! size.
 
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -14,6 +15,8 @@ use crate::text::Dialect;
 use crate::{Error, Location};
 
 const MOST_MEMBERS: usize = 100_000;
+/// A member of over 16 MiB may be this many times its packed size.
+const MOST_PACKING: u64 = 300;
 
 #[cfg_attr(not(feature = "shapefile"), allow(unused_variables))]
 pub(super) fn scan(
@@ -77,6 +80,14 @@ impl<'a> Archive<'a> {
         let file = self.file;
         let member = self.zip.by_name(name).map_err(|cause| damaged(file, &cause))?;
         let size = member.size();
+        // A `.dbf` may be nearly all padding.
+        let is_padded = has_extension(Path::new(name), "dbf");
+        if !is_padded && size > member.compressed_size().saturating_mul(MOST_PACKING).max(16 << 20)
+        {
+            let reason =
+                format!("{name:?} is over the limit of {MOST_PACKING} times its packed size");
+            return Err(Error::TooLarge { file: file.into(), reason });
+        }
         self.allowance = self.allowance.checked_sub(size).ok_or_else(|| Error::TooLarge {
             file: file.into(),
             reason: format!("it unpacks to over the limit of {} MiB", LARGEST_FILE >> 20),

@@ -27,6 +27,15 @@ impl Feature {
         self.properties.text("id").or_else(|| self.own_id.clone())
     }
 
+    /// Roughly, the bytes that it takes.
+    pub(super) fn memory(&self) -> usize {
+        const BYTES_A_PROPERTY: usize = 100;
+        let of_property = |value: &Value| BYTES_A_PROPERTY + value.as_str().map_or(0, str::len);
+        let of_properties: usize = self.properties.0.values().map(of_property).sum();
+        let positions = self.geometry.as_ref().map_or(0, |it| it.positions().count());
+        size_of::<Self>() + of_properties + positions * size_of::<graph::Point2>()
+    }
+
     pub(crate) fn id_or_name(&self) -> Option<String> {
         self.id().or_else(|| self.properties.text("name"))
     }

@@ -10,7 +10,7 @@ use crate::text::{Dialect, Text};
 
 pub(super) const SHAPEFILE_MAGIC: &[u8] = b"\0\0\x27\x0a";
 /// The files that go with a `.shp`, and stand for it when they are named.
-const SIDECARS: [&str; 4] = ["dbf", "shx", "prj", "cpg"];
+pub(super) const SIDECARS: [&str; 4] = ["dbf", "shx", "prj", "cpg"];
 /// Google Earth also reads a file that starts inside `<kml>`.
 const KML_ROOTS: [&str; 4] = ["kml", "Document", "Folder", "Placemark"];
 
@@ -132,7 +132,8 @@ pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
 pub(super) fn xml_root(opening: &str) -> Option<&str> {
     let mut rest = opening;
     loop {
-        let tag = rest.trim_start().strip_prefix('<')?;
+        // That ends a DOCTYPE which declares things.
+        let tag = rest.trim_start().trim_start_matches("]>").trim_start().strip_prefix('<')?;
         let end = match tag.as_bytes() {
             [b'!', b'-', b'-', ..] => "-->",
             [b'!' | b'?', ..] => ">",

@@ -222,8 +222,10 @@ impl Parts {
             let text = xml.text()?;
             let tuples = match tag.name() {
                 // People put spaces beside the commas of a tuple.
-                "coordinates" => text.split(',').map(str::trim).collect::<Vec<_>>().join(","),
-                "coord" => text.split_whitespace().collect::<Vec<_>>().join(","),
+                "coordinates" => {
+                    text.split(',').flat_map(|number| [",", number.trim()]).skip(1).collect()
+                }
+                "coord" => text.split_whitespace().take(4).collect::<Vec<_>>().join(","),
                 _ => continue,
             };
             for tuple in tuples.split_whitespace() {

@@ -40,6 +40,9 @@ use crate::geometry::Wanted;
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
+/// The most memory that a file's features may take, when they are all held at once.
+const MOST_MEMORY: u64 = 4 << 30;
+
 type Visit<'a> = dyn FnMut(Feature) -> Result<(), Error> + 'a;
 
 /// A file whose format is known.
@@ -139,8 +142,16 @@ impl Reader {
 
     /// As [`scan`](Self::scan), into memory.
     pub(crate) fn read(self, wanted: Wanted) -> Result<Collection, Error> {
+        let file = self.source.file.clone();
         let mut features = Vec::new();
+        let mut memory = 0;
         let Summary { stated, warnings } = self.scan(wanted, &mut |feature| {
+            memory += feature.memory() as u64;
+            if memory > MOST_MEMORY {
+                let reason =
+                    format!("its features are over the limit of {} GiB", MOST_MEMORY >> 30);
+                return Err(Error::TooLarge { file: file.clone(), reason });
+            }
             features.push(feature);
             Ok(())
         })?;

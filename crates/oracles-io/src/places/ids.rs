@@ -48,6 +48,14 @@ fn are_row_numbers(features: &[&Feature]) -> bool {
 }
 
 impl PoiFile {
+    /// Takes `11.0` as `11`, as other formats do, if every id is written so.
+    pub(super) fn trim_real_ids(&mut self) {
+        let is_whole = |id: &str| id.strip_suffix(".0").is_some_and(|it| it.parse::<i64>().is_ok());
+        if self.pois.iter().all(|poi| is_whole(&poi.id)) {
+            self.pois.iter_mut().for_each(|poi| poi.id.truncate(poi.id.len() - ".0".len()));
+        }
+    }
+
     /// Numbers the POIs if none has an id, and otherwise insists on one each.
     pub(super) fn check_ids(&mut self, source: IdSource) -> Result<(), Error> {
         if !self.pois.is_empty() && self.pois.iter().all(|poi| poi.id.is_empty()) {

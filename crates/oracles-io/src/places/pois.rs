@@ -122,6 +122,9 @@ impl PoiFile {
         self.warnings.extend(table.text().warning().map(String::from));
         self.leave_out(&others, NOT_POINTS, NO_POINTS)?;
         self.leave_out_empty(&empty)?;
+        if !Role::ONLY.has_location(table.header()) {
+            self.trim_real_ids();
+        }
         let is_by_name =
             columns.plain.id.is_some() && columns.plain.id == table.header().find("name");
         Ok(if is_by_name { IdSource::Names } else { IdSource::Ids })

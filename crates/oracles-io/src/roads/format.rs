@@ -41,6 +41,10 @@ impl Format {
         if let Some((_, advice)) = REFUSED.iter().find(|(start, _)| magic.starts_with(start)) {
             return Err(source.unsupported(advice));
         }
+        let wants_osm = source.options.profile.is_some() || !source.options.poi_tags.is_empty();
+        if wants_osm && magic.starts_with(b"PK\x03\x04") {
+            return Err(source.unsupported(UNPACK));
+        }
         if features::is_binary(source.path)? {
             return Ok(Self::Features);
         }

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "costs")]
 mod costs;
+#[cfg(all(feature = "roads", feature = "shapes", feature = "vectors", feature = "zones"))]
+mod features;
 #[cfg(feature = "index")]
 mod index;
 #[cfg(feature = "places")]

@@ -67,7 +67,10 @@ fn bad_pois_are_named() {
         ("id,x,y\na,,\n", "row 1: the place is empty"),
         ("id,vertex\na,1.5\n", "whole number"),
         ("3\n1 2", "count 3, but 2"),
-        (r#"[{"geometry":{"type":"Polygon"}}]"#, "feature 1: a POI must be a Point"),
+        (
+            r#"[{"geometry":{"type":"Polygon","coordinates":[[[0,0]]]}}]"#,
+            "feature 1: a POI must be a Point",
+        ),
         (r#"{"features":[{"geometry":null},7]}"#, "feature 2"),
         ("{\n\"features\":[", "line 2: the JSON is cut short"),
         (&"[".repeat(100_000), "nests deeper"),

@@ -38,7 +38,7 @@ impl CodePage {
             // A field's width may cut its last character in two.
             is_utf8 &= text::is_utf8(text, !is_said_to_be_utf8);
             if sample.len() < SAMPLE {
-                sample.extend(text.iter().chain(b"\n"));
+                sample.extend(text.trim_ascii_end().iter().chain(b"\n"));
             }
         }
         if is_utf8 {

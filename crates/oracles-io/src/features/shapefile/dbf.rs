@@ -54,7 +54,7 @@ impl<'a> Dbf<'a> {
 
         let texts = records.chunks(record_length).flat_map(|record| {
             let of_text = fields.iter().filter(|field| field.kind == b'C');
-            of_text.map(|field| record[field.cell.clone()].trim_ascii_end())
+            of_text.map(|field| before_nul(&record[field.cell.clone()]))
         });
         let mut texts = fields.iter().map(|field| field.name).chain(texts);
         let (code_page, warning) = CodePage::choose(&mut texts, label, language, dialect);

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 use self::dbf::Dbf;
 use super::archive::Archive;
-use super::format::{SHAPEFILE_MAGIC, has_extension};
+use super::format::{SHAPEFILE_MAGIC, SIDECARS, has_extension};
 use super::layer::Layer;
 use super::{Feature, LayerPath, Properties, Stated, Summary, Visit, foreign, io_error};
 use crate::Error;
@@ -33,7 +33,7 @@ pub(super) fn scan(
     if source.layer.as_deref() != named.file_stem().and_then(|stem| stem.to_str()) {
         source.refuse_layer()?;
     }
-    let is_sidecar = ["dbf", "shx", "prj", "cpg"].iter().any(|it| has_extension(named, it));
+    let is_sidecar = SIDECARS.iter().any(|it| has_extension(named, it));
     let main = if is_sidecar { beside(named, "shp") } else { Some(named.clone()) };
     let main = main.ok_or_else(|| match has_extension(named, "dbf") {
         true => foreign::DBASE.refusal(named),

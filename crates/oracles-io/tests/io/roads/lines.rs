@@ -125,7 +125,7 @@ fn bad_lines_are_named() {
         (numbered("1") + &numbered("\"x\""), "feature 2: \"x\" in `u` is not a whole number"),
         ("u,v,w,WKT\n-,-,1,\n1,2,1,".into(), "row 1: \"-\" in `u`"),
         (weighed[..40].into(), "cut short"),
-        (r#"{"type": "Topology"}"#.into(), "not a GeoJSON feature"),
+        (r#"{"type": "Street"}"#.into(), "not a GeoJSON feature"),
         ("WKT\n\"LINESTRING (0 0, 1\"".into(), "row 1: \"LINESTRING (0 0, 1\" is not a line"),
         ("WKT\nPOINT (0 0)".into(), "no roads; 1 features are not lines"),
         (format!("WKT\n{}", "GEOMETRYCOLLECTION(".repeat(50_000)), "no roads"),
