@@ -14,6 +14,7 @@ pub(super) const SIDECARS: [&str; 4] = ["dbf", "shx", "prj", "cpg"];
 /// Google Earth also reads a file that starts inside `<kml>`.
 const KML_ROOTS: [&str; 4] = ["kml", "Document", "Folder", "Placemark"];
 
+#[allow(clippy::large_enum_variant, reason = "there is one for a file")]
 pub(super) enum Content {
     GeoJson(Text),
     #[cfg(feature = "gpx")]
@@ -27,6 +28,9 @@ pub(super) enum Content {
     #[cfg(feature = "geopackage")]
     GeoPackage,
 }
+
+/// The variant of [`Content`] that a text belongs in.
+type TextFormat = fn(Text) -> Content;
 
 enum Binary {
     Shapefile,
@@ -83,8 +87,8 @@ impl Content {
         }
     }
 
-    /// The variant that `text` belongs in, or `None` for what may be a table. Consumes nothing.
-    pub(super) fn of_text(text: &mut Text) -> Result<Option<fn(Text) -> Self>, Error> {
+    /// `None` for what may be a table. Consumes nothing.
+    pub(super) fn of_text(text: &mut Text) -> Result<Option<TextFormat>, Error> {
         let path = text.name().to_owned();
         let opening = text.peek()?;
         if let Some(format) = foreign::of_text(opening) {

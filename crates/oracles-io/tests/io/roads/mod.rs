@@ -114,7 +114,7 @@ fn faults_name_their_line() {
         ("<osm><node id='1' lat='1' lon='2'/>", "cut short"),
         ("<osm><node id='1' lat='north' lon='2'/></osm>", "\"north\" for `lat`"),
         ("<osm><node id='1' lat='91' lon='2'/></osm>", "node 1: it is not on the globe"),
-        ("<gpx/>", "not OpenStreetMap"),
+        ("<svg/>", "not OpenStreetMap"),
     ] {
         let error = read("t", content).unwrap_err();
         assert!(error.contains(part), "{error}");
