@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod disc;
+mod ellipsoid;
 mod hyperbola;
 #[cfg(feature = "geo-types")]
 mod interop;
@@ -14,7 +15,6 @@ mod shape;
 mod units;
 #[cfg(feature = "voronoi")]
 mod voronoi;
-mod wgs84;
 
 pub use disc::Disc;
 pub use hyperbola::Hyperbolas;

@@ -1,4 +1,4 @@
-use crate::{Point2, Point3, Units, wgs84};
+use crate::{Point2, Point3, Units};
 
 /// Maps a data set's own coordinates to metres on a plane.
 ///
@@ -24,10 +24,10 @@ impl Projection {
         Self {
             units,
             centre,
-            origin: wgs84::earth_centred(longitude, latitude),
+            origin: units.ellipsoid().centred(longitude, latitude),
             east,
             north: up.cross(east),
-            diameter: 2.0 * wgs84::mean_radius(latitude),
+            diameter: 2.0 * units.ellipsoid().mean_radius(latitude),
         }
     }
 
@@ -94,7 +94,7 @@ impl Projection {
 
     fn offset(&self, point: Point2) -> Point3 {
         let radians = self.units.radians(point);
-        wgs84::earth_centred(radians.x, radians.y) - self.origin
+        self.units.ellipsoid().centred(radians.x, radians.y) - self.origin
     }
 
     fn scale(&self, offset: Point3) -> f64 {

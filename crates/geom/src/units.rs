@@ -1,4 +1,5 @@
-use crate::{Point2, Point3, wgs84};
+use crate::ellipsoid::Ellipsoid;
+use crate::{Point2, Point3};
 
 /// What a data set's coordinates mean, so that lengths come out in metres.
 ///
@@ -22,6 +23,7 @@ enum Plan {
     Planar { unit: f64 },
     LonLat,
     WebMercator,
+    LonLatOn(Ellipsoid),
 }
 
 impl Units {
@@ -35,6 +37,12 @@ impl Units {
     /// Planar coordinates whose unit, on every axis, is this many metres.
     pub const fn planar(metres: f64) -> Self {
         Self { plan: Plan::Planar { unit: metres }, height_unit: metres }
+    }
+
+    /// Longitude and latitude in degrees on another body, such as Mars or the Moon, with heights in
+    /// metres. Its `radius` is that of its equator in metres, and a sphere's `flattening` is 0.
+    pub const fn lon_lat_on(radius: f64, flattening: f64) -> Self {
+        Self { plan: Plan::LonLatOn(Ellipsoid { radius, flattening }), height_unit: 1.0 }
     }
 
     /// The same in plan, with a height unit of this many metres.
@@ -52,28 +60,30 @@ impl Units {
     pub const fn plan_unit(self) -> Option<f64> {
         match self.plan {
             Plan::Planar { unit } => Some(unit),
-            Plan::LonLat | Plan::WebMercator => None,
+            Plan::LonLat | Plan::LonLatOn(_) | Plan::WebMercator => None,
         }
     }
 
     /// Whether `x` and `y` are degrees.
     pub const fn is_lon_lat(self) -> bool {
-        matches!(self.plan, Plan::LonLat)
+        matches!(self.plan, Plan::LonLat | Plan::LonLatOn(_))
     }
 
     /// The span of `x` that goes once round the globe, or `None` in a plane.
     pub const fn full_turn(self) -> Option<f64> {
         match self.plan {
             Plan::Planar { .. } => None,
-            Plan::LonLat => Some(360.0),
-            Plan::WebMercator => Some(std::f64::consts::TAU * wgs84::EQUATORIAL_RADIUS),
+            Plan::LonLat | Plan::LonLatOn(_) => Some(360.0),
+            Plan::WebMercator => Some(std::f64::consts::TAU * Ellipsoid::WGS84.radius),
         }
     }
 
     /// Whether each unit is a positive, finite number of metres.
     pub fn is_valid(self) -> bool {
         let usable = |unit: f64| unit > 0.0 && unit.is_finite();
-        usable(self.height_unit) && self.plan_unit().is_none_or(usable)
+        let Ellipsoid { radius, flattening } = self.ellipsoid();
+        let is_round = usable(radius) && (0.0..0.5).contains(&flattening);
+        is_round && usable(self.height_unit) && self.plan_unit().is_none_or(usable)
     }
 
     /// Whether `point` is a position at all: finite and, in degrees, on the globe.
@@ -93,8 +103,9 @@ impl Units {
         }
         let from = self.radians(from);
         let to = self.radians(to);
-        let chord = wgs84::earth_centred(from.x, from.y).distance(wgs84::earth_centred(to.x, to.y));
-        let diameter = 2.0 * wgs84::mean_radius((from.y + to.y) / 2.0);
+        let globe = self.ellipsoid();
+        let chord = globe.centred(from.x, from.y).distance(globe.centred(to.x, to.y));
+        let diameter = 2.0 * globe.mean_radius((from.y + to.y) / 2.0);
         diameter * (chord / diameter).min(1.0).asin()
     }
 
@@ -104,11 +115,11 @@ impl Units {
             return [unit; 2];
         }
         let latitude = self.radians(point).y;
-        let [east, north] = wgs84::metres_a_radian(latitude);
+        let [east, north] = self.ellipsoid().metres_a_radian(latitude);
         if self.is_lon_lat() {
             return [east.to_radians(), north.to_radians()];
         }
-        [east, north * latitude.cos()].map(|metres| metres / wgs84::EQUATORIAL_RADIUS)
+        [east, north * latitude.cos()].map(|metres| metres / Ellipsoid::WGS84.radius)
     }
 
     /// `point` in metres, in a space where the straight line orders distances as the ground does: a
@@ -118,7 +129,11 @@ impl Units {
             return (point * unit).with_z(0.0);
         }
         let radians = self.radians(point);
-        wgs84::earth_centred(radians.x, radians.y)
+        self.ellipsoid().centred(radians.x, radians.y)
+    }
+
+    pub(crate) fn ellipsoid(self) -> Ellipsoid {
+        if let Plan::LonLatOn(ellipsoid) = self.plan { ellipsoid } else { Ellipsoid::WGS84 }
     }
 
     /// Longitude and latitude in radians, for coordinates on the globe.
@@ -126,7 +141,7 @@ impl Units {
         if self.is_lon_lat() {
             return Point2::new(point.x.to_radians(), point.y.to_radians());
         }
-        let point = point * wgs84::EQUATORIAL_RADIUS.recip();
+        let point = point * Ellipsoid::WGS84.radius.recip();
         Point2::new(point.x, point.y.sinh().atan())
     }
 }
