@@ -147,6 +147,12 @@ impl Zones {
         self.0.units
     }
 
+    /// The extent of their corners and of their discs' centres, or `None` if there are no zones. It
+    /// takes a pass over them.
+    pub fn bounds(&self) -> Option<geom::Rect> {
+        geom::Rect::around(self.0.given.iter().flat_map(Zone::points))
+    }
+
     /// The zones with a ring that crosses itself or another, or a hole outside its outline. Each such
     /// part was taken as the ground that is inside an odd number of its rings.
     pub fn repaired(&self) -> &[ZoneId] {

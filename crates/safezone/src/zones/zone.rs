@@ -117,6 +117,18 @@ impl Zone {
         }
     }
 
+    /// Each of its positions, so that they can be put into another coordinate system. A radius or a
+    /// width is in metres, and stays.
+    pub fn points_mut(&mut self) -> impl Iterator<Item = &mut Point2> {
+        let (centre, parts, lines) = match &mut self.outline {
+            Outline::Disc(disc) => (Some(&mut disc.centre), None, None),
+            Outline::Parts(parts) => (None, Some(parts), None),
+            Outline::Lines { lines, .. } => (None, None, Some(lines)),
+        };
+        let rings = parts.into_iter().flatten().chain(lines);
+        centre.into_iter().chain(rings.flatten().flatten())
+    }
+
     /// Its lines and their width, if it is made of those.
     pub(super) fn as_lines(&self) -> Option<(&Vec<Vec<Point2>>, f64)> {
         match &self.outline {
