@@ -60,7 +60,7 @@ struct Answerer<'a> {
     locator: Locator,
     skips_bad_rows: bool,
     /// Those that have been given, since each is given only once.
-    place_warnings: RwLock<Vec<&'static str>>,
+    place_warnings: RwLock<Vec<String>>,
 }
 
 impl<'a, const N: usize> Batches<'a, N> {
@@ -104,6 +104,9 @@ impl<'a, const N: usize> Batches<'a, N> {
         }
         let outcomes = timed(&mut self.stats.work, || self.answerer.answer_all(&entries, answer));
         self.stats.rows += entries.len() as u64;
+        for warning in self.answerer.index.transform_warnings() {
+            self.answerer.warn_once(&warning);
+        }
         let settled =
             entries.into_iter().zip(outcomes).map(|(entry, outcome)| self.settle(entry, outcome));
         settled.collect::<Result<_>>().map(Some)
@@ -213,13 +216,14 @@ impl Answerer<'_> {
         Ok(places)
     }
 
-    fn warn_once(&self, warning: &'static str) {
-        if self.place_warnings.read().is_ok_and(|given| given.contains(&warning)) {
+    fn warn_once(&self, warning: &str) {
+        let is_in = |given: &[String]| given.iter().any(|earlier| earlier == warning);
+        if self.place_warnings.read().is_ok_and(|given| is_in(&given)) {
             return;
         }
         let mut given = self.place_warnings.write().unwrap_or_else(PoisonError::into_inner);
-        if !given.contains(&warning) {
-            given.push(warning);
+        if !is_in(&given) {
+            given.push(warning.into());
             warn(warning);
         }
     }

@@ -38,6 +38,7 @@ const OPTIONS: &[(&str, &str)] = &[
     ("`avoid()`", "--avoid"),
     ("`cost()`", "--cost"),
     ("`cost_table()`", "--cost-table"),
+    ("`crs()`", "--crs"),
     ("`detour()`", "--detour"),
     ("`epsilon()`", "--epsilon"),
     ("`friction()`", "--friction"),

@@ -40,7 +40,7 @@ impl Pairs {
                 index,
                 settings,
             ),
-            None => Ok(Rows::typed([&self.from, &self.to], index)),
+            None => Ok(Rows::typed([&self.from, &self.to], index, settings)),
         }
     }
 }
@@ -66,7 +66,7 @@ impl Places {
     pub(crate) fn open(&self, index: &Index, settings: &Settings) -> Result<Rows<1>> {
         match &self.places {
             Some(path) => Rows::places(path, index, settings),
-            None => Ok(Rows::typed([&self.from], index)),
+            None => Ok(Rows::typed([&self.from], index, settings)),
         }
     }
 }
@@ -110,7 +110,7 @@ impl<const N: usize> Rows<N> {
         settings: &Settings,
     ) -> Result<Self> {
         let options = Options::default().prefer_lon_lat(index.coordinates().is_lon_lat);
-        let queries = reader(path, &options.dialect(settings.dialect()))?;
+        let queries = reader(path, &options.epsg(settings.crs).dialect(settings.dialect()))?;
         queries.warnings().iter().for_each(warn);
         Ok(Self::File(Box::new(RowFile {
             queries,
@@ -121,12 +121,8 @@ impl<const N: usize> Rows<N> {
         })))
     }
 
-    fn typed(places: [&Option<String>; N], index: &Index) -> Self {
-        // An id wins, even if it looks like coordinates.
-        let site = |typed: &String| match index.pois().get(typed) {
-            Some(_) => Site::Id(typed.as_str().into()),
-            None => Site::parse(typed),
-        };
+    fn typed(places: [&Option<String>; N], index: &Index, settings: &Settings) -> Self {
+        let site = |typed: &String| settings.typed_site(typed, index);
         let sites: Vec<Site> = places.into_iter().flatten().map(site).collect();
         Self::Typed(sites.try_into().ok().map(Query::new))
     }

@@ -10,6 +10,8 @@ use oracles_io::output::OutputFile;
 use oracles_io::results::RouteWriter;
 
 use crate::BadUsage;
+use crate::console::warn;
+use crate::settings::Settings;
 
 /// A distance as a CSV cell, which is empty if there is none.
 pub(crate) struct DistanceCell(pub(crate) Option<f64>);
@@ -20,11 +22,53 @@ impl fmt::Display for DistanceCell {
     }
 }
 
-/// Opens a GeoJSON collection for the routes of `index`.
-pub(crate) fn route_writer<W: Write>(output: W, index: &Index) -> io::Result<RouteWriter<W>> {
-    let system = index.coordinates();
-    let writer = RouteWriter::new(output, system.is_lon_lat, system.epsg)?;
-    Ok(if system.has_heights { writer } else { writer.without_heights() })
+/// The format of routes.
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub(crate) enum RouteFormat {
+    Geojson,
+    /// Tracks, in WGS84
+    Gpx,
+}
+
+impl RouteFormat {
+    /// That which the name of an output asks for.
+    pub(crate) fn of(path: Option<&Path>) -> Self {
+        let extension = path.and_then(Path::extension).unwrap_or_default();
+        if extension.eq_ignore_ascii_case("gpx") { Self::Gpx } else { Self::Geojson }
+    }
+
+    /// Starts a file of the routes of `index`.
+    pub(crate) fn writer<W: Write>(
+        self,
+        output: W,
+        index: &Index,
+        settings: &Settings,
+    ) -> anyhow::Result<RouteWriter<W>> {
+        let system = settings.output_system(index.output_system())?;
+        if system.crs().is_none() && index.names_its_system() {
+            warn(
+                "the input's coordinate system has no definition, so the output states none; \
+                  build with --crs, or assign it in your GIS program",
+            );
+        }
+        let writer = match self {
+            Self::Geojson => RouteWriter::geojson(output, system)?,
+            Self::Gpx => RouteWriter::gpx(output, system)?,
+        };
+        // Indoors the third coordinate is a level, which GPX would call an elevation.
+        let is_level = self == Self::Gpx && index.access().is_some();
+        Ok(if index.coordinates().has_heights && !is_level {
+            writer
+        } else {
+            writer.without_heights()
+        })
+    }
+}
+
+/// Closes a file of routes, and says why its positions may be off.
+pub(crate) fn finish_routes(writer: RouteWriter<impl Write>) -> io::Result<()> {
+    writer.system().warning().into_iter().for_each(warn);
+    writer.finish()
 }
 
 /// Holds everything until it is flushed, so that an error never leaves half a line.

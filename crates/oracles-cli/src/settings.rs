@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use oracles_index::{Detour, Error, Index, Locked, OpenOptions, Snap};
+use oracles_io::crs::{Crs, CrsError, OutputSystem};
 use oracles_io::index::IndexFile;
+use oracles_io::places::Site;
 use oracles_io::text::{DecimalMark, Dialect, Encoding};
 
 use crate::ceiling;
@@ -32,6 +34,12 @@ pub(crate) struct Settings {
     /// What a position is moved to on roads [default: arc, or as the index was built]
     #[arg(long, global = true, value_name = "TO", value_parser = snap())]
     pub(crate) snap: Option<Snap>,
+    /// The coordinate system of inputs and typed places that state none. lon,lat are always WGS84
+    #[arg(long, global = true, value_name = "EPSG:N", value_parser = epsg_code)]
+    pub(crate) crs: Option<u32>,
+    /// Write geometry in WGS84 lon/lat, and not in the input's own coordinates
+    #[arg(long, global = true)]
+    pub(crate) lon_lat: bool,
     /// The encoding of text files that are not UTF-8, such as windows-1251 [default: detected]
     #[arg(long, global = true, value_name = "NAME")]
     encoding: Option<Encoding>,
@@ -62,6 +70,23 @@ impl Settings {
         dialect
     }
 
+    /// The place that someone typed. An id wins, even if it looks like coordinates.
+    pub(crate) fn typed_site(&self, typed: &str, index: &Index) -> Site {
+        let mut site = Site::parse(typed);
+        if index.pois().get(typed).is_some() {
+            return Site::Id(typed.into());
+        }
+        if let Some(code) = self.crs {
+            site.assume_crs(&Crs::from_epsg(code));
+        }
+        site
+    }
+
+    /// The coordinates to write, for an input or index that has its `own`.
+    pub(crate) fn output_system(&self, own: OutputSystem) -> Result<OutputSystem, CrsError> {
+        if self.lon_lat { own.in_lon_lat() } else { Ok(own) }
+    }
+
     pub(crate) fn open_index(&self, path: &Path) -> Result<Opened, Error> {
         let start = Instant::now();
         let index = self.options_for(path).open(path)?;
@@ -86,6 +111,11 @@ impl Settings {
             .snap(self.snap)
             .max_memory(self.max_memory)
     }
+}
+
+fn epsg_code(typed: &str) -> Result<u32, String> {
+    let crs = typed.parse::<Crs>().map_err(|fault| fault.to_string())?;
+    crs.epsg().ok_or_else(|| "expected a code such as EPSG:32632".into())
 }
 
 /// Parses a length that is 0 or more, and may be `inf`.

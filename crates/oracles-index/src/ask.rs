@@ -29,6 +29,7 @@ impl Index {
         naming: Naming<'_>,
         locate: fn(&(dyn Engine + 'static), Address<'_>, Snapping) -> Result<End>,
     ) -> Result<Located> {
+        let mut guess = None;
         let end = match naming {
             Naming::Located(located) if located.edition == self.edition => return Ok(located),
             Naming::Located(_) => {
@@ -46,17 +47,25 @@ impl Index {
             Naming::Poi(poi) => {
                 return Err(Error::place(format_args!("no POI has the number {poi}")));
             }
-            Naming::Address(address) => locate(&*self.engine, address, self.limits.snap)?,
+            Naming::Given(given) => {
+                let engine = &*self.engine;
+                let map = self.placer.map_for(given, engine);
+                let (end, guessed) =
+                    given.locate(map, |at| locate(engine, at, self.limits.snap))?;
+                guess = guessed;
+                end
+            }
         };
-        let is_lon_lat =
-            matches!(naming, Naming::Address(Address::Position { is_lon_lat: true, .. }));
-        // A venue's GeoJSON says lon/lat by default, whatever its numbers are.
-        let is_on_ground = matches!(end.anchor, Anchor::Place(_) | Anchor::Road { .. });
-        let is_lon_lat_as_planar = is_lon_lat && is_on_ground && !self.coordinates().is_lon_lat;
-        let has_level = matches!(naming, Naming::Address(address) if address.has_level());
+        let has_level = matches!(naming, Naming::Given(given) if given.has_level());
         let is_flat = matches!(end.anchor, Anchor::Road { .. } | Anchor::Point(_));
         let is_level_ignored = has_level && is_flat;
-        Ok(Located { end, edition: self.edition, is_lon_lat_as_planar, is_level_ignored })
+        Ok(Located { end, edition: self.edition, guess, is_level_ignored })
+    }
+
+    /// Why the places that it has transformed so far may be off, and by how much: a datum shift
+    /// that needs a grid, say.
+    pub fn transform_warnings(&self) -> Vec<String> {
+        self.placer.warnings()
     }
 
     /// On roads: where a place or a POI has been put, and how far that moved it.

@@ -250,6 +250,7 @@ impl<'a> Builder<'a> {
         let mut job = Job::new(self.limits, &self.listeners);
         self.recipe.check(self.kind, &mut job)?;
         let engine = build(&self.recipe, &mut job)?;
+        self.recipe.warn_of_unused_crs(engine.plan().crs, &mut job);
         job.report.items = engine.item_count();
         Ok((Index::new(self.kind, engine, self.limits), job.report))
     }

@@ -60,8 +60,15 @@ impl Catalogue {
     }
 
     /// The POI with this id, which may also be spelled as CSV output spells it, or with its accents
-    /// composed differently.
+    /// composed differently. A whole number may be written as pandas or R would: `11.0`, `1e+05`.
     pub fn get(&self, id: &str) -> Option<PoiId> {
+        self.get_spelled(id).or_else(|| {
+            let whole = as_whole_number(id)?;
+            self.get_spelled(&whole.to_string()).or_else(|| self.get_spelled(&format!("{whole}.0")))
+        })
+    }
+
+    fn get_spelled(&self, id: &str) -> Option<PoiId> {
         let by_id = self.lookups.by_id.get_or_init(|| {
             let composed = self
                 .iter()
@@ -130,7 +137,7 @@ impl Catalogue {
     pub(crate) fn add(&mut self, file: &PoiFile) -> Result<()> {
         let mut new_ids = rustc_hash::FxHashSet::default();
         for poi in &file.pois {
-            if self.get(&poi.id).is_some() || !new_ids.insert(&poi.id) {
+            if self.get_spelled(&poi.id).is_some() || !new_ids.insert(&poi.id) {
                 let fault = Error::DuplicatePoi { id: poi.id.clone() };
                 return Err(fault.about(format_args!("{}{}", file.name.display(), poi.source)));
             }
@@ -239,6 +246,16 @@ impl Entry {
             is_removed: false,
         }
     }
+}
+
+/// The value of `11`, `11.0` or `1e+05`. Leading zeros make an id a code, and no number.
+fn as_whole_number(id: &str) -> Option<i64> {
+    let number: f64 = id.parse().ok()?;
+    let whole = number as i64;
+    let is_exact = whole as f64 == number && whole.unsigned_abs() < 1 << 53;
+    let decimals = id.strip_prefix(&whole.to_string());
+    let is_plain = decimals.is_some_and(|rest| rest.is_empty() || rest.starts_with(".0"));
+    (is_exact && (is_plain || id.contains("e+"))).then_some(whole)
 }
 
 /// A category and those that cover it, [`folded`].

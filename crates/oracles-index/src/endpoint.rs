@@ -1,8 +1,12 @@
 //! A place as a caller names it, and as an index has located it.
 
 use graph::{NodeId, Place, PoiId, Point2, RoadPoint};
+use oracles_io::crs::Crs;
 use oracles_io::places::Site;
+use oracles_io::{Frame, Guess};
 use serde::{Deserialize, Serialize};
+
+use crate::placing::Given;
 
 /// Where a query starts or ends. Queries take anything that converts into one:
 ///
@@ -11,7 +15,7 @@ use serde::{Deserialize, Serialize};
 /// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,level` or `vertex=N`, or a room's id or name |
 /// | `[f64; 2]`, `(f64, f64)`, [`Point2`], a `geo-types` point | Coordinates in the index's own system, with easting or longitude first |
 /// | [`PoiId`] | A POI by its number |
-/// | [`&Site`](Site) | A place from a file |
+/// | [`&Site`](Site) | A place from a file, which is transformed if it is in another system |
 /// | [`Located`] | A place that this index has located already |
 #[derive(Clone, Copy, Debug)]
 pub struct Endpoint<'a>(pub(crate) Naming<'a>);
@@ -21,21 +25,20 @@ pub(crate) enum Naming<'a> {
     Typed(&'a str),
     Id(&'a str),
     Poi(PoiId),
-    Address(Address<'a>),
+    Given(Given<'a>),
     Located(Located),
 }
 
-/// A place that is given without the help of a POI.
+/// A place that is no POI, in the index's own coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Address<'a> {
     Vertex(u64),
-    Position { point: Point2, level: Level<'a>, is_lon_lat: bool },
-}
-
-impl Address<'_> {
-    pub(crate) fn has_level(self) -> bool {
-        matches!(self, Self::Position { level: Level::Number(_) | Level::Text(_), .. })
-    }
+    /// With whether its numbers were said to be lon/lat, though the index is planar.
+    Position {
+        point: Point2,
+        level: Level<'a>,
+        is_lon_lat: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +57,7 @@ impl<'a> Endpoint<'a> {
 
     /// A node's number in a road file, or a vertex's position from 0 in a mesh or point file.
     pub fn vertex(number: u64) -> Self {
-        Self(Naming::Address(Address::Vertex(number)))
+        Self(Naming::Given(Given::Vertex(number)))
     }
 
     /// Coordinates on a level of a building, which may be a mezzanine such as 0.5.
@@ -62,8 +65,20 @@ impl<'a> Endpoint<'a> {
         Self::position(point.into(), Level::Number(level.into()))
     }
 
+    /// Longitude and latitude as a GPS gives them, whatever the index's own coordinates are.
+    pub fn lon_lat(point: impl Into<Point2>) -> Self {
+        let frame = Frame::LonLat;
+        Self(Naming::Given(Given::Position { point: point.into(), level: Level::Unstated, frame }))
+    }
+
+    /// Coordinates in this system, with easting or longitude first.
+    pub fn in_crs(point: impl Into<Point2>, crs: &'a Crs) -> Self {
+        let frame = Frame::Stated(crs);
+        Self(Naming::Given(Given::Position { point: point.into(), level: Level::Unstated, frame }))
+    }
+
     fn position(point: Point2, level: Level<'a>) -> Self {
-        Self(Naming::Address(Address::Position { point, level, is_lon_lat: false }))
+        Self(Naming::Given(Given::Position { point, level, frame: Frame::Own }))
     }
 }
 
@@ -84,10 +99,10 @@ impl<'a> From<&'a Site> for Endpoint<'a> {
         match site {
             Site::Id(id) => Self::id(id),
             Site::Vertex(number) => Self::vertex(*number),
-            Site::Position(at) => Self(Naming::Address(Address::Position {
+            Site::Position(at) => Self(Naming::Given(Given::Position {
                 point: at.point,
                 level: at.level.as_deref().map_or(Level::Unstated, Level::Text),
-                is_lon_lat: at.is_lon_lat,
+                frame: at.frame(),
             })),
         }
     }
@@ -147,7 +162,7 @@ pub struct Located {
     pub(crate) end: End,
     /// Of the index that located it.
     pub(crate) edition: u64,
-    pub(crate) is_lon_lat_as_planar: bool,
+    pub(crate) guess: Option<Guess>,
     pub(crate) is_level_ignored: bool,
 }
 
@@ -244,12 +259,12 @@ impl Located {
 
     /// What had to be assumed, or left out, to locate it.
     pub fn warnings(self) -> impl Iterator<Item = &'static str> {
-        let as_planar = self.is_lon_lat_as_planar.then_some(LON_LAT_AS_PLANAR);
-        as_planar.into_iter().chain(self.is_level_ignored.then_some(LEVEL_IGNORED))
+        self.guess
+            .map(Guess::warning)
+            .into_iter()
+            .chain(self.is_level_ignored.then_some(LEVEL_IGNORED))
     }
 }
 
 pub(crate) const LEVEL_IGNORED: &str = "this index has no levels, so a place's level or third \
      number is not used; where roads lie over each other, give a vertex";
-pub(crate) const LON_LAT_AS_PLANAR: &str =
-    "the index is not in degrees, so lon,lat are taken as its x,y";

@@ -8,13 +8,14 @@ use std::path::Path;
 #[cfg(any(feature = "roads", feature = "zones"))]
 use std::sync::Arc;
 
-use graph::{Neighbour, PoiId, Point2, RoadPoint};
+use graph::{Neighbour, PoiId, Point2, Rect, RoadPoint};
+use oracles_io::BaseMap;
 use oracles_io::index::IndexFile;
 use oracles_io::plot::Map;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::answers::{Facts, Route};
 #[cfg(any(feature = "roads", feature = "zones"))]
 use crate::avoid::{Avoiding, CANNOT_AVOID, Diversion};
 use crate::catalogue::Catalogue;
@@ -24,6 +25,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::kind::Kind;
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::recipe::Recipe;
 use crate::requests::{Errands, InPath, Nearest};
 
@@ -55,7 +57,9 @@ pub(crate) fn caption(name: &str, route: &Route) -> String {
 /// Every [`End`] that it is given is one that it has located itself.
 pub(crate) trait Engine: Storable + Send + Sync {
     fn catalogue(&self) -> &Catalogue;
-    fn coordinates(&self) -> CoordinateSystem;
+    fn plan(&self) -> Plan;
+    /// Of its positions. It may take a pass over them.
+    fn bounds(&self) -> Option<Rect>;
     /// The guarantee and the units are among them.
     fn facts(&self) -> Facts;
     /// The oracle inside.
@@ -74,6 +78,15 @@ pub(crate) trait Engine: Storable + Send + Sync {
     fn nearest(&self, from: End, wanted: &Nearest<'_>) -> Result<Vec<Neighbour>>;
     /// An SVG map with the POIs and the routes.
     fn draw(&self, title: &str, routes: &[Captioned<'_>]) -> Result<String>;
+
+    /// What other files are laid over.
+    fn map(&self) -> Option<BaseMap> {
+        self.plan().map(self.bounds())
+    }
+
+    fn names_its_system(&self) -> bool {
+        false
+    }
 
     fn item_count(&self) -> usize {
         self.catalogue().len()
@@ -116,10 +129,8 @@ pub(crate) trait Engine: Storable + Send + Sync {
         None
     }
 
-    /// The coordinates of its roads, for a file of shapes to avoid.
-    #[cfg(any(feature = "roads", feature = "zones"))]
-    fn base_map(&self) -> Result<oracles_io::BaseMap> {
-        Err(CANNOT_AVOID)
+    fn is_on_roads(&self) -> bool {
+        false
     }
 
     /// Its answers when no route may touch these shapes.

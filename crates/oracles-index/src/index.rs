@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use oracles_io::crs::{Crs, OutputSystem};
+
 use crate::answers::{CoordinateSystem, Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
@@ -13,6 +15,7 @@ use crate::engine::{Engine, NOT_INDOORS};
 use crate::error::{Error, Result};
 use crate::job::{Job, Limits, Report};
 use crate::kind::Kind;
+use crate::placing::Placer;
 
 /// An oracle of any [`Kind`], with the ids of its POIs and the coordinates of its input.
 ///
@@ -23,6 +26,7 @@ pub struct Index {
     kind: Kind,
     /// Copies share it until one of them changes.
     pub(crate) engine: Arc<dyn Engine>,
+    pub(crate) placer: Arc<Placer>,
     pub(crate) limits: Limits,
     /// Unique to this index as it now is. It tells its located places from all others.
     pub(crate) edition: u64,
@@ -57,6 +61,7 @@ impl Index {
     pub(crate) fn new(kind: Kind, engine: Box<dyn Engine>, limits: Limits) -> Self {
         Self {
             kind,
+            placer: Placer::new(&*engine).into(),
             engine: engine.into(),
             limits,
             edition: new_edition(),
@@ -87,7 +92,26 @@ impl Index {
 
     /// What the coordinates of its places and routes are.
     pub fn coordinates(&self) -> CoordinateSystem {
-        self.engine.coordinates()
+        let plan = &self.placer.plan;
+        let epsg = plan.crs.as_ref().and_then(Crs::epsg);
+        CoordinateSystem { is_lon_lat: plan.is_lon_lat(), epsg, has_heights: plan.has_heights }
+    }
+
+    /// Its coordinate system, if its input stated one or its build was given one.
+    pub fn crs(&self) -> Option<&Crs> {
+        self.placer.plan.crs.as_ref()
+    }
+
+    /// Whether its input named a coordinate system, even if too little of it is known for a
+    /// [`crs`](Self::crs).
+    pub fn names_its_system(&self) -> bool {
+        self.crs().is_some() || self.engine.names_its_system()
+    }
+
+    /// The coordinates of its routes, for a [writer](oracles_io::results::RouteWriter) to state, or to
+    /// turn [into lon/lat](OutputSystem::in_lon_lat).
+    pub fn output_system(&self) -> OutputSystem {
+        OutputSystem::own(self.placer.plan.units.unwrap_or_default(), self.crs().cloned())
     }
 
     /// Whether it is of a venue that has a door with this id.
@@ -132,6 +156,9 @@ impl Index {
         let mut facts =
             vec![("kind", self.kind.to_string()), ("answers", self.kind.about().into())];
         facts.extend(self.engine.facts());
+        if !facts.iter().any(|&(name, _)| name == "coordinate system") {
+            facts.extend(self.crs().map(|crs| ("coordinate system", crs.to_string())));
+        }
         facts.push(("POIs", self.pois().len().to_string()));
         facts.push(("size in memory", format!("{} bytes", self.size_in_bytes())));
         if let Some(file) = self.file() {
@@ -242,7 +269,12 @@ impl Index {
 /// A copy shares the original's memory, and takes the original's located places.
 impl Clone for Index {
     fn clone(&self) -> Self {
-        Self { engine: self.engine.clone(), origin: self.origin().clone().into(), ..*self }
+        Self {
+            engine: self.engine.clone(),
+            placer: self.placer.clone(),
+            origin: self.origin().clone().into(),
+            ..*self
+        }
     }
 }
 

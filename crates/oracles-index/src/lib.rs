@@ -28,6 +28,7 @@ mod indoor;
 mod job;
 mod kind;
 mod memory;
+mod placing;
 #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
 mod reach;
 mod reading;

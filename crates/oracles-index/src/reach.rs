@@ -4,6 +4,7 @@ use std::io::{self, Seek, Write};
 
 use graph::{Place, Units};
 use oracles_io::CostUnit;
+use oracles_io::crs::OutputSystem;
 use oracles_io::plot::Map;
 use oracles_io::reach::{self, Georeference, Isochrone, Raster, SourceTable};
 use oracles_io::surface::{Coordinates, VertexMap};
@@ -77,6 +78,7 @@ pub struct ReachMap<'a> {
     is_inward: bool,
     places: Vec<Located>,
     sources: SourceTable,
+    system: OutputSystem,
 }
 
 impl Index {
@@ -119,7 +121,9 @@ impl Index {
         let sources: Vec<Place> = places.iter().filter_map(|place| place.place()).collect();
         let reach = engine.reach(&sources, spread, self.limits.memory, self.held_bytes())?;
         let sources = SourceTable::default();
-        Ok(ReachMap { index: self, engine, reach, is_inward: spread.is_inward, places, sources })
+        let is_inward = spread.is_inward;
+        let system = self.output_system();
+        Ok(ReachMap { index: self, engine, reach, is_inward, places, sources, system })
     }
 
     /// Fails as every [`reach`](Self::reach) would, if this kind has no surface. Calling it is optional.
@@ -169,6 +173,12 @@ impl ReachMap<'_> {
     /// cells that [`write_table`](Self::write_table) is to copy.
     pub fn set_sources(&mut self, sources: SourceTable) {
         self.sources = sources;
+    }
+
+    /// Has tables and polygons written in these coordinates, which come from
+    /// [`Index::output_system`]. A raster stays on the input's grid.
+    pub fn set_output_system(&mut self, system: OutputSystem) {
+        self.system = system;
     }
 
     /// A few [round costs](reach::round_bands), of which the last covers all that is reached.
@@ -230,11 +240,20 @@ impl ReachMap<'_> {
 
     /// Writes [CSV](reach::write_table) with `vertex,distance,row` for each vertex of the input.
     pub fn write_table(&self, output: impl Write) -> io::Result<()> {
-        reach::write_table(output, &self.reach, self.engine.vertices(), &self.sources)
+        reach::write_table_in(
+            output,
+            &self.reach,
+            self.engine.vertices(),
+            &self.sources,
+            &self.system,
+        )
     }
 
     /// Writes [GeoJSON](reach::write_isochrones) in the input's coordinate system.
     pub fn write_isochrones(&self, output: impl Write, isochrones: &[Isochrone]) -> io::Result<()> {
+        if self.system.is_transformed() {
+            return reach::write_isochrones_in(output, isochrones, self.unit(), &self.system);
+        }
         let system = self.engine.georeference();
         reach::write_isochrones(output, isochrones, self.unit(), self.units(), system)
     }

@@ -10,9 +10,10 @@ use oracles_io::text::Text;
 #[cfg(feature = "indoor")]
 use oracles_io::venue::{self, VenueFile};
 
-use crate::endpoint::{Address, Endpoint, LON_LAT_AS_PLANAR, Naming};
+use crate::endpoint::{Endpoint, Naming};
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::placing::Given;
 
 /// What input files leave open. Wherever a text file is read, the name `-` is standard input.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,6 +21,7 @@ use crate::job::Job;
 pub struct Reading {
     pub(crate) units: Option<Units>,
     pub(crate) is_planar: bool,
+    pub(crate) epsg: Option<u32>,
     pub(crate) dialect: Dialect,
 }
 
@@ -32,6 +34,12 @@ impl Reading {
     /// Takes GeoJSON as planar even if it does not say so.
     pub fn planar(self, is_planar: bool) -> Self {
         Self { is_planar, ..self }
+    }
+
+    /// The EPSG code of the coordinate system of each file that states none. Columns called `lon,lat`
+    /// stay WGS84.
+    pub fn crs(self, epsg: impl Into<Option<u32>>) -> Self {
+        Self { epsg: epsg.into(), ..self }
     }
 
     /// The encoding and decimal mark of text files, where they are not to be detected.
@@ -52,7 +60,9 @@ impl Reading {
         max_memory: Option<u64>,
     ) -> Result<VenueFile> {
         let options = venue::Options::default()
-            .units(self.geojson_units())
+            .units(self.units)
+            .planar(self.is_planar)
+            .epsg(self.epsg)
             .dialect(self.dialect)
             .max_memory(max_memory);
         Ok(match path == Path::new("-") {
@@ -61,12 +71,14 @@ impl Reading {
         })
     }
 
-    pub(crate) fn geojson_units(&self) -> Option<Units> {
-        self.units.or(self.is_planar.then_some(Units::METRES))
+    pub(crate) fn places(&self) -> places::Options {
+        places::Options::default().planar(self.is_planar).epsg(self.epsg).dialect(self.dialect)
     }
 
-    pub(crate) fn places(&self) -> places::Options {
-        places::Options::default().planar(self.is_planar).dialect(self.dialect)
+    #[cfg(any(feature = "point-clouds", feature = "roads", feature = "zones"))]
+    pub(crate) fn of_shapes(&self) -> oracles_io::shapes::Options {
+        let options = oracles_io::shapes::Options::default();
+        options.planar(self.is_planar).epsg(self.epsg).dialect(self.dialect)
     }
 
     #[cfg(feature = "indoor")]
@@ -105,30 +117,9 @@ impl PoiSource {
 }
 
 /// A POI's position or vertex.
-pub(crate) fn address_of(poi: &Poi) -> Result<Address<'_>> {
+pub(crate) fn given_of(poi: &Poi) -> Result<Given<'_>> {
     match Endpoint::from(&poi.site).0 {
-        Naming::Address(address) => Ok(address),
+        Naming::Given(given) => Ok(given),
         _ => Err(Error::place("it has neither coordinates nor a vertex")),
-    }
-}
-
-/// Puts each POI of a file in its place, and names the one that fails.
-pub(crate) fn locate_each<T>(
-    file: &PoiFile,
-    locate: impl Fn(Address<'_>) -> Result<T>,
-) -> Result<Vec<T>> {
-    let places = file.pois.iter().map(|poi| {
-        let item = || format!("{}{}: POI {:?}", file.name.display(), poi.source, poi.id);
-        address_of(poi).and_then(&locate).map_err(|fault| fault.about(item()))
-    });
-    places.collect()
-}
-
-/// Warns if POIs that their file calls lon/lat have been put on a planar index.
-pub(crate) fn warn_of_lon_lat(file: &PoiFile, index_is_lon_lat: bool, job: &mut Job<'_>) {
-    let is_lon_lat =
-        |poi| matches!(address_of(poi), Ok(Address::Position { is_lon_lat: true, .. }));
-    if !index_is_lon_lat && file.pois.iter().any(is_lon_lat) {
-        job.warn(format_args!("{}: {LON_LAT_AS_PLANAR}", file.name.display()));
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 #[cfg(feature = "roads")]
 use inpath_oracle::Detour;
+use oracles_io::crs::Crs;
 use oracles_io::places::PoiFile;
 #[cfg(any(feature = "roads", feature = "zones"))]
 use oracles_io::roads::{Profile, TagFilter};
@@ -91,6 +92,12 @@ impl Recipe {
                 job.warn(format_args!("`{option}()` has no effect on the kind `{kind}`"));
             }
         }
+        if let Some(Err(fault)) = self.reading.epsg.map(|code| Crs::from_epsg(code).units()) {
+            return Err(Error::BadOption {
+                option: "crs",
+                reason: format!("is of no use: {fault}"),
+            });
+        }
         let epsilon = self.epsilon();
         if !(epsilon >= 0.0 && epsilon.is_finite()) {
             let reason = format!("must be a finite number, 0 or more, not {epsilon}");
@@ -108,6 +115,22 @@ impl Recipe {
             self.input.display()
         );
         Err(oracles_io::Error::Unsupported { file: second.clone(), reason }.into())
+    }
+
+    /// Warns if the input's own system has overruled the given one, and nothing else can use that.
+    pub(crate) fn warn_of_unused_crs(&self, own: Option<Crs>, job: &mut Job<'_>) {
+        let has_others =
+            self.pois.is_some() || self.network.is_some() || !self.costs.avoid.is_empty();
+        let Some(given) = self.reading.epsg.filter(|_| !has_others).map(Crs::from_epsg) else {
+            return;
+        };
+        if own.as_ref() != Some(&given) && self.reading.units.is_none() {
+            let own = own.map_or("its own coordinates".into(), |crs| crs.to_string());
+            job.warn(format_args!(
+                "{} is in {own}, so `crs()` has no effect",
+                self.input.display()
+            ));
+        }
     }
 
     pub(crate) fn epsilon(&self) -> f64 {

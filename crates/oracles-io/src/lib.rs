@@ -1,14 +1,13 @@
 #![doc = include_str!("../README.md")]
 
-#[cfg(any(feature = "shapes", feature = "surface"))]
-#[cfg_attr(not(feature = "shapes"), allow(dead_code))]
+#[cfg(feature = "crs")]
+#[cfg_attr(not(all(feature = "shapes", feature = "surface")), allow(dead_code))]
 mod base_map;
 mod cost_unit;
 #[cfg(feature = "costs")]
 pub mod costs;
-#[cfg(any(feature = "features", feature = "surface"))]
-#[cfg_attr(not(feature = "surface"), allow(dead_code))]
-mod epsg;
+#[cfg(feature = "crs")]
+pub mod crs;
 mod error;
 #[cfg(feature = "features")]
 #[cfg_attr(not(all(feature = "default", feature = "geopackage")), allow(dead_code, unused_imports))]
@@ -46,13 +45,16 @@ pub mod surface;
 pub mod table;
 #[cfg(feature = "text")]
 pub mod text;
+#[cfg(any(feature = "crs", feature = "table"))]
+#[cfg_attr(not(feature = "table"), allow(dead_code))]
+mod units;
 #[cfg(feature = "venue")]
 pub mod venue;
 #[cfg(feature = "zones")]
 pub mod zones;
 
-#[cfg(any(feature = "shapes", feature = "surface"))]
-pub use base_map::BaseMap;
+#[cfg(feature = "crs")]
+pub use base_map::{BaseMap, Frame, Guess};
 pub use cost_unit::CostUnit;
 pub use error::{Error, Location};
 pub use graph;

@@ -16,15 +16,14 @@
 
 use std::path::{Path, PathBuf};
 
-use graph::{Barrier, Point2, Rect, Units};
+use graph::{Barrier, Point2, Rect};
 
-use crate::base_map::System;
 use crate::error::some_of;
-use crate::features::{self, Collection, GeometryColumn, Input, Reader, Stated};
+use crate::features::{self, Collection, GeometryColumn, Input, Reader, Stated, fit_globe};
 use crate::geometry::{self, Geometry, Wanted};
 use crate::table::Table;
 use crate::text::{Dialect, Text};
-use crate::{BaseMap, Error, Location};
+use crate::{BaseMap, Error, Frame, Location};
 
 /// No map reaches this far, and products of larger numbers would overflow.
 const LARGEST_COORDINATE: f64 = 1e15;
@@ -34,6 +33,7 @@ const LARGEST_COORDINATE: f64 = 1e15;
 #[must_use]
 pub struct Options {
     is_planar: bool,
+    epsg: Option<u32>,
     dialect: Dialect,
 }
 
@@ -41,6 +41,11 @@ impl Options {
     /// Takes GeoJSON as planar even if it does not say so.
     pub fn planar(self, is_planar: bool) -> Self {
         Self { is_planar, ..self }
+    }
+
+    /// The EPSG code of the coordinate system of a file that states none.
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
     }
 
     /// How the text is written.
@@ -61,12 +66,13 @@ pub struct ShapeFile {
     pub warnings: Vec<String>,
 }
 
-/// Reads the shapes to lay over `map` from the file at `path`, whose content shows its format. A file
-/// that states no coordinate system is taken to be in the map's. A layer may be named after the file,
+/// Reads the shapes to lay over `map` from the file at `path`, whose content shows its format. They are
+/// transformed into the map's coordinate system, or taken to be in it if the file states none. A layer may be named after the file,
 /// as in `city.gpkg:rivers`.
 ///
 /// # Errors
-/// Names the row or feature that is not usable, or both coordinate systems if they differ.
+/// Names the row or feature that is not usable, or both coordinate systems if it cannot be
+/// transformed.
 pub fn read(path: impl AsRef<Path>, map: &BaseMap, options: &Options) -> Result<ShapeFile, Error> {
     read_input(features::open(path.as_ref(), options.dialect)?, map, options)
 }
@@ -80,9 +86,9 @@ fn read_input(input: Input, map: &BaseMap, options: &Options) -> Result<ShapeFil
     let mut shapes = Shapes::new(&input.name(), map);
     match input {
         Input::Features(reader) => shapes.read_features(reader, options)?,
-        Input::Table(text) => shapes.read_rows(text)?,
+        Input::Table(text) => shapes.read_rows(text, options)?,
     }
-    shapes.finish()
+    Ok(shapes.finish())
 }
 
 /// What has been read so far.
@@ -94,8 +100,6 @@ struct Shapes<'a> {
     with_points: Vec<Location>,
     empty: Vec<Location>,
     warnings: Vec<String>,
-    /// Whether the format has them in lon/lat, though the map is not.
-    is_lon_lat_as_planar: bool,
 }
 
 impl<'a> Shapes<'a> {
@@ -108,69 +112,71 @@ impl<'a> Shapes<'a> {
             with_points: Vec::new(),
             empty: Vec::new(),
             warnings: Vec::new(),
-            is_lon_lat_as_planar: false,
         }
     }
 
     fn read_features(&mut self, reader: Reader, options: &Options) -> Result<(), Error> {
         let Collection { features, stated, warnings } = reader.read(Wanted::LinesAndPolygons)?;
         self.warnings.extend(warnings);
-        if !options.is_planar || stated.as_planar() == stated {
-            self.is_lon_lat_as_planar = stated.is_lon_lat() && !self.map.units.is_lon_lat();
-            self.check_system(&stated, Location::File)?;
-        }
-        for feature in features {
+        let records = features.into_iter().map(|feature| {
             let at = feature.location();
-            self.add(feature.geometry, at)?;
-        }
-        Ok(())
+            let geometry = feature.geometry.map_err(|why| self.invalid(at.clone(), why))?;
+            Ok((geometry, at))
+        });
+        let records = records.collect::<Result<_, Error>>()?;
+        self.add_all(records, if options.is_planar { stated.as_planar() } else { stated }, options)
     }
 
-    fn system_of(&self, stated: &Stated) -> System {
-        match stated {
-            // `"planar": true` does not say in what units.
-            Stated::Planar if self.map.units.is_lon_lat() => {
-                System { units: Some(Units::METRES), ..System::default() }
-            }
-            Stated::Nothing | Stated::Planar | Stated::LonLatByDefault => System::default(),
-            Stated::Named(name) if stated.code().is_none() => System {
-                epsg: None,
-                // A definition starts with its system's name.
-                name: Some(crate::table::quote(name.split('"').nth(1).unwrap_or(name))),
-                units: stated.definition().and(stated.units()),
-            },
-            _ => System { epsg: stated.code(), name: None, units: stated.units() },
-        }
-    }
-
-    fn read_rows(&mut self, text: Text) -> Result<(), Error> {
+    fn read_rows(&mut self, text: Text, options: &Options) -> Result<(), Error> {
         let mut table = Table::new(text, "wkt or geometry", |header| header.has(geometry::NAMES))?;
         let mut column =
             GeometryColumn::new(table.require(geometry::NAMES)?, Wanted::LinesAndPolygons);
-        let mut stated = Stated::Nothing;
+        let mut records = Vec::new();
         while let Some(row) = table.next_row()? {
-            let geometry = column.read(row)?;
-            let at = Location::Row(row.position());
-            if stated == Stated::Nothing {
-                stated = column.stated();
-                self.check_system(&stated, at.clone())?;
-            }
-            self.add(Ok(geometry), at)?;
+            records.push((column.read(row)?, Location::Row(row.position())));
         }
         self.warnings.extend(table.text().warning().map(String::from));
+        self.add_all(records, column.stated().or_else(|| Stated::beside(&self.file)), options)
+    }
+
+    /// Puts them into the map's coordinates.
+    fn add_all(
+        &mut self,
+        records: Vec<(Geometry, Location)>,
+        stated: Stated,
+        options: &Options,
+    ) -> Result<(), Error> {
+        let map = self.map;
+        let corners = || records.iter().flat_map(|(geometry, _)| geometry.corners());
+        let stated = stated.or_given(options.epsg, fit_globe(corners()));
+        if stated == Stated::Planar && map.units.is_lon_lat() && !options.is_planar {
+            let reason = format!(
+                "it is planar and states no coordinate system, and the map is in {}; give its system with `crs()`",
+                map.system()
+            );
+            return Err(self.invalid(Location::File, reason));
+        }
+        // The corner nearest to the map speaks for all.
+        let nearest = corners().min_by(|&a, &b| map.gap(a).total_cmp(&map.gap(b)));
+        let settled = nearest.map_or(Ok((Frame::Own, None)), |at| map.settle(at, stated.frame()));
+        let (frame, guess) =
+            settled.map_err(|why| self.invalid(Location::File, why.to_string()))?;
+        // GeoJSON is called lon/lat without thought, and numbers that cannot be need no remark.
+        let guess = guess.filter(|_| fit_globe(corners()));
+        for (mut geometry, at) in records {
+            for corner in geometry.corners_mut() {
+                *corner = map
+                    .convert(*corner, frame)
+                    .map_err(|why| self.invalid(at.clone(), why.to_string()))?;
+            }
+            self.add(geometry, at)?;
+        }
+        self.warnings.extend(map.warnings_about(&self.file, guess));
         Ok(())
     }
 
-    fn check_system(&mut self, stated: &Stated, at: Location) -> Result<(), Error> {
-        let doubt =
-            self.map.compare(&self.system_of(stated)).map_err(|why| self.invalid(at, why))?;
-        doubt.into_iter().for_each(|doubt| self.warn(doubt));
-        Ok(())
-    }
-
-    fn add(&mut self, geometry: Result<Geometry, String>, at: Location) -> Result<(), Error> {
-        let checked = geometry.and_then(|geometry| self.check(&geometry).map(|()| geometry));
-        let geometry = checked.map_err(|why| self.invalid(at.clone(), why))?;
+    fn add(&mut self, geometry: Geometry, at: Location) -> Result<(), Error> {
+        self.check(&geometry).map_err(|why| self.invalid(at.clone(), why))?;
         if !geometry.points.is_empty() {
             self.with_points.push(at.clone());
         } else if geometry.is_empty() {
@@ -198,12 +204,12 @@ impl<'a> Shapes<'a> {
         let is_swapped = is_possible(Point2::new(y, x));
         Err(format!(
             "({x:?}, {y:?}) is not a position in the map's coordinate system, which is {}{}",
-            self.map.system,
+            self.map.system(),
             if is_swapped { "; longitude and latitude may be swapped" } else { "" }
         ))
     }
 
-    fn finish(mut self) -> Result<ShapeFile, Error> {
+    fn finish(mut self) -> ShapeFile {
         let list = |items: &[Location]| {
             some_of(items.iter().map(|at| at.to_string().trim_start_matches(", ").to_owned()))
         };
@@ -214,29 +220,20 @@ impl<'a> Shapes<'a> {
             ));
         }
         self.warnings.extend(features::left_out(&self.file, "having no geometry", &self.empty));
-        self.check_placing()?;
-        Ok(ShapeFile { barriers: self.barriers, sources: self.sources, warnings: self.warnings })
+        self.check_placing();
+        ShapeFile { barriers: self.barriers, sources: self.sources, warnings: self.warnings }
     }
 
     /// Shapes that all miss the map are most often in other coordinates.
-    fn check_placing(&mut self) -> Result<(), Error> {
+    fn check_placing(&mut self) {
         let boxes: Vec<Rect> = self.barriers.iter().filter_map(Barrier::bounds).collect();
         let Some(all) = Rect::around(boxes.iter().flat_map(|it| [it.min, it.max])) else {
             self.warn("there is no line or polygon, so nothing is avoided".into());
-            return Ok(());
+            return;
         };
         let map = self.map;
-        let may_be_degrees = Units::LON_LAT.admits(all.min) && Units::LON_LAT.admits(all.max);
-        let says_degrees = may_be_degrees && self.is_lon_lat_as_planar;
         if boxes.iter().any(|&bounds| map.meets(bounds)) {
-            if says_degrees {
-                self.warn("the map is not in degrees, so lon,lat are taken as its x,y".into());
-            }
-            return Ok(());
-        }
-        if says_degrees && map.system.is_named() {
-            let wgs84 = System { name: Some("WGS 84 lon/lat".into()), ..System::default() };
-            return Err(self.invalid(Location::File, map.mismatch(&wgs84)));
+            return;
         }
         let swap = |Point2 { x, y }| Point2::new(y, x);
         let is_swapped =
@@ -247,7 +244,6 @@ impl<'a> Shapes<'a> {
             extent(map.bounds),
             if is_swapped { "; x and y may be swapped" } else { "" }
         ));
-        Ok(())
     }
 
     fn warn(&mut self, warning: String) {

@@ -49,7 +49,10 @@ impl Conditions {
             opened.index = index.with_context(|| path.display().to_string())?;
         }
         if !self.avoid.is_empty() {
-            let reading = Reading::default().planar(self.planar).dialect(settings.dialect());
+            let reading = Reading::default()
+                .planar(self.planar)
+                .crs(settings.crs)
+                .dialect(settings.dialect());
             let avoid = self.avoid.iter().fold(Avoid::new().reading(reading), Avoid::file);
             let (index, report) = match opened.index.avoiding(&avoid) {
                 // A file's error has its own name.

@@ -23,7 +23,9 @@ impl Convert {
         let file = timed(&mut stats.load, || self.reading.with(settings).read_venue(&self.venue))?;
         file.warnings.iter().for_each(warn);
         stats.rows = file.venue.rooms().len() as u64;
-        oracles_io::venue::write_file(&file, &mut output)?;
+        let system = settings.output_system(file.output_system())?;
+        oracles_io::venue::write_file_in(&file, &system, &mut output)?;
+        system.warning().into_iter().for_each(warn);
         output.finish().map(|()| stats)
     }
 }

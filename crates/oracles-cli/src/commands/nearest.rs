@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::ArgGroup;
 use oracles_index::Index;
-use oracles_io::results::csv_cell;
+use oracles_io::results::{RouteWriter, csv_cell};
 use serde_json::Value;
 
 use super::conditions::Conditions;
@@ -13,7 +13,7 @@ use crate::batch::{Answered, Batches, LARGE_ANSWERS, rows_for_lists};
 use crate::console::{Stats, timed, warn};
 use crate::input::{Places, RowOptions};
 use crate::kept::{KeptNames, MoreCells};
-use crate::output::{Output, route_writer};
+use crate::output::{Output, RouteFormat, finish_routes};
 use crate::settings::{Settings, length};
 
 const COLUMNS: [&str; 4] = ["row", "rank", "id", "distance"];
@@ -46,6 +46,9 @@ pub(crate) struct Nearest {
     /// Print GeoJSON in place of CSV, with a line to each POI found
     #[arg(long)]
     paths: bool,
+    /// What to write paths as [default: gpx if the output's name ends so, and otherwise geojson]
+    #[arg(long, value_name = "FORMAT", requires = "paths")]
+    format: Option<RouteFormat>,
     #[command(flatten)]
     rows: RowOptions,
     #[command(flatten)]
@@ -76,7 +79,11 @@ impl Nearest {
         let kept = rows.keep(&rows.named(&self.rows.keep))?;
         let mut batches = Batches::new(&opened, rows, self.rows.skip_bad_rows, settings);
         match self.paths {
-            true => self.write_paths(index, &mut batches, kept, &mut output)?,
+            true => {
+                let format = self.format.unwrap_or(RouteFormat::of(self.output.as_deref()));
+                let writer = format.writer(&mut output, index, settings)?;
+                self.write_paths(index, &mut batches, kept, writer)?
+            }
             false => self.write_table(index, &mut batches, kept, &mut output)?,
         }
         output.finish()?;
@@ -131,10 +138,9 @@ impl Nearest {
         index: &Index,
         batches: &mut Batches<'_, 1>,
         kept: Vec<String>,
-        output: &mut Output,
+        mut writer: RouteWriter<&mut Output>,
     ) -> Result<()> {
         let kept_names = KeptNames::new(kept, &[&COLUMNS[..], &path::PROPERTIES].concat());
-        let mut writer = route_writer(output, index)?;
         let batch =
             (LARGE_ANSWERS / self.longest_answer(index).max(1)).max(index.concurrent_queries());
         while let Some(answers) =
@@ -157,6 +163,6 @@ impl Nearest {
             }
             writer.flush()?;
         }
-        Ok(writer.finish()?)
+        Ok(finish_routes(writer)?)
     }
 }

@@ -23,7 +23,7 @@ pub(super) struct PairQuestion {
     conditions: Conditions,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
+    pub(super) output: Option<PathBuf>,
 }
 
 impl PairQuestion {

@@ -7,7 +7,7 @@ use oracles_io::results::RouteWriter;
 use super::pair_question::PairQuestion;
 use crate::batch::{Answered, LARGE_ANSWERS};
 use crate::console::{Stats, warn};
-use crate::output::route_writer;
+use crate::output::{RouteFormat, finish_routes};
 use crate::settings::Settings;
 
 /// The properties that a route's feature may have.
@@ -31,14 +31,17 @@ pub(crate) struct Path {
     /// For the in-path kinds: the POI or other place to stop at on the way
     #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
     via: Option<String>,
+    /// What to write paths as [default: gpx if the output's name ends so, and otherwise geojson]
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<RouteFormat>,
 }
 
 impl Path {
     pub(super) fn run(self, settings: &Settings) -> anyhow::Result<Stats> {
         let (opened, mut output) = self.question.open(settings)?;
         let index = &opened.index;
-        let stop =
-            self.via.as_ref().map(|typed| index.locate(typed)).transpose().context("--via")?;
+        let stop = self.via.as_ref().map(|typed| index.locate(&settings.typed_site(typed, index)));
+        let stop = stop.transpose().context("--via")?;
         if let Some(stop) = stop {
             stop.warnings().for_each(warn);
             if let Some(obstacle) = index.obstacle(stop)? {
@@ -47,7 +50,8 @@ impl Path {
         }
         let (mut batches, kept_names) = self.question.batches(&opened, &PROPERTIES, settings)?;
 
-        let mut writer = route_writer(&mut output, index)?;
+        let format = self.format.unwrap_or(RouteFormat::of(self.question.output.as_deref()));
+        let mut writer = format.writer(&mut output, index, settings)?;
         while let Some(answers) =
             batches.next_explained(LARGE_ANSWERS, Option::is_none, |[from, to], _| match stop {
                 Some(stop) => index.path_via(from, stop, to),
@@ -63,7 +67,7 @@ impl Path {
             }
             writer.flush()?;
         }
-        writer.finish()?;
+        finish_routes(writer)?;
         output.finish()?;
         Ok(batches.stats)
     }

@@ -95,11 +95,16 @@ impl Reach {
         let opened = settings.open_index(&self.index)?;
         let name = || self.index.display().to_string();
         opened.index.prepare_reach().with_context(name)?;
+        let system = settings.output_system(opened.index.output_system()).with_context(name)?;
+        if settings.lon_lat && matches!(format, Format::Raster | Format::Map) {
+            warn("--lon-lat is ignored: a raster or a map stays on the input's grid");
+        }
         let (places, sources, mut stats) = self.read_places(&opened, settings)?;
         let spread = if self.inward { Spread::inward() } else { Spread::outward() };
         let spread = spread.within(self.within.unwrap_or(f64::INFINITY));
         let mut map = timed(&mut stats.work, || opened.index.reach(places, spread))?;
         map.set_sources(sources);
+        map.set_output_system(system.clone());
         let isochrones = match format.has_bands() {
             true => timed(&mut stats.work, || map.isochrones(&self.bands_for(&map)))?,
             false => Vec::new(),
@@ -119,6 +124,7 @@ impl Reach {
             Some(file) => self.write_text(file, format, &map, &isochrones)?,
             None => print_table(&map)?,
         }
+        system.warning().into_iter().for_each(warn);
         // Both files are whole before either takes its name.
         let mut files = Vec::from_iter(file.into_iter().chain(nearest_file));
         files.iter_mut().try_for_each(|file| file.flush().map_err(|cause| file.error(cause)))?;

@@ -33,6 +33,10 @@ impl ReadingOptions {
             Unit::UsFeet => Units::planar(1200.0 / 3937.0),
             Unit::Degrees => Units::LON_LAT,
         });
-        Reading::default().units(units).planar(self.planar).dialect(settings.dialect())
+        Reading::default()
+            .units(units)
+            .planar(self.planar)
+            .crs(settings.crs)
+            .dialect(settings.dialect())
     }
 }

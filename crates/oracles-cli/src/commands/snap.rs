@@ -2,11 +2,12 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use oracles_index::{Index, Placement};
+use oracles_index::Placement;
+use oracles_io::crs::OutputSystem;
 use oracles_io::results::csv_cell;
 
 use crate::batch::{Answered, Batches, SMALL_ANSWERS};
-use crate::console::Stats;
+use crate::console::{Stats, warn};
 use crate::input::{Places, RowOptions};
 use crate::kept::{KeptNames, MoreCells};
 use crate::output::{DistanceCell, Output};
@@ -31,16 +32,23 @@ impl Snap {
         let mut output = Output::open(self.output.as_deref(), &inputs)?;
         let opened = settings.open_index(&self.index)?;
         let index = &opened.index;
+        let system = settings.output_system(index.output_system())?;
         if self.input.require().is_err() {
-            writeln!(output, "{}", columns("id", index).join(","))?;
+            writeln!(output, "{}", columns("id", &system).join(","))?;
             for (poi, id) in index.pois().iter() {
-                writeln!(output, "{},{}", csv_cell(id), cells(Some(index.placement(poi)?)))?;
+                writeln!(
+                    output,
+                    "{},{}",
+                    csv_cell(id),
+                    cells(Some(index.placement(poi)?), &system)?
+                )?;
             }
+            system.warning().into_iter().for_each(warn);
             output.finish()?;
             return Ok(opened.stats());
         }
 
-        let columns = columns("row", index);
+        let columns = columns("row", &system);
         let mut rows = self.input.open(index, settings)?;
         let kept_names = KeptNames::new(rows.keep(&rows.named(&self.rows.keep))?, &columns);
         let mut batches = Batches::new(&opened, rows, self.rows.skip_bad_rows, settings);
@@ -49,26 +57,28 @@ impl Snap {
             batches.next(SMALL_ANSWERS, |[place], _| index.placement(place))?
         {
             for Answered { row, kept, answer } in answers {
-                writeln!(output, "{row},{}{}", cells(answer), MoreCells(&kept))?;
+                writeln!(output, "{row},{}{}", cells(answer, &system)?, MoreCells(&kept))?;
             }
             output.flush()?;
         }
+        system.warning().into_iter().for_each(warn);
         output.finish()?;
         Ok(batches.stats)
     }
 }
 
-fn columns(key: &'static str, index: &Index) -> [&'static str; 4] {
-    let [x, y] = if index.coordinates().is_lon_lat { ["lon", "lat"] } else { ["x", "y"] };
+fn columns(key: &'static str, system: &OutputSystem) -> [&'static str; 4] {
+    let [x, y] = if system.is_lon_lat() { ["lon", "lat"] } else { ["x", "y"] };
     [key, x, y, "moved"]
 }
 
-fn cells(placement: Option<Placement>) -> String {
+fn cells(placement: Option<Placement>, system: &OutputSystem) -> Result<String> {
     let position = placement.and_then(|placement| placement.position);
+    let position = position.map(|point| system.plan(point)).transpose()?;
     let moved = placement.and_then(|placement| placement.moved);
     let to_millimetres = |metres: f64| (metres * 1000.0).round() / 1000.0;
     let [x, y, moved] =
         [position.map(|at| at.x), position.map(|at| at.y), moved.map(to_millimetres)]
             .map(DistanceCell);
-    format!("{x},{y},{moved}")
+    Ok(format!("{x},{y},{moved}"))
 }

@@ -68,7 +68,7 @@ fn mixed_up_coordinates_get_a_hint() {
     sandbox.write("places.csv", "lat,lon\n8,46\n").write("far.csv", "lon,lat\n-100,-40\n");
     sandbox.ok("build search alps.asc --units degrees -o alps");
     sandbox.fails("nearest alps places.csv -k 1", 1, "lon and lat may be swapped");
-    sandbox.fails("nearest search far.csv -k 1", 1, "in lon/lat, but the surface is not");
+    sandbox.fails("nearest search far.csv -k 1", 1, "in lon/lat, but the index is not");
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod any_point;
 mod avoiding;
 mod bad_input;
+mod coordinates;
 mod costs;
 mod driving;
 mod every_kind;

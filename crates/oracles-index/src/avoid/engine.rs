@@ -7,11 +7,10 @@ use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
-use graph::{Blockage, Neighbour, PoiId, Point2, RoadPoint};
-use oracles_io::BaseMap;
+use graph::{Blockage, Neighbour, PoiId, Point2, Rect, RoadPoint};
 
 use super::{Diversion, Shapes};
-use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, End, Snapping};
@@ -20,6 +19,7 @@ use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::kind::Kind;
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::requests::{InPath, Nearest};
 
 /// What a search holds, and about what the list of arcs that searches share does.
@@ -73,8 +73,12 @@ impl Engine for Avoiding {
         self.base.item_count()
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        self.base.coordinates()
+    fn plan(&self) -> Plan {
+        self.base.plan()
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        self.base.bounds()
     }
 
     fn facts(&self) -> Facts {
@@ -129,8 +133,8 @@ impl Engine for Avoiding {
         Some(format!("{reason} ({})", self.shapes.names[shape]))
     }
 
-    fn base_map(&self) -> Result<BaseMap> {
-        self.base.base_map()
+    fn is_on_roads(&self) -> bool {
+        true
     }
 
     fn as_avoiding(&self) -> Option<&Avoiding> {

@@ -5,7 +5,7 @@ mod engine;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use graph::{AvoidError, Barrier, Blockage, PoiId, Rect, Units};
+use graph::{AvoidError, Barrier, Blockage, PoiId};
 use oracles_io::{BaseMap, shapes};
 
 pub(crate) use self::engine::Avoiding;
@@ -57,8 +57,7 @@ impl Avoid {
     fn read(&self, map: &BaseMap, job: &mut Job<'_>) -> Result<Shapes> {
         let names = (0..self.shapes.len()).map(|number| format!("shape {number}"));
         let mut all = Shapes { barriers: self.shapes.clone(), names: names.collect() };
-        let Reading { is_planar, dialect, .. } = self.reading;
-        let options = shapes::Options::default().planar(is_planar).dialect(dialect);
+        let options = self.reading.of_shapes();
         for path in &self.files {
             let file = shapes::read(path, map, &options)?;
             job.warn_of_each(&file.warnings);
@@ -97,13 +96,6 @@ pub(crate) trait Diversion: Send + Sync {
     }
 }
 
-/// For roads that have these units and bounds.
-pub(crate) fn base_map(units: Option<Units>, bounds: Option<Rect>) -> Result<BaseMap> {
-    let (units, bounds) =
-        units.zip(bounds).ok_or_else(|| Error::oracle(AvoidError::NoPositions))?;
-    Ok(BaseMap::new(units, bounds))
-}
-
 impl Index {
     /// For any kind on roads: an index whose answers use no arc that touches the shapes. They are
     /// exact, and it needs no build, so each query can have its own.
@@ -125,7 +117,10 @@ impl Index {
     /// The index is not on roads that have coordinates, or a shape is not usable.
     pub fn avoiding(&self, avoid: &Avoid) -> Result<(Self, Report)> {
         let mut job = Job::new(self.limits, &Listeners::default());
-        let map = self.engine.base_map()?;
+        if !self.engine.is_on_roads() {
+            return Err(CANNOT_AVOID);
+        }
+        let map = self.engine.map().ok_or_else(|| Error::oracle(AvoidError::NoPositions))?;
         let shapes = job.read(|job| avoid.read(&map, job))?;
         let mut index = self.clone();
         index.engine = Arc::new(job.work(|_| Avoiding::new(&self.engine, shapes))?);

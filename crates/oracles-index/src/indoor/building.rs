@@ -5,6 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use graph::PoiId;
 use graph::format::since_format_2;
+use oracles_io::BaseMap;
+use oracles_io::crs::Crs;
 use oracles_io::places::PoiFile;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -14,7 +16,7 @@ use crate::catalogue::{Catalogue, folded};
 use crate::endpoint::{Address, Level};
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::reading::locate_each;
+use crate::placing::locate_each;
 use crate::recipe::Recipe;
 
 /// A room that a query finds has a POI's number from here on.
@@ -28,6 +30,8 @@ pub(super) struct Building {
     pub spots: Vec<Spot>,
     #[serde(deserialize_with = "since_format_2")]
     details: BTreeMap<PoiId, Details>,
+    #[serde(deserialize_with = "since_format_2")]
+    pub crs: Option<Crs>,
     /// By name, [`folded`].
     #[serde(skip)]
     rooms: OnceLock<FxHashMap<String, Vec<RoomId>>>,
@@ -63,8 +67,10 @@ impl Building {
             let limit = job.limits.snap.limit;
             let mut catalogue = Catalogue::default();
             let mut spots = Vec::new();
-            for file in [PoiFile::new(&recipe.input, read.objects), given] {
-                spots.extend(locate_each(&file, |address| locate(&read.venue, address, limit))?);
+            let map = BaseMap::new(read.venue.units(), read.venue.bounds()).crs(read.crs.clone());
+            let own = PoiFile::new(&recipe.input, read.objects);
+            for (file, map) in [(own, None), (given, Some(&map))] {
+                spots.extend(locate_each(&file, map, job, |at| locate(&read.venue, at, limit))?);
                 catalogue.add(&file)?;
             }
             let mut details = BTreeMap::new();
@@ -81,7 +87,7 @@ impl Building {
                 .step_free(recipe.is_step_free)
                 .max_memory(spare.for_build());
             let tree = Arc::new(builder.progress(job.progress()).build().map_err(Error::oracle)?);
-            Ok(Self { catalogue, tree, spots, details, rooms: OnceLock::new() })
+            Ok(Self { catalogue, tree, spots, details, crs: read.crs, rooms: OnceLock::new() })
         })
     }
 

@@ -8,14 +8,14 @@ use std::any::Any;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use graph::{Neighbour, PoiId, Units};
+use graph::{Neighbour, PoiId, Rect, Units};
 use oracles_io::plot::FloorPlans;
 use serde::{Deserialize, Serialize};
 use vip_tree::{Access, Order, Room, Spot, Storey, VipTree};
 
 use self::building::{Building, locate, room_of_number};
 use self::directory::Directory;
-use crate::answers::{CoordinateSystem, Facts, IndoorLeg, Route};
+use crate::answers::{Facts, IndoorLeg, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snapping};
@@ -23,7 +23,7 @@ use crate::engine::{Captioned, Engine, Maker, caption};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
-use crate::reading::locate_each;
+use crate::placing::{Plan, locate_each};
 use crate::recipe::Recipe;
 use crate::requests::{Errands, Nearest};
 
@@ -129,9 +129,14 @@ impl Engine for Indoor {
         &self.building.catalogue
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        let is_lon_lat = self.tree().venue().units().is_lon_lat();
-        CoordinateSystem { is_lon_lat, epsg: None, has_heights: true }
+    fn plan(&self) -> Plan {
+        // The third coordinate is a level, which no unit scales.
+        let units = self.tree().venue().units().with_height_unit(1.0);
+        Plan { units: Some(units), crs: self.building.crs.clone(), has_heights: true }
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        Some(self.tree().venue().bounds())
     }
 
     fn facts(&self) -> Facts {
@@ -141,7 +146,7 @@ impl Engine for Indoor {
         } else {
             "exact"
         };
-        let units = if venue.units() == Units::METRES {
+        let units = if venue.units() == Units::METRES && self.building.crs.is_none() {
             "the input's own, taken to be metres"
         } else {
             "metres"
@@ -310,7 +315,8 @@ impl Engine for Indoor {
                 "new rooms need a new build; an update takes doors, links and POIs",
             ));
         }
-        let pois = changes.read_pois(self.catalogue(), self.coordinates().is_lon_lat, job)?;
+        let pois = changes.read_pois(self.catalogue(), self.plan().is_lon_lat(), job)?;
+        let map = self.map();
         self.directory = Arc::default();
         let building = Arc::make_mut(&mut self.building);
         job.work(|job| {
@@ -320,9 +326,10 @@ impl Engine for Indoor {
             pois.record(&mut building.catalogue, job)?;
             let Some(file) = &pois.added else { return Ok(()) };
             let venue = building.tree.venue();
-            building.spots.extend(locate_each(file, |address| {
-                locate(venue, address, job.limits.snap.limit)
-            })?);
+            let limit = job.limits.snap.limit;
+            building
+                .spots
+                .extend(locate_each(file, map.as_ref(), job, |at| locate(venue, at, limit))?);
             Ok(())
         })
     }

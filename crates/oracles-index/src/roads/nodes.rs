@@ -3,9 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use graph::{Barrier, Blockage, Neighbour, Path, PoiId, Point2, RoadNetwork, RoadPoint};
+use graph::{Barrier, Blockage, Neighbour, Path, PoiId, Point2, Rect, RoadNetwork, RoadPoint};
 use inpath_oracle::{BlockOracle, InPathOracle};
-use oracles_io::BaseMap;
 use oracles_io::plot::Map;
 use oracles_io::sql::Export;
 use serde::{Deserialize, Serialize};
@@ -14,8 +13,8 @@ use ssad::AvoidingLabels;
 use super::oracle::RoadOracle;
 use super::router::RouterIndex;
 use super::{NEW_ROADS, pois};
-use crate::answers::{CoordinateSystem, Facts, Route};
-use crate::avoid::{self, Diversion};
+use crate::answers::{Facts, Route};
+use crate::avoid::Diversion;
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snap, Snapping};
@@ -23,6 +22,7 @@ use crate::engine::{CANNOT_EXPORT, CANNOT_REWEIGH, Captioned, Engine, finish_map
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::recipe::Recipe;
 use crate::requests::{InPath, Nearest};
 use crate::streets::{self, NOTHING_TO_DRAW, Streets, node, road_bytes};
@@ -44,11 +44,12 @@ pub(super) fn build_blocks(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn
         ));
     }
     let roads = &read.network;
-    let streets = Streets { numbers: read.numbers, cost: read.cost };
+    let streets = Streets { numbers: read.numbers, cost: read.cost, crs: read.crs };
     let memory = job.limits.memory.afford("the road network", road_bytes(roads))?;
     let snapping = job.limits.snap;
     let locate = |address: Address<'_>| Ok(streets.locate(roads, address, snapping)?.0);
-    let (catalogue, pois) = pois::gather(read.pois, recipe, is_lon_lat(roads), &locate, job)?;
+    let base = Plan::flat(roads.units(), &streets.crs).map(roads.bounds());
+    let (catalogue, pois) = pois::gather(read.pois, recipe, base.as_ref(), &locate, job)?;
 
     let oracle = job.work(|job| {
         let mut builder = BlockOracle::builder(roads, recipe.detour.ok_or(Error::NoDetour)?);
@@ -59,10 +60,6 @@ pub(super) fn build_blocks(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn
         builder.progress(job.progress()).build(&pois).map_err(Error::oracle)
     })?;
     Ok(Box::new(RoadIndex { streets, catalogue, oracle }))
-}
-
-fn is_lon_lat(roads: &RoadNetwork) -> bool {
-    roads.units().is_some_and(|units| units.is_lon_lat())
 }
 
 impl<O: RoadOracle> RoadIndex<O> {
@@ -100,8 +97,12 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
         &self.catalogue
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        CoordinateSystem { is_lon_lat: is_lon_lat(self.roads()), epsg: None, has_heights: false }
+    fn plan(&self) -> Plan {
+        Plan::flat(self.roads().units(), &self.streets.crs)
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        self.roads().bounds()
     }
 
     fn facts(&self) -> Facts {
@@ -177,8 +178,8 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
         self.draw_with(title, routes, &[])
     }
 
-    fn base_map(&self) -> Result<BaseMap> {
-        avoid::base_map(self.roads().units(), self.roads().bounds())
+    fn is_on_roads(&self) -> bool {
+        true
     }
 
     fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {
@@ -197,7 +198,7 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
         if changes.surface.is_some() {
             return Err(NEW_ROADS);
         }
-        let pois = changes.read_pois(&self.catalogue, is_lon_lat(self.roads()), job)?;
+        let pois = changes.read_pois(&self.catalogue, self.plan().is_lon_lat(), job)?;
         job.work(|job| {
             pois.record(&mut self.catalogue, job)?;
             pois.removed.iter().try_for_each(|&poi| self.oracle.remove_poi(poi))?;
@@ -205,7 +206,7 @@ impl<O: RoadOracle> Engine for RoadIndex<O> {
             let snapping = job.limits.snap;
             let locate =
                 |address: Address<'_>| Ok(self.streets.locate(self.roads(), address, snapping)?.0);
-            let nodes = pois::locate(file, is_lon_lat(self.roads()), &locate, job)?;
+            let nodes = pois::locate(file, self.map().as_ref(), &locate, job)?;
             nodes.into_iter().try_for_each(|node| self.oracle.add_poi(node))
         })
     }

@@ -1,12 +1,14 @@
 //! Puts the POIs of files on roads.
 
+use oracles_io::BaseMap;
 use oracles_io::places::PoiFile;
 
 use crate::catalogue::Catalogue;
 use crate::endpoint::{Address, LEVEL_IGNORED};
 use crate::error::Result;
 use crate::job::Job;
-use crate::reading::{address_of, locate_each, warn_of_lon_lat};
+use crate::placing::{Given, locate_each};
+use crate::reading::given_of;
 use crate::recipe::Recipe;
 
 type Locate<'a, T> = &'a dyn Fn(Address<'_>) -> Result<T>;
@@ -15,18 +17,18 @@ type Locate<'a, T> = &'a dyn Fn(Address<'_>) -> Result<T>;
 pub(super) fn gather<T>(
     tagged: Option<PoiFile>,
     recipe: &Recipe,
-    is_lon_lat: bool,
+    map: Option<&BaseMap>,
     place: Locate<'_, T>,
     job: &mut Job<'_>,
 ) -> Result<(Catalogue, Vec<T>)> {
     let tagged = tagged.map(|file| job.work(|job| keep_near_roads(file, place, job)));
-    let given = recipe.read_pois(is_lon_lat, job)?;
+    let given = recipe.read_pois(map.is_some_and(|map| map.units().is_lon_lat()), job)?;
     job.work(|job| {
         let mut catalogue = Catalogue::default();
         let mut places = Vec::new();
         for file in tagged.iter().chain([&given]) {
             catalogue.add(file)?;
-            places.extend(locate(file, is_lon_lat, place, job)?);
+            places.extend(locate(file, map, place, job)?);
         }
         Ok((catalogue, places))
     })
@@ -34,13 +36,12 @@ pub(super) fn gather<T>(
 
 pub(super) fn locate<T>(
     file: &PoiFile,
-    is_lon_lat: bool,
+    map: Option<&BaseMap>,
     place: Locate<'_, T>,
     job: &mut Job<'_>,
 ) -> Result<Vec<T>> {
-    let places = locate_each(file, place)?;
-    warn_of_lon_lat(file, is_lon_lat, job);
-    if file.pois.iter().any(|poi| address_of(poi).is_ok_and(Address::has_level)) {
+    let places = locate_each(file, map, job, place)?;
+    if file.pois.iter().any(|poi| given_of(poi).is_ok_and(Given::has_level)) {
         job.warn(format_args!("{}: {LEVEL_IGNORED}", file.name.display()));
     }
     Ok(places)
@@ -51,7 +52,9 @@ pub(super) fn locate<T>(
 fn keep_near_roads<T>(mut file: PoiFile, place: Locate<'_, T>, job: &mut Job<'_>) -> PoiFile {
     let before = file.pois.len();
     let is_far = |fault: crate::Error| fault.is_bad_place();
-    file.pois.retain(|poi| !address_of(poi).and_then(place).is_err_and(is_far));
+    file.pois.retain(|poi| {
+        !given_of(poi).and_then(|given| given.locate(None, place)).is_err_and(is_far)
+    });
     let far = before - file.pois.len();
     let name = file.name.display();
     if before == 0 {

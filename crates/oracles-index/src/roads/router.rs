@@ -4,17 +4,16 @@ use std::any::Any;
 use std::sync::Arc;
 
 use graph::{
-    Array, Barrier, Blockage, Neighbour, NodeId, PoiId, Point2, RoadMap, RoadPath, RoadPoint,
+    Array, Barrier, Blockage, Neighbour, NodeId, PoiId, Point2, Rect, RoadMap, RoadPath, RoadPoint,
 };
 use inpath_oracle::{InPathError, InPathOracle, InPathRouter};
-use oracles_io::BaseMap;
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
 use ssad::AvoidingRouter;
 
 use super::{NEW_ROADS, pois};
-use crate::answers::{CoordinateSystem, Facts, Route};
-use crate::avoid::{self, Diversion};
+use crate::answers::{Facts, Route};
+use crate::avoid::Diversion;
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snapping};
@@ -22,6 +21,7 @@ use crate::engine::{Captioned, Engine, Layout, finish_map};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::recipe::Recipe;
 use crate::requests::{InPath, Nearest};
 use crate::streets::{self, Driving, NOTHING_TO_DRAW, OnRoad, Role, Streets, road_point};
@@ -47,7 +47,8 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
     let (driving, map) = made.map_err(|fault| fault.about(recipe.input.display()))?;
     let snapping = job.limits.snap;
     let locate = |address: Address<'_>| driving.locate(&map, address, snapping, Role::Poi);
-    let (catalogue, places) = pois::gather(tagged, recipe, is_lon_lat(&map), &locate, job)?;
+    let base = Plan::flat(map.units(), &driving.streets.crs).map(map.bounds());
+    let (catalogue, places) = pois::gather(tagged, recipe, base.as_ref(), &locate, job)?;
     warn_of_stranded(&catalogue, 0, &places, job);
 
     let others = catalogue.size_in_bytes() + PRIVATE_BYTES_A_POI * places.len() as u64;
@@ -61,10 +62,6 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
     })?;
     let moved = places.iter().map(|place| place.moved).collect();
     Ok(Box::new(RouterIndex { driving, catalogue, moved, oracle }))
-}
-
-fn is_lon_lat(map: &RoadMap) -> bool {
-    map.units().is_some_and(|units| units.is_lon_lat())
 }
 
 /// `places` are those of the POIs from number `first` on.
@@ -104,7 +101,7 @@ impl RouterIndex {
         Ok(Self { driving, catalogue: catalogue.clone(), moved, oracle })
     }
 
-    fn map(&self) -> &RoadMap {
+    fn roads(&self) -> &RoadMap {
         self.oracle.map()
     }
 
@@ -117,7 +114,7 @@ impl RouterIndex {
             vertices: points.is_empty().then(vertices),
             ..Route::new(path.distance(), points)
         };
-        self.driving.measure(self.map(), &path, route)
+        self.driving.measure(self.roads(), &path, route)
     }
 
     fn draw_with(
@@ -126,9 +123,9 @@ impl RouterIndex {
         routes: &[Captioned<'_>],
         avoided: &[Barrier],
     ) -> Result<String> {
-        let mut map = Map::roads(self.map().network()).ok_or(NOTHING_TO_DRAW)?;
+        let mut map = Map::roads(self.roads().network()).ok_or(NOTHING_TO_DRAW)?;
         map.add_avoided(avoided);
-        let position = |poi| self.map().position(self.oracle.poi(poi)?);
+        let position = |poi| self.roads().position(self.oracle.poi(poi)?);
         Ok(finish_map(map, title, &self.catalogue, position, routes))
     }
 }
@@ -138,12 +135,16 @@ impl Engine for RouterIndex {
         &self.catalogue
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        CoordinateSystem { is_lon_lat: is_lon_lat(self.map()), epsg: None, has_heights: false }
+    fn plan(&self) -> Plan {
+        Plan::flat(self.roads().units(), &self.driving.streets.crs)
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        self.roads().bounds()
     }
 
     fn facts(&self) -> Facts {
-        let mut facts = self.driving.facts(self.map());
+        let mut facts = self.driving.facts(self.roads());
         let labelled = 100.0 * self.oracle.router().labelled_share();
         facts.push(("junctions with labels", format!("{labelled:.1}%")));
         facts
@@ -158,7 +159,7 @@ impl Engine for RouterIndex {
     }
 
     fn size_in_bytes(&self) -> u64 {
-        self.driving.size_in_bytes(self.map()) + self.oracle.size_in_bytes() as u64
+        self.driving.size_in_bytes(self.roads()) + self.oracle.size_in_bytes() as u64
     }
 
     fn footprint(&self) -> Footprint {
@@ -167,7 +168,7 @@ impl Engine for RouterIndex {
     }
 
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        Ok(End::at(self.driving.locate(self.map(), address, snapping, Role::TripEnd)?.anchor()))
+        Ok(End::at(self.driving.locate(self.roads(), address, snapping, Role::TripEnd)?.anchor()))
     }
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
@@ -177,7 +178,7 @@ impl Engine for RouterIndex {
     }
 
     fn position_on_roads(&self, point: RoadPoint) -> Option<Point2> {
-        self.map().position(point)
+        self.roads().position(point)
     }
 
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
@@ -214,8 +215,8 @@ impl Engine for RouterIndex {
         self.draw_with(title, routes, &[])
     }
 
-    fn base_map(&self) -> Result<BaseMap> {
-        avoid::base_map(self.map().units(), self.map().bounds())
+    fn is_on_roads(&self) -> bool {
+        true
     }
 
     fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {
@@ -232,7 +233,7 @@ impl Engine for RouterIndex {
             return Err(NEW_ROADS);
         }
         let weights = self.driving.read_weights(self.oracle.map(), changes, job)?;
-        let pois = changes.read_pois(&self.catalogue, is_lon_lat(self.map()), job)?;
+        let pois = changes.read_pois(&self.catalogue, self.plan().is_lon_lat(), job)?;
         job.work(|job| {
             if let Some(weights) = weights {
                 self.oracle =
@@ -246,9 +247,9 @@ impl Engine for RouterIndex {
             let Some(file) = &pois.added else { return Ok(()) };
             let snapping = job.limits.snap;
             let locate = |address: Address<'_>| {
-                self.driving.locate(self.map(), address, snapping, Role::Poi)
+                self.driving.locate(self.roads(), address, snapping, Role::Poi)
             };
-            let places = pois::locate(file, is_lon_lat(self.map()), &locate, job)?;
+            let places = pois::locate(file, self.map().as_ref(), &locate, job)?;
             warn_of_stranded(&self.catalogue, self.oracle.id_count(), &places, job);
             self.moved =
                 self.moved.iter().copied().chain(places.iter().map(|it| it.moved)).collect();

@@ -96,10 +96,10 @@ impl Driving {
         job: &Job<'_>,
     ) -> Result<(Self, RoadMap)> {
         job.announce("finding junctions")?;
-        let RoadFile { numbers, cost, details, network, .. } = file;
+        let RoadFile { numbers, cost, crs, details, network, .. } = file;
         drop(network);
         let driving = Self {
-            streets: Streets { numbers, cost },
+            streets: Streets { numbers, cost, crs },
             snap: job.limits.snap.to.unwrap_or_default(),
             skipped_restrictions: details.skipped_restrictions,
             max_size,

@@ -6,6 +6,7 @@ mod weights;
 use std::path::Path;
 
 use graph::{NodeId, Point2, RoadNetwork, RoadPoint, SnapError, Units};
+use oracles_io::crs::Crs;
 use oracles_io::roads::{self, Cost, NodeNumbers, RoadFile};
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,7 @@ pub(crate) fn read(path: &Path, recipe: &Recipe, job: &mut Job<'_>) -> Result<Ro
         .poi_tags(recipe.osm.poi_tags.iter().cloned())
         .weight_column(recipe.weight_column.clone())
         .units(recipe.reading.units)
+        .epsg(recipe.reading.epsg)
         .dialect(recipe.reading.dialect)
         .max_memory(job.limits.memory.0);
     job.announce("reading the roads")?;
@@ -42,6 +44,8 @@ pub(crate) fn read(path: &Path, recipe: &Recipe, job: &mut Job<'_>) -> Result<Ro
 pub(crate) struct Streets {
     pub(crate) numbers: NodeNumbers,
     pub(crate) cost: Option<Cost>,
+    #[serde(deserialize_with = "graph::format::since_format_2")]
+    pub(crate) crs: Option<Crs>,
 }
 
 impl Streets {

@@ -11,12 +11,13 @@ use up_oracle::CompactOracle;
 use super::ground::unit_name;
 use super::oracle::guarantee;
 use super::routes::add_routes;
-use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::endpoint::{Address, Anchor, End, Snapping};
 use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::requests::Nearest;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -42,9 +43,12 @@ impl Engine for Compact {
         &self.catalogue
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        let is_lon_lat = self.units.is_lon_lat();
-        CoordinateSystem { is_lon_lat, epsg: self.coordinates.epsg(), has_heights: true }
+    fn plan(&self) -> Plan {
+        Plan { units: Some(self.units), crs: self.coordinates.crs(), has_heights: true }
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        None
     }
 
     fn facts(&self) -> Facts {

@@ -44,6 +44,7 @@ impl Ground {
         let options = surface::Options::default()
             .radius(radius)
             .units(reading.units)
+            .epsg(reading.epsg)
             .dialect(reading.dialect)
             .max_memory(job.limits.memory.0);
         let paths = std::iter::once(path).chain(tiles.iter().map(PathBuf::as_path));
@@ -70,10 +71,10 @@ impl Ground {
     ) -> Result<Place> {
         match address {
             Address::Vertex(vertex) => self.vertex(space, vertex).map_err(Error::Place),
-            Address::Position { point, is_lon_lat, .. } => {
+            Address::Position { point, .. } => {
                 let limit = max_snap.unwrap_or_else(|| space.snap_limit());
                 let place = space.snap_within(point, limit).map_err(|fault| {
-                    let hint = self.hint(space, point, is_lon_lat, &fault, limit);
+                    let hint = self.hint(space, point, &fault, limit);
                     Error::Place(format!("{fault}; {hint}"))
                 })?;
                 // A summit that cannot be climbed is not swapped for its foot unless the caller asks.
@@ -103,14 +104,7 @@ impl Ground {
     }
 
     /// The likeliest reason why a position is off the surface.
-    fn hint(
-        &self,
-        space: &Space,
-        point: Point2,
-        says_lon_lat: bool,
-        fault: &SnapError,
-        limit: f64,
-    ) -> String {
+    fn hint(&self, space: &Space, point: Point2, fault: &SnapError, limit: f64) -> String {
         if let SnapError::Impassable { .. } = fault {
             return "`max_snap()` raises it".into();
         }
@@ -118,13 +112,6 @@ impl Ground {
         if space.ground().snap_within([y, x], limit).is_ok() {
             let axes = if is_lon_lat(space) { "lon and lat" } else { "x and y" };
             return format!("({y}, {x}) is on the surface, so {axes} may be swapped");
-        }
-        if says_lon_lat && !is_lon_lat(space) {
-            return format!(
-                "the place is in lon/lat, but the surface is not (its coordinate system is {}); \
-                 give x,y in that system",
-                self.coordinates
-            );
         }
         match (fault, space.bounds()) {
             (SnapError::TooFar { .. }, Some(bounds)) if bounds.contains(point) => {

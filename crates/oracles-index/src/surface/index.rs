@@ -2,8 +2,10 @@
 
 use std::any::Any;
 
-use graph::{Neighbour, NodeId, Place, PoiId, Pool, Space};
+use graph::{Neighbour, NodeId, Place, PoiId, Pool, Rect, Space};
+use oracles_io::BaseMap;
 use oracles_io::CostUnit;
+use oracles_io::crs::Transform;
 use oracles_io::places::PoiFile;
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
@@ -13,7 +15,7 @@ use super::costs::{self, reversed_bytes};
 use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
 use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
 use super::routes::{add_routes, route};
-use crate::answers::{CoordinateSystem, Facts, Route};
+use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snapping};
@@ -21,8 +23,9 @@ use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
+use crate::placing::{Plan, locate_each};
 use crate::reach::Reaching;
-use crate::reading::{Reading, locate_each, warn_of_lon_lat};
+use crate::reading::Reading;
 use crate::recipe::Recipe;
 use crate::requests::Nearest;
 
@@ -67,9 +70,10 @@ fn locate_pois(
     file: &PoiFile,
     job: &mut Job<'_>,
 ) -> Result<Vec<Place>> {
-    let places = locate_each(file, |address| ground.locate(space, address, job.limits.snap.limit))?;
-    warn_of_lon_lat(file, is_lon_lat(space), job);
-    costs::warn_of_pois(space, file, &places, job);
+    let map = BaseMap::of_surface(space, &ground.coordinates);
+    let limit = job.limits.snap.limit;
+    let places = locate_each(file, map.as_ref(), job, |at| ground.locate(space, at, limit))?;
+    costs::warn_of_pois(space, map.as_ref(), file, &places, job);
     Ok(places)
 }
 
@@ -86,8 +90,8 @@ impl<O: SurfaceOracle> SurfaceIndex<O> {
     ) -> Result<()> {
         let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(None) };
         let (space, ground) = job.read(|job| Ground::read(path, &[], reading, joining, job))?;
-        if let (Some(old), Some(new)) = (self.ground.coordinates.epsg(), ground.coordinates.epsg())
-            && old != new
+        if let (Some(old), Some(new)) = (self.ground.coordinates.crs(), ground.coordinates.crs())
+            && !Transform::new(&old, &new).is_ok_and(|transform| transform.is_identity())
         {
             let reason = format!(
                 "the new surface is on a different grid: its coordinate system is {}, not {}",
@@ -112,9 +116,17 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         &self.catalogue
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        let is_lon_lat = is_lon_lat(self.oracle.space());
-        CoordinateSystem { is_lon_lat, epsg: self.ground.coordinates.epsg(), has_heights: true }
+    fn plan(&self) -> Plan {
+        let units = self.oracle.space().units();
+        Plan { units, crs: self.ground.coordinates.crs(), has_heights: true }
+    }
+
+    fn names_its_system(&self) -> bool {
+        self.ground.coordinates.name().is_some() || self.ground.definition.is_some()
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        self.oracle.space().bounds()
     }
 
     fn facts(&self) -> Facts {

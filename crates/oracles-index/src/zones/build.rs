@@ -10,6 +10,7 @@ use crate::endpoint::Snap;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::placing::Plan;
 use crate::recipe::Recipe;
 use crate::streets::{self, Driving, Streets};
 
@@ -26,9 +27,15 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
         .on_roads(roads.is_some())
         .width(recipe.width)
         .max_memory(job.limits.memory.0)
-        .units(recipe.reading.geojson_units())
+        .units(recipe.reading.units)
+        .planar(recipe.reading.is_planar)
+        .epsg(recipe.reading.epsg)
         .units_of_x_y(roads.as_ref().and_then(|roads| roads.network.units()));
-    let file = job.read(|_| read(recipe, &options))?;
+    let mut file = job.read(|_| read(recipe, &options))?;
+    let base = roads.as_ref().and_then(|RoadFile { details, crs, .. }| {
+        Plan::flat(details.network.units(), crs).map(details.network.bounds())
+    });
+    base.map(|roads| file.transform_to(&roads)).transpose()?;
     job.warn_of_each(&file.warnings);
 
     let oracle = job.work(|job| build_oracle(&file.zones, roads, alpha, recipe, job));
@@ -55,6 +62,7 @@ pub(super) fn build(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine
         names: file.names,
         epsg: file.epsg,
         oracle,
+        crs: file.crs,
         no_pois: Catalogue::default(),
     }))
 }
@@ -100,7 +108,7 @@ fn build_oracle(
             }
         }
         Some(roads) => {
-            let streets = Streets { numbers: roads.numbers, cost: roads.cost };
+            let streets = Streets { numbers: roads.numbers, cost: roads.cost, crs: roads.crs };
             let builder =
                 RoadZoneOracle::builder(zones, roads.network).alpha(alpha).max_memory(memory);
             builder.progress(job.progress()).build().map(|oracle| Oracle::Roads(oracle, streets))

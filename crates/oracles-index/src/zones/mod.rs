@@ -6,14 +6,14 @@ mod build;
 use std::any::Any;
 use std::sync::Arc;
 
-use graph::{Barrier, Neighbour, PoiId, Point2, RoadPath, RoadPoint, Units};
-use oracles_io::BaseMap;
+use graph::{Barrier, Neighbour, PoiId, Point2, Rect, RoadPath, RoadPoint, Units};
+use oracles_io::crs::Crs;
 use oracles_io::plot::Map;
 use safezone::{RoadZoneOracle, Zone, ZoneError, ZoneOracle, ZoneRouter, Zones};
 use serde::{Deserialize, Serialize};
 
-use crate::answers::{CoordinateSystem, Facts, Leg, Route};
-use crate::avoid::{self, CANNOT_AVOID, Diversion};
+use crate::answers::{Facts, Leg, Route};
+use crate::avoid::Diversion;
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{Address, Anchor, End, Snap, Snapping};
@@ -21,11 +21,13 @@ use crate::engine::{CANNOT_REWEIGH, CANNOT_UPDATE, Captioned, Engine, Maker, fin
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::memory::Footprint;
+use crate::placing::Plan;
 use crate::requests::Nearest;
 use crate::streets::{self, Driving, NOTHING_TO_DRAW, Role, Streets, node, road_point};
 
 /// About what a zone takes, with its place in the search tree.
 const BYTES_A_ZONE: u64 = 512;
+const EVERYWHERE: Rect = Rect { min: Point2::new(-1e15, -1e15), max: Point2::new(1e15, 1e15) };
 const NO_POIS: Error = Error::Unsupported("an index of the kind `zones` has no POIs");
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -33,6 +35,9 @@ struct ZoneIndex {
     names: Vec<String>,
     epsg: Option<u32>,
     oracle: Oracle,
+    /// Format 1 has only `epsg`.
+    #[serde(deserialize_with = "graph::format::since_format_2")]
+    crs: Option<Crs>,
     #[serde(skip)]
     no_pois: Catalogue,
 }
@@ -161,9 +166,17 @@ impl Engine for ZoneIndex {
         self.names.len()
     }
 
-    fn coordinates(&self) -> CoordinateSystem {
-        let is_lon_lat = self.zones().units().is_lon_lat();
-        CoordinateSystem { is_lon_lat, epsg: self.epsg, has_heights: false }
+    fn plan(&self) -> Plan {
+        Plan::flat(Some(self.zones().units()), &self.crs.clone().or(self.epsg.map(Crs::from_epsg)))
+    }
+
+    fn bounds(&self) -> Option<Rect> {
+        match &self.oracle {
+            // With no zones, any place is as near as another.
+            Oracle::Plane(oracle) => oracle.zones().bounds().or(Some(EVERYWHERE)),
+            Oracle::Roads(oracle, _) => oracle.roads().bounds(),
+            Oracle::Router(router, _) => router.map().bounds(),
+        }
     }
 
     fn facts(&self) -> Facts {
@@ -172,7 +185,8 @@ impl Engine for ZoneIndex {
         let zones = ("zones", self.names.len().to_string());
         match &self.oracle {
             Oracle::Plane(oracle) => {
-                let is_in_metres = self.zones().units() != Units::METRES || self.epsg.is_some();
+                let is_in_metres =
+                    self.zones().units() != Units::METRES || self.plan().crs.is_some();
                 let bound = format!("within 1+ε of the best line (epsilon = {})", oracle.epsilon());
                 vec![
                     ("guarantee", if oracle.is_exact() { "exact".into() } else { bound }),
@@ -237,9 +251,7 @@ impl Engine for ZoneIndex {
                     "only an index that was built with `network()` has vertices",
                 ));
             }
-            (_, Address::Position { is_lon_lat: true, .. })
-                if !self.zones().units().is_lon_lat() =>
-            {
+            (_, Address::Position { is_lon_lat: true, .. }) if self.plan().crs.is_none() => {
                 return Err(Error::place("the place is in lon/lat, and the zones are planar"));
             }
             (_, Address::Position { point, .. }) => Anchor::Point(point),
@@ -320,13 +332,8 @@ impl Engine for ZoneIndex {
         Some(format!("is in the closed zone {:?}", self.names.get(zone?.index())?))
     }
 
-    fn base_map(&self) -> Result<BaseMap> {
-        let (units, bounds) = match &self.oracle {
-            Oracle::Plane(_) => return Err(CANNOT_AVOID),
-            Oracle::Roads(oracle, _) => (oracle.roads().units(), oracle.roads().bounds()),
-            Oracle::Router(router, _) => (router.map().units(), router.map().bounds()),
-        };
-        Ok(avoid::base_map(units, bounds)?.epsg(self.epsg))
+    fn is_on_roads(&self) -> bool {
+        !matches!(self.oracle, Oracle::Plane(_))
     }
 
     fn diversion(self: Arc<Self>, shapes: &[Barrier]) -> Result<Box<dyn Diversion>> {

@@ -5,6 +5,7 @@ use serde_json::Map;
 use crate::Location;
 use crate::geometry::Geometry;
 use crate::json::{self, Value};
+use crate::table::Header;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Feature {
@@ -89,5 +90,16 @@ impl Properties {
         let Some(value) = values.find(|value| *value != "") else { return Ok(None) };
         let number = json::number(value);
         number.map(Some).ok_or_else(|| format!("the {} {value} is not a number", names[0]))
+    }
+
+    /// As [`number`](Self::number), for a length whose name may give a unit, as `radius_km` does.
+    pub(crate) fn metres(&self, names: &[&str]) -> Result<Option<f64>, String> {
+        if let Some(metres) = self.number(names)? {
+            return Ok(Some(metres));
+        }
+        let header = Header::new(self.iter().map(|(name, _)| name.as_ref()));
+        let Some(column) = names.iter().find_map(|name| header.find(name)) else { return Ok(None) };
+        let length = self.number(&[header.name(column)])?;
+        Ok(length.map(|length| length * header.length_unit(column).unwrap_or(1.0)))
     }
 }

@@ -39,10 +39,7 @@ fn agree(stated: &mut Stated, object: &Value) -> Result<(), &'static str> {
     let own = Stated::of_geojson(object);
     if *stated == Stated::LonLatByDefault {
         *stated = own;
-    } else if own != Stated::LonLatByDefault
-        && own != *stated
-        && (own.code().is_none() || own.code() != stated.code())
-    {
+    } else if own != Stated::LonLatByDefault && own != *stated {
         return Err("the file has more than one `crs`");
     }
     Ok(())

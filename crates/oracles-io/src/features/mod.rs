@@ -22,7 +22,6 @@ mod layer;
 #[cfg(feature = "shapefile")]
 mod shapefile;
 mod stated;
-mod units;
 #[cfg(any(feature = "gpx", feature = "kml"))]
 mod xml;
 
@@ -35,8 +34,8 @@ use self::format::Content;
 #[cfg(feature = "roads")]
 pub(crate) use self::format::{is_binary, is_markup};
 pub(crate) use self::layer::LayerPath;
-pub(crate) use self::stated::Stated;
-use crate::geometry::Wanted;
+pub(crate) use self::stated::{Stated, System, fit_globe};
+use crate::geometry::{Geometry, Wanted};
 use crate::text::{Dialect, Text};
 use crate::{Error, Location};
 
@@ -156,6 +155,14 @@ impl Reader {
             Ok(())
         })?;
         Ok(Collection { features, stated, warnings })
+    }
+}
+
+impl Collection {
+    /// Whether all its positions could be longitudes and latitudes.
+    pub(crate) fn fits_globe(&self) -> bool {
+        let geometries = self.features.iter().flat_map(|feature| &feature.geometry);
+        fit_globe(geometries.flat_map(Geometry::positions))
     }
 }
 

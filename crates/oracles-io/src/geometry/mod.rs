@@ -49,11 +49,9 @@ impl Geometry {
         self.points.iter().copied().chain(self.corners())
     }
 
-    /// As [`positions`](Self::positions), to change them in place.
-    #[allow(dead_code, reason = "nothing transforms a geometry yet")]
-    pub(crate) fn positions_mut(&mut self) -> impl Iterator<Item = &mut Point2> {
-        let corners = self.lines.iter_mut().chain(self.polygons.iter_mut().flatten()).flatten();
-        self.points.iter_mut().chain(corners)
+    /// As [`corners`](Self::corners), to change them in place.
+    pub(crate) fn corners_mut(&mut self) -> impl Iterator<Item = &mut Point2> {
+        self.lines.iter_mut().chain(self.polygons.iter_mut().flatten()).flatten()
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -2,11 +2,9 @@
 
 pub(super) mod wkt;
 
-use graph::Point2;
-
 use super::{Options, Position, Site};
 use crate::Error;
-use crate::table::axes::{LAT, LON, X, Y};
+use crate::table::axes::{Axes, LAT, LON, X, Y};
 use crate::table::{Column, Header, Row, Table};
 
 const LEVEL: &[&str] = &["level", "floor"];
@@ -48,13 +46,6 @@ impl Role {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Axes {
-    x: Column,
-    y: Column,
-    is_lon_lat: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
 pub(crate) struct SiteColumns {
     axes: Option<Axes>,
     level: Option<Column>,
@@ -81,12 +72,18 @@ impl SiteColumns {
     /// The columns of the coordinates, if there are any.
     #[cfg(feature = "roads")]
     pub(crate) fn axes(&self) -> Option<[Column; 2]> {
-        self.axes.map(|axes| [axes.x, axes.y])
+        self.axes.map(|axes| axes.columns)
     }
 
     #[cfg(any(feature = "roads", feature = "zones"))]
     pub(crate) fn is_lon_lat(&self) -> bool {
         self.axes.is_some_and(|axes| axes.is_lon_lat)
+    }
+
+    /// The metres in the unit of the coordinates, if their names give one.
+    #[cfg(any(feature = "roads", feature = "zones"))]
+    pub(crate) fn unit(&self) -> Option<f64> {
+        self.axes?.unit
     }
 
     /// The row's coordinates, or else its vertex, or else its id.
@@ -104,18 +101,17 @@ impl SiteColumns {
         if let Some(position) = self.position(row)? {
             return Ok(Some(Site::Position(position)));
         }
-        let vertex = self.vertex.filter(|&column| !row.text(column).is_empty());
+        let vertex = self.vertex.filter(|&column| !row.is_missing(column));
         vertex.map(|column| row.vertex(column).map(Site::Vertex)).transpose()
     }
 
     pub(crate) fn position(&self, row: Row<'_>) -> Result<Option<Position>, Error> {
-        let given = |column| !row.text(column).is_empty();
-        let Some(Axes { x, y, is_lon_lat }) = self.axes.filter(|at| given(at.x) || given(at.y))
-        else {
-            return Ok(None);
-        };
-        let point = Point2::new(row.number(x)?, row.number(y)?);
-        Ok(Some(Position { point, level: filled(row, self.level).map(String::from), is_lon_lat }))
+        let is_given = |axes: &&Axes| axes.columns.iter().any(|&column| !row.is_missing(column));
+        let Some(axes) = self.axes.as_ref().filter(is_given) else { return Ok(None) };
+        let (point, is_lon_lat) = axes.read(row)?;
+        let level = self.level.filter(|&column| !row.is_missing(column));
+        let level = level.map(|column| row.text(column).to_owned());
+        Ok(Some(Position { level, is_lon_lat, unit: axes.unit, ..Position::new(point) }))
     }
 }
 
@@ -128,7 +124,7 @@ fn find_axes(table: &Table, role: Role, options: Options) -> Result<Option<Axes>
     // Half a pair is a slip, and falling back on ids would answer another question.
     let half = || choices.iter().find(|(x, y, _)| has(x) || has(y));
     let Some((x, y, is_lon_lat)) = whole.or_else(half) else { return Ok(None) };
-    Ok(Some(Axes { x: table.require(x)?, y: table.require(y)?, is_lon_lat: *is_lon_lat }))
+    Ok(Some(Axes::new(table.header(), [table.require(x)?, table.require(y)?], *is_lon_lat)))
 }
 
 /// A cell, if the table has its column and it is not empty.

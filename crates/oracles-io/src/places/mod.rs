@@ -34,7 +34,8 @@ pub use self::queries::{Entry, Queries, Query};
 pub(crate) use self::site::parse_vertex;
 pub use self::site::{Position, Site};
 use crate::Error;
-use crate::features::{self, Input};
+use crate::crs::Crs;
+use crate::features::{self, Input, Stated};
 use crate::text::{Dialect, Text};
 
 /// How to read places.
@@ -43,6 +44,7 @@ use crate::text::{Dialect, Text};
 pub struct Options {
     prefer_lon_lat: bool,
     planar: bool,
+    epsg: Option<u32>,
     dialect: Dialect,
 }
 
@@ -57,9 +59,19 @@ impl Options {
         Self { planar, ..self }
     }
 
+    /// The EPSG code of the coordinate system of a file that states none.
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
+    }
+
     /// How the text is written.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
+    }
+
+    /// The system of those positions in a table that do not state their own.
+    fn crs_of_table(&self, text: &Text) -> Option<Crs> {
+        Stated::beside(text.name()).or_given(self.epsg, false).crs().cloned()
     }
 }
 

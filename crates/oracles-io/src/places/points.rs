@@ -16,7 +16,9 @@ pub(super) fn site_at(
 ) -> Result<Option<Site>, String> {
     match geometry.points[..] {
         [point] => {
-            Ok(Some(Site::Position(Position { point, level, is_lon_lat: stated.is_lon_lat() })))
+            let is_lon_lat = stated.is_lon_lat();
+            let crs = stated.crs().cloned();
+            Ok(Some(Site::Position(Position { level, is_lon_lat, crs, ..Position::new(point) })))
         }
         [] if geometry.is_empty() => Ok(None),
         [] => Err(format!("a place must be a Point, not a {}", kind(geometry))),
@@ -44,6 +46,7 @@ pub(super) struct Points {
 impl Points {
     /// Leaves out lines and polygons, with a warning, unless there is nothing else.
     pub(super) fn of(file: &Path, collection: Collection, options: Options) -> Result<Self, Error> {
+        let fits_globe = collection.fits_globe();
         let Collection { features, stated, mut warnings } = collection;
         let (others, features): (Vec<_>, Vec<_>) =
             features.into_iter().partition(|it| it.geometry.as_ref().is_ok_and(is_no_point));
@@ -58,6 +61,7 @@ impl Points {
         }
         warnings.extend(left_out(file, NOT_POINTS, &others));
         let stated = if options.planar { stated.as_planar() } else { stated };
+        let stated = stated.or_given(options.epsg, fits_globe);
         Ok(Self { features, stated, warnings })
     }
 

@@ -6,12 +6,12 @@ use super::columns::wkt::PlaceColumns;
 use super::columns::{KEYWORDS, Role, filled};
 use super::ids::{self, IdSource};
 use super::points::{NO_POINTS, NOT_POINTS, Points, is_no_point};
-use super::{Options, Site, parse_vertex};
+use super::{Options, Position, Site, parse_vertex};
 use crate::features::{Input, Reader, invalid, left_out};
 use crate::geometry::Wanted;
 use crate::table::{Header, Table};
 use crate::text::Text;
-use crate::{Error, Location};
+use crate::{BaseMap, Error, Location};
 
 const LARGEST_LIST: u64 = 256 << 20;
 
@@ -56,7 +56,26 @@ impl PoiFile {
         Self { name: name.into(), pois, warnings: Vec::new() }
     }
 
-    /// Each POI's place on a surface, ready for an oracle's `build`.
+    /// Puts each position into the coordinates of `map`, and adds to the warnings.
+    ///
+    /// # Errors
+    /// Names a POI that cannot be transformed, and both coordinate systems.
+    pub fn transform_to(&mut self, map: &BaseMap) -> Result<(), Error> {
+        let mut guesses = Vec::new();
+        for poi in &mut self.pois {
+            let Site::Position(at) = &mut poi.site else { continue };
+            let (point, guess) = map.place(at.point, at.frame()).map_err(|fault| {
+                invalid(&self.name, poi.source.clone(), format!("POI {:?}: {fault}", poi.id))
+            })?;
+            guesses.extend(guess.filter(|guess| !guesses.contains(guess)));
+            *at = Position { level: at.level.take(), ..Position::new(point) };
+        }
+        self.warnings.extend(map.warnings_about(&self.name, guesses));
+        Ok(())
+    }
+
+    /// Each POI's place on a surface, ready for an oracle's `build`. Coordinates are taken as they
+    /// are, so [transform](Self::transform_to) them first.
     ///
     /// # Errors
     /// Names a POI that is too far from the surface, or that has a vertex in place of coordinates.
@@ -90,6 +109,7 @@ impl PoiFile {
     fn read_table(&mut self, text: Text, options: Options) -> Result<IdSource, Error> {
         let accepts =
             |header: &Header| Role::ONLY.has_location(header) || Role::ONLY.has_geometry(header);
+        let crs = options.crs_of_table(&text);
         let mut table = Table::new(text, "id,x,y (or lon,lat, vertex or WKT)", accepts)?;
         let columns = PlaceColumns::find(&table, Role::ONLY, options)?;
         let (category, keywords) = (table.column(&["category"])?, table.column(KEYWORDS)?);
@@ -107,10 +127,11 @@ impl PoiFile {
                 }
                 site = columns.site_at(row, &geometry)?;
             }
-            let Some(site) = site else {
+            let Some(mut site) = site else {
                 empty.push(source);
                 continue;
             };
+            crs.iter().for_each(|crs| site.assume_crs(crs));
             self.pois.push(Poi {
                 id: filled(row, columns.plain.id).unwrap_or_default().into(),
                 site,

@@ -5,6 +5,7 @@ use super::columns::{ID, KEYWORDS, Role, filled};
 use super::feature_rows::FeatureRows;
 use super::{Options, Site};
 use crate::Error;
+use crate::crs::Crs;
 use crate::features::{self, Input};
 use crate::table::{Column, Header, Row, Table};
 use crate::text::Text;
@@ -61,7 +62,7 @@ pub struct Queries<const N: usize> {
 
 #[derive(Debug)]
 enum Rows {
-    Table { table: Table, places: Vec<PlaceColumns>, keywords: Option<Column> },
+    Table { table: Table, places: Vec<PlaceColumns>, keywords: Option<Column>, crs: Option<Crs> },
     Features(FeatureRows),
 }
 
@@ -102,7 +103,7 @@ impl Queries<1> {
             Input::Table(text) => {
                 let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
                 let places = vec![PlaceColumns::id_only(table.require(ID)?)];
-                Rows::Table { table, places, keywords: None }
+                Rows::Table { table, places, keywords: None, crs: None }
             }
             Input::Features(reader) => {
                 Rows::Features(FeatureRows::read(reader, Options::default(), true)?)
@@ -148,11 +149,12 @@ impl<const N: usize> Queries<N> {
         let accepts = |header: &Header| {
             roles.iter().all(|role| role.has_site(header) || role.has_geometry(header))
         };
+        let crs = options.crs_of_table(&text);
         let table = Table::new(text, wanted, accepts)?;
         let places = roles.iter().map(|&role| PlaceColumns::find(&table, role, options));
         let places = places.collect::<Result<_, _>>()?;
         let keywords = table.column(KEYWORDS)?;
-        Ok(Self::new(Rows::Table { table, places, keywords }))
+        Ok(Self::new(Rows::Table { table, places, keywords, crs }))
     }
 
     /// The underlying text, for its name and its warning. For features it has only the name.
@@ -194,15 +196,18 @@ impl<const N: usize> Queries<N> {
     /// # Errors
     /// Only if the rows after it cannot be told apart, as when a quotation mark is never closed.
     pub fn next_entry(&mut self) -> Result<Option<Entry<N>>, Error> {
-        let (table, places, keywords) = match &mut self.rows {
-            Rows::Table { table, places, keywords } => (table, places, *keywords),
+        let (table, places, keywords, crs) = match &mut self.rows {
+            Rows::Table { table, places, keywords, crs } => (table, places, *keywords, crs),
             Rows::Features(features) => return Ok(features.next_entry(&self.kept, self.weight)),
         };
         let Some(row) = table.next_row_of_any_width()? else { return Ok(None) };
         // With too many cells, there is no telling which belongs to which column.
         let cell = |&column| if row.check_width().is_ok() { row.text(column) } else { "" };
         let kept = self.kept.iter().map(cell).map(String::from).collect();
-        let query = read_query(row, places, keywords, self.weight);
+        let mut query = read_query(row, places, keywords, self.weight);
+        if let (Ok(query), Some(crs)) = (&mut query, crs) {
+            query.sites.iter_mut().for_each(|site| site.assume_crs(crs));
+        }
         Ok(Some(Entry {
             row: row.position(),
             follows_empty_line: row.follows_empty_line(),

@@ -2,6 +2,10 @@
 
 use graph::Point2;
 
+use crate::Frame;
+use crate::crs::Crs;
+use crate::table::degrees::{self, Axis};
+
 /// A place as a file names it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Site {
@@ -24,18 +28,62 @@ pub struct Position {
     pub level: Option<String>,
     /// Whether the file calls these longitude and latitude.
     pub is_lon_lat: bool,
+    /// Their coordinate system, if the file or the caller names it.
+    pub crs: Option<Crs>,
+    /// The metres in their unit, if a table's header gives it.
+    pub unit: Option<f64>,
+}
+
+impl Position {
+    pub(crate) fn new(point: Point2) -> Self {
+        Self { point, level: None, is_lon_lat: false, crs: None, unit: None }
+    }
+
+    /// What its coordinates are, for [`BaseMap::place`](crate::BaseMap::place).
+    pub fn frame(&self) -> Frame<'_> {
+        match (&self.crs, self.unit) {
+            (Some(crs), _) => Frame::Stated(crs),
+            (None, _) if self.is_lon_lat => Frame::LonLat,
+            (None, Some(metres)) => Frame::InUnit(metres),
+            (None, None) => Frame::Own,
+        }
+    }
 }
 
 impl Site {
     /// The place at these coordinates.
     pub fn at(point: impl Into<Point2>) -> Self {
-        Self::Position(Position { point: point.into(), level: None, is_lon_lat: false })
+        Self::Position(Position::new(point.into()))
+    }
+
+    /// The place at this longitude and latitude, as a GPS gives them.
+    pub fn lon_lat(point: impl Into<Point2>) -> Self {
+        Self::Position(Position { is_lon_lat: true, ..Position::new(point.into()) })
+    }
+
+    /// Says that its coordinates are in `crs`, unless they are lon/lat or have a system already.
+    pub fn assume_crs(&mut self, crs: &Crs) {
+        let Self::Position(at) = self else { return };
+        if at.crs.is_some() || at.is_lon_lat {
+            return;
+        }
+        let units = crs.units().unwrap_or_default();
+        if let Some(metres) = at.unit.take() {
+            // A unit of length shows that these are not that system's degrees.
+            if units.is_lon_lat() {
+                at.unit = Some(metres);
+                return;
+            }
+            at.point = at.point * (metres / units.plan_unit().unwrap_or(1.0));
+        }
+        at.is_lon_lat = units.is_lon_lat();
+        at.crs = Some(crs.clone());
     }
 
     /// The place at these coordinates, on a level of a building.
     pub fn on_level(point: impl Into<Point2>, level: i32) -> Self {
         let level = Some(level.to_string());
-        Self::Position(Position { point: point.into(), level, is_lon_lat: false })
+        Self::Position(Position { level, ..Position::new(point.into()) })
     }
 
     /// Its coordinates, if that is how it is given.
@@ -46,22 +94,33 @@ impl Site {
         }
     }
 
-    /// The place that someone typed: `x,y`, `x,y,level` or `vertex=N`, and otherwise an id.
+    /// The place that someone typed: `x,y`, `x,y,level`, degrees such as `46.5N,7.9E` in either order,
+    /// or `vertex=N`; and otherwise an id.
     pub fn parse(typed: &str) -> Self {
         let typed = typed.trim();
         if let Some(vertex) = typed.strip_prefix("vertex=").and_then(parse_vertex) {
             return Self::Vertex(vertex);
         }
         let mut parts = typed.splitn(3, ',').map(str::trim);
-        let mut number = || parts.next()?.parse().ok().filter(|value: &f64| value.is_finite());
-        match number().zip(number()) {
-            Some(point) => {
-                let level = parts.next().map(String::from);
-                Self::Position(Position { point: point.into(), level, is_lon_lat: false })
-            }
-            None => Self::Id(typed.into()),
-        }
+        let position = parts.next().zip(parts.next()).and_then(parse_pair);
+        let level = parts.next().map(String::from);
+        position
+            .map_or_else(|| Self::Id(typed.into()), |at| Self::Position(Position { level, ..at }))
     }
+}
+
+fn parse_pair((first, second): (&str, &str)) -> Option<Position> {
+    let number = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());
+    if let Some(point) = number(first).zip(number(second)) {
+        return Some(Position::new(point.into()));
+    }
+    let (first, second) = degrees::read(first).zip(degrees::read(second))?;
+    let point = match first.axis.zip(second.axis)? {
+        (Axis::Longitude, Axis::Latitude) => Point2::new(first.degrees, second.degrees),
+        (Axis::Latitude, Axis::Longitude) => Point2::new(second.degrees, first.degrees),
+        _ => return None,
+    };
+    Some(Position { is_lon_lat: true, ..Position::new(point) })
 }
 
 /// The number of a vertex, as [`Site::Vertex`] holds it.

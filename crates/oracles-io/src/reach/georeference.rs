@@ -2,6 +2,7 @@
 
 use graph::Units;
 
+use crate::crs::{Crs, OutputSystem};
 use crate::surface::{Coordinates, Definition, GeoKeys, SurfaceFile};
 
 /// The coordinate system that an output is to state. The default is an unknown one.
@@ -10,12 +11,18 @@ pub struct Georeference<'a> {
     pub(super) epsg: Option<u32>,
     pub(super) name: Option<&'a str>,
     definition: Option<&'a Definition>,
+    coordinates: Option<&'a Coordinates>,
 }
 
 impl<'a> Georeference<'a> {
     /// That of a surface's file.
     pub fn new(coordinates: &'a Coordinates, definition: Option<&'a Definition>) -> Self {
-        Self { epsg: coordinates.epsg(), name: coordinates.name(), definition }
+        Self {
+            epsg: coordinates.epsg(),
+            name: coordinates.name(),
+            definition,
+            coordinates: Some(coordinates),
+        }
     }
 
     /// The system that has this EPSG code.
@@ -33,17 +40,26 @@ impl<'a> Georeference<'a> {
         self.geo_keys(units).is_some()
     }
 
-    /// The same for GeoJSON, which has no way to hold a GeoTIFF's own keys.
+    /// The same for GeoJSON.
     pub fn fits_geojson(self, units: Units) -> bool {
-        units.is_lon_lat() || self.epsg.is_some() || self.wkt().is_some()
+        units.is_lon_lat() || self.crs().is_some()
     }
 
-    pub(super) fn wkt(self) -> Option<&'a str> {
-        self.definition?.wkt()
+    /// Coordinates in these `units`, written as they are.
+    pub fn output_system(self, units: Units) -> OutputSystem {
+        OutputSystem::own(units, self.crs())
+    }
+
+    fn crs(self) -> Option<Crs> {
+        self.coordinates.and_then(Coordinates::crs).or(self.epsg.map(Crs::from_epsg))
     }
 
     pub(super) fn geo_keys(self, units: Units) -> Option<GeoKeys> {
-        GeoKeys::for_raster(self.definition, self.epsg, units)
+        let crs = self.crs();
+        // A system that was given, or read from a PROJ string, has no definition from a file.
+        let stated = crs.as_ref().map(Crs::definition).filter(|text| text.ends_with(']'));
+        let stated = stated.map(Definition::from_wkt);
+        GeoKeys::for_raster(self.definition.or(stated.as_ref()), self.epsg, units)
     }
 }
 

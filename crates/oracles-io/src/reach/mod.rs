@@ -32,8 +32,8 @@ mod raster;
 mod table;
 
 pub use self::bands::round_bands;
-pub use self::geojson::write_isochrones;
+pub use self::geojson::{write_isochrones, write_isochrones_in};
 pub use self::georeference::Georeference;
 pub use self::isochrones::{Isochrone, isochrones};
 pub use self::raster::Raster;
-pub use self::table::{SourceTable, write_table};
+pub use self::table::{SourceTable, write_table, write_table_in};

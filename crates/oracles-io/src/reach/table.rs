@@ -6,6 +6,7 @@ use graph::NodeId;
 use ssad::Reach;
 
 use super::Raster;
+use crate::crs::OutputSystem;
 use crate::results::csv_cell;
 use crate::surface::VertexMap;
 
@@ -46,14 +47,26 @@ impl SourceTable {
 /// A raster's map of vertices is empty. Its cells are then numbered from 0, row by row from the
 /// north-west, and `x,y` or `lon,lat` follow `row`. Any other space is numbered by its nodes.
 pub fn write_table(
-    mut output: impl Write,
+    output: impl Write,
     reach: &Reach,
     vertices: &VertexMap,
     sources: &SourceTable,
 ) -> io::Result<()> {
+    let system = OutputSystem::own(reach.space().units().unwrap_or_default(), None);
+    write_table_in(output, reach, vertices, sources, &system)
+}
+
+/// As [`write_table`], with a raster's cells in its own coordinates or in lon/lat.
+pub fn write_table_in(
+    mut output: impl Write,
+    reach: &Reach,
+    vertices: &VertexMap,
+    sources: &SourceTable,
+    system: &OutputSystem,
+) -> io::Result<()> {
     let raster = vertices.is_empty().then(|| Raster::new(reach)).flatten();
     let axes = match &raster {
-        Some(raster) if raster.layout().units().is_lon_lat() => ",lon,lat",
+        Some(_) if system.is_lon_lat() => ",lon,lat",
         Some(_) => ",x,y",
         None => "",
     };
@@ -74,7 +87,7 @@ pub fn write_table(
         let column = cell % layout.columns();
         let row = cell / layout.columns();
         let source = start_line(&mut output, reach, sources, cell, raster.node(column, row))?;
-        let centre = layout.centre(column, row);
+        let centre = system.plan(layout.centre(column, row))?;
         write!(output, ",{},{}", centre.x, centre.y)?;
         end_line(&mut output, sources.cells(source))?;
     }

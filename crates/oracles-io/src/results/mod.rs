@@ -1,13 +1,15 @@
-//! Answers as CSV and GeoJSON, in which users' names stay text and numbers read back the same.
+//! Answers as CSV, GeoJSON and GPX, in which users' names stay text and numbers read back the same.
 
+mod gpx;
 mod parts;
 
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use graph::Point3;
+use graph::{Point3, Units};
 
 use self::parts::Parts;
+use crate::crs::{Crs, OutputSystem};
 
 /// A name as a CSV cell.
 ///
@@ -31,44 +33,52 @@ fn needs_guard(name: &str) -> bool {
     name.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_number()
 }
 
-/// Writes a FeatureCollection up to its first feature. GDAL takes well-known text as the name of a
-/// system that has no code.
-pub(crate) fn open_collection(
-    output: &mut impl Write,
-    is_lon_lat: bool,
-    epsg: Option<u32>,
-    wkt: Option<&str>,
-) -> io::Result<()> {
-    output.write_all(br#"{"type":"FeatureCollection","#)?;
-    if !is_lon_lat {
-        output.write_all(br#""planar":true,"#)?;
-    }
-    let urn = epsg.map(|code| format!("urn:ogc:def:crs:EPSG::{code}"));
-    if let Some(name) = urn.as_deref().or(wkt).filter(|_| !is_lon_lat) {
-        let name = serde_json::Value::from(name);
-        write!(output, r#""crs":{{"type":"name","properties":{{"name":{name}}}}},"#)?;
-    }
-    output.write_all(br#""features":["#)
+/// Writes a FeatureCollection up to its first feature.
+pub(crate) fn open_collection(output: &mut impl Write, system: &OutputSystem) -> io::Result<()> {
+    write!(output, r#"{{"type":"FeatureCollection",{}"features":["#, system.geojson_members())
 }
 
-/// Writes routes as a GeoJSON FeatureCollection, one feature a line, as they come.
+/// Writes routes as they come: as a GeoJSON FeatureCollection with one feature a line, or as GPX.
 ///
-/// A route is a LineString. One in degrees that crosses the antimeridian is a MultiLineString, with a
-/// point added on each side of the cut.
+/// In GeoJSON a route is a LineString. One in degrees that crosses the antimeridian is a
+/// MultiLineString, with a point added on each side of the cut.
 #[derive(Debug)]
 pub struct RouteWriter<W> {
     output: W,
     is_empty: bool,
-    is_lon_lat: bool,
+    system: OutputSystem,
+    is_gpx: bool,
     axes: usize,
 }
 
 impl<W: Write> RouteWriter<W> {
-    /// Opens the collection, and marks it `"planar": true` unless it is in degrees. With an EPSG
-    /// code, a planar one also gets the `crs` member that GIS programs place it by.
-    pub fn new(mut output: W, is_lon_lat: bool, epsg: Option<u32>) -> io::Result<Self> {
-        open_collection(&mut output, is_lon_lat, epsg, None)?;
-        Ok(Self { output, is_empty: true, is_lon_lat, axes: 3 })
+    /// As [`geojson`](Self::geojson), for routes in degrees or not, in the system of this EPSG code.
+    pub fn new(output: W, is_lon_lat: bool, epsg: Option<u32>) -> io::Result<Self> {
+        let units = if is_lon_lat { Units::LON_LAT } else { Units::METRES };
+        Self::geojson(output, OutputSystem::own(units, epsg.map(Crs::from_epsg)))
+    }
+
+    /// Opens the collection, and marks it `"planar": true` unless it is in degrees. A known system
+    /// other than WGS84 gets the `crs` member that GIS programs place it by.
+    pub fn geojson(mut output: W, system: OutputSystem) -> io::Result<Self> {
+        open_collection(&mut output, &system)?;
+        Ok(Self { output, is_empty: true, system, is_gpx: false, axes: 3 })
+    }
+
+    /// Opens a GPX 1.1 file, in which each route is a track. Its number is its row, and its
+    /// description has its distance and its other plain properties.
+    ///
+    /// # Errors
+    /// Also if `system` cannot be put [in lon/lat](OutputSystem::in_lon_lat), which GPX always is.
+    pub fn gpx(mut output: W, system: OutputSystem) -> io::Result<Self> {
+        let system = system.in_lon_lat().map_err(io::Error::other)?;
+        output.write_all(gpx::OPENING.as_bytes())?;
+        Ok(Self { output, is_empty: true, system, is_gpx: true, axes: 3 })
+    }
+
+    /// The coordinates that it writes.
+    pub fn system(&self) -> &OutputSystem {
+        &self.system
     }
 
     /// Writes only x and y, for routes that have no heights.
@@ -89,6 +99,11 @@ impl<W: Write> RouteWriter<W> {
         route: Option<(f64, &[Point3])>,
         properties: &[(&str, serde_json::Value)],
     ) -> io::Result<()> {
+        let points = self.as_written(route.map_or(&[], |(_, points)| points))?;
+        let route = route.map(|(distance, _)| (distance, &*points));
+        if self.is_gpx {
+            return gpx::write_track(&mut self.output, row, route, properties, self.axes == 3);
+        }
         let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
         write!(self.output, "{comma}\n{{\"type\":\"Feature\",\"properties\":{{\"row\":{row},")?;
         for (name, value) in properties {
@@ -121,11 +136,16 @@ impl<W: Write> RouteWriter<W> {
     /// Where each of a route's points will be in its geometry, counting on from one part to the next.
     /// They differ from its own only if it crosses the antimeridian.
     pub fn positions(&self, points: &[Point3]) -> Vec<usize> {
-        self.parts(points).positions
+        // A route that cannot be transformed fails when it is written.
+        self.parts(&self.as_written(points).unwrap_or_else(|_| points.into())).positions
+    }
+
+    fn as_written(&self, points: &[Point3]) -> io::Result<Vec<Point3>> {
+        points.iter().map(|&point| self.system.point(point)).collect()
     }
 
     fn parts(&self, points: &[Point3]) -> Parts {
-        if self.is_lon_lat { Parts::cut(points) } else { Parts::whole(points) }
+        if self.system.is_lon_lat() { Parts::cut(points) } else { Parts::whole(points) }
     }
 
     /// Passes on what has been written.
@@ -133,8 +153,8 @@ impl<W: Write> RouteWriter<W> {
         self.output.flush()
     }
 
-    /// Closes the collection.
+    /// Closes the collection, or the GPX.
     pub fn finish(mut self) -> io::Result<()> {
-        self.output.write_all(b"\n]}\n")
+        self.output.write_all(if self.is_gpx { b"</gpx>\n" } else { b"\n]}\n" })
     }
 }

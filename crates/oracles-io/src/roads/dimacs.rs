@@ -9,6 +9,7 @@ use super::format::text;
 use super::network::{self, BYTES_AN_ARC, check_weight};
 use super::{NodeNumbers, RoadFile, Source};
 use crate::Error;
+use crate::features::Stated;
 use crate::source::{Lines, quoted};
 
 pub(super) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
@@ -120,7 +121,8 @@ fn positions(
     let fits = |scale: f64| corners.iter().all(|&corner| Units::LON_LAT.admits(corner * scale));
     let is_whole = points.iter().all(|point| point.x.fract() == 0.0 && point.y.fract() == 0.0);
     let is_large = corners.iter().any(|corner| corner.x.abs().max(corner.y.abs()) > 1e5);
-    let units = options.units.unwrap_or(match (is_whole, fits(1.0)) {
+    let given = super::system_of(arcs, Stated::Nothing, None)?.units;
+    let units = given.unwrap_or_else(|| match (is_whole, fits(1.0)) {
         (true, _) if is_large && fits(1e-6) => Units::LON_LAT,
         (false, true) => {
             arcs.warn("the positions are taken as degrees; if they are not, state the units");

@@ -31,7 +31,7 @@ mod weights;
 
 use std::path::Path;
 
-use graph::{NodeId, RoadMap, RoadNetwork, SpaceError, TurnRestriction};
+use graph::{NodeId, RoadMap, RoadNetwork, SpaceError, TurnRestriction, Units};
 
 pub use self::edges::share_weight;
 use self::format::Format;
@@ -46,7 +46,9 @@ pub(crate) use self::osm::zones::read_zones;
 pub use self::weights::{WeightFile, WeightRow, read_weights};
 pub use crate::Cost;
 use crate::Error;
+use crate::crs::Crs;
 use crate::features::LayerPath;
+use crate::features::{Stated, System};
 use crate::places::PoiFile;
 
 type Source<'a> = crate::source::Source<'a, Options>;
@@ -62,6 +64,8 @@ pub struct RoadFile {
     pub numbers: NodeNumbers,
     /// What the lengths are, if that is known. Otherwise they are the file's own weights.
     pub cost: Option<Cost>,
+    /// The coordinate system of its positions, if the file states one or was given one.
+    pub crs: Option<Crs>,
     /// The features that have one of the [`poi_tags`](Options::poi_tags), if any were asked for.
     pub pois: Option<PoiFile>,
     /// What a router needs to follow the roads as a driver must.
@@ -116,8 +120,14 @@ impl RoadFile {
             tunnels: Vec::new(),
             other_costs: None,
         };
-        Self { network, numbers, cost: None, pois: None, details, warnings: Vec::new() }
+        Self { network, numbers, cost: None, crs: None, pois: None, details, warnings: Vec::new() }
     }
+}
+
+/// What a file's coordinates are, by what it has `stated`, the `units` of its header, and the options.
+fn system_of(source: &Source<'_>, stated: Stated, units: Option<Units>) -> Result<System, Error> {
+    let stated = stated.or_given(source.options.epsg, true);
+    stated.system(source.options.units.or(units)).map_err(|why| source.unsupported(why))
 }
 
 /// Reads the roads in a file, whose format is told by its content. A layer may be named after the
@@ -135,7 +145,11 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error
         layer.refuse_layer()?;
     }
     let file = match format {
-        Format::Dimacs => dimacs::read(&source)?,
+        Format::Dimacs => {
+            let file = dimacs::read(&source)?;
+            let crs = system_of(&source, Stated::Nothing, None)?.crs;
+            RoadFile { crs: crs.filter(|_| file.network.units().is_some()), ..file }
+        }
         Format::Table => edges::read_table(&source)?,
         Format::Features => edges::read_features(&source, &layer)?,
         #[cfg(feature = "osm")]
@@ -145,6 +159,8 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<RoadFile, Error
             return Err(source.unsupported("OpenStreetMap files need the feature `osm`"));
         }
     };
+    let system = System { units: file.network.units(), crs: file.crs.clone() };
+    system.warning(file.network.bounds()).into_iter().for_each(|warning| source.warn(warning));
     network::warn_of_rounding(&source, &file.network);
     Ok(RoadFile { warnings: source.take_warnings(), ..file })
 }

@@ -61,6 +61,7 @@ pub struct Options {
     pub(super) weight_column: Option<String>,
     pub(super) units: Option<Units>,
     pub(super) max_memory: Option<u64>,
+    pub(super) epsg: Option<u32>,
     pub(super) dialect: Dialect,
 }
 
@@ -89,6 +90,11 @@ impl Options {
     /// Says what the coordinates of a `.co` file, a table or lines mean, whatever they look like.
     pub fn units(self, units: impl Into<Option<Units>>) -> Self {
         Self { units: units.into(), ..self }
+    }
+
+    /// The EPSG code of the coordinate system of a file that states none.
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
     }
 
     /// Refuses a network that would take more than about this many bytes. The default is 8 GiB.

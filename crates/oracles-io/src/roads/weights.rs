@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::edges::{Ends, WeightChoice, names_ends};
+use super::edges::{Ends, WeightChoice, names_ends, unit_of};
 use super::network::check_weight;
 use crate::table::{Column, Table};
 use crate::text::{Dialect, Text};
@@ -73,12 +73,13 @@ pub fn read_weights(path: impl AsRef<Path>, dialect: Dialect) -> Result<WeightFi
         ));
     }
 
+    let scale = unit_of(table.header(), weight).map_or(1.0, |(_, scale)| scale);
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         let weight = match row.text(weight) {
             "" if row.has(weight) => None,
             "" => return Err(row.invalid("it ends before its weight; an empty cell closes an arc")),
-            _ => Some(check_weight(row.number(weight)?).map_err(|why| row.invalid(why))?),
+            _ => Some(check_weight(row.number(weight)? * scale).map_err(|why| row.invalid(why))?),
         };
         let source = Location::Row(row.position());
         rows.push(WeightRow { from: row.vertex(from)?, to: row.vertex(to)?, weight, source });

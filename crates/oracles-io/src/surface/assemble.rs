@@ -19,7 +19,7 @@ pub(super) const FACE_BYTES: u64 = 220;
 pub(super) fn raster(
     source: &Source,
     layout: GridLayout,
-    mut declared: Declared,
+    declared: Declared,
     encoding: Encoding,
     mut fill_row: impl FnMut(usize, &mut Vec<f64>) -> Result<(), Error>,
 ) -> Result<SurfaceFile, Error> {
@@ -30,6 +30,7 @@ pub(super) fn raster(
     if let Some(map) = &source.options.friction_on {
         return friction::raster(source, map, layout, declared, encoding, fill_row);
     }
+    let mut declared = declared.or_given(source);
     let units = declared.units(source)?;
 
     let (mut failure, mut strays, mut stray) = (None, 0u64, 0.0);
@@ -171,6 +172,7 @@ fn units_of_points(
     points: &[Point3],
     declared: &mut Declared,
 ) -> Result<Units, Error> {
+    *declared = std::mem::take(declared).or_given(source);
     if let Some(units) = declared.units(source)? {
         return Ok(units);
     }
@@ -182,6 +184,6 @@ fn units_of_points(
 
 fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> SurfaceFile {
     let definition = declared.definition.clone();
-    let coordinates = declared.into_coordinates(source);
+    let coordinates = declared.into_coordinates(source, &space);
     SurfaceFile { space, vertices, coordinates, definition, warnings: source.take_warnings() }
 }

@@ -94,6 +94,7 @@ pub struct SurfaceFile {
 pub struct Options {
     radius: Option<f64>,
     units: Option<Units>,
+    epsg: Option<u32>,
     max_memory: Option<u64>,
     dialect: Dialect,
     /// If the file is friction and not heights, the map that it is for.
@@ -111,6 +112,12 @@ impl Options {
     #[must_use]
     pub fn units(self, units: impl Into<Option<Units>>) -> Self {
         Self { units: units.into(), ..self }
+    }
+
+    /// The EPSG code of the coordinate system of a file that states none.
+    #[must_use]
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
     }
 
     /// Refuses a surface that would take more than about this many bytes. The default is 8 GiB.

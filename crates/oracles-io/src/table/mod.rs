@@ -20,6 +20,8 @@
 
 #[cfg(any(feature = "places", feature = "xyz"))]
 pub(crate) mod axes;
+#[cfg(any(feature = "places", feature = "xyz"))]
+pub(crate) mod degrees;
 mod header;
 mod number;
 mod record;
@@ -47,6 +49,8 @@ pub struct Table {
     marks: Vec<Cell<Option<DecimalMark>>>,
     /// The decimal mark that the opening rows agree on, across columns.
     common_mark: Option<DecimalMark>,
+    /// Whether text is in quotes, so that a bare `NA` is R's missing value and no word.
+    quotes_text: bool,
     record: Record,
     row: u64,
 }
@@ -72,7 +76,7 @@ impl Table {
         let opening = text.peek()?;
         let start = header::find(opening, &accepts)
             .or_else(|| (!names.is_empty()).then(|| header::assume(opening, names))?);
-        let Some(Start { header, delimiter, offset }) = start else {
+        let Some(mut start) = start else {
             if let Some(format) = crate::text::markup_format(opening) {
                 let reason = format!("{format} is not read here; convert it to GeoJSON or CSV");
                 return Err(text.invalid(Location::File, reason));
@@ -84,13 +88,16 @@ impl Table {
             let reason = format!("no header names the columns {wanted}; {found}");
             return Err(text.invalid(Location::File, reason));
         };
-        let sample = sample(&opening[offset..], delimiter);
+        let sample = sample(&opening[start.offset..], start.delimiter);
+        start.allow_for_row_names(&sample);
+        let Start { header, delimiter, offset, is_quoted: quotes_text } = start;
         let mark_of = |index| number::shown_mark(sample.iter().map(|row| row.field(index)));
         let marks = (0..header.names.len()).map(|index| given_mark.or_else(|| mark_of(index)));
         let marks = marks.map(Cell::new).collect();
         let common_mark = number::shown_mark(sample.iter().flat_map(Record::fields));
         text.consume(offset);
-        Ok(Self { text, header, delimiter, marks, common_mark, record: Record::default(), row: 0 })
+        let record = Record::default();
+        Ok(Self { text, header, delimiter, marks, common_mark, quotes_text, record, row: 0 })
     }
 
     /// The column names.
@@ -225,9 +232,28 @@ impl<'a> Row<'a> {
         column.0 < self.0.record.len()
     }
 
-    /// A cell without its padding; empty if the row is too short to have it.
+    /// A cell without its padding; empty if the row is too short to have it, or R has marked it as
+    /// missing.
     pub fn text(self, column: Column) -> &'a str {
-        self.0.record.field(column.0)
+        let Table { record, quotes_text, .. } = self.0;
+        match record.field(column.0) {
+            "NA" if *quotes_text && !record.is_quoted(column.0) => "",
+            text => text,
+        }
+    }
+
+    /// Whether a cell that should be a number is empty, or is what pandas, NumPy, R, a database or a
+    /// spreadsheet writes for none.
+    pub fn is_missing(self, column: Column) -> bool {
+        const MARKS: [&str; 8] = ["na", "nan", "<na>", "n/a", "#n/a", "none", "null", "\\n"];
+        let cell = self.text(column);
+        cell.is_empty()
+            || (cell.len() <= 4 && MARKS.iter().any(|mark| cell.eq_ignore_ascii_case(mark)))
+    }
+
+    /// A cell as a length in metres, by the [unit](Header::length_unit) of its column if that has one.
+    pub fn metres(self, column: Column) -> Result<f64, Error> {
+        Ok(self.number(column)? * self.0.header.length_unit(column).unwrap_or(1.0))
     }
 
     /// A cell as a finite number.
@@ -284,7 +310,7 @@ impl<'a> Row<'a> {
         self.0.text.invalid(Location::Row(self.0.row), reason)
     }
 
-    fn bad_cell(self, column: Column, fault: &str) -> Error {
+    pub(crate) fn bad_cell(self, column: Column, fault: &str) -> Error {
         let name = self.0.header.names.get(column.0).map_or("", String::as_str).escape_debug();
         self.invalid(match self.text(column) {
             "" => format!("`{name}` is empty"),

@@ -27,7 +27,8 @@ pub(super) struct Record {
     pub(super) empty_rows_before: u64,
     /// Whether a line with nothing on it was passed over to reach this one.
     pub(super) follows_empty_line: bool,
-    has_quotes: bool,
+    /// The fields that are in quotes, in order.
+    quoted: Vec<usize>,
     /// Text follows the quote that closes a field of several lines. That quote was surely meant to
     /// open another field, so the field has swallowed rows.
     has_stray_quote: bool,
@@ -48,7 +49,7 @@ impl Record {
             if !blank || !more {
                 return Ok(!blank);
             }
-            if self.len() > 1 || self.has_quotes {
+            if self.len() > 1 || !self.quoted.is_empty() {
                 self.empty_rows_before += 1;
             } else {
                 // The LF of a CRLF is no line.
@@ -62,7 +63,7 @@ impl Record {
         let mut bytes = std::mem::take(&mut self.text).into_bytes();
         bytes.clear();
         self.ends.clear();
-        self.has_quotes = false;
+        self.quoted.clear();
         self.has_stray_quote = false;
         let (mut state, mut length) = (State::Opening, 0);
         let more = loop {
@@ -118,7 +119,7 @@ impl Record {
                 (State::Opening, b'\t') => {}
                 (State::Opening, b'"') => {
                     *state = State::Quoted;
-                    self.has_quotes = true;
+                    self.quoted.push(self.ends.len());
                 }
                 _ => {
                     let rest = &input[at..];
@@ -147,6 +148,14 @@ impl Record {
         let Some(&end) = self.ends.get(index) else { return "" };
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         self.text[start..end].trim_matches(is_padding)
+    }
+
+    pub(super) fn is_quoted(&self, index: usize) -> bool {
+        self.quoted.contains(&index)
+    }
+
+    pub(super) fn is_all_quoted(&self) -> bool {
+        self.quoted.len() == self.len()
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = &str> {

@@ -33,8 +33,10 @@ use std::path::Path;
 use graph::{Point2, Units};
 use vip_tree::{Storey, Venue};
 
-pub use self::geojson::{read_doors, write, write_file};
+pub use self::geojson::{read_doors, write, write_file, write_file_in};
 use self::report::Report;
+use crate::crs::{Crs, OutputSystem};
+use crate::features::{Stated, System};
 use crate::json::{self, FeatureCollection};
 use crate::places::{Poi, Position, Site};
 use crate::text::{Dialect, Text};
@@ -45,6 +47,8 @@ use crate::{Error, Location};
 #[must_use]
 pub struct Options {
     units: Option<Units>,
+    is_planar: bool,
+    epsg: Option<u32>,
     dialect: Dialect,
     #[cfg_attr(not(feature = "osm-indoor"), allow(dead_code))]
     max_memory: Option<u64>,
@@ -54,6 +58,16 @@ impl Options {
     /// What the coordinates are, whatever the file says.
     pub fn units(self, units: impl Into<Option<Units>>) -> Self {
         Self { units: units.into(), ..self }
+    }
+
+    /// The EPSG code of the coordinate system of a file that states none.
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
+    }
+
+    /// Takes GeoJSON as planar even if it does not say so.
+    pub fn planar(self, is_planar: bool) -> Self {
+        Self { is_planar, ..self }
     }
 
     /// How the text is written.
@@ -80,6 +94,21 @@ pub struct VenueFile {
     pub warnings: Vec<String>,
     /// What else is known of some of the objects, by id.
     pub details: BTreeMap<String, ObjectDetails>,
+    /// Its coordinate system, if the file states one or was given one.
+    pub crs: Option<Crs>,
+}
+
+impl VenueFile {
+    /// Its own coordinates, for [`write_file_in`].
+    pub fn output_system(&self) -> OutputSystem {
+        OutputSystem::own(self.venue.units(), self.crs.clone())
+    }
+
+    fn in_system(mut self, system: System, name: &Path) -> Self {
+        let warning = system.warning(Some(self.venue.bounds()));
+        self.warnings.extend(warning.map(|warning| format!("{}: {warning}", name.display())));
+        Self { crs: system.crs, ..self }
+    }
 }
 
 /// What a venue says of an object that a [`Poi`] cannot hold.
@@ -118,9 +147,18 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<VenueFile, Erro
 /// As [`read`], for GeoJSON or IndoorGML from any source.
 pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> {
     let name = text.name().to_owned();
+    let system_of = |stated: Stated| {
+        let stated =
+            if options.is_planar { stated.as_planar().or_else(|| Stated::Planar) } else { stated };
+        let system = stated.or_given(options.epsg, false).system(options.units);
+        system.map_err(|why| Error::Unsupported { file: name.clone(), reason: why.to_string() })
+    };
     if text.peek()?.trim_start().starts_with('<') {
         #[cfg(feature = "indoorgml")]
-        return checked(indoorgml::read(text, options.units)?, &name);
+        {
+            let system = system_of(Stated::Nothing)?;
+            return checked(indoorgml::read(text, system.units)?.in_system(system, &name), &name);
+        }
         #[cfg(not(feature = "indoorgml"))]
         return Err(needs_feature(&name, "IndoorGML", "indoorgml"));
     }
@@ -133,7 +171,8 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> 
         return Err(Error::Unsupported { file: name, reason: reason.into() });
     }
     let collection = FeatureCollection::of(root, &text)?;
-    let units = options.units.or(collection.stated.units()).unwrap_or(Units::METRES);
+    let system = system_of(collection.stated.clone())?;
+    let units = system.units.unwrap_or_default();
     let mut file = match geojson::is_indoor_tagging(&collection) {
         #[cfg(feature = "osm-indoor")]
         true => osm::read_geojson(&collection, units, &name)?,
@@ -142,7 +181,7 @@ pub fn read_text(mut text: Text, options: &Options) -> Result<VenueFile, Error> 
         false => geojson::read(&collection, units, &text)?,
     };
     file.warnings.splice(..0, text.warning().map(String::from));
-    checked(file, &name)
+    checked(file.in_system(system, &name), &name)
 }
 
 #[cfg(not(all(feature = "imdf", feature = "indoorgml", feature = "osm-indoor")))]
@@ -171,6 +210,10 @@ fn checked(mut file: VenueFile, name: &Path) -> Result<VenueFile, Error> {
 }
 
 fn object(id: String, (point, storey): (Point2, Storey), units: Units, source: Location) -> Poi {
-    let at = Position { point, level: Some(storey.to_string()), is_lon_lat: units.is_lon_lat() };
+    let at = Position {
+        level: Some(storey.to_string()),
+        is_lon_lat: units.is_lon_lat(),
+        ..Position::new(point)
+    };
     Poi { id, site: Site::Position(at), category: None, keywords: None, source }
 }

@@ -6,7 +6,9 @@ use graph::{Point2, Rect, Units};
 use safezone::Zone;
 
 use super::{Entry, Options};
-use crate::features::{self, Feature, GeometryColumn, Input, Reader, Stated, invalid, left_out};
+use crate::features::{
+    self, Feature, GeometryColumn, Input, Reader, Stated, System, fit_globe, invalid, left_out,
+};
 use crate::geometry::{self, Geometry, Wanted};
 use crate::json::Value;
 use crate::places::{self, Role, SiteColumns};
@@ -26,9 +28,7 @@ const NO_WIDTH: &str =
 
 pub(super) struct Entries {
     pub entries: Vec<Entry>,
-    pub units: Units,
-    /// The code of a projected system.
-    pub epsg: Option<u32>,
+    pub system: System,
     pub warnings: Vec<String>,
 }
 
@@ -47,22 +47,41 @@ struct Records {
     stated: Stated,
     /// Whether the positions are in columns of their own, which are never guessed at.
     has_axes: bool,
+    /// What the names of those columns give.
+    units: Option<Units>,
     warnings: Vec<String>,
 }
 
 pub(super) fn read(input: Input, options: &Options) -> Result<Entries, Error> {
     let file = input.name();
-    let Records { records, stated, has_axes, mut warnings } = match input {
+    let Records { records, stated, has_axes, units, mut warnings } = match input {
         Input::Features(reader) => read_features(reader, options)?,
         Input::Table(text) => read_rows(text, options)?,
     };
-    let units = match options.units.or(stated.units()).or(options.plain_units) {
-        Some(units) => units,
-        None if has_axes => Units::METRES,
-        None => guess_units(&file, &records, &mut warnings),
+    let fits_globe = fit_globe(records.iter().flat_map(|record| record.geometry.positions()));
+    let stated = if options.is_planar && !has_axes { stated.as_planar() } else { stated };
+    let stated = match options.is_on_roads {
+        true => stated.or_given(options.epsg, fits_globe),
+        false => stated.or_given_for_map(options.epsg, fits_globe),
     };
+    // `"planar": true` does not say in what units.
+    let of_roads =
+        options.plain_units.filter(|units| stated == Stated::Planar && !units.is_lon_lat());
+    let system = stated.system(options.units.or(units).or(of_roads));
+    let mut system = system.map_err(|why| invalid(&file, Location::File, why.to_string()))?;
+    system.units = system.units.or(options.plain_units).or_else(|| {
+        let is_degrees = look_like_degrees(&records)?;
+        let guess = match (has_axes, is_degrees) {
+            (true, false) => return None,
+            (true, true) => "x,y look like longitude and latitude, but are taken as metres; if they are degrees, call them lon,lat, or state the units",
+            (false, true) => "the file states no coordinate system, and the positions are taken as degrees; if they are not, state the units",
+            (false, false) => "the file states no coordinate system, and the positions are taken as metres; if they are not, state the units",
+        };
+        warnings.push(format!("{}: {guess}", file.display()));
+        (is_degrees && !has_axes).then_some(Units::LON_LAT)
+    });
     let entries = entries(&file, records, &mut warnings)?;
-    Ok(Entries { entries, units, epsg: stated.epsg(), warnings })
+    Ok(Entries { entries, system, warnings })
 }
 
 fn read_features(reader: Reader, options: &Options) -> Result<Records, Error> {
@@ -72,7 +91,13 @@ fn read_features(reader: Reader, options: &Options) -> Result<Records, Error> {
         let source = feature.location();
         record_of(feature, options).map_err(|why| invalid(&file, source, why))
     });
-    Ok(Records { records: records.collect::<Result<_, _>>()?, stated, has_axes: false, warnings })
+    Ok(Records {
+        records: records.collect::<Result<_, _>>()?,
+        stated,
+        has_axes: false,
+        units: None,
+        warnings,
+    })
 }
 
 fn record_of(feature: Feature, options: &Options) -> Result<Record, String> {
@@ -80,8 +105,8 @@ fn record_of(feature: Feature, options: &Options) -> Result<Record, String> {
     let source = feature.location();
     let Feature { geometry, properties, .. } = feature;
     let geometry = geometry?;
-    let radius = if geometry.points.is_empty() { None } else { properties.number(RADIUS)? };
-    let width = if geometry.has_lines() { properties.number(WIDTH)? } else { None };
+    let radius = if geometry.points.is_empty() { None } else { properties.metres(RADIUS)? };
+    let width = if geometry.has_lines() { properties.metres(WIDTH)? } else { None };
     // JSON has no infinite number, so a closed zone's α is text.
     let alpha = match ALPHA.iter().find_map(|name| properties.get(name)) {
         _ if geometry.is_empty() => None,
@@ -108,30 +133,30 @@ fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
     let alpha = table.column(ALPHA)?;
 
     let mut records = Vec::new();
+    let mut is_lon_lat = columns.is_lon_lat();
     while let Some(row) = table.next_row()? {
-        let number = |column: Option<_>| {
-            let filled = column.filter(|&column| !row.text(column).is_empty());
-            filled.map(|column| row.number(column)).transpose()
-        };
+        let given = |column: Option<_>| column.filter(|&column| !row.is_missing(column));
+        let metres = |column| given(column).map(|column| row.metres(column)).transpose();
         let (geometry, radius) = match &mut shapes {
             Some(shapes) => {
                 let geometry = shapes.read(row)?;
-                let radius = number(radius.filter(|_| !geometry.points.is_empty()))?;
+                let radius = metres(radius.filter(|_| !geometry.points.is_empty()))?;
                 (geometry, radius)
             }
             None => {
                 let centre = columns.position(row)?;
                 let centre = centre.ok_or_else(|| row.invalid("the zone has no coordinates"))?;
+                is_lon_lat |= centre.is_lon_lat;
                 let geometry = Geometry { points: vec![centre.point], ..Geometry::default() };
-                (geometry, radius.map(|column| row.number(column)).transpose()?)
+                (geometry, radius.map(|column| row.metres(column)).transpose()?)
             }
         };
         records.push(Record {
             radius,
-            width: number(width.filter(|_| geometry.has_lines()))?.or(options.width),
+            width: metres(width.filter(|_| geometry.has_lines()))?.or(options.width),
             alpha: match places::filled(row, alpha) {
                 Some(word) if is_closed(word) => Some(Zone::CLOSED),
-                _ => number(alpha)?,
+                _ => given(alpha).map(|column| row.number(column)).transpose()?,
             },
             geometry,
             name: places::filled(row, columns.id).map(String::from),
@@ -140,11 +165,13 @@ fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
     }
     let stated = match &shapes {
         Some(shapes) => shapes.stated(),
-        None if columns.is_lon_lat() => Stated::Wgs84,
+        None if is_lon_lat => Stated::LonLatByDefault,
         None => Stated::Nothing,
     };
+    let stated = stated.or_else(|| Stated::beside(table.text().name()));
+    let units = columns.unit().filter(|_| shapes.is_none()).map(Units::planar);
     let warnings = table.text().warning().map(String::from).into_iter().collect();
-    Ok(Records { records, stated, has_axes: shapes.is_none(), warnings })
+    Ok(Records { records, stated, has_axes: shapes.is_none(), units, warnings })
 }
 
 fn is_closed(alpha: &str) -> bool {
@@ -204,13 +231,13 @@ fn entries(
     Ok(entries)
 }
 
-/// The units of geometries that state none. Degrees have fractions, and few zones span half of one;
-/// and a radius or a width, which is in metres, is then far more than the numbers differ by.
-fn guess_units(file: &Path, records: &[Record], warnings: &mut Vec<String>) -> Units {
+/// `None` if they cannot be. Degrees have fractions, and few zones span half of one; and a
+/// radius or a width, which is in metres, is then far more than the numbers differ by.
+fn look_like_degrees(records: &[Record]) -> Option<bool> {
     let positions = || records.iter().flat_map(|record| record.geometry.positions());
     let has_fraction = |point: Point2| point.x.fract() != 0.0 || point.y.fract() != 0.0;
-    if !positions().all(|point| Units::LON_LAT.admits(point)) || !positions().any(has_fraction) {
-        return Units::METRES;
+    if !fit_globe(positions()) || !positions().any(has_fraction) {
+        return None;
     }
     let span = |bounds: Option<Rect>| bounds.map_or(0.0, |it| it.width().max(it.height()));
     let whole_span = span(Rect::around(positions()));
@@ -218,12 +245,5 @@ fn guess_units(file: &Path, records: &[Record], warnings: &mut Vec<String>) -> U
         Some(radius) => radius > whole_span,
         None => span(Rect::around(record.geometry.positions())) < 0.5,
     };
-    let is_degrees = 2 * records.iter().filter(suits_degrees).count() >= records.len();
-    warnings.push(format!(
-        "{}: the file states no coordinate system, and the positions are taken as {}; if they are \
-         not, state the units",
-        file.display(),
-        if is_degrees { "degrees" } else { "metres" }
-    ));
-    if is_degrees { Units::LON_LAT } else { Units::METRES }
+    Some(2 * records.iter().filter(suits_degrees).count() >= records.len())
 }

@@ -17,17 +17,18 @@ mod entries;
 #[cfg(feature = "osm")]
 mod osm;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use graph::Units;
 use safezone::{Zone, ZoneError, ZoneId, Zones};
 
 #[cfg(feature = "osm")]
 pub use self::osm::{WAY_WIDTH, ZoneTag, is_osm, read_osm};
+use crate::crs::Crs;
 use crate::error::some_of;
 use crate::features::{self, Input};
 use crate::text::{Dialect, Text};
-use crate::{Error, Location};
+use crate::{BaseMap, Error, Frame, Guess, Location};
 
 /// How to read zones.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,10 +36,12 @@ use crate::{Error, Location};
 pub struct Options {
     units: Option<Units>,
     plain_units: Option<Units>,
+    is_planar: bool,
     is_on_roads: bool,
     width: Option<f64>,
     #[cfg(feature = "osm")]
     max_memory: Option<u64>,
+    epsg: Option<u32>,
     dialect: Dialect,
 }
 
@@ -48,10 +51,15 @@ impl Options {
         Self { units: units.into(), ..self }
     }
 
-    /// What the coordinates are in a file that does not say, such as the units of the roads that the zones lie on. The default is
-    /// metres.
+    /// What the coordinates are in a file that does not say, such as the units of the roads that the
+    /// zones lie on. The default is metres.
     pub fn units_of_x_y(self, units: impl Into<Option<Units>>) -> Self {
         Self { plain_units: units.into(), ..self }
+    }
+
+    /// Takes GeoJSON as planar even if it does not say so.
+    pub fn planar(self, is_planar: bool) -> Self {
+        Self { is_planar, ..self }
     }
 
     /// Whether the zones are to lie on roads, where an `alpha` may be above 1. The default is the plane.
@@ -71,6 +79,11 @@ impl Options {
         Self { max_memory: bytes.into(), ..self }
     }
 
+    /// The EPSG code of the coordinate system of a file that states none.
+    pub fn epsg(self, code: impl Into<Option<u32>>) -> Self {
+        Self { epsg: code.into(), ..self }
+    }
+
     /// How the text is written.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
@@ -87,8 +100,56 @@ pub struct ZoneFile {
     pub names: Vec<String>,
     /// The EPSG code of the file's coordinate system, if that is projected.
     pub epsg: Option<u32>,
+    /// The file's coordinate system, if it states one or was given one.
+    pub crs: Option<Crs>,
     /// What was repaired, left out or guessed.
     pub warnings: Vec<String>,
+    name: PathBuf,
+}
+
+impl ZoneFile {
+    /// Puts the zones into the coordinates of the roads that they lie on, and adds to the warnings.
+    ///
+    /// # Errors
+    /// Names both coordinate systems, if there is no transformation.
+    pub fn transform_to(&mut self, roads: &BaseMap) -> Result<(), Error> {
+        let units = self.zones.units();
+        let own = self.crs.clone().or_else(|| Crs::implied_by(units));
+        let frame = match (&own, units.plan_unit()) {
+            (Some(crs), _) => Frame::Stated(crs),
+            (None, Some(metres)) if !roads.units.is_lon_lat() => Frame::InUnit(metres),
+            (None, _) => return Ok(()),
+        };
+        let Some(bounds) = self.zones.bounds() else {
+            self.zones = Zones::new([] as [Zone; 0], roads.units).unwrap_or(self.zones.clone());
+            return Ok(());
+        };
+        let refuse = |why: String| features::invalid(&self.name, Location::File, why);
+        let (frame, guess) =
+            roads.settle(bounds.centre(), frame).map_err(|why| refuse(why.to_string()))?;
+        if guess == Some(Guess::LonLatAsPlanar) {
+            return Err(refuse(format!(
+                "the zones are in lon/lat, and the roads' coordinates are {}; state their system \
+                 with `crs()`, or if the zones are planar too, state the units",
+                roads.system()
+            )));
+        }
+        let mut zones = self.zones.as_slice().to_vec();
+        for point in zones.iter_mut().flat_map(Zone::points_mut) {
+            *point = roads.convert(*point, frame).map_err(|why| refuse(why.to_string()))?;
+        }
+        if zones != self.zones.as_slice() || units != roads.units {
+            self.zones = Zones::new(zones, roads.units).map_err(|why| refuse(why.to_string()))?;
+        }
+        self.crs = roads.crs.clone().or(self.crs.take());
+        self.epsg = projected_code(self.crs.as_ref());
+        self.warnings.extend(roads.warnings_about(&self.name, guess));
+        Ok(())
+    }
+}
+
+fn projected_code(crs: Option<&Crs>) -> Option<u32> {
+    crs.filter(|crs| !crs.is_lon_lat())?.epsg()
 }
 
 /// A zone as it was read, before it is checked.
@@ -114,8 +175,12 @@ pub fn read_text(text: Text, options: &Options) -> Result<ZoneFile, Error> {
 
 fn read_input(input: Input, options: &Options) -> Result<ZoneFile, Error> {
     let file = input.name();
-    let entries::Entries { entries, units, epsg, warnings } = entries::read(input, options)?;
-    Ok(ZoneFile { epsg, ..checked(&file, entries, units, options, warnings)? })
+    let entries::Entries { entries, system, warnings } = entries::read(input, options)?;
+    let mut read = checked(&file, entries, system.units.unwrap_or_default(), options, warnings)?;
+    // On roads, lengths are the roads' own.
+    let warning = system.warning(read.zones.bounds().filter(|_| !options.is_on_roads));
+    read.warnings.extend(warning.map(|warning| format!("{}: {warning}", file.display())));
+    Ok(ZoneFile { epsg: projected_code(system.crs.as_ref()), crs: system.crs, ..read })
 }
 
 /// Checks the zones of `file`, and adds to its warnings.
@@ -164,7 +229,7 @@ fn checked(
     if names.is_empty() {
         warn("there are no zones".into());
     }
-    Ok(ZoneFile { zones, names, epsg: None, warnings })
+    Ok(ZoneFile { zones, names, epsg: None, crs: None, warnings, name: file.into() })
 }
 
 fn by_name(fault: &ZoneError, zone: ZoneId, name: &str) -> String {

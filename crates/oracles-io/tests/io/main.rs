@@ -2,6 +2,8 @@
 
 #[cfg(feature = "costs")]
 mod costs;
+#[cfg(feature = "results")]
+mod crs;
 #[cfg(all(feature = "roads", feature = "shapes", feature = "vectors", feature = "zones"))]
 mod features;
 #[cfg(feature = "index")]

@@ -122,22 +122,24 @@ fn warns_of_what_is_not_avoided() {
 }
 
 #[test]
-fn another_coordinate_system_is_refused() {
+fn another_coordinate_system_is_transformed() {
+    let map = map(Units::METRES, [4e5, 5e6], [5e5, 5.2e6]).epsg(32632);
+    let stated = collection(&crs("urn:ogc:def:crs:OGC:1.3:CRS84"), &[IN_DEGREES]);
+    for text in [IN_DEGREES, &stated, "wkt\n\"SRID=4326;LINESTRING(8 46,8.5 46)\"\n"] {
+        let file = read(text, &map).unwrap();
+        // By pyproj.
+        let start = file.barriers[0].bounds().unwrap().min.x;
+        assert!((start - 422_567.8).abs() < 1.0 && file.warnings.is_empty(), "{start}");
+    }
     let next_zone = collection(&crs("EPSG:32633"), &[FENCE]);
-    assert_refused(&next_zone, &utm(), &["closed: ", "EPSG:32633", "EPSG:32632"]);
-    assert_refused(&next_zone, &alps(), &["EPSG:32633", "EPSG:4326"]);
-    assert_refused(IN_DEGREES, &utm(), &["WGS 84", "EPSG:32632"]);
+    assert_warned(&next_zone, &utm(), "no shape is on the map");
+}
+
+#[test]
+fn what_cannot_be_transformed_is_refused() {
     assert_refused(FENCE, &alps(), &["feature 1", "(1000.0, 1000.0)", "EPSG:4326"]);
     assert_refused(&collection(r#""planar":true,"#, &[IN_DEGREES]), &alps(), &["planar", "4326"]);
-    assert_refused(
-        "wkt\n\"SRID=4326;LINESTRING(8 46,9 46)\"\n",
-        &utm(),
-        &["row 1", "4326", "32632"],
-    );
-
-    let stated = collection(&crs("urn:ogc:def:crs:OGC:1.3:CRS84"), &[IN_DEGREES]);
-    assert_refused(&stated, &utm(), &["EPSG:4326", "EPSG:32632"]);
-    assert_eq!(read(&stated, &alps()).unwrap().warnings, [""; 0]);
+    assert_refused(&collection(&crs("EPSG:99999"), &[FENCE]), &utm(), &["99999", "EPSG:32632"]);
 }
 
 #[test]

@@ -29,8 +29,7 @@ pub(super) fn read(
     }
     let reading = &recipe.reading;
     for path in &options.avoid {
-        let options = shapes::Options::default().planar(reading.is_planar).dialect(reading.dialect);
-        let file = shapes::read(path, map, &options)?;
+        let file = shapes::read(path, map, &reading.of_shapes())?;
         job.warn_of_each(&file.warnings);
         model = model.avoid(file.barriers);
     }

@@ -1,11 +1,10 @@
 //! Places where costs leave the ground impassable, or cut it off.
 
 use graph::{CostSurface, Place, Point2, Space};
-use oracles_io::places::{Poi, PoiFile};
+use oracles_io::BaseMap;
+use oracles_io::places::{Poi, PoiFile, Site};
 
-use crate::endpoint::Address;
 use crate::job::Job;
-use crate::reading::address_of;
 
 /// A warning names this many POIs.
 const MOST_NAMED: usize = 5;
@@ -36,6 +35,7 @@ fn moved(space: &Space, point: Point2, place: Place) -> f64 {
 /// Warns of POIs that nothing can reach, and of those that a mesh has moved far.
 pub(in crate::surface) fn warn_of_pois(
     space: &Space,
+    map: Option<&BaseMap>,
     file: &PoiFile,
     places: &[Place],
     job: &mut Job<'_>,
@@ -55,7 +55,8 @@ pub(in crate::surface) fn warn_of_pois(
 
     let limit = job.limits.snap.limit.unwrap_or_else(|| space.snap_limit());
     let describe_far = |(poi, place): (&Poi, Place)| {
-        let Ok(Address::Position { point, .. }) = address_of(poi) else { return None };
+        let Site::Position(at) = &poi.site else { return None };
+        let (point, _) = map?.place(at.point, at.frame()).ok()?;
         let distance = moved(space, point, place);
         (distance > limit).then(|| format!("{:?} by {distance:.3}", poi.id))
     };

@@ -96,7 +96,7 @@ fn system(database: &Database<'_>, srs_id: &str) -> Result<Stated, Error> {
         let definition = row[3..].iter().map(|&cell| text(cell)).find(is_defined);
         let is_epsg = text(row[1]).eq_ignore_ascii_case("EPSG");
         let code = is_epsg.then(|| format!("EPSG:{}", text(row[2])));
-        stated = code.or(definition).map_or(Stated::Nothing, Stated::Named);
+        stated = code.or(definition).as_deref().map_or(Stated::Nothing, Stated::named);
         Ok(())
     })?;
     Ok(stated)

@@ -112,7 +112,7 @@ fn read(
     let definition = parts("prj")?.map(|bytes| line_of(&bytes)).filter(|text| !text.is_empty());
     let warnings = warning.map(|warning| format!("{}: {warning}", source.file.display()));
     Ok(Summary {
-        stated: definition.map_or(Stated::Nothing, Stated::Named),
+        stated: definition.as_deref().map_or(Stated::Nothing, Stated::named),
         warnings: warnings.into_iter().collect(),
     })
 }

@@ -4,7 +4,7 @@ use super::{Role, SiteColumns, filled};
 use crate::Error;
 use crate::features::Stated;
 use crate::geometry::{self, Geometry, Wanted};
-use crate::places::points::site_at;
+use crate::places::points::{is_no_point, site_at};
 use crate::places::{Options, Site};
 use crate::table::{Column, Header, Row, Table};
 
@@ -39,6 +39,8 @@ impl PlaceColumns {
         if self.geometry.is_some()
             && self.plain.location(row)?.is_none()
             && let Some(geometry) = self.geometry(row)?
+            // A POI's own outline may stand beside its id.
+            && !(is_no_point(&geometry) && self.plain.id.is_some())
             && let Some(site) = self.site_at(row, &geometry)?
         {
             return Ok(site);

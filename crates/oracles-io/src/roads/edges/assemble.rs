@@ -6,7 +6,7 @@ use super::flow::FlowReader;
 use super::list::{Edge, EdgeList};
 use super::positions::{fit_shapes, guess_units};
 use super::streets::Streets;
-use super::weight::cost_of;
+use super::weight::{cost_of, unit_of};
 use crate::Error;
 use crate::roads::{Cost, NodeNumbers, RoadFile, Source, network};
 use crate::table::{Column, Header};
@@ -26,9 +26,15 @@ pub(super) fn assemble(
     list: EdgeList,
     layout: &Layout<'_>,
 ) -> Result<RoadFile, Error> {
-    let EdgeList { mut edges, mut shapes, positions: given, mut by_position, units, lineless } =
+    let EdgeList { mut edges, mut shapes, positions: given, mut by_position, units, crs, lineless } =
         list;
     layout.flows.settle(source, edges.iter_mut().map(|edge| &mut edge.travel.flow));
+    let unit = layout.weight.and_then(|column| unit_of(layout.header, column));
+    if let Some((cost, scale)) = unit.filter(|&(_, scale)| scale != 1.0) {
+        edges.iter_mut().flat_map(|edge| &mut edge.travel.weights).for_each(|it| *it *= scale);
+        let into = if cost == Cost::Time { "seconds" } else { "metres" };
+        source.warn(format_args!("the weights are converted from their column's unit into {into}"));
+    }
     if lineless > 0 {
         source.warn(format_args!("{lineless} features are not lines, and are left out"));
     }
@@ -69,7 +75,7 @@ pub(super) fn assemble(
     let is_in_metres =
         stated_units.is_some() || positions.as_ref().is_some_and(|it| it.1.is_lon_lat());
     let cost = match layout.weight {
-        Some(column) => cost_of(layout.header, column),
+        Some(column) => unit.map(|(cost, _)| cost).or(cost_of(layout.header, column)),
         None => is_in_metres.then_some(Cost::Length),
     };
 
@@ -101,7 +107,8 @@ pub(super) fn assemble(
             RoadFile::plain(network, numbers)
         }
     };
-    Ok(RoadFile { cost, ..file })
+    let crs = crs.filter(|_| file.network.units().is_some());
+    Ok(RoadFile { cost, crs, ..file })
 }
 
 /// The positions, if every vertex has one.

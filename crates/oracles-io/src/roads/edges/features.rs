@@ -10,12 +10,12 @@ use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
 use super::{Record, WeightChoice, warn_of_unnumbered_ends};
 use crate::Error;
-use crate::features::{Feature, Input, LayerPath, Stated};
-use crate::geometry::Wanted;
+use crate::features::{Feature, Input, LayerPath, Stated, fit_globe};
+use crate::geometry::{Geometry, Wanted};
 use crate::json::{self, Value};
 use crate::places::parse_vertex;
 use crate::roads::format::text;
-use crate::roads::{RoadFile, Source};
+use crate::roads::{RoadFile, Source, system_of};
 use crate::source::quoted;
 use crate::table::{Column, Header};
 
@@ -58,7 +58,7 @@ pub(in crate::roads) fn read(source: &Source<'_>, layer: &LayerPath) -> Result<R
     let weight = WeightChoice::make(source, header, &survey.spare_columns(ends), true)?;
     let usual = if ends.is_some() { Flow::Forward } else { Flow::TwoWay };
     let mut flows = FlowReader::new(header, weight, usual).map_err(|why| source.invalid(why))?;
-    let mut list = EdgeList::new(source.options.units.or(survey.stated.units()));
+    let mut list = EdgeList::new(system_of(source, survey.stated.clone(), None)?);
     scan(source, layer, &mut |feature| {
         if !is_line(feature) {
             list.lineless += 1;
@@ -84,11 +84,13 @@ impl Survey {
     fn take(source: &Source<'_>, layer: &LayerPath) -> Result<Self, Error> {
         let mut tallies = BTreeMap::<String, Tally>::new();
         let mut line_count = 0;
+        let mut fits_globe = true;
         let stated = scan(source, layer, &mut |feature| {
             if !is_line(feature) {
                 return Ok(());
             }
             line_count += 1;
+            fits_globe &= fit_globe(feature.geometry.iter().flat_map(Geometry::corners));
             for (name, value) in feature.properties.iter() {
                 // A property is found by its name in any case.
                 let tally = tallies.entry(name.trim().to_ascii_lowercase()).or_default();
@@ -112,7 +114,7 @@ impl Survey {
             header: Header::new(names),
             tallies: tallies.into_values().collect(),
             line_count,
-            stated,
+            stated: stated.or_given_for_map(source.options.epsg, fits_globe),
         })
     }
 

@@ -7,6 +7,9 @@ use graph::{Point2, Units};
 use super::flow::Travel;
 use super::shapes::{Shapes, length};
 use crate::Error;
+use crate::crs::Crs;
+use crate::features::System;
+use crate::places::Position;
 use crate::roads::Source;
 use crate::roads::network::BYTES_AN_ARC;
 
@@ -46,13 +49,23 @@ pub(super) struct EdgeList {
     pub by_position: NumbersByPosition,
     /// If the options or the file state them.
     pub units: Option<Units>,
+    pub crs: Option<Crs>,
     /// The records that were passed over for having no line.
     pub lineless: usize,
 }
 
 impl EdgeList {
-    pub(super) fn new(units: Option<Units>) -> Self {
-        Self { units, ..Self::default() }
+    pub(super) fn new(System { units, crs }: System) -> Self {
+        Self { units, crs, ..Self::default() }
+    }
+
+    /// A table's position, in the list's units. Its spelling or its columns' names may show those.
+    pub(super) fn point_of(&mut self, position: &Position) -> Point2 {
+        let shown =
+            position.unit.map(Units::planar).or(position.is_lon_lat.then_some(Units::LON_LAT));
+        self.units = self.units.or(shown);
+        let scale = position.unit.zip(self.units.and_then(Units::plan_unit));
+        position.point * scale.map_or(1.0, |(own, common)| own / common)
     }
 
     pub(super) fn check_point(&self, point: Point2) -> Result<(), String> {

@@ -20,7 +20,7 @@ use std::borrow::Cow;
 pub(super) use self::features::read as read_features;
 pub use self::shapes::share_weight;
 pub(super) use self::table::{Ends, names_ends, read as read_table};
-pub(super) use self::weight::WeightChoice;
+pub(super) use self::weight::{WeightChoice, unit_of};
 use crate::Error;
 use crate::roads::Source;
 use crate::table::{Column, Header};

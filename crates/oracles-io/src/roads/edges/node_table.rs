@@ -6,6 +6,7 @@ use graph::Units;
 
 use super::list::EdgeList;
 use crate::Error;
+use crate::features::System;
 use crate::places::{self, Role, SiteColumns};
 use crate::roads::Source;
 use crate::roads::format::text;
@@ -17,7 +18,7 @@ const NUMBER: &[&str] = &["node_id", "osmid", "node", "vertex", "vertex_id", "id
 /// edges may well do without them, so a fault is only a warning.
 pub(super) fn read_beside(source: &Source<'_>, list: &mut EdgeList) -> bool {
     let Some(path) = beside(source.path) else { return false };
-    let mut placed = EdgeList::new(list.units);
+    let mut placed = EdgeList::new(System { units: list.units, crs: list.crs.clone() });
     match read(&path, source, &mut placed) {
         Ok(()) => *list = placed,
         Err(fault) => source.warn(format_args!("the positions beside it are not used: {fault}")),
@@ -43,11 +44,14 @@ fn read(path: &Path, edges: &Source<'_>, list: &mut EdgeList) -> Result<(), Erro
     let mut table = Table::new(text(&source)?, "node_id,x_coord,y_coord", accepts)?;
     let number = table.require(NUMBER)?;
     let site = SiteColumns::find(&table, Role::ONLY, places::Options::default())?;
-    list.units = list.units.or(site.is_lon_lat().then_some(Units::LON_LAT));
+    if site.is_lon_lat() && options.units.is_none() && !list.units.is_some_and(Units::is_lon_lat) {
+        *list = EdgeList::new(System { units: Some(Units::LON_LAT), crs: None });
+    }
     while let Some(row) = table.next_row()? {
         let Some(position) = site.position(row)? else { continue };
-        list.check_point(position.point).map_err(|why| row.invalid(why))?;
-        list.place(row.vertex(number)?, position.point).map_err(|why| row.invalid(why))?;
+        let point = list.point_of(&position);
+        list.check_point(point).map_err(|why| row.invalid(why))?;
+        list.place(row.vertex(number)?, point).map_err(|why| row.invalid(why))?;
         source.afford(list.positions.len() as u64, "nodes", 80)?;
     }
     Ok(())

@@ -2,18 +2,18 @@
 
 use std::borrow::Cow;
 
-use graph::{Point2, Units};
+use graph::Units;
 
 use super::assemble::{Layout, assemble};
 use super::flow::{Flow, FlowReader, is_about_flow};
 use super::list::{Edge, EdgeList};
 use super::{Record, WeightChoice, node_table, warn_of_unnumbered_ends};
 use crate::Error;
-use crate::features::Stated;
-use crate::geometry::{self, Geometry, Wanted};
+use crate::features::{Stated, System};
+use crate::geometry::{self, Wanted};
 use crate::places::{self, Role, SiteColumns};
 use crate::roads::format::text;
-use crate::roads::{RoadFile, Source};
+use crate::roads::{RoadFile, Source, system_of};
 use crate::table::{Column, Header, Row, Table};
 
 /// Each end's role, and the names for its number that only tables of edges use.
@@ -57,7 +57,8 @@ impl Ends {
         let mut numbers = [0; 2];
         let mut are_placed = true;
         for (end, number) in numbers.iter_mut().enumerate() {
-            let point = self.sites[end].position(row)?.map(|position| position.point);
+            let position = self.sites[end].position(row)?;
+            let point = position.map(|position| list.point_of(&position));
             are_placed &= point.is_some();
             point
                 .map_or(Ok(()), |point| list.check_point(point))
@@ -99,7 +100,9 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     };
     let has_axes = ends.as_ref().is_some_and(Ends::have_axes);
     let is_lon_lat = ends.iter().flat_map(|ends| &ends.sites).any(SiteColumns::is_lon_lat);
-    let mut list = EdgeList::new(source.options.units.or(is_lon_lat.then_some(Units::LON_LAT)));
+    let unit = ends.iter().flat_map(|ends| &ends.sites).find_map(SiteColumns::unit);
+    let stated = if is_lon_lat { Stated::Wgs84 } else { Stated::beside(source.path) };
+    let mut list = EdgeList::new(system_of(source, stated, unit.map(Units::planar))?);
     let has_node_table = ends.is_some() && !has_axes && node_table::read_beside(source, &mut list);
 
     let can_measure = has_axes || has_node_table || geometry.is_some();
@@ -109,6 +112,7 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let mut flows = FlowReader::new(&header, weight, usual).map_err(|why| source.invalid(why))?;
 
     let mut has_unread_line = false;
+    let mut srid = None;
     while let Some(row) = table.next_row()? {
         let parsed = geometry.map(|column| geometry::parse(row.text(column), Wanted::Lines));
         let lines = match parsed {
@@ -122,7 +126,23 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
                 }
                 Vec::new()
             }
-            Some(parsed) => lines_of(parsed.map_err(|why| row.invalid(why))?, has_axes, &mut list),
+            Some(parsed) => {
+                let geometry = parsed.map_err(|why| row.invalid(why))?;
+                // Its system becomes the list's, if nothing else gives positions.
+                match (geometry.srid.filter(|&code| code > 0 && !has_axes), srid) {
+                    (Some(own), None) => {
+                        srid = Some(own);
+                        System { units: list.units, crs: list.crs } =
+                            system_of(source, Stated::of_srid(srid), None)?;
+                    }
+                    (Some(own), Some(first)) if own != first => {
+                        return Err(row
+                            .invalid(format!("its SRID is {own}, but earlier rows have {first}")));
+                    }
+                    _ => {}
+                }
+                geometry.lines
+            }
             None => Vec::new(),
         };
         if let Some(ends) = &ends {
@@ -183,12 +203,4 @@ fn spare_columns(header: &Header, ends: Option<&Ends>, geometry: Option<Column>)
     }
     let is_spare = |column: &Column| !taken.contains(column) && !is_about_flow(header, *column);
     header.columns().filter(is_spare).collect()
-}
-
-/// A geometry's lines. Its coordinate system becomes the list's, if nothing else gives positions.
-fn lines_of(geometry: Geometry, has_axes: bool, list: &mut EdgeList) -> Vec<Vec<Point2>> {
-    if list.units.is_none() && !has_axes {
-        list.units = Stated::of_srid(geometry.srid).units();
-    }
-    geometry.lines
 }

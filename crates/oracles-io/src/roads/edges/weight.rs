@@ -4,6 +4,7 @@ use super::{find_column, listed};
 use crate::Error;
 use crate::roads::{Cost, Source};
 use crate::table::{Column, Header};
+use crate::units::time_named;
 
 // Names that are taken without being asked for, the best first.
 const USUAL: &[&str] = &["weight", "cost", "length", "distance", "travel_time", "time", "w"];
@@ -102,6 +103,15 @@ impl WeightChoice {
 pub(super) fn cost_of(header: &Header, column: Column) -> Option<Cost> {
     let is_among = |names: &[&str]| names.iter().any(|name| header.find(name) == Some(column));
     is_among(METRES).then_some(Cost::Length).or(is_among(SECONDS).then_some(Cost::Time))
+}
+
+/// What a column such as `length (km)` or `time [min]` measures, and the metres or seconds in its unit.
+pub(in crate::roads) fn unit_of(header: &Header, column: Column) -> Option<(Cost, f64)> {
+    let name = header.in_brackets(column)?;
+    // Beside a time, `m` may as well be minutes.
+    let is_time = has_word(header.name(column), TIME_WORDS);
+    let length = header.length_unit(column).filter(|_| !is_time);
+    length.map(|metres| (Cost::Length, metres)).or(time_named(&name).map(|it| (Cost::Time, it)))
 }
 
 /// A weight back, as `reverse_cost` is, and a limit, as `max_weight` is, do not count.

@@ -68,7 +68,15 @@ pub(super) fn read(source: &Source<'_>, encoding: OsmEncoding) -> Result<RoadFil
     };
     drop(segments);
     let network = stopped_at_barriers(&details).map_err(|cause| source.unusable(cause))?;
-    Ok(RoadFile { network, numbers, cost: Some(cost), pois, details, warnings: Vec::new() })
+    Ok(RoadFile {
+        network,
+        numbers,
+        cost: Some(cost),
+        crs: None,
+        pois,
+        details,
+        warnings: Vec::new(),
+    })
 }
 
 /// What the first pass keeps.

@@ -7,7 +7,7 @@ use graph::Point2;
 use super::elements::{Element, Kind, Scanner, Tags};
 use super::nodes::Nodes;
 use crate::Error;
-use crate::places::{Poi, PoiFile, Position, Site};
+use crate::places::{Poi, PoiFile, Site};
 use crate::roads::Source;
 
 /// A POI that is still without its site.
@@ -105,7 +105,7 @@ impl<'a> Pois<'a> {
         for feature in self.features {
             match feature.point(nodes) {
                 Some(point) if seen.insert(feature.poi.id.clone()) => {
-                    let site = Site::Position(Position { point, level: None, is_lon_lat: true });
+                    let site = Site::lon_lat(point);
                     pois.push(Poi { site, ..feature.poi });
                 }
                 Some(_) => {}

@@ -28,7 +28,7 @@ enum Words {
 }
 
 impl Definition {
-    pub(super) fn from_wkt(text: &str) -> Self {
+    pub(crate) fn from_wkt(text: &str) -> Self {
         Self(Words::Wkt(text.lines().map(str::trim).collect()))
     }
 

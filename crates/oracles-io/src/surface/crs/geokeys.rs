@@ -2,19 +2,19 @@
 
 use graph::Units;
 
-use super::{Declared, Definition, GEOCENTRIC, NOT_DEGREES, NOT_EARTH, STRETCHED};
-use crate::epsg;
+use super::{Declared, Definition};
+use crate::crs::{self, Crs, GEOCENTRIC, NOT_DEGREES};
+use crate::units;
 
 pub(super) const MODEL_TYPE: u16 = 1024;
 pub(super) const RASTER_TYPE: u16 = 1025;
 const CITATION: u16 = 1026;
 pub(super) const GEOGRAPHIC_SYSTEM: u16 = 2048;
-const GEOGRAPHIC_CITATION: u16 = 2049;
+pub(super) const GEOGRAPHIC_CITATION: u16 = 2049;
 const ANGULAR_UNIT: u16 = 2054;
-const SEMI_MAJOR_AXIS: u16 = 2057;
 pub(super) const PROJECTED_SYSTEM: u16 = 3072;
 pub(super) const PROJECTED_CITATION: u16 = 3073;
-const PROJECTION_METHOD: u16 = 3075;
+pub(super) const PROJECTION_METHOD: u16 = 3075;
 const LINEAR_UNIT: u16 = 3076;
 const LINEAR_UNIT_SIZE: u16 = 3077;
 pub(super) const VERTICAL_SYSTEM: u16 = 4096;
@@ -26,8 +26,6 @@ pub(super) const NUMBERS_TAG: u16 = 34736;
 pub(super) const TEXT_TAG: u16 = 34737;
 /// What stands before well-known text in a citation.
 pub(super) const WKT_PREFIX: &str = "ESRI PE String = ";
-const MERCATOR: u32 = 7;
-const EQUIRECTANGULAR: u32 = 17;
 
 /// The contents of the three tags that hold the keys.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -50,56 +48,69 @@ impl GeoKeys {
     pub(in crate::surface) fn declared(&self) -> Declared {
         let projected = self.code(PROJECTED_SYSTEM).or(self.code(PROJECTION_METHOD)).is_some();
         let mut declared = match self.code(MODEL_TYPE) {
-            Some(3) => Declared { obstacle: Some(GEOCENTRIC), ..Declared::default() },
+            Some(3) => Declared::unusable(GEOCENTRIC),
             Some(2) => self.geographic(),
             None if !projected && self.code(GEOGRAPHIC_SYSTEM).is_some() => self.geographic(),
             _ => self.projected(),
         };
-        declared.height_unit = (self.code(VERTICAL_UNIT).and_then(epsg::unit))
-            .or_else(|| self.code(VERTICAL_SYSTEM).map(epsg::unit_of_system))
+        declared.height_unit = (self.code(VERTICAL_UNIT).and_then(units::length_coded))
+            .or_else(|| self.code(VERTICAL_SYSTEM).and_then(crs::height_unit_of))
             .or(declared.height_unit);
         declared.definition = Definition::from_keys(self);
         declared
     }
 
     fn geographic(&self) -> Declared {
-        let in_degrees = matches!(self.code(ANGULAR_UNIT), None | Some(9102 | 9122));
-        let on_earth = self.number(SEMI_MAJOR_AXIS).is_none_or(super::is_earth);
+        if !matches!(self.code(ANGULAR_UNIT), None | Some(9102 | 9122)) {
+            return Declared::unusable(NOT_DEGREES);
+        }
+        let code = self.code(GEOGRAPHIC_SYSTEM);
+        let declared = self.in_system(code, || self.geographic_wkt());
         Declared {
-            epsg: self.code(GEOGRAPHIC_SYSTEM),
             name: self.name(GEOGRAPHIC_CITATION),
-            plan: Some(Units::LON_LAT),
-            obstacle: (!in_degrees).then_some(NOT_DEGREES).or((!on_earth).then_some(NOT_EARTH)),
-            ..Declared::default()
+            plan: declared.plan.filter(|plan| plan.is_lon_lat()).or(Some(Units::LON_LAT)),
+            ..declared
         }
     }
 
     fn projected(&self) -> Declared {
         let code = self.code(PROJECTED_SYSTEM);
+        let name = self.name(CITATION).or_else(|| self.name(PROJECTED_CITATION));
         // Esri puts well-known text in the citation of a system that the keys cannot describe.
         let citation = self.string(PROJECTED_CITATION).unwrap_or_default();
         if let Some(text) = citation.strip_prefix(WKT_PREFIX)
-            && let Some(declared) = Declared::from_text(text)
+            && let Some(declared) = Declared::from_text(text.trim_end_matches(['|', '\0']))
         {
-            return Declared { epsg: code.or(declared.epsg), ..declared };
+            let coded = code.map(Crs::from_epsg).filter(|crs| !crs.is_unknown());
+            return Declared { crs: coded.or(declared.crs), ..declared };
         }
-        let name = self.name(CITATION).or_else(|| self.name(PROJECTED_CITATION));
-        let named_so = || name.as_deref().is_some_and(super::names_web_mercator);
-        if code.map_or_else(named_so, epsg::is_web_mercator) {
-            let plan = Some(Units::WEB_MERCATOR);
-            return Declared { epsg: Some(3857), name, plan, ..Declared::default() };
+        if code.is_none() && name.as_deref().is_some_and(crs::names_web_mercator) {
+            return Declared { name, ..Declared::of(Crs::from_epsg(3857)) };
         }
 
-        let stated = self.code(LINEAR_UNIT).and_then(epsg::unit).or(self.number(LINEAR_UNIT_SIZE));
-        let cylindrical = matches!(self.code(PROJECTION_METHOD), Some(MERCATOR | EQUIRECTANGULAR));
-        let caveat = if cylindrical || code.is_some_and(epsg::is_world_map) {
-            Some(STRETCHED)
-        } else {
-            let unknown = self.code(LINEAR_UNIT).is_some() || code.is_some_and(epsg::is_recent);
-            (stated.is_none() && unknown).then_some("the unit is not known, and is taken as metres")
-        };
-        let plan = stated.or(code.map(epsg::unit_of_system)).map(Units::planar);
-        Declared { epsg: code, name, plan, caveat, ..Declared::default() }
+        let stated =
+            self.code(LINEAR_UNIT).and_then(units::length_coded).or(self.number(LINEAR_UNIT_SIZE));
+        let declared =
+            self.in_system(code, || self.projected_wkt(name.as_deref(), stated.unwrap_or(1.0)));
+        if declared.plan == Some(Units::WEB_MERCATOR) {
+            return Declared { name, ..declared };
+        }
+        let is_unit_unknown =
+            self.code(LINEAR_UNIT).is_some() || (code.is_some() && declared.plan.is_none());
+        Declared {
+            name,
+            plan: stated.map(Units::planar).or(declared.plan).or(code.map(|_| Units::METRES)),
+            is_unit_assumed: stated.is_none() && is_unit_unknown,
+            ..declared
+        }
+    }
+
+    /// The system of a code, or else of the keys that spell it out.
+    fn in_system(&self, code: Option<u32>, wkt: impl FnOnce() -> Option<String>) -> Declared {
+        let coded = code.map(Crs::from_epsg);
+        let spelled = || wkt().map(|text| Crs::from_text(&text));
+        let crs = coded.clone().filter(|crs| !crs.is_unknown()).or_else(spelled).or(coded);
+        crs.map(Declared::of).unwrap_or_default()
     }
 
     /// The count and the value or offset of a key that is kept in `tag`.
@@ -108,13 +119,18 @@ impl GeoKeys {
         entries.find(|entry| entry[..2] == [key, tag]).map(|entry| (entry[2].into(), entry[3]))
     }
 
-    fn code(&self, key: u16) -> Option<u32> {
+    pub(super) fn code(&self, key: u16) -> Option<u32> {
         let (_, code) = self.entry(key, 0)?;
         (code != 0 && code != USER_DEFINED).then_some(code.into())
     }
 
-    fn number(&self, key: u16) -> Option<f64> {
+    pub(super) fn number(&self, key: u16) -> Option<f64> {
         self.numbers.get(usize::from(self.entry(key, NUMBERS_TAG)?.1)).copied()
+    }
+
+    pub(super) fn numbers(&self, key: u16) -> &[f64] {
+        let (count, start) = self.entry(key, NUMBERS_TAG).unwrap_or_default();
+        self.numbers.get(usize::from(start)..usize::from(start) + count).unwrap_or_default()
     }
 
     fn string(&self, key: u16) -> Option<String> {
@@ -124,9 +140,14 @@ impl GeoKeys {
     }
 
     /// The name in a citation such as `PCS Name = Albers|Datum = NAD83|`.
-    fn name(&self, key: u16) -> Option<String> {
+    pub(super) fn name(&self, key: u16) -> Option<String> {
         let citation = self.string(key)?;
         let first = citation.split(['|', '\0', '\n']).next()?;
         Some(first.split_once("Name = ").map_or(first, |(_, name)| name).to_owned())
+    }
+
+    /// The part of such a citation that follows `label`.
+    pub(super) fn cited(&self, key: u16, label: &str) -> Option<String> {
+        self.string(key)?.split('|').find_map(|part| part.strip_prefix(label)).map(String::from)
     }
 }

@@ -176,7 +176,7 @@ fn declared(source: &Source, keys: &GeoKeys, metadata: &str, pam: &Pam) -> Resul
     };
     let mut declared = declared.or_else(|| Declared::beside(source))?;
     let system_unit = declared.height_unit.or(own_height_unit);
-    let band_unit = band_item(metadata, "unittype").and_then(crate::epsg::unit_named);
+    let band_unit = band_item(metadata, "unittype").and_then(crate::units::length_named);
     let band_unit = pam.height_unit(source).or(band_unit);
     // A band's "ft" does not say which foot, and the system does.
     let differs = |unit: &f64| system_unit.is_none_or(|of| (unit - of).abs() > 1e-5);

@@ -5,6 +5,7 @@ use std::fmt;
 use graph::Units;
 
 use crate::Error;
+use crate::crs::Transform;
 use crate::surface::crs::Declared;
 use crate::surface::{Coordinates, Definition, Source};
 
@@ -65,12 +66,12 @@ fn compare(a: &System, b: &System) -> Likeness {
         (Some(a), Some(b)) => (a / b - 1.0).abs() < 1e-9,
         _ => a_units.full_turn() == b_units.full_turn(),
     };
-    let is_same_name = a.coordinates.name().is_some_and(|it| Some(it) == b.coordinates.name());
-    match (a.coordinates.epsg(), b.coordinates.epsg()) {
+    let is_identity = |a, b| Transform::new(a, b).is_ok_and(|transform| transform.is_identity());
+    match (&a.coordinates.crs(), &b.coordinates.crs()) {
         _ if !are_units_alike => Likeness::Different,
-        (Some(a), Some(b)) if a != b => Likeness::Different,
+        (Some(a), Some(b)) if !is_identity(a, b) => Likeness::Different,
         (Some(_), Some(_)) => Likeness::Same,
-        _ if is_same_name || a.definition == b.definition => Likeness::Same,
+        (None, None) if a.definition == b.definition => Likeness::Same,
         _ => Likeness::Unknown,
     }
 }
@@ -78,6 +79,7 @@ fn compare(a: &System, b: &System) -> Likeness {
 impl System {
     pub(super) fn of(source: &Source, declared: Declared) -> Result<Self, Error> {
         let is_friction = source.options.friction_on.is_some();
+        let declared = declared.or_given(source);
         let units = if is_friction { declared.plan } else { declared.units(source)? };
         let height_unit = units.map(Units::height_unit).or(declared.height_unit);
         let height_unit = height_unit.filter(|_| !is_friction);
@@ -93,6 +95,10 @@ impl System {
 
 impl fmt::Display for System {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.coordinates.system(self.units).fmt(formatter)
+        match (self.coordinates.crs(), self.units.map(Units::plan_unit)) {
+            (None, Some(Some(metres))) => write!(formatter, "planar, in units of {metres} m"),
+            (None, Some(None)) => formatter.write_str("lon/lat"),
+            _ => self.coordinates.fmt(formatter),
+        }
     }
 }

@@ -9,8 +9,6 @@ use crate::surface::encoding::Encoding;
 use crate::surface::format::{self, Reader};
 use crate::surface::raster::Raster;
 
-const WGS84: u32 = 4326;
-
 pub(super) struct Tile<'a> {
     pub(super) source: &'a Source<'a>,
     pub(super) layout: GridLayout,
@@ -46,8 +44,8 @@ pub(super) fn open<'a>(source: &'a Source) -> Result<Raster<'a>, Error> {
     };
     file.warnings.iter().for_each(|warning| source.pass_on(warning));
     let layout = *grid.layout();
-    let is_wgs84 = file.coordinates.epsg() == Some(WGS84);
-    let mut declared = if is_wgs84 { Declared::wgs84() } else { Declared::beside(source)? };
+    let mut declared = file.coordinates.crs().map(Declared::of).unwrap_or_default();
+    declared.definition = file.definition;
     if file.coordinates.in_metres() {
         declared.plan = Some(layout.units());
         declared.height_unit = Some(layout.units().height_unit());

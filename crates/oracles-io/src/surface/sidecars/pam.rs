@@ -140,7 +140,7 @@ impl Pam {
     /// In metres.
     pub(in crate::surface) fn height_unit(&self, source: &Source) -> Option<f64> {
         let name = self.unit.as_ref().filter(|_| source.options.friction_on.is_none())?;
-        let unit = crate::epsg::unit_named(name);
+        let unit = crate::units::length_named(name);
         if unit.is_none() {
             let name = quoted(name);
             source.warn(format!("the unit {name} in its .aux.xml file is unknown, and is ignored"));

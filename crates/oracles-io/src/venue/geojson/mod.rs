@@ -8,7 +8,7 @@ use geom::Projection;
 use graph::{Point2, Units};
 use vip_tree::{Door, Link, Mode, Obstacle, Room, Storey, Venue, VenueBuilder};
 
-pub use self::write::{write, write_file};
+pub use self::write::{write, write_file, write_file_in};
 use super::opening::{Measured, WIDEST_OPENING};
 use super::{ObjectDetails, VenueFile, object};
 use crate::json::{self, Feature, FeatureCollection, Value};
@@ -69,7 +69,7 @@ pub(super) fn read(
             skipped.len() - 1
         )
     });
-    Ok(VenueFile { venue, objects, details, warnings: skipped.into_iter().collect() })
+    Ok(VenueFile { venue, objects, details, crs: None, warnings: skipped.into_iter().collect() })
 }
 
 /// Reads a file of doors alone, to add to a venue. Each must be a point.

@@ -1,12 +1,14 @@
 //! Writing our own venue format.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use graph::{Point2, Units};
+use graph::Point2;
 use serde_json::json;
 use vip_tree::{Door, Link, Obstacle, Room, Storey, Venue};
 
+use crate::crs::OutputSystem;
 use crate::json::Value;
 use crate::places::{Poi, Site};
 use crate::venue::{ObjectDetails, VenueFile};
@@ -16,34 +18,42 @@ type Feature = (Value, Value);
 
 /// Writes a venue in our own format, one feature a line, with those objects that have a position.
 pub fn write(venue: &Venue, objects: &[Poi], output: impl Write) -> io::Result<()> {
-    write_all(venue, objects, &BTreeMap::new(), output)
+    write_all(venue, objects, &BTreeMap::new(), &OutputSystem::own(venue.units(), None), output)
 }
 
-/// As [`write()`], with the objects' details too.
+/// As [`write()`], with the objects' details and the coordinate system too.
 pub fn write_file(file: &VenueFile, output: impl Write) -> io::Result<()> {
-    write_all(&file.venue, &file.objects, &file.details, output)
+    write_file_in(file, &file.output_system(), output)
+}
+
+/// As [`write_file`], in the venue's [own coordinates](VenueFile::output_system) or in lon/lat.
+pub fn write_file_in(
+    file: &VenueFile,
+    system: &OutputSystem,
+    output: impl Write,
+) -> io::Result<()> {
+    write_all(&file.venue, &file.objects, &file.details, system, output)
 }
 
 fn write_all(
     venue: &Venue,
     objects: &[Poi],
     details: &BTreeMap<String, ObjectDetails>,
+    system: &OutputSystem,
     mut output: impl Write,
 ) -> io::Result<()> {
-    let pen = Pen { unit: venue.units().plan_unit().unwrap_or(1.0) };
+    // Only a coordinate system can state another planar unit, so without one they become metres.
+    let unit = venue.units().plan_unit().filter(|_| system.crs().is_none()).unwrap_or(1.0);
+    let pen = Pen { unit, system, fault: Cell::new(None) };
     let features = venue.rooms().iter().map(|room| pen.room(room));
     let features = features
         .chain(venue.obstacles().iter().map(|obstacle| pen.obstacle(obstacle)))
         .chain(venue.doors().map(|(_, door)| pen.door(door)))
         .chain(venue.links().iter().map(|link| pen.link(link)))
         .chain(objects.iter().filter_map(|object| pen.object(object, details.get(&object.id))));
-    let system = match venue.units() {
-        Units::WEB_MERCATOR => r#""crs":{"type":"name","properties":{"name":"EPSG:3857"}}"#,
-        units if units.is_lon_lat() => r#""planar":false"#,
-        _ => r#""planar":true"#,
-    };
-    write!(output, r#"{{"type":"FeatureCollection",{system},"features":["#)?;
+    write!(output, r#"{{"type":"FeatureCollection",{}"features":["#, system.geojson_members())?;
     for (at, (geometry, properties)) in features.enumerate() {
+        pen.fault.take().map_or(Ok(()), Err)?;
         let comma = if at == 0 { "" } else { "," };
         write!(
             output,
@@ -53,9 +63,11 @@ fn write_all(
     output.write_all(b"\n]}\n")
 }
 
-/// The format has no member for other planar units, so they are written as metres.
-struct Pen {
+struct Pen<'a> {
     unit: f64,
+    system: &'a OutputSystem,
+    /// Of a position that could not be transformed.
+    fault: Cell<Option<io::Error>>,
 }
 
 fn level(storey: Storey) -> Value {
@@ -72,9 +84,10 @@ fn with(mut properties: Value, optional: Value) -> Value {
     properties
 }
 
-impl Pen {
+impl Pen<'_> {
     fn pair(&self, point: &Point2) -> [f64; 2] {
-        [point.x * self.unit, point.y * self.unit]
+        let written = self.system.plan(*point * self.unit);
+        written.map_err(|fault| self.fault.set(Some(fault))).unwrap_or_default().into()
     }
 
     fn point(&self, point: &Point2) -> Value {

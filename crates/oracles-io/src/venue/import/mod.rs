@@ -161,6 +161,6 @@ impl Draft {
         );
         let lines = [summary].into_iter().chain(self.report.lines()).chain(parts::describe(&venue));
         let warnings = lines.map(|line| format!("{}: {line}", name.display())).collect();
-        Ok(VenueFile { venue, objects: self.objects, details: self.details, warnings })
+        Ok(VenueFile { venue, objects: self.objects, details: self.details, crs: None, warnings })
     }
 }

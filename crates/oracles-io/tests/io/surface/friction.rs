@@ -71,7 +71,7 @@ fn errors_name_the_file_and_the_cell() {
 }
 
 #[test]
-fn another_coordinate_system_is_refused() {
+fn a_raster_in_another_system_that_misses_the_map_is_refused() {
     for (keys, code) in [([(1024, 1), (3072, 32633)], "32633"), ([(1024, 2), (2048, 4326)], "4326")]
     {
         let message = read_tiff(&Tiff::plain().keys(&keys)).unwrap_err().to_string();
@@ -85,12 +85,9 @@ fn another_coordinate_system_is_refused() {
 }
 
 #[test]
-fn a_system_without_a_code_is_compared_by_its_units() {
-    let beside = |unit: &str| {
-        let system = format!(r#"PROJCS["Local grid",UNIT["unit",{unit}]]"#);
-        let files = [("sand.asc", &*one_row("1 1 1")), ("sand.prj", system.as_bytes())];
-        read_among(&files, &map_of(&UTM_32))
-    };
-    assert!(beside("1").unwrap().warnings[0].contains("Local grid, is taken to be the same"));
-    assert!(beside("0.3048").unwrap_err().to_string().contains("reproject"));
+fn a_system_that_is_tied_to_no_globe_is_refused() {
+    let system = r#"PROJCS["Local grid",UNIT["metre",1]]"#;
+    let files = [("sand.asc", &*one_row("1 1 1")), ("sand.prj", system.as_bytes())];
+    let message = read_among(&files, &map_of(&UTM_32)).unwrap_err().to_string();
+    assert!(message.contains("Local grid") && message.contains("EPSG:32632"), "{message}");
 }

@@ -168,12 +168,34 @@ fn finds_the_units() {
         assert_eq!(tiff.open().space.units(), Some(units), "{keys:?}");
     }
     assert_warned(&Tiff::plain().keys(&[(3072, 2227)]).open(), "unit of height");
-    assert_warned(&Tiff::plain().keys(&[(3072, 3395)]).open(), "stretches");
+    let far_north = Tiff::plain().doubles(33922, &[0.0, 0.0, 0.0, 0.0, 8_362_699.0, 0.0]);
+    assert_warned(&far_north.keys(&[(3072, 3395)]).open(), "up to 99.5% too long");
 
     let grads = Tiff::plain().keys(&[(1024, 2), (2054, 9105)]).bytes();
     assert_refused("a.tif", &grads, "not in degrees");
     let told = read_among(&[("a.tif", &grads)], &Options::default().units(Units::planar(2.0)));
     assert_eq!(told.unwrap().space.units(), Some(Units::planar(2.0)));
+}
+
+#[test]
+fn keys_that_spell_a_system_out_are_understood() {
+    let spelled = |codes: &[(u16, u16)], numbers: &[(u16, f64)]| {
+        let coded = codes.iter().map(|&(key, code)| [key, 0, 1, code]);
+        let listed = (0..).zip(numbers).map(|(at, &(key, _))| [key, 34736, 1, at]);
+        let header = [1, 1, 0, (codes.len() + numbers.len()) as u16];
+        let directory = Vec::from_iter([header].into_iter().chain(coded).chain(listed).flatten());
+        let values = Vec::from_iter(numbers.iter().map(|&(_, value)| value).chain([0.0]));
+        let tiff = Tiff::plain().doubles(33922, &[0.0; 6]);
+        tiff.shorts(34735, &directory).doubles(34736, &values).open()
+    };
+    let utm = spelled(&[(1024, 1), (2048, 4267), (3072, 32767), (3074, 16010), (3076, 9001)], &[]);
+    assert_eq!(utm.coordinates.epsg(), Some(26710));
+    let albers =
+        [(3078, 29.5), (3079, 45.5), (3080, -96.0), (3081, 23.0), (3082, 0.0), (3083, 0.0)];
+    let albers = spelled(&[(1024, 1), (2048, 4269), (3075, 11), (3076, 9001)], &albers);
+    assert_eq!(albers.coordinates.epsg(), Some(5070));
+    let moon = spelled(&[(1024, 2), (2048, 32767)], &[(2057, 1_737_400.0), (2058, 1_737_400.0)]);
+    assert_eq!(moon.space.units(), Some(Units::lon_lat_on(1_737_400.0, 0.0)));
 }
 
 #[test]

@@ -17,6 +17,14 @@ fn points_read_the_same_however_they_are_saved() {
             "\u{feff}Survey\n\nEasting;Northing;Elevation\n{}",
             SCATTERED.replace(' ', ";").replace('.', ",")
         ),
+        // NumPy, pandas with and without its index, and R's two ways.
+        format!("# x y z\n{SCATTERED}"),
+        format!("0,1,2\n{}", SCATTERED.replace(' ', ",")),
+        ",0,1,2\n0,0,0,1.5\n1,9.25,1,2\n2,4,7.5,3\n3,20,21,4\n".to_owned(),
+        format!("\"V1\",\"V2\",\"V3\"\n{}", SCATTERED.replace(' ', ",")),
+        "\"x\" \"y\" \"z\"\n\"1\" 0 0 1.5\n\"2\" 9.25 1 2\n\"3\" 4 7.5 3\n\"4\" 20 21 4\n"
+            .to_owned(),
+        format!("{SCATTERED}30 5 nan\n31 6 NA\n"),
         "id\tz\ty\tx\na\t1.5\t0\t0\nb\t2\t1\t9.25\nc\t3\t7.5\t4\nd\t4\t21\t20".to_owned(),
     ] {
         let surface = read("a.xyz", &saved).unwrap();
@@ -24,6 +32,21 @@ fn points_read_the_same_however_they_are_saved() {
         let expected = [[0.0, 0.0, 1.5], [9.25, 1.0, 2.0], [4.0, 7.5, 3.0], [20.0, 21.0, 4.0]];
         assert_eq!(cloud.points(), expected.map(Point3::from), "{saved}");
     }
+}
+
+#[test]
+fn whole_numbers_that_may_be_a_header_get_a_warning() {
+    let surface = read("a.csv", "0,1,2\n9,1,2\n4,7,3\n").unwrap();
+    assert_eq!(surface.space.node_count(), 3);
+    assert_warned(&surface, "if it is a header");
+}
+
+#[test]
+fn each_column_has_its_own_unit() {
+    let surface = read("a.csv", "x (km),y_m,z..ft.\n0,0,1\n1,250,2\n0.4,700,3\n").unwrap();
+    let Space::Cloud(cloud) = &surface.space else { panic!() };
+    assert_eq!(surface.space.units(), Some(Units::planar(1000.0).with_height_unit(FOOT)));
+    assert_eq!(cloud.points()[1], Point3::new(1.0, 0.25, 2.0));
 }
 
 #[test]

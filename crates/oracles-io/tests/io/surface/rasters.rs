@@ -95,9 +95,8 @@ fn the_prj_file_gives_the_units() {
     }
     assert_eq!(beside(&feet).unwrap().coordinates.to_string(), "Oregon (ft) (EPSG:2992)");
     assert_warned(&beside(&"A[".repeat(100_000)).unwrap(), "not understood");
-    assert!(
-        beside(&globe.replace("6378137", "3396190")).unwrap_err().to_string().contains("Earth")
-    );
+    let mars = beside(&globe.replace("6378137", "3396190")).unwrap();
+    assert_eq!(mars.space.units(), Some(Units::lon_lat_on(3_396_190.0, 298.3f64.recip())));
 }
 
 #[test]
