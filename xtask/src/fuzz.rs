@@ -13,7 +13,7 @@ const FLAGS: &str = "--cfg fuzzing -Cpasses=sancov-module -Cllvm-args=-sanitizer
 
 #[derive(clap::Args)]
 pub(crate) struct Command {
-    /// One of those in crates/fuzz/src/main.rs, such as tif, osm, zones or index
+    /// One of those in crates/fuzz/src, such as tif, osm, zones or index
     reader: String,
     /// Folders of small files to start from
     seeds: Vec<PathBuf>,

@@ -1,8 +1,10 @@
-//! Gives one input to the command, in this process and in the current folder, which is a copy of
-//! `fixtures`. `ORACLES_FUZZ` names the reader. A panic, a hang or a huge allocation is a finding.
+//! Gives one input to a reader or to the command, in this process and in the current folder, which is a
+//! copy of `fixtures`. `ORACLES_FUZZ` names the reader. A panic, a hang or a huge allocation is a finding.
 //!
 //! Built without `--cfg fuzzing`, it replays the files that it is given.
 #![cfg_attr(fuzzing, no_main)]
+
+mod readers;
 
 use std::fs;
 use std::process::ExitCode;
@@ -17,12 +19,13 @@ fn main() {
 
 fn feed(input: &[u8]) {
     let reader = std::env::var("ORACLES_FUZZ").expect("ORACLES_FUZZ names the reader");
+    if readers::feed(&reader, input) {
+        return;
+    }
     let file = format!("input.{reader}");
     fs::write(&file, input).expect("the folder is writable");
     let build = |arguments: &str| oracles(&format!("build {arguments} -o index"));
     match reader.as_str() {
-        "tif" | "asc" | "xyz" | "las" | "off" | "obj" | "ply" => build(&format!("search {file}")),
-        "hgt" => fs::rename(file, "N00E000.hgt").is_ok() && build("search N00E000.hgt"),
         "gr" | "edges" => {
             write_parts(input, &[&file, "input.co"]);
             build(&format!("in-path {file} --pois inputs/no_pois.csv"))
