@@ -45,7 +45,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Takes the POIs from a file: CSV, GeoJSON points, or a count and then vertex numbers.
+    /// Takes the POIs from a file: CSV, points in any vector format, or a count and then vertex
+    /// numbers. They are transformed into the input's coordinate system.
     pub fn pois(mut self, file: impl Into<PathBuf>) -> Self {
         self.recipe.pois = Some(PoiSource::File(file.into()));
         self
@@ -155,7 +156,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Leaves out a surface's steps that touch the lines or polygons of this file, or of any that was
-    /// given before: GeoJSON, or CSV with WKT.
+    /// given before, in any vector format.
     pub fn avoid(mut self, file: impl Into<PathBuf>) -> Self {
         self.recipe.costs.avoid.push(file.into());
         self

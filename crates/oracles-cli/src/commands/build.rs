@@ -17,13 +17,13 @@ pub(crate) struct Build {
     /// The kind of index
     #[arg(value_parser = kinds())]
     kind: Kind,
-    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY, STL, also in .zip or .gz; several rasters on one grid make one surface), roads (.gr, CSV, GeoJSON, OSM), a venue (GeoJSON, IMDF, IndoorGML) or zones (GeoJSON, CSV, OSM)
+    /// A surface (GeoTIFF, .asc, .hgt, .xyz, CSV, LAS, LAZ, OFF, OBJ, PLY, STL, also in .zip or .gz; several rasters on one grid make one surface), roads (.gr, CSV, OSM, or lines), a venue (GeoJSON, IMDF, IndoorGML, OSM) or zones (CSV, OSM, or shapes). Lines and shapes are GeoJSON, GPX, KML, a shapefile, a GeoPackage, or CSV with WKT
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     /// Where to store the index
     #[arg(short, long, value_name = "INDEX")]
     output: PathBuf,
-    /// The POIs: CSV with id,x,y, GeoJSON points, a count and vertex numbers, or tags such as amenity=fuel
+    /// The POIs: CSV with id,x,y, points in GeoJSON, GPX, KML, a shapefile or a GeoPackage, a count and vertex numbers, or tags such as amenity=fuel
     #[arg(long, value_name = "FILE")]
     pois: Option<PathBuf>,
     /// Answers are at most 1+E times the shortest; 0 means exact [default: 0.1, or for zones 0.01]

@@ -13,7 +13,7 @@ pub(super) struct Conditions {
     /// For zones: another price inside them than the index was built for. In the plane, a lower one
     #[arg(long, value_name = "A", allow_negative_numbers = true)]
     alpha: Option<f64>,
-    /// On roads: use no arc that touches these lines or polygons: GeoJSON, or CSV with WKT. May be
+    /// On roads: use no arc that touches these lines or polygons, in any vector format. May be
     /// repeated
     #[arg(long, value_name = "FILE")]
     avoid: Vec<PathBuf>,

@@ -19,7 +19,7 @@ pub(super) struct CostOptions {
     /// Leave out ground that is steeper than this, even along its contours
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
     max_ground_slope: Option<f64>,
-    /// Leave out steps that touch these lines or polygons: GeoJSON, or CSV with WKT. May be repeated
+    /// Leave out steps that touch these lines or polygons, in any vector format. May be repeated
     #[arg(long, value_name = "FILE")]
     avoid: Vec<PathBuf>,
     /// Leave out diagonal steps between two cells that are holes or impassable

@@ -30,7 +30,7 @@ pub(crate) enum Command {
     Build(build::Build),
     /// Print the distance between each pair of places, as CSV
     Distance(distance::Distance),
-    /// Print the path between each pair of places, as GeoJSON
+    /// Print the path between each pair of places, as GeoJSON or GPX
     Path(path::Path),
     /// Print the distance from every place of one file to every place of another, as CSV
     Matrix(matrix::Matrix),

@@ -22,7 +22,7 @@ pub(crate) const CANNOT_AVOID: Error = Error::Unsupported(
     "only an index on roads takes `avoid()` with a query; a surface takes it in its build",
 );
 
-/// Lines and polygons for [`Index::avoiding`], in the index's own coordinates.
+/// Lines and polygons for [`Index::avoiding`].
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Avoid {
@@ -37,13 +37,13 @@ impl Avoid {
         Self::default()
     }
 
-    /// Adds those of a file: GeoJSON, or a table with a column of WKT.
+    /// Adds those of a file in any vector format and coordinate system.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.files.push(path.into());
         self
     }
 
-    /// Adds these.
+    /// Adds these, which are in the index's own coordinates.
     pub fn shapes(mut self, shapes: impl IntoIterator<Item = Barrier>) -> Self {
         self.shapes.extend(shapes);
         self

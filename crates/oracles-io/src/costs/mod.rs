@@ -56,10 +56,12 @@ pub struct FrictionFile {
 }
 
 /// Reads the friction for `map` from a raster in any format that [`surface::read`] takes, on any
-/// grid. One that states no coordinate system is taken to be in the map's.
+/// grid. One that states no coordinate system is taken to be in the map's, and one in another is
+/// sampled on the map.
 ///
 /// # Errors
-/// Names a cell whose friction is not positive, or both coordinate systems if they differ.
+/// Names a cell whose friction is not positive, or both coordinate systems if there is no
+/// transformation.
 pub fn read_friction(
     path: impl AsRef<Path>,
     map: &BaseMap,
