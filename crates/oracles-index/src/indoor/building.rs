@@ -91,6 +91,11 @@ impl Building {
         })
     }
 
+    pub(super) fn map(&self) -> BaseMap {
+        let venue = self.tree.venue();
+        BaseMap::new(venue.units(), venue.bounds()).crs(self.crs.clone())
+    }
+
     /// A POI's places after its first.
     pub(super) fn also_at(&self, poi: PoiId) -> impl Iterator<Item = Spot> {
         self.details.get(&poi).into_iter().flat_map(|details| &details.also_at).copied()

@@ -2,17 +2,23 @@
 
 use std::collections::BTreeSet;
 
+use oracles_io::BaseMap;
 use vip_tree::{DoorId, VenueError, VipTree};
 
 use crate::changes::Changes;
 use crate::error::{Error, Result};
 use crate::job::Job;
 
-pub(super) fn apply(changes: &Changes<'_>, tree: &mut VipTree, job: &mut Job<'_>) -> Result<()> {
+pub(super) fn apply(
+    changes: &Changes<'_>,
+    tree: &mut VipTree,
+    map: &BaseMap,
+    job: &mut Job<'_>,
+) -> Result<()> {
     let doors = &changes.doors;
     job.count("doors removed", change_doors(tree, &doors.removed, VipTree::remove_door)?);
     if let Some(path) = &doors.added {
-        let added = oracles_io::venue::read_doors(changes.reading.open_text(path)?)?;
+        let added = oracles_io::venue::read_doors_onto(changes.reading.open_text(path)?, map)?;
         job.count("doors added", added.len());
         for door in added {
             tree.add_door(door).map_err(|fault| Error::oracle(fault).about(path.display()))?;

@@ -316,12 +316,12 @@ impl Engine for Indoor {
             ));
         }
         let pois = changes.read_pois(self.catalogue(), self.plan().is_lon_lat(), job)?;
-        let map = self.map();
+        let map = self.building.map();
         self.directory = Arc::default();
         let building = Arc::make_mut(&mut self.building);
         job.work(|job| {
             if changes.has_doors() {
-                doors::apply(changes, Arc::make_mut(&mut building.tree), job)?;
+                doors::apply(changes, Arc::make_mut(&mut building.tree), &map, job)?;
             }
             pois.record(&mut building.catalogue, job)?;
             let Some(file) = &pois.added else { return Ok(()) };
@@ -329,7 +329,7 @@ impl Engine for Indoor {
             let limit = job.limits.snap.limit;
             building
                 .spots
-                .extend(locate_each(file, map.as_ref(), job, |at| locate(venue, at, limit))?);
+                .extend(locate_each(file, Some(&map), job, |at| locate(venue, at, limit))?);
             Ok(())
         })
     }

@@ -33,7 +33,7 @@ use std::path::Path;
 use graph::{Point2, Units};
 use vip_tree::{Storey, Venue};
 
-pub use self::geojson::{read_doors, write, write_file, write_file_in};
+pub use self::geojson::{read_doors, read_doors_onto, write, write_file, write_file_in};
 use self::report::Report;
 use crate::crs::{Crs, OutputSystem};
 use crate::features::{Stated, System};

@@ -11,6 +11,7 @@ use vip_tree::{Door, Link, Mode, Obstacle, Room, Storey, Venue, VenueBuilder};
 pub use self::write::{write, write_file, write_file_in};
 use super::opening::{Measured, WIDEST_OPENING};
 use super::{ObjectDetails, VenueFile, object};
+use crate::BaseMap;
 use crate::json::{self, Feature, FeatureCollection, Value};
 use crate::places::Poi;
 use crate::text::Text;
@@ -76,10 +77,21 @@ pub(super) fn read(
 ///
 /// # Errors
 /// Names the feature that is not a whole door.
-pub fn read_doors(mut text: Text) -> Result<Vec<Door>, Error> {
-    let features = FeatureCollection::read(&mut text)?.features;
+pub fn read_doors(text: Text) -> Result<Vec<Door>, Error> {
+    doors_in(text, None)
+}
+
+/// As [`read_doors`], transformed into the coordinates of the venue's `map`.
+pub fn read_doors_onto(text: Text, map: &BaseMap) -> Result<Vec<Door>, Error> {
+    doors_in(text, Some(map))
+}
+
+fn doors_in(mut text: Text, map: Option<&BaseMap>) -> Result<Vec<Door>, Error> {
+    let FeatureCollection { features, stated } = FeatureCollection::read(&mut text)?;
     let read = |feature: &Feature| {
-        door(feature, json::position(feature.coordinates()).ok_or("a door must be a Point")?)
+        let given = json::position(feature.coordinates()).ok_or("a door must be a Point")?;
+        let placed = map.map(|map| map.place(given, stated.frame())).transpose();
+        door(feature, placed.map_err(|why| why.to_string())?.map_or(given, |(point, _)| point))
     };
     features.iter().map(|it| read(it).map_err(|why| text.invalid(it.location(), why))).collect()
 }
