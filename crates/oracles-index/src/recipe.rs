@@ -124,7 +124,9 @@ impl Recipe {
         let Some(given) = self.reading.epsg.filter(|_| !has_others).map(Crs::from_epsg) else {
             return;
         };
-        if own.as_ref() != Some(&given) && self.reading.units.is_none() {
+        // In other units, the given system has no code.
+        let is_other = own.as_ref().is_none_or(|own| own.epsg().is_some() && *own != given);
+        if is_other && self.reading.units.is_none() {
             let own = own.map_or("its own coordinates".into(), |crs| crs.to_string());
             job.warn(format_args!(
                 "{} is in {own}, so `crs()` has no effect",

@@ -163,11 +163,15 @@ impl<'a> Shapes<'a> {
             settled.map_err(|why| self.invalid(Location::File, why.to_string()))?;
         // GeoJSON is called lon/lat without thought, and numbers that cannot be need no remark.
         let guess = guess.filter(|_| fit_globe(corners()));
+        let is_from_plane = matches!(frame, Frame::Stated(crs) if crs.units().is_ok_and(|it| it.full_turn().is_none()));
         for (mut geometry, at) in records {
             for corner in geometry.corners_mut() {
                 *corner = map
                     .convert(*corner, frame)
                     .map_err(|why| self.invalid(at.clone(), why.to_string()))?;
+            }
+            if let Some(turn) = map.units.full_turn().filter(|_| is_from_plane) {
+                unwrap(&mut geometry, turn);
             }
             self.add(geometry, at)?;
         }
@@ -252,6 +256,15 @@ impl<'a> Shapes<'a> {
 
     fn invalid(&self, at: Location, reason: String) -> Error {
         Error::Invalid { file: self.file.clone(), at, reason }
+    }
+}
+
+/// A side that crosses the antimeridian goes on past it, and not back round the globe.
+fn unwrap(geometry: &mut Geometry, turn: f64) {
+    let mut last = None;
+    for corner in geometry.corners_mut() {
+        corner.x -= last.map_or(0.0, |last: f64| turn * ((corner.x - last) / turn).round());
+        last = Some(corner.x);
     }
 }
 

@@ -17,14 +17,14 @@ pub(crate) fn length_named(name: &str) -> Option<f64> {
         "dm" | "decimetre" | "decimetres" => 0.1,
         "cm" | "centimetre" | "centimetres" => 0.01,
         "mm" | "millimetre" | "millimetres" => 0.001,
-        "km" | "kilometre" | "kilometres" => 1000.0,
+        "km" | "kms" | "kilometre" | "kilometres" => 1000.0,
         "in" | "inch" | "inches" => 0.0254,
         "ft" | "foot" | "feet" | "international foot" | "international feet" | "ift" => FOOT,
         "us survey foot" | "us survey feet" | "survey feet" | "ftus" | "ft us" | "us ft"
         | "usft" | "us feet" | "foot us" => US_SURVEY_FOOT,
         "yd" | "yard" | "yards" => 0.9144,
         "mi" | "mile" | "miles" => 1609.344,
-        "nmi" | "nautical mile" | "nautical miles" => 1852.0,
+        "nm" | "nmi" | "nautical mile" | "nautical miles" => 1852.0,
         _ => return None,
     })
 }

@@ -68,7 +68,7 @@ impl Snap {
 }
 
 fn columns(key: &'static str, system: &OutputSystem) -> [&'static str; 4] {
-    let [x, y] = if system.is_lon_lat() { ["lon", "lat"] } else { ["x", "y"] };
+    let [x, y] = system.axis_names();
     [key, x, y, "moved"]
 }
 

@@ -222,4 +222,52 @@ fn tables_are_read_as_pandas_and_r_write_them() {
     sandbox.write("arcs.csv", "from,to,length (km)\n1,2,1.5").write("none.csv", "id,vertex");
     sandbox.ok("build in-path arcs.csv --pois none.csv -o index");
     sandbox.is_apart("vertex=1", "vertex=2", 1500.0);
+    sandbox.write("later.csv", "from,to,miles\n1,2,2").ok("update index --weights later.csv");
+    sandbox.is_apart("vertex=1", "vertex=2", 3218.688);
+}
+
+#[test]
+fn a_radius_keeps_its_length_on_a_map_in_feet() {
+    let sandbox = Sandbox::new();
+    // The trip is 2,000 US survey feet, through the middle of a disc of 100 m.
+    sandbox.write("roads.csv", "wkt\n\"LINESTRING (999000 200000, 1001000 200000)\"");
+    for (zones, options) in [
+        ("x,y,radius_m\n1000000,200000,100", ""),
+        ("x,y,radius\n1000000,200000,328.0833", ""),
+        ("x,y,radius (km)\n1000000,200000,0.1", "--network roads.csv"),
+        ("lon,lat,radius\n-73.94318507,40.71561648,100", "--network roads.csv"),
+    ] {
+        sandbox.write("zones.csv", zones);
+        sandbox.ok(&format!("build zones zones.csv --crs EPSG:2263 {options} -o index"));
+        let answer = sandbox.ok("distance index --from 999000,200000 --to 1001000,200000");
+        let metres: f64 = column(&answer, "distance")[0].parse().unwrap();
+        assert!((metres - 409.6).abs() < 0.02, "{zones}: {metres}");
+    }
+}
+
+#[test]
+fn a_projected_fence_across_the_antimeridian_stays_short() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "fence.csv",
+        "wkt\n\"SRID=32760;LINESTRING (819238.4 8118001.5, 819664.7 8117994.9)\"",
+    );
+    for (west, is_crossed) in [("179.999", true), ("179.899", false)] {
+        let header =
+            format!("ncols 3\nnrows 2\nxllcenter {west}\nyllcenter -17.0005\ncellsize 0.001");
+        sandbox.write("reef.asc", header + "\n0 0 0\n0 0 0\n");
+        sandbox.ok("build search reef.asc --crs EPSG:4326 --avoid fence.csv -o index");
+        let answer =
+            sandbox.ok(&format!("distance index --from {west},-17.0005 --to {west},-16.9995"));
+        assert_eq!(answer.ends_with("1,\n"), is_crossed, "{answer}");
+    }
+}
+
+#[test]
+fn degrees_on_an_old_datum_are_not_called_lon_lat() {
+    let sandbox = Sandbox::new();
+    sandbox.write("roads.csv", "wkt\n\"LINESTRING (-3.7 40.4, -3.69 40.41)\"");
+    sandbox.write("pois.csv", "id,lon (°W),lat\na,3.7,40.4").write("pois.prj", "EPSG:4230");
+    sandbox.ok("build in-path roads.csv --crs EPSG:4230 --pois pois.csv -o index");
+    assert_eq!(sandbox.ok("snap index"), "id,x,y,moved\na,-3.7,40.4,0\n");
 }

@@ -33,7 +33,7 @@ impl NewWeights {
         map: &RoadMap,
         job: &mut Job<'_>,
     ) -> Result<Self> {
-        let (name, rows) = job.read(|job| read_rows(source, reading, job))?;
+        let (name, rows) = job.read(|job| read_rows(source, reading, streets.cost, job))?;
         let mut weights = Self { name, arcs: Vec::with_capacity(rows.len()) };
         job.work(|_| {
             let bends = Bends::of(map, &streets.numbers);
@@ -92,11 +92,13 @@ impl NewWeights {
 fn read_rows(
     source: &WeightSource,
     reading: &Reading,
+    cost: Option<roads::Cost>,
     job: &mut Job<'_>,
 ) -> Result<(String, Vec<Row>)> {
     let (name, rows): (String, Vec<Row>) = match source {
         WeightSource::File(path) => {
-            let file = roads::read_weights(path, reading.dialect)?;
+            let mut file = roads::read_weights(path, reading.dialect)?;
+            file.convert_to(cost);
             job.warn_of_each(&file.warnings);
             let rows =
                 file.rows.into_iter().map(|row| ([row.from, row.to], row.weight, row.source));

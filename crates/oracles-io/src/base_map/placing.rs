@@ -38,6 +38,8 @@ pub enum Guess {
     LooksLikeLonLat,
     /// Its unit is not obeyed, since the map states none and seems to have the same.
     SameUnit,
+    /// It is taken at its word, though that puts it far from the map.
+    FarOff,
 }
 
 impl Guess {
@@ -47,7 +49,10 @@ impl Guess {
             Self::LonLatAsPlanar => "the index is not in degrees, so lon,lat are taken as its x,y",
             Self::LooksLikeLonLat => {
                 "x,y look like longitude and latitude, and are far from the index, which is not in \
-                 degrees; if they are, call the columns lon,lat, or state their system as EPSG:4326"
+                 degrees; if they are, give EPSG:4326 with `crs()`, or in a table call them lon,lat"
+            }
+            Self::FarOff => {
+                "a place is over 100 km from the index once it is transformed; are its two coordinates swapped?"
             }
             Self::SameUnit => "the index states no unit, and is taken to be in that of x,y",
         }
@@ -65,7 +70,9 @@ impl BaseMap {
         frame: Frame<'_>,
     ) -> Result<(Point2, Option<Guess>), CrsError> {
         let (frame, guess) = self.settle(point, frame)?;
-        Ok((self.convert(point, frame)?, guess))
+        let placed = self.convert(point, frame)?;
+        let is_far_off = matches!(frame, Frame::Stated(_)) && self.is_far(placed);
+        Ok((placed, guess.or(is_far_off.then_some(Guess::FarOff))))
     }
 
     /// The frame that a position is really in. A file of shapes settles it once, for all its corners.

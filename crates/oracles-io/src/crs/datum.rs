@@ -3,7 +3,7 @@
 use graph::Units;
 use proj4rs::Proj;
 
-use super::model::parameter;
+use super::proj_string::parameter;
 use super::wkt::Node;
 
 pub(super) const WGS84: u32 = 6326;

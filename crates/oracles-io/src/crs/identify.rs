@@ -2,7 +2,9 @@
 //!
 //! Parameters have many spellings, so two maps are compared by where they put the same places.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use graph::Point2;
 
@@ -19,18 +21,38 @@ pub(super) fn code_of(model: &Model) -> Option<u32> {
     let projection = model.projection.as_ref()?;
     // A shift of its own would be lost.
     let datum = model.datum.filter(|it| it.to_wgs84.is_none_or(|shift| shift == [0.0; 7]))?.epsg?;
-    let on_datum = CODES.filter(|&code| {
-        let entry = proj_core::lookup_epsg(code);
-        entry.is_some_and(|entry| entry.is_horizontal_2d() && entry.datum().epsg() == datum)
-    });
     let own_words = words(model.name.as_deref());
-    let equal = on_datum.filter_map(|code| {
+    let equal = codes_on(datum).iter().filter_map(|&code| {
         let other = Model::of_code(code);
         let shared = words(other.name.as_deref()).into_iter().filter(|it| own_words.contains(it));
         are_one_map((projection, other.projection.as_ref()?)).then(|| (shared.count(), code))
     });
     // The oldest code is the best known.
     equal.max_by_key(|&(shared, code)| (shared, std::cmp::Reverse(code))).map(|(_, code)| code)
+}
+
+/// The registry's systems in plan that have this datum.
+fn codes_on(datum: u32) -> &'static [u32] {
+    static BY_DATUM: LazyLock<BTreeMap<u32, Vec<u32>>> = LazyLock::new(|| {
+        let mut by_datum = BTreeMap::<_, Vec<_>>::new();
+        for entry in CODES.filter_map(proj_core::lookup_epsg).filter(|it| it.is_horizontal_2d()) {
+            by_datum.entry(entry.datum().epsg()).or_default().push(entry.epsg());
+        }
+        by_datum
+    });
+    BY_DATUM.get(&datum).map_or(&[], Vec::as_slice)
+}
+
+/// The code of the system that a name such as `ETRS89-NOR [EUREF89] / UTM zone 32N` had before EPSG
+/// gave each country's ETRS89 codes of its own.
+#[cfg(feature = "surface")]
+pub(crate) fn code_before_national_frames(name: &str) -> Option<u32> {
+    let in_plan = name.split(" + ").next()?;
+    let (_, map) = in_plan.strip_prefix("ETRS89-")?.split_once(" / ")?;
+    let former = format!("ETRS89 / {map}");
+    CODES
+        .into_iter()
+        .find(|&code| proj_core::lookup_epsg(code).is_some_and(|it| it.name() == former))
 }
 
 fn words(name: Option<&str>) -> Vec<String> {

@@ -19,6 +19,7 @@ mod datum;
 mod identify;
 mod model;
 mod output;
+mod proj_string;
 mod projection;
 mod shift;
 mod stretch;
@@ -33,6 +34,8 @@ use graph::Units;
 
 #[cfg(feature = "surface")]
 pub(crate) use self::datum::Datum;
+#[cfg(feature = "surface")]
+pub(crate) use self::identify::code_before_national_frames;
 use self::model::Model;
 #[cfg(feature = "surface")]
 pub(crate) use self::model::{GEOCENTRIC, NOT_DEGREES, names_web_mercator};
@@ -182,7 +185,7 @@ impl Crs {
             return Some(self.clone());
         }
         let metres = units.plan_unit().filter(|_| !own.is_lon_lat())?;
-        let parameters = model::proj_string(self.epsg(), self.definition())?;
+        let parameters = proj_string::proj_string(self.epsg(), self.definition())?;
         let is_unit = |word: &&str| word.starts_with("+units=") || word.starts_with("+to_meter=");
         let kept = Vec::from_iter(parameters.split_whitespace().filter(|word| !is_unit(word)));
         Some(Self::defined_by(format!("{} +to_meter={metres}", kept.join(" "))))
@@ -277,6 +280,9 @@ impl Eq for Crs {}
 impl fmt::Display for Crs {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         const LONGEST_SHOWN: usize = 120;
+        if let (None, Some(method)) = (self.name(), wkt::method_of(self.definition())) {
+            return write!(formatter, "an unnamed system ({})", method.escape_debug());
+        }
         match (self.name(), self.epsg()) {
             (Some(name), Some(code)) => write!(formatter, "{name} (EPSG:{code})"),
             (Some(name), None) => formatter.write_str(name),

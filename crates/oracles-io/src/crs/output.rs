@@ -43,6 +43,18 @@ impl OutputSystem {
         self.to_wgs84.is_some() || self.units.is_lon_lat()
     }
 
+    /// What a table calls the two coordinates. `lon,lat` are read back as WGS84, so degrees on another
+    /// datum are `x,y`.
+    pub fn axis_names(&self) -> [&'static str; 2] {
+        let is_usual =
+            |crs: &Crs| Transform::new(crs, &crs.lon_lat()).is_ok_and(|it| it.is_identity());
+        if self.is_lon_lat() && self.crs().is_none_or(is_usual) {
+            ["lon", "lat"]
+        } else {
+            ["x", "y"]
+        }
+    }
+
     /// The system of what is written.
     pub fn crs(&self) -> Option<&Crs> {
         self.to_wgs84.as_deref().map(Transform::to).or(self.crs.as_ref())

@@ -7,7 +7,7 @@ use proj_core::{CrsDef, GeographicCrsDef};
 use proj4rs::Proj;
 
 use super::datum::Datum;
-use super::model::parameter;
+use super::proj_string::parameter;
 
 /// Longitudes are in degrees east of Greenwich.
 pub(super) enum Projection {
@@ -35,6 +35,12 @@ impl Projection {
         let globe = datum.lon_lat_string();
         if ["R", "a", "ellps"].iter().all(|key| parameter(text, key).is_none()) {
             kept += globe.trim_start_matches("+proj=longlat");
+        }
+        // These are drawn on a sphere, as GDAL draws them, whatever the datum.
+        match parameter(text, "proj")? {
+            "eqc" => kept += &format!(" +R={}", datum.radius),
+            "mill" if !text.contains("+R_A") => kept += " +R_A",
+            _ => {}
         }
         let map = guarded(|| Proj::from_proj_string(&kept).ok())?;
         if map.is_latlong() && map.from_greenwich() == 0.0 {

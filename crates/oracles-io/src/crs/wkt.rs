@@ -103,3 +103,10 @@ impl<'a> Node<'a> {
 pub(crate) fn code_of(text: &str) -> Option<u32> {
     Node::root(text)?.plan()?.epsg()
 }
+
+/// What `text` calls its projection, or `lon/lat` if it has none.
+pub(super) fn method_of(text: &str) -> Option<String> {
+    let root = Node::root(text)?;
+    let method = root.plan()?.find(&["PROJECTION", "METHOD"]).map_or("lon/lat", Node::name);
+    Some(method.chars().take(60).collect())
+}

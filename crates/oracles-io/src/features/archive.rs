@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-use super::format::has_extension;
+use super::signs::has_extension;
 use super::{LayerPath, Summary, Visit, foreign, invalid, io_error, unsupported};
 use crate::geometry::Wanted;
 use crate::json::LARGEST_FILE;

@@ -92,14 +92,14 @@ impl Properties {
         number.map(Some).ok_or_else(|| format!("the {} {value} is not a number", names[0]))
     }
 
-    /// As [`number`](Self::number), for a length whose name may give a unit, as `radius_km` does.
-    pub(crate) fn metres(&self, names: &[&str]) -> Result<Option<f64>, String> {
-        if let Some(metres) = self.number(names)? {
-            return Ok(Some(metres));
+    /// As [`number`](Self::number), for a length, with the metres in the unit that its name gives, as
+    /// `radius_km` does.
+    pub(crate) fn length(&self, names: &[&str]) -> Result<Option<(f64, Option<f64>)>, String> {
+        if let Some(length) = self.number(&names[..1])? {
+            return Ok(Some((length, None)));
         }
         let header = Header::new(self.iter().map(|(name, _)| name.as_ref()));
         let Some(column) = names.iter().find_map(|name| header.find(name)) else { return Ok(None) };
-        let length = self.number(&[header.name(column)])?;
-        Ok(length.map(|length| length * header.length_unit(column).unwrap_or(1.0)))
+        Ok(self.number(&[header.name(column)])?.map(|length| (length, header.length_unit(column))))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::format::{has_extension, xml_root};
+use super::signs::{has_extension, xml_root};
 use super::unsupported;
 use crate::Error;
 

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::signs::{has_extension, xml_root};
 use super::{foreign, io_error, unsupported};
 use crate::Error;
 use crate::text::{Dialect, Text};
@@ -126,28 +127,6 @@ pub(crate) fn is_markup(opening: &str) -> bool {
 #[allow(dead_code, reason = "every format's feature may be on")]
 pub(super) fn needs_feature(path: &Path, format: &str, feature: &str) -> Error {
     unsupported(path, format!("{format} needs the feature `{feature}`"))
-}
-
-pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
-}
-
-/// The name of the first element, without its prefix.
-pub(super) fn xml_root(opening: &str) -> Option<&str> {
-    let mut rest = opening;
-    loop {
-        // That ends a DOCTYPE which declares things.
-        let tag = rest.trim_start().trim_start_matches("]>").trim_start().strip_prefix('<')?;
-        let end = match tag.as_bytes() {
-            [b'!', b'-', b'-', ..] => "-->",
-            [b'!' | b'?', ..] => ">",
-            _ => {
-                let name = tag.split(|c: char| c.is_whitespace() || c == '>' || c == '/').next()?;
-                return name.rsplit(':').next();
-            }
-        };
-        rest = tag.split_once(end)?.1;
-    }
 }
 
 /// Whether a text opens an object, a list of them or a sequence. One that is no table, as a header

@@ -21,6 +21,7 @@ mod kml;
 mod layer;
 #[cfg(feature = "shapefile")]
 mod shapefile;
+mod signs;
 mod stated;
 #[cfg(any(feature = "gpx", feature = "kml"))]
 mod xml;

@@ -70,8 +70,31 @@ impl Options {
     }
 
     /// The system of those positions in a table that do not state their own.
-    fn crs_of_table(&self, text: &Text) -> Option<Crs> {
-        Stated::beside(text.name()).or_given(self.epsg, false).crs().cloned()
+    fn crs_of_table(&self, text: &Text) -> TableCrs {
+        let beside = Stated::beside(text.name());
+        TableCrs {
+            of_lon_lat: beside.crs().filter(|crs| crs.is_lon_lat()).cloned(),
+            of_x_y: beside.or_given(self.epsg, false).crs().cloned(),
+        }
+    }
+}
+
+/// What a `.prj` beside a table, or else the caller, says of its positions.
+#[derive(Debug, Default)]
+struct TableCrs {
+    of_x_y: Option<Crs>,
+    of_lon_lat: Option<Crs>,
+}
+
+impl TableCrs {
+    fn apply(&self, site: &mut Site) {
+        match (site, &self.of_x_y) {
+            (Site::Position(at), _) if at.is_lon_lat && at.crs.is_none() => {
+                at.crs.clone_from(&self.of_lon_lat);
+            }
+            (site, Some(crs)) => site.assume_crs(crs),
+            _ => {}
+        }
     }
 }
 

@@ -131,7 +131,7 @@ impl PoiFile {
                 empty.push(source);
                 continue;
             };
-            crs.iter().for_each(|crs| site.assume_crs(crs));
+            crs.apply(&mut site);
             self.pois.push(Poi {
                 id: filled(row, columns.plain.id).unwrap_or_default().into(),
                 site,

@@ -3,9 +3,8 @@ use std::path::Path;
 use super::columns::wkt::PlaceColumns;
 use super::columns::{ID, KEYWORDS, Role, filled};
 use super::feature_rows::FeatureRows;
-use super::{Options, Site};
+use super::{Options, Site, TableCrs};
 use crate::Error;
-use crate::crs::Crs;
 use crate::features::{self, Input};
 use crate::table::{Column, Header, Row, Table};
 use crate::text::Text;
@@ -62,7 +61,7 @@ pub struct Queries<const N: usize> {
 
 #[derive(Debug)]
 enum Rows {
-    Table { table: Table, places: Vec<PlaceColumns>, keywords: Option<Column>, crs: Option<Crs> },
+    Table { table: Table, places: Vec<PlaceColumns>, keywords: Option<Column>, crs: TableCrs },
     Features(FeatureRows),
 }
 
@@ -103,7 +102,7 @@ impl Queries<1> {
             Input::Table(text) => {
                 let table = Table::new(text, "id", |header: &Header| header.has(ID))?;
                 let places = vec![PlaceColumns::id_only(table.require(ID)?)];
-                Rows::Table { table, places, keywords: None, crs: None }
+                Rows::Table { table, places, keywords: None, crs: TableCrs::default() }
             }
             Input::Features(reader) => {
                 Rows::Features(FeatureRows::read(reader, Options::default(), true)?)
@@ -205,8 +204,8 @@ impl<const N: usize> Queries<N> {
         let cell = |&column| if row.check_width().is_ok() { row.text(column) } else { "" };
         let kept = self.kept.iter().map(cell).map(String::from).collect();
         let mut query = read_query(row, places, keywords, self.weight);
-        if let (Ok(query), Some(crs)) = (&mut query, crs) {
-            query.sites.iter_mut().for_each(|site| site.assume_crs(crs));
+        if let Ok(query) = &mut query {
+            query.sites.iter_mut().for_each(|site| crs.apply(site));
         }
         Ok(Some(Entry {
             row: row.position(),

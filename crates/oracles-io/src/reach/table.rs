@@ -65,11 +65,8 @@ pub fn write_table_in(
     system: &OutputSystem,
 ) -> io::Result<()> {
     let raster = vertices.is_empty().then(|| Raster::new(reach)).flatten();
-    let axes = match &raster {
-        Some(_) if system.is_lon_lat() => ",lon,lat",
-        Some(_) => ",x,y",
-        None => "",
-    };
+    let axes =
+        raster.as_ref().map_or(String::new(), |_| format!(",{}", system.axis_names().join(",")));
     write!(output, "vertex,distance,row{axes}")?;
     end_line(&mut output, sources.columns.iter().map(String::as_str))?;
 

@@ -6,7 +6,7 @@ use super::edges::{Ends, WeightChoice, names_ends, unit_of};
 use super::network::check_weight;
 use crate::table::{Column, Table};
 use crate::text::{Dialect, Text};
-use crate::{Error, Location};
+use crate::{Cost, Error, Location};
 
 /// Columns that in a table of arcs would say which arcs a row is about.
 const UNREAD: &[&str] = &["oneway", "isoneway", "dirtravel", "directed", "dirflag", "key"];
@@ -21,6 +21,28 @@ pub struct WeightFile {
     pub rows: Vec<WeightRow>,
     /// What was guessed. Each starts with the file's name.
     pub warnings: Vec<String>,
+    /// What the weights' column measures, and the metres or seconds in its unit, if its name says.
+    unit: Option<(Cost, f64)>,
+}
+
+impl WeightFile {
+    /// Converts weights under a name such as `length (km)` or `minutes`, for roads whose own are known
+    /// to be metres or seconds. Otherwise it adds a warning.
+    pub fn convert_to(&mut self, cost: Option<Cost>) {
+        let Some((own, scale)) = self.unit.take() else { return };
+        if cost == Some(own) {
+            self.rows
+                .iter_mut()
+                .flat_map(|row| &mut row.weight)
+                .for_each(|weight| *weight *= scale);
+        } else if scale != 1.0 {
+            self.warnings.push(format!(
+                "{}: the weights are taken as they are, since the roads' are not known to be {}",
+                self.name.display(),
+                if own == Cost::Time { "seconds" } else { "metres" }
+            ));
+        }
+    }
 }
 
 /// The new weight of the arc from one vertex to another.
@@ -73,17 +95,17 @@ pub fn read_weights(path: impl AsRef<Path>, dialect: Dialect) -> Result<WeightFi
         ));
     }
 
-    let scale = unit_of(table.header(), weight).map_or(1.0, |(_, scale)| scale);
+    let unit = unit_of(table.header(), weight);
     let mut rows = Vec::new();
     while let Some(row) = table.next_row()? {
         let weight = match row.text(weight) {
             "" if row.has(weight) => None,
             "" => return Err(row.invalid("it ends before its weight; an empty cell closes an arc")),
-            _ => Some(check_weight(row.number(weight)? * scale).map_err(|why| row.invalid(why))?),
+            _ => Some(check_weight(row.number(weight)?).map_err(|why| row.invalid(why))?),
         };
         let source = Location::Row(row.position());
         rows.push(WeightRow { from: row.vertex(from)?, to: row.vertex(to)?, weight, source });
     }
     warnings.extend(table.text().warning().map(String::from));
-    Ok(WeightFile { name, rows, warnings })
+    Ok(WeightFile { name, rows, warnings, unit })
 }

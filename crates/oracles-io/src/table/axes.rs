@@ -27,11 +27,8 @@ pub(crate) struct Axes {
 
 impl Axes {
     pub(crate) fn new(header: &Header, columns: [Column; 2], is_lon_lat: bool) -> Self {
-        let angles = columns.map(|column| match header.in_brackets(column)?.as_str() {
-            "°" | "deg" | "degree" | "degrees" | "dd" | "decimal degrees" => Some(1.0),
-            "rad" | "radian" | "radians" => Some(1f64.to_degrees()),
-            _ => None,
-        });
+        let brackets = columns.map(|column| header.in_brackets(column).unwrap_or_default());
+        let angles = brackets.each_ref().map(|unit| angle_named(unit));
         if is_lon_lat || angles.iter().any(Option::is_some) {
             let scales = angles.map(|scale| scale.unwrap_or(1.0));
             return Self { columns, is_lon_lat: true, unit: None, scales };
@@ -54,6 +51,8 @@ impl Axes {
     fn coordinate(&self, row: Row<'_>, index: usize, axis: Axis) -> Result<(f64, bool), Error> {
         let column = self.columns[index];
         let fault = match row.number(column) {
+            // Under `°W`, some write a minus sign as well, and mean no more by it.
+            Ok(number) if self.scales[index] < 0.0 => return Ok((-number.abs(), false)),
             Ok(number) => return Ok((number * self.scales[index], false)),
             Err(fault) => fault,
         };
@@ -69,5 +68,20 @@ impl Axes {
             Some(angle) => Ok((angle.degrees, true)),
             None => Err(fault),
         }
+    }
+}
+
+/// The degrees east or north in a unit such as `deg`, `rad` or `°W`, in lower case.
+fn angle_named(unit: &str) -> Option<f64> {
+    if ["rad", "radian", "radians"].contains(&unit) {
+        return Some(1f64.to_degrees());
+    }
+    let degrees = ["decimal degrees", "degrees", "degree", "deg", "dd", "°"];
+    let rest = degrees.iter().find_map(|word| unit.strip_prefix(word));
+    match rest.unwrap_or(unit).trim_start_matches([' ', '_']) {
+        "w" | "west" | "s" | "south" => Some(-1.0),
+        // Alone, these are also a grid's eastings and northings.
+        "" | "e" | "east" | "n" | "north" => rest.map(|_| 1.0),
+        _ => None,
     }
 }

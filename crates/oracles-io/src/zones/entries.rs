@@ -12,7 +12,7 @@ use crate::features::{
 use crate::geometry::{self, Geometry, Wanted};
 use crate::json::Value;
 use crate::places::{self, Role, SiteColumns};
-use crate::table::{Header, Table};
+use crate::table::{Column, Header, Table};
 use crate::text::Text;
 use crate::{Error, Location};
 
@@ -22,6 +22,8 @@ const ALPHA: &[&str] = &["alpha", "α"];
 /// How the α of a closed zone is written, in any case.
 const CLOSED: &[&str] = &["inf", "+inf", "infinity", "+infinity", "∞"];
 
+const DEGREES_AS_METRES: &str = "x,y look like longitude and latitude, but are taken as metres; \
+    if they are degrees, call them lon,lat, or state the units";
 const NO_RADIUS: &str = "a Point is a zone only if it has a `radius`";
 const NO_WIDTH: &str =
     "a line is a zone only if it has a `width` in metres; `width()` gives one to all such lines";
@@ -35,7 +37,9 @@ pub(super) struct Entries {
 /// A row or a feature. Its radius is read only if it has points, and its width if it has lines.
 struct Record {
     geometry: Geometry,
+    /// In metres if it has a unit, and otherwise in that of the coordinates.
     radius: Option<f64>,
+    has_radius_unit: bool,
     width: Option<f64>,
     alpha: Option<f64>,
     name: Option<String>,
@@ -54,12 +58,15 @@ struct Records {
 
 pub(super) fn read(input: Input, options: &Options) -> Result<Entries, Error> {
     let file = input.name();
-    let Records { records, stated, has_axes, units, mut warnings } = match input {
+    let Records { mut records, stated, has_axes, units, mut warnings } = match input {
         Input::Features(reader) => read_features(reader, options)?,
         Input::Table(text) => read_rows(text, options)?,
     };
     let fits_globe = fit_globe(records.iter().flat_map(|record| record.geometry.positions()));
-    let stated = if options.is_planar && !has_axes { stated.as_planar() } else { stated };
+    // GeoJSON is called lon/lat without thought.
+    let suits_roads = !fits_globe && options.plain_units.is_some_and(|units| !units.is_lon_lat());
+    let is_planar = options.is_planar || (suits_roads && stated == Stated::LonLatByDefault);
+    let stated = if is_planar && !has_axes { stated.as_planar() } else { stated };
     let stated = match options.is_on_roads {
         true => stated.or_given(options.epsg, fits_globe),
         false => stated.or_given_for_map(options.epsg, fits_globe),
@@ -73,13 +80,20 @@ pub(super) fn read(input: Input, options: &Options) -> Result<Entries, Error> {
         let is_degrees = look_like_degrees(&records)?;
         let guess = match (has_axes, is_degrees) {
             (true, false) => return None,
-            (true, true) => "x,y look like longitude and latitude, but are taken as metres; if they are degrees, call them lon,lat, or state the units",
-            (false, true) => "the file states no coordinate system, and the positions are taken as degrees; if they are not, state the units",
-            (false, false) => "the file states no coordinate system, and the positions are taken as metres; if they are not, state the units",
+            (true, true) => DEGREES_AS_METRES.into(),
+            (false, _) => format!(
+                "the file states no coordinate system, and the positions are taken as {}; if they \
+                 are not, state the units",
+                if is_degrees { "degrees" } else { "metres" }
+            ),
         };
         warnings.push(format!("{}: {guess}", file.display()));
         (is_degrees && !has_axes).then_some(Units::LON_LAT)
     });
+    let unit = system.units.and_then(Units::plan_unit).unwrap_or(1.0);
+    for record in records.iter_mut().filter(|record| record.has_radius_unit) {
+        record.radius = record.radius.map(|metres| metres / unit);
+    }
     let entries = entries(&file, records, &mut warnings)?;
     Ok(Entries { entries, system, warnings })
 }
@@ -105,15 +119,26 @@ fn record_of(feature: Feature, options: &Options) -> Result<Record, String> {
     let source = feature.location();
     let Feature { geometry, properties, .. } = feature;
     let geometry = geometry?;
-    let radius = if geometry.points.is_empty() { None } else { properties.metres(RADIUS)? };
-    let width = if geometry.has_lines() { properties.metres(WIDTH)? } else { None };
+    let radius = if geometry.points.is_empty() { None } else { properties.length(RADIUS)? };
+    let width = if geometry.has_lines() { properties.length(WIDTH)? } else { None };
+    let has_radius_unit = radius.is_some_and(|(_, unit)| unit.is_some());
+    let [radius, width] =
+        [radius, width].map(|it| it.map(|(length, unit)| length * unit.unwrap_or(1.0)));
     // JSON has no infinite number, so a closed zone's α is text.
     let alpha = match ALPHA.iter().find_map(|name| properties.get(name)) {
         _ if geometry.is_empty() => None,
         Some(Value::String(word)) if is_closed(word) => Some(Zone::CLOSED),
         _ => properties.number(ALPHA)?,
     };
-    Ok(Record { geometry, radius, width: width.or(options.width), alpha, name, source })
+    Ok(Record {
+        geometry,
+        radius,
+        has_radius_unit,
+        width: width.or(options.width),
+        alpha,
+        name,
+        source,
+    })
 }
 
 fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
@@ -131,6 +156,19 @@ fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
         None => (Some(table.require(RADIUS)?), None),
     };
     let alpha = table.column(ALPHA)?;
+    let header = table.header();
+    let has_radius_unit = radius.is_some_and(|column| header.length_unit(column).is_some());
+    let has_unknown_unit = |&column: &Column| {
+        header.in_brackets(column).is_some() && header.length_unit(column).is_none()
+    };
+    let unknown = radius.into_iter().chain(width).filter(has_unknown_unit);
+    let mut warnings = Vec::from_iter(unknown.map(|column| {
+        format!(
+            "{}: {:?} names no known unit of length, and is read as if it had none",
+            table.text().name().display(),
+            header.name(column)
+        )
+    }));
 
     let mut records = Vec::new();
     let mut is_lon_lat = columns.is_lon_lat();
@@ -153,6 +191,7 @@ fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
         };
         records.push(Record {
             radius,
+            has_radius_unit,
             width: metres(width.filter(|_| geometry.has_lines()))?.or(options.width),
             alpha: match places::filled(row, alpha) {
                 Some(word) if is_closed(word) => Some(Zone::CLOSED),
@@ -168,9 +207,10 @@ fn read_rows(text: Text, options: &Options) -> Result<Records, Error> {
         None if is_lon_lat => Stated::LonLatByDefault,
         None => Stated::Nothing,
     };
-    let stated = stated.or_else(|| Stated::beside(table.text().name()));
+    let beside = Stated::beside(table.text().name());
+    let stated = if is_lon_lat && beside.is_lon_lat() { beside } else { stated.or_else(|| beside) };
     let units = columns.unit().filter(|_| shapes.is_none()).map(Units::planar);
-    let warnings = table.text().warning().map(String::from).into_iter().collect();
+    warnings.extend(table.text().warning().map(String::from));
     Ok(Records { records, stated, has_axes: shapes.is_none(), units, warnings })
 }
 
@@ -194,7 +234,7 @@ fn entries(
     let mut empty = Vec::new();
     let mut bare_points = Vec::new();
     let mut bare_lines = Vec::new();
-    for Record { geometry, radius, width, alpha, name, source } in records {
+    for Record { geometry, radius, width, alpha, name, source, .. } in records {
         let has_lines = geometry.has_lines();
         let mut zones = Vec::new();
         if geometry.has_polygons() {

@@ -138,6 +138,14 @@ impl ZoneFile {
         for point in zones.iter_mut().flat_map(Zone::points_mut) {
             *point = roads.convert(*point, frame).map_err(|why| refuse(why.to_string()))?;
         }
+        // A radius is in the coordinates' unit, or beside lon/lat in metres.
+        let [own_unit, roads_unit] = [units, roads.units].map(|it| it.plan_unit().unwrap_or(1.0));
+        let scale = if guess == Some(Guess::SameUnit) { 1.0 } else { own_unit / roads_unit };
+        for zone in &mut zones {
+            let Some(disc) = zone.as_disc() else { continue };
+            let scaled = Zone::disc(disc.centre, disc.radius * scale);
+            *zone = zone.alpha().into_iter().fold(scaled, Zone::with_alpha);
+        }
         if zones != self.zones.as_slice() || units != roads.units {
             self.zones = Zones::new(zones, roads.units).map_err(|why| refuse(why.to_string()))?;
         }

@@ -11,8 +11,9 @@ use std::path::{Path, PathBuf};
 
 use self::dbf::Dbf;
 use super::archive::Archive;
-use super::format::{SHAPEFILE_MAGIC, SIDECARS, has_extension};
+use super::format::{SHAPEFILE_MAGIC, SIDECARS};
 use super::layer::Layer;
+use super::signs::has_extension;
 use super::{Feature, LayerPath, Properties, Stated, Summary, Visit, foreign, io_error};
 use crate::Error;
 use crate::geometry::Wanted;

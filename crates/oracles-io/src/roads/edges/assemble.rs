@@ -29,7 +29,9 @@ pub(super) fn assemble(
     let EdgeList { mut edges, mut shapes, positions: given, mut by_position, units, crs, lineless } =
         list;
     layout.flows.settle(source, edges.iter_mut().map(|edge| &mut edge.travel.flow));
-    let unit = layout.weight.and_then(|column| unit_of(layout.header, column));
+    // Whoever chooses a column called `minutes` wants minutes, but brackets only annotate a name.
+    let annotated = layout.weight.filter(|&column| layout.header.in_brackets(column).is_some());
+    let unit = annotated.and_then(|column| unit_of(layout.header, column));
     if let Some((cost, scale)) = unit.filter(|&(_, scale)| scale != 1.0) {
         edges.iter_mut().flat_map(|edge| &mut edge.travel.weights).for_each(|it| *it *= scale);
         let into = if cost == Cost::Time { "seconds" } else { "metres" };

@@ -101,7 +101,8 @@ pub(in crate::roads) fn read(source: &Source<'_>) -> Result<RoadFile, Error> {
     let has_axes = ends.as_ref().is_some_and(Ends::have_axes);
     let is_lon_lat = ends.iter().flat_map(|ends| &ends.sites).any(SiteColumns::is_lon_lat);
     let unit = ends.iter().flat_map(|ends| &ends.sites).find_map(SiteColumns::unit);
-    let stated = if is_lon_lat { Stated::Wgs84 } else { Stated::beside(source.path) };
+    let beside = Stated::beside(source.path);
+    let stated = if is_lon_lat && !beside.is_lon_lat() { Stated::Wgs84 } else { beside };
     let mut list = EdgeList::new(system_of(source, stated, unit.map(Units::planar))?);
     let has_node_table = ends.is_some() && !has_axes && node_table::read_beside(source, &mut list);
 

@@ -4,7 +4,7 @@ use super::{find_column, listed};
 use crate::Error;
 use crate::roads::{Cost, Source};
 use crate::table::{Column, Header};
-use crate::units::time_named;
+use crate::units::{length_named, time_named};
 
 // Names that are taken without being asked for, the best first.
 const USUAL: &[&str] = &["weight", "cost", "length", "distance", "travel_time", "time", "w"];
@@ -105,13 +105,22 @@ pub(super) fn cost_of(header: &Header, column: Column) -> Option<Cost> {
     is_among(METRES).then_some(Cost::Length).or(is_among(SECONDS).then_some(Cost::Time))
 }
 
-/// What a column such as `length (km)` or `time [min]` measures, and the metres or seconds in its unit.
+/// What a column such as `length (km)`, `length_ft` or `minutes` measures, and the metres or seconds in
+/// its unit.
 pub(in crate::roads) fn unit_of(header: &Header, column: Column) -> Option<(Cost, f64)> {
-    let name = header.in_brackets(column)?;
+    let name = header.name(column);
+    let is_time = has_word(name, TIME_WORDS);
+    let last_word = || {
+        let word = name.rsplit(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty())?;
+        // In `cost_min`, it may as well be a minimum.
+        let is_unit = is_time || has_word(name, LENGTH_WORDS) || word.len() == name.len();
+        let is_unit = is_unit && (is_time || !word.eq_ignore_ascii_case("min")) && word != "in";
+        is_unit.then(|| word.to_owned())
+    };
+    let unit = header.in_brackets(column).or_else(last_word)?;
     // Beside a time, `m` may as well be minutes.
-    let is_time = has_word(header.name(column), TIME_WORDS);
-    let length = header.length_unit(column).filter(|_| !is_time);
-    length.map(|metres| (Cost::Length, metres)).or(time_named(&name).map(|it| (Cost::Time, it)))
+    let length = length_named(&unit).filter(|_| !is_time);
+    length.map(|metres| (Cost::Length, metres)).or(time_named(&unit).map(|it| (Cost::Time, it)))
 }
 
 /// A weight back, as `reverse_cost` is, and a limit, as `max_weight` is, do not count.

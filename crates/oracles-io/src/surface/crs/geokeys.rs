@@ -76,6 +76,7 @@ impl GeoKeys {
     fn projected(&self) -> Declared {
         let code = self.code(PROJECTED_SYSTEM);
         let name = self.name(CITATION).or_else(|| self.name(PROJECTED_CITATION));
+        let code = name.as_deref().and_then(crs::code_before_national_frames).or(code);
         // Esri puts well-known text in the citation of a system that the keys cannot describe.
         let citation = self.string(PROJECTED_CITATION).unwrap_or_default();
         if let Some(text) = citation.strip_prefix(WKT_PREFIX)

@@ -71,7 +71,10 @@ fn what_cannot_be_used_is_named() {
         assert!(message.contains(fault) && message.len() < 300, "{message}");
     }
     let local = r#"LOCAL_CS["Mine grid",UNIT["metre",1]]"#;
-    for (text, fault) in [(MARS, "same planet"), (local, "local system")] {
+    let rotated = r#"GEOGCRS["r",BASEGEOGCRS["b",DATUM["WGS_1984",ELLIPSOID["e",6378137,298.257223563]]],
+        DERIVINGCONVERSION["c",METHOD["PROJ ob_tran o_proj=longlat"],PARAMETER["o_lat_p",39.25]]]"#;
+    for (text, fault) in [(rotated, "not built in"), (MARS, "same planet"), (local, "local system")]
+    {
         let message =
             Transform::new(&Crs::wgs84(), &text.parse().unwrap()).unwrap_err().to_string();
         assert!(message.contains("EPSG:4326") && message.contains(fault), "{message}");
@@ -94,6 +97,13 @@ fn a_shift_that_lacks_its_grid_says_how_far_off_it_may_be() {
     for (code, point) in [(26910, [-122.19, 46.2]), (2056, [7.4, 46.9]), (32632, [8.0, 46.0])] {
         assert_eq!(warning(code, point), "");
     }
+}
+
+#[test]
+fn miller_s_map_is_drawn_as_gdal_draws_it() {
+    let miller = r#"PROJCS["World_Miller_Cylindrical",GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]],PROJECTION["Miller_Cylindrical"],PARAMETER["False_Easting",0.0],PARAMETER["False_Northing",0.0],PARAMETER["Central_Meridian",0.0],UNIT["Meter",1.0]]"#.parse().unwrap();
+    let found = Transform::new(&Crs::wgs84(), &miller).unwrap().apply([8.3, 46.5]).unwrap();
+    assert!(found.distance([922918.93, 5577534.40].into()) < 1.0, "{found:?}");
 }
 
 #[test]
