@@ -65,7 +65,13 @@ fn read_surface(file: &str) {
 
 fn features_in_text(name: &str, input: &[u8]) {
     let text = || Text::new(name, Cursor::new(input.to_vec()), Dialect::default());
-    _ = places::read_text(text(), &Default::default());
+    let pois = places::read_text(text(), &Default::default());
+    // The search for a table's header would take most of the time.
+    if pois.is_err_and(|fault| fault.to_string().contains("no header names"))
+        && !name.ends_with("csv")
+    {
+        return;
+    }
     _ = places::Queries::pairs(text(), &Default::default()).map(|rows| rows.take(100).count());
     _ = shapes::read_text(text(), &utm_square(), &Default::default());
     _ = zones::read_text(text(), &Default::default());

@@ -62,7 +62,10 @@ impl Stated {
             let path = Some(table.with_extension(extension)).filter(|it| it.is_file())?;
             let mut bytes = Vec::new();
             File::open(path).ok()?.take(LONGEST).read_to_end(&mut bytes).ok()?;
-            Some(Self::named(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}')))
+            let text = String::from_utf8_lossy(&bytes);
+            let text = text.trim_start_matches('\u{feff}').trim();
+            // Esri's older keywords are those of a grid that has the table's name.
+            (!text.is_empty() && !text.starts_with("Projection")).then(|| Self::named(text))
         };
         ["prj", "PRJ"].into_iter().find_map(read).unwrap_or(Self::Nothing)
     }
