@@ -4,14 +4,11 @@ use graph::{Place, Point3};
 use rustc_hash::FxHashMap;
 
 use super::GeodesicTargets;
+use super::crossing::{Aim, Crossing, Exit};
 use super::labels::{Arrival, Labels, Origin, OriginKind};
 use super::queue::{Queue, Task};
 use super::surface::{NONE, Shape, Spot, Surface, next, previous};
-use super::window::{TIE, Window, hypot, least, most};
-
-/// A window this share of a side from the ray to the apex still offers it a path, so that no vertex
-/// slips through a crack that rounding has left between two windows.
-const CRACK: f64 = 1e-4;
+use super::window::{TIE, Window, hypot, rejoin};
 
 /// What steers a search for one pair.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +71,11 @@ impl Run<'_> {
     /// Does the nearest task.
     #[inline]
     pub(super) fn advance(&mut self) {
-        match self.front.queue.pop(&mut self.front.lists[0]) {
+        let task = self.front.queue.pop(&mut self.front.lists[0]);
+        if let Some(side) = self.front.queue.prefetch() {
+            self.surface.prefetch_beyond(side);
+        }
+        match task {
             Some(Task::Cross(side)) => self.cross(side),
             Some(Task::Bend(vertex)) => self.bend(vertex),
             None => {}
@@ -89,7 +90,7 @@ impl Run<'_> {
         for target in self.targets.at_vertex(vertex) {
             self.offer_target(target, distance, arrival);
         }
-        if !matches!(self.surface.shapes[vertex as usize], Shape::Plain | Shape::Spike) {
+        if !matches!(self.surface.shapes[vertex as usize], Shape::Plain | Shape::Flat | Shape::Spike) {
             self.schedule(vertex, distance);
         }
     }
@@ -115,57 +116,38 @@ impl Run<'_> {
         let left = previous(side);
         let right = next(side);
         let [base, to_left, to_right] = [side, left, right].map(|side| surface.side(side));
-        let apex = surface.apex(side);
         self.front.work += windows.len() as u64;
         if surface.is_sliver(side) {
             count_sliver(&mut windows, surface.sliver_count);
         }
 
-        let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
-        let from_start = distance(base.start);
-        let from_end = distance(to_right.start) + base.length;
-        let mut nearest = distance(to_left.start);
-        let mut arrival = None;
-        let crack = CRACK * base.length;
-        let mut waiting = windows.iter();
-        while let Some(&(mut window)) = waiting.next() {
-            // Without this, flat ground would split windows at every vertex and never join them.
-            while let Some(more) = waiting.as_slice().first().filter(|w| window.runs_into(w)) {
-                window.low = window.low.min(more.low);
-                window.high = window.high.max(more.high);
-                window.slivers = window.slivers.min(more.slivers);
-                waiting.next();
-            }
-            // A way along the side that wins at the window's far end wins at every nearer point too.
-            if window.is_beaten(window.high, from_start + window.high)
-                | window.is_beaten(window.low, from_end - window.low)
-            {
-                continue;
-            }
-            // Where the ray to the apex crosses the side, times `rise`.
-            let rise = window.depth + apex.1;
-            let split = window.x * apex.1 + window.depth * apex.0;
-            let before = split - window.low * rise;
-            let after = window.high * rise - split;
-            // Rays on each side of that one leave by that side of the face.
-            if before > 0.0 {
-                lefts.push(window.turned(base, to_left.length));
-            }
-            if after > 0.0 {
-                let turned = window.mirrored(base.length).turned(to_right, to_right.length);
-                rights.push(turned.mirrored(to_right.length));
-            }
-            if least(before, after) >= -crack * rise {
-                let at = least(most(split / rise, window.low), window.high);
-                let length = window.through(at, apex);
-                if length < nearest {
-                    nearest = length;
-                    arrival = Some(Arrival::by(&window, side, at));
-                }
-            }
+        let shapes = [base.start, to_right.start].map(|vertex| surface.shapes[vertex as usize]);
+        if shapes.contains(&Shape::Flat) {
+            rejoin(&mut windows);
         }
-        if let Some(arrival) = arrival {
-            self.offer_vertex(to_left.start, nearest, arrival);
+
+        let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
+        let exit = |side: u32, windows| Exit {
+            length: surface.side(side).length,
+            aim: self.aim(side),
+            windows,
+            nearest: f64::INFINITY,
+        };
+        let mut crossing = Crossing {
+            side,
+            base,
+            to_right,
+            apex: surface.apex(side),
+            to_ends: [distance(base.start), distance(to_right.start)],
+            to_apex: distance(to_left.start),
+            arrival: None,
+            left: exit(left, &mut lefts),
+            right: exit(right, &mut rights),
+        };
+        crossing.take(&windows);
+        let nearest = [crossing.left.nearest, crossing.right.nearest];
+        if let Some(arrival) = crossing.arrival {
+            self.offer_vertex(to_left.start, crossing.to_apex, arrival);
         }
         for (target, weights) in self.targets.in_face(side / 3) {
             let point = surface.in_frame(side, weights);
@@ -174,14 +156,14 @@ impl Run<'_> {
                 self.offer_target(target, window.through(at, point), Arrival::by(window, side, at));
             }
         }
-        if surface.shapes[base.start as usize] == Shape::Spike {
+        if shapes[0] == Shape::Spike {
             self.stop_circling(side, to_left.start, 0.0, &mut lefts);
         }
-        if surface.shapes[to_right.start as usize] == Shape::Spike {
+        if shapes[1] == Shape::Spike {
             self.stop_circling(right, to_left.start, to_right.length, &mut rights);
         }
-        self.send(left, &mut lefts);
-        self.send(right, &mut rights);
+        self.send(left, nearest[0], &mut lefts);
+        self.send(right, nearest[1], &mut rights);
         self.front.lists = [windows, lefts, rights];
     }
 
@@ -212,26 +194,23 @@ impl Run<'_> {
         windows.retain(|window| !is_in_the_way(window) || beats_best(window));
     }
 
-    /// Sends one window out of a face, as [`send`](Self::send) does.
+    /// Sends one window out of a face, as [`send`](Self::send) does, if it is worth following.
     pub(super) fn send_one(&mut self, side: u32, window: Window) {
+        let (is_worthwhile, nearest) = window.prospect(self.aim(side));
         let mut windows = std::mem::take(&mut self.front.lists[1]);
-        windows.push(window);
-        self.send(side, &mut windows);
+        windows.extend(is_worthwhile.then_some(window));
+        self.send(side, nearest, &mut windows);
         self.front.lists[1] = windows;
     }
 
-    /// Moves those of `windows` that may be on shortest paths out of a face by `side`. Their frame
-    /// runs from the side's end to its start, as that of a like-turned neighbour does.
+    /// Moves `windows` out of a face by `side`. Their frame runs from the side's end to its start, as
+    /// that of a like-turned neighbour does. No path through them is shorter than `nearest`.
     #[inline]
-    fn send(&mut self, side: u32, windows: &mut Vec<Window>) {
+    fn send(&mut self, side: u32, nearest: f64, windows: &mut Vec<Window>) {
         let surface = self.surface;
         let own = surface.side(side);
         if own.twin == side || windows.is_empty() {
             return windows.clear();
-        }
-        let nearest = self.sift(side, windows);
-        if windows.is_empty() {
-            return;
         }
         if surface.branches(side) {
             return self.send_to_branches(side, nearest, windows);
@@ -255,42 +234,15 @@ impl Run<'_> {
         self.front.queue.push_windows(twin, nearest, windows);
     }
 
-    /// Drops the windows that a corner of the face beats throughout, which is Xin and Wang's
-    /// filter, and returns the least length of a path through the rest.
+    /// The goal, if there is one, for the windows that leave a face by `side`.
     #[inline]
-    fn sift(&self, side: u32, windows: &mut Vec<Window>) -> f64 {
-        let surface = self.surface;
-        let [end, start] = surface.ends(side);
-        let length = surface.side(side).length;
-        let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
-        let from_start = distance(start);
-        let from_end = distance(end) + length;
-        let goal = self.goal.map(|Goal { point, limit }| {
-            let origin = surface.point(start);
-            let along = (surface.point(end) - origin) * length.recip();
-            let offset = point - origin;
-            ((offset.dot(along), offset.cross(along).length()), limit * (1.0 + 1e-9))
-        });
-
-        let mut nearest = f64::INFINITY;
-        let mut kept = 0;
-        for position in 0..windows.len() {
-            let window = windows[position];
-            let range = window.range();
-            let (bound, limit) = goal
-                .map_or((window.behind + range, f64::MAX), |(point, limit)| {
-                    (window.through(window.toward(point), point), limit)
-                });
-            let is_kept = window.is_open(range)
-                & (bound <= limit)
-                & !window.is_beaten(window.high, from_start + window.high)
-                & !window.is_beaten(window.low, from_end - window.low);
-            nearest = least(nearest, if is_kept { bound } else { f64::INFINITY });
-            windows[kept] = window;
-            kept += usize::from(is_kept);
-        }
-        windows.truncate(kept);
-        nearest
+    fn aim(&self, side: u32) -> Option<Aim> {
+        let Goal { point, limit } = self.goal?;
+        let [end, start] = self.surface.ends(side).map(|vertex| self.surface.point(vertex));
+        let along = (end - start) * self.surface.side(side).length.recip();
+        let offset = point - start;
+        let point = (offset.dot(along), offset.cross(along).length());
+        Some(Aim { point, limit: limit * (1.0 + 1e-9) })
     }
 }
 

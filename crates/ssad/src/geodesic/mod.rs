@@ -8,7 +8,7 @@
 //!
 //! 1. Open windows all round each source: see [`fan`].
 //! 2. Take the nearest task. If it is a side, take its windows over the face, offer the far corner
-//!    a distance, and send what is left of each window on to the other two sides: see [`front`].
+//!    a distance, and send what is left of each window on to the other two sides: see [`crossing`].
 //! 3. If it is a vertex that paths can bend at, open windows in its shadow.
 //! 4. Drop any window whose every ray is beaten by a path through a vertex at its side's end.
 //!
@@ -18,9 +18,11 @@
 
 mod bearing;
 mod branches;
+mod crossing;
 mod fan;
 mod front;
 mod labels;
+mod lanes;
 mod queue;
 mod surface;
 mod sweep;

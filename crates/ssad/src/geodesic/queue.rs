@@ -111,6 +111,16 @@ impl Queue {
         }
     }
 
+    /// Asks for the windows of the nearest task, which have often left the cache while they waited.
+    /// Returns its side, if it has any.
+    #[inline]
+    pub(super) fn prefetch(&self) -> Option<u32> {
+        let side = self.heap.peek()?.0 as u32;
+        let bundle = self.bundles.get(*self.bundle_of_side.get(side as usize)? as usize)?;
+        graph::large::prefetch(&bundle.windows[..bundle.windows.len().min(16)]);
+        Some(side)
+    }
+
     /// The nearest task, unless it is out of date. A bundle's windows replace `windows`.
     #[inline]
     pub(super) fn pop(&mut self, windows: &mut Vec<Window>) -> Option<Task> {

@@ -143,6 +143,7 @@ impl Surface {
             _ if std::iter::successors(first, onward).count() < corners.len() => Shape::Tangled,
             Some(_) if turn > PI + FLAT => Shape::Rim,
             None if turn > TAU + FLAT => Shape::Saddle,
+            None if turn > TAU - FLAT => Shape::Flat,
             None if turn < PI / 2.0 => Shape::Spike,
             _ => Shape::Plain,
         };

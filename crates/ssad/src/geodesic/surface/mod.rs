@@ -124,8 +124,10 @@ pub(super) struct Side {
 /// Whether shortest paths can bend at a vertex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// Flat or convex: they cannot.
+    /// Convex: they cannot.
     Plain,
+    /// Nor where the faces make exactly a full turn.
+    Flat,
     /// Nor at the tip of a narrow cone, which rays can circle many times.
     Spike,
     /// One closed ring of faces, with more than a full turn in all.
@@ -168,6 +170,15 @@ impl Surface {
     #[inline]
     pub(super) fn side(&self, side: u32) -> &Side {
         &self.sides[side as usize]
+    }
+
+    /// Asks for the two faces that windows come to after they cross that of `side`.
+    #[inline]
+    pub(super) fn prefetch_beyond(&self, side: u32) {
+        for exit in [previous(side), next(side)] {
+            let first = self.side(exit).twin as usize / 3 * 3;
+            graph::large::prefetch(&self.sides[first..first + 3]);
+        }
     }
 
     /// A side's start and end.
