@@ -21,6 +21,10 @@ pub struct Update {
     pub removed_faces: usize,
     /// Searches of the whole surface.
     pub sweeps: usize,
+    /// Stored paths of an any-to-any oracle that were looked at again, each from one vertex to a portal.
+    #[cfg_attr(feature = "serde", serde(default))]
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "graph::format::since_format_2"))]
+    pub mended_paths: usize,
     /// Searches between one pair of POIs, each a small part of a sweep.
     pub pair_searches: usize,
     /// POIs that have no ground under them. They are unreachable until it returns.
@@ -51,6 +55,10 @@ pub(crate) struct Change {
     pub update: Update,
     /// Whether each vertex has lost a face.
     pub is_cut: Vec<bool>,
+    /// Whether each vertex has a face that has moved, or is new.
+    pub is_moved: Vec<bool>,
+    /// Whether the faces around the change are listed as they were, corner for corner.
+    pub keeps_order: bool,
 }
 
 impl Survey {
@@ -85,30 +93,38 @@ impl Survey {
         let number = self.number + 1;
         let mut changed_in = self.changed_in.to_vec();
         let mut is_cut = vec![false; changed_in.len()];
+        let mut is_moved = is_cut.clone();
         let mut update = Update::default();
         let has_moved =
             |&v: &u32| self.surface.points()[v as usize] != surface.points()[v as usize];
 
-        // Faces have no lasting numbers, so the two lists are merged in order of their corners.
-        let mut old = sorted_faces(&self.surface).into_iter().peekable();
-        let mut new = sorted_faces(&surface).into_iter().peekable();
-        while let Some(face) = [old.peek(), new.peek()].into_iter().flatten().min().copied() {
-            let was_there = old.next_if_eq(&face).is_some();
-            let is_there = new.next_if_eq(&face).is_some();
-            if !was_there {
-                update.added_faces += 1;
-            } else if !is_there {
-                update.removed_faces += 1;
-                face.iter().for_each(|&vertex| is_cut[vertex as usize] = true);
-            } else if face.iter().any(has_moved) {
-                update.changed_faces += 1;
-            } else {
-                continue;
+        let mut note = |face: [u32; 3], was_there: bool, is_there: bool| {
+            let (count, marks) = match (was_there, is_there) {
+                (false, _) => (&mut update.added_faces, &mut is_moved),
+                (_, false) => (&mut update.removed_faces, &mut is_cut),
+                _ if face.iter().any(has_moved) => (&mut update.changed_faces, &mut is_moved),
+                _ => return,
+            };
+            *count += 1;
+            for vertex in face {
+                marks[vertex as usize] = true;
+                changed_in[vertex as usize] = number;
             }
-            face.iter().for_each(|&vertex| changed_in[vertex as usize] = number);
+        };
+        if self.surface.faces().eq(surface.faces()) {
+            surface.faces().for_each(|face| note(face, true, true));
+        } else {
+            // Faces have no lasting numbers, so the two lists are merged in order of their corners.
+            let mut old = sorted_faces(&self.surface).into_iter().peekable();
+            let mut new = sorted_faces(&surface).into_iter().peekable();
+            while let Some(face) = [old.peek(), new.peek()].into_iter().flatten().min().copied() {
+                note(face, old.next_if_eq(&face).is_some(), new.next_if_eq(&face).is_some());
+            }
         }
+        let is_around = |face: &[u32; 3]| face.iter().any(|&v| changed_in[v as usize] != number);
+        let keeps_order = self.surface.faces().filter(is_around).eq(surface.faces().filter(is_around));
         let survey = Self { surface, number, changed_in: changed_in.into() };
-        Ok(Change { survey, update, is_cut })
+        Ok(Change { survey, update, is_cut, is_moved, keeps_order })
     }
 
     pub(crate) fn size_in_bytes(&self) -> usize {

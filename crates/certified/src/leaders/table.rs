@@ -21,7 +21,7 @@ const CELL_BYTES: usize = size_of::<f32>() + size_of::<u16>();
 /// Two rows give an upper and a lower bound, in one pass of vector instructions each. Distances are
 /// kept in single precision, and every rounding is to the safe side. A method panics if it is given
 /// a row or layer that is out of range.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct LeaderTable {
     /// For each layer, numbers that mean something to the caller.
@@ -140,6 +140,31 @@ impl LeaderTable {
     #[inline]
     pub fn distance_to_leader(&self, row: usize, layer: usize) -> f64 {
         f64::from(self.row(row).distances[layer])
+    }
+
+    /// The same for every layer.
+    #[inline]
+    pub fn distances_to_leaders(&self, row: usize) -> &[f32] {
+        self.row(row).distances
+    }
+
+    /// A layer's list of leaders.
+    pub fn leaders(&self, layer: usize) -> &[u32] {
+        &self.leaders[layer]
+    }
+
+    /// The position in that list of a row's leader, if it reaches one.
+    pub fn leader_position(&self, row: usize, layer: usize) -> u16 {
+        self.row(row).owners[layer]
+    }
+
+    /// Gives a row another leader in a layer, by its position. Unless that is its nearest,
+    /// [`lower_bound`](Self::lower_bound) no longer holds.
+    #[inline]
+    pub fn reroute(&mut self, row: usize, layer: usize, position: u16, distance: f64) {
+        let cell = row * self.leaders.len() + layer;
+        self.distances.make_mut()[cell] = rounded_up(distance);
+        self.owners.make_mut()[cell] = position;
     }
 
     /// Each layer in which a row reaches a leader, with that leader and the distance to it.

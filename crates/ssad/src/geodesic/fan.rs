@@ -23,22 +23,26 @@ impl Run<'_> {
         front.origins.clear();
         front.sources.clear();
         front.passed.clear();
-        for (source, place) in (0..).zip(sources) {
-            let spot = surface.spot(place);
-            let origin = self.front.add_origin(OriginKind::Source, source);
-            self.front.sources.push((place, spot));
-            match spot {
-                Some(Spot::Vertex(vertex)) => {
-                    self.offer_vertex(vertex, 0.0, Arrival::direct(origin));
-                    self.schedule(vertex, 0.0);
-                }
-                Some(Spot::Face(face, weights)) => {
-                    for spot in surface.spots_between(surface.corners_of(face), weights) {
-                        self.start_in_face(spot, origin);
-                    }
-                }
-                None => {}
+        sources.into_iter().for_each(|place| self.add_source(place, 0.0));
+    }
+
+    /// Only a vertex can have a distance `behind` it.
+    pub(super) fn add_source(&mut self, place: Place, behind: f64) {
+        let surface = self.surface;
+        let spot = surface.spot(place);
+        let origin = self.front.add_origin(OriginKind::Source, self.front.sources.len() as u32);
+        self.front.sources.push((place, spot));
+        match spot {
+            Some(Spot::Vertex(vertex)) => {
+                self.offer_vertex(vertex, behind, Arrival::direct(origin));
+                self.schedule(vertex, behind);
             }
+            Some(Spot::Face(face, weights)) => {
+                for spot in surface.spots_between(surface.corners_of(face), weights) {
+                    self.start_in_face(spot, origin);
+                }
+            }
+            None => {}
         }
     }
 

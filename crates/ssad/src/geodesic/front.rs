@@ -1,5 +1,7 @@
 //! The wavefront: bundles of windows cross one face at a time, nearest first.
 
+use std::panic::RefUnwindSafe;
+
 use graph::{Place, Point3};
 use rustc_hash::FxHashMap;
 
@@ -43,7 +45,11 @@ pub(super) struct Run<'a> {
     pub surface: &'a Surface,
     pub targets: &'a GeodesicTargets,
     pub goal: Option<Goal>,
+    pub fence: Option<Fence<'a>>,
 }
+
+/// Says which vertices a search may reach.
+pub(super) type Fence<'a> = &'a (dyn Fn(u32) -> bool + Sync + RefUnwindSafe);
 
 impl Front {
     pub(super) fn new(surface: &Surface) -> Self {
@@ -84,7 +90,8 @@ impl Run<'_> {
 
     #[inline]
     pub(super) fn offer_vertex(&mut self, vertex: u32, distance: f64, arrival: Arrival) {
-        if !self.front.vertices.offer(vertex, distance, arrival) {
+        let is_fenced_off = self.fence.is_some_and(|is_inside| !is_inside(vertex));
+        if is_fenced_off || !self.front.vertices.offer(vertex, distance, arrival) {
             return;
         }
         for target in self.targets.at_vertex(vertex) {
@@ -210,6 +217,9 @@ impl Run<'_> {
         let surface = self.surface;
         let own = surface.side(side);
         if own.twin == side || windows.is_empty() {
+            return windows.clear();
+        }
+        if self.fence.is_some_and(|is_inside| !surface.ends(side).into_iter().any(is_inside)) {
             return windows.clear();
         }
         if surface.branches(side) {

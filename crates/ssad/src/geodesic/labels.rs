@@ -2,6 +2,9 @@
 
 use super::window::{TIE, Window};
 
+/// An angle in radians, well above that to which a stored heading is rounded.
+const GRAZES: f64 = 1e-7;
+
 /// Where the last straight stretch of a path comes from.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Origin {
@@ -32,6 +35,8 @@ pub(super) struct Arrival {
     pub at: f64,
     pub x: f64,
     pub depth: f64,
+    /// Whether it is at an end of its window, where rays have passed close by some vertex.
+    pub may_graze: bool,
 }
 
 impl Arrival {
@@ -41,7 +46,9 @@ impl Arrival {
 
     #[inline]
     pub(super) fn by(window: &Window, side: u32, at: f64) -> Self {
-        Self { origin: window.origin, side, at, x: window.x, depth: window.depth }
+        let Window { origin, x, depth, low, high, .. } = *window;
+        let may_graze = (at - low).min(high - at) * depth <= GRAZES * (depth + (at - x).abs()).powi(2);
+        Self { origin, side, at, x, depth, may_graze }
     }
 }
 

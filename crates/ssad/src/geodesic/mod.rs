@@ -24,6 +24,7 @@ mod front;
 mod labels;
 mod lanes;
 mod queue;
+mod stretch;
 mod surface;
 mod sweep;
 mod targets;
@@ -33,6 +34,8 @@ mod window;
 use graph::{Neighbour, Path, Place, PoiId};
 
 use self::front::{Front, Goal, Run};
+#[doc(hidden)]
+pub use self::stretch::{EdgeCrossing, Sight, Stretch};
 pub use self::surface::GeodesicSurface;
 pub use self::sweep::GeodesicSweep;
 pub use self::targets::GeodesicTargets;
@@ -113,7 +116,7 @@ impl Geodesics {
         let Self { surface: GeodesicSurface(surface), front, own_targets: targets, .. } = self;
         targets.fill(surface, [to]);
         let goal = Some(Goal { point: surface.position(targets.spots[0]?), limit });
-        let mut sweep = GeodesicSweep(Run { front, surface, targets, goal });
+        let mut sweep = GeodesicSweep(Run { front, surface, targets, goal, fence: None });
         sweep.0.start([from]);
         let best = |sweep: &GeodesicSweep<'_>| sweep.0.front.targets.distances[GOAL.index()];
         if sweep.may_reach(GOAL) {
@@ -139,7 +142,7 @@ impl Geodesics {
         let Self { surface: GeodesicSurface(surface), front, own_targets, .. } = self;
         own_targets.fill(surface, []);
         let targets = targets.filter(|targets| targets.fits(surface)).unwrap_or(own_targets);
-        let mut run = Run { front, surface, targets, goal: None };
+        let mut run = Run { front, surface, targets, goal: None, fence: None };
         run.start(sources.into_iter().map(Into::into));
         GeodesicSweep(run)
     }
@@ -178,7 +181,7 @@ impl Geodesics {
             return &[];
         }
         let k = k.min(targets.spots.len());
-        let mut run = Run { front, surface, targets, goal: None };
+        let mut run = Run { front, surface, targets, goal: None, fence: None };
         run.start([from.into()]);
         let mut list = |front: &Front, radius: f64| {
             let distance = |id: u32| front.targets.distances[id as usize];

@@ -35,6 +35,7 @@ impl Ray {
 
     /// Takes it over the face of `twin`, which is on the same edge. `Err` is that face's apex, if
     /// the ray meets it and `stops_at` agrees.
+    #[inline]
     pub(super) fn cross(
         self,
         surface: &Surface,
@@ -79,7 +80,7 @@ impl Front {
     ) {
         // Each vertex is nearer than the last, or an origin that is older.
         for _ in 0..=surface.welded.len() {
-            match self.follow(surface, arrival, length, places) {
+            match self.follow(surface, arrival, length, |ray| places.push(surface.place_on(ray.side, ray.at))) {
                 OriginKind::Vertex(vertex) => {
                     places.push(NodeId::new(vertex).into());
                     arrival = self.vertices.arrivals[vertex as usize];
@@ -91,13 +92,13 @@ impl Front {
         places.push(self.sources[self.origins[arrival.origin as usize].source as usize].0);
     }
 
-    /// Adds the edge crossings of one straight stretch, and returns where it ends.
-    fn follow(
+    /// Visits the edge crossings of one straight stretch, and returns where it ends.
+    pub(super) fn follow(
         &self,
         surface: &Surface,
         arrival: Arrival,
         length: f64,
-        places: &mut Vec<Place>,
+        mut visit: impl FnMut(Ray),
     ) -> OriginKind {
         let mut ray = Ray::of(arrival);
         let mut origin = self.origins[arrival.origin as usize].kind;
@@ -108,7 +109,7 @@ impl Front {
             if let Some(vertex) = ray.ends_met(surface, length).find(|&end| stops_at(end)) {
                 return OriginKind::Vertex(vertex);
             }
-            places.push(surface.place_on(ray.side, ray.at));
+            visit(ray);
             let mut twin = surface.side(ray.side).twin;
             if let OriginKind::Crossing { side, before } = origin
                 && surface.twins(ray.side).any(|twin| twin == side)

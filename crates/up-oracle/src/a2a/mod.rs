@@ -8,16 +8,25 @@
 //! 3. Bound the distance from below by the straight line, and if need be by the layers: two corners
 //!    are no closer than the difference of their distances to a layer's portals, and the ends no
 //!    closer than that less their legs.
-//! 4. If the two are over 1+ε apart, the exact search decides: see [`Certificate`].
+//! 4. If the two are over 1+ε apart, the exact search decides: see [`certified::Certificate`].
+//!
+//! An [update] mends the paths that a change touches, and lowers the bounds by what it could save.
 
+mod bounds;
+mod damage;
+mod effort;
+mod floor;
+mod mend;
+mod patches;
 mod portals;
+mod update;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use certified::{BuildError, BuildSettings, Certificate, LeaderTable, nearest_by_lower_bound};
+use certified::{BuildError, BuildSettings, LeaderTable, nearest_by_lower_bound};
 use graph::{
-    Neighbour, NodeId, Oracle, Path, Place, Point3, Pool, Progress, Reporter, TriangleMesh,
+    Neighbour, NodeId, Oracle, Path, Place, Pool, Progress, Reporter, TriangleMesh,
 };
 use ssad::{GeodesicSurface, Geodesics};
 
@@ -54,25 +63,6 @@ pub struct UpA2aOracle {
 #[cfg(feature = "serde")]
 fn checked<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Arc<Portals>, D::Error> {
     crate::stored::load_if(from, Portals::is_sound, "the stored UP-Oracle-A2A is inconsistent")
-}
-
-/// The vertices that a place's stored paths start from, each with the straight leg to it.
-struct Corners {
-    legs: [(usize, f64); 3],
-    count: usize,
-}
-
-impl Corners {
-    fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
-        let (vertices, _) = surface.support(place)?;
-        let leg =
-            |vertex: u32| (vertex as usize, position.distance(surface.points()[vertex as usize]));
-        Some(Self { legs: vertices.map(leg), count: if place.node().is_some() { 1 } else { 3 } })
-    }
-
-    fn legs(&self) -> &[(usize, f64)] {
-        &self.legs[..self.count]
-    }
 }
 
 /// The options of [`UpA2aOracle::builder`].
@@ -112,9 +102,9 @@ impl<'a> UpA2aOracleBuilder<'a> {
         let settings = &self.settings;
         settings.check()?;
         let layers = layer_count(settings.epsilon);
-        let bearings = size_of::<[u32; 2]>() * layers;
+        let stretches = size_of::<[u32; 2]>() * layers;
         let each =
-            LeaderTable::build_bytes_a_row(layers) + bearings + Survey::search_bytes_a_vertex();
+            LeaderTable::build_bytes_a_row(layers) + stretches + Survey::search_bytes_a_vertex();
         settings.check_memory(each.saturating_mul(settings.space.node_count()))?;
         let survey = Survey::new(&settings.space);
         Ok(UpA2aOracle::new(Portals::build(survey, settings.epsilon, &settings.reporter)?))
@@ -134,7 +124,7 @@ impl UpA2aOracle {
     /// The distance between two places of the latest survey, or `None` if no path joins them.
     pub fn distance(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<f64> {
         let [from, to] = [from.into(), to.into()];
-        let certificate = self.certificate(from, to)?;
+        let certificate = self.portals.certificate(from, to)?;
         let Some(limit) = certificate.search_limit(self.epsilon()) else {
             return certificate.upper();
         };
@@ -145,7 +135,7 @@ impl UpA2aOracle {
     /// millionth.
     pub fn path(&self, from: impl Into<Place>, to: impl Into<Place>) -> Option<Path> {
         let [from, to] = [from.into(), to.into()];
-        let certificate = self.certificate(from, to)?;
+        let certificate = self.portals.certificate(from, to)?;
         if let Some(limit) = certificate.search_limit(self.epsilon())
             && let Some(path) = self.search(|search| search.path_within(from, to, limit))
         {
@@ -161,43 +151,11 @@ impl UpA2aOracle {
         Some(Path::new(self.surface().space(), places, length))
     }
 
-    /// The stored path, or the same one searched for again if its bearings go astray.
     fn path_to_portal(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
-        self.portals.follow(layer, vertex, portal).or_else(|| {
-            let path =
-                self.search(|search| search.path(NodeId::new(vertex), NodeId::new(portal)))?;
-            Some(path.places().into())
+        self.portals.follow(layer, [vertex, portal], |ends| {
+            let [from, to] = ends.map(NodeId::new);
+            Some(self.search(|search| search.path(from, to))?.places().into())
         })
-    }
-
-    /// The witness is the stored path's first and last vertex. `None` if there is known to be no path.
-    fn certificate(&self, from: Place, to: Place) -> Option<Certificate<[usize; 2]>> {
-        let surface = self.surface();
-        let table = &self.portals.table;
-        let (from_position, from_piece) = surface.locate(from)?;
-        let (to_position, to_piece) = surface.locate(to)?;
-        if from_piece != to_piece {
-            return None;
-        }
-        let starts = Corners::of(surface, from, from_position)?;
-        let ends = Corners::of(surface, to, to_position)?;
-
-        let mut certificate = Certificate::at_least(from_position.distance(to_position));
-        for &(start, first) in starts.legs() {
-            for &(end, last) in ends.legs() {
-                certificate.offer(first + table.upper_bound(start, end) + last, [start, end]);
-            }
-        }
-        for &(start, first) in starts.legs() {
-            for &(end, last) in ends.legs() {
-                if certificate.holds(self.epsilon()) {
-                    return Some(certificate);
-                }
-                // A geodesic need not pass any corner, so the legs count against the bound.
-                certificate.raise(table.lower_bound(start, end) - first - last);
-            }
-        }
-        Some(certificate)
     }
 
     fn search<R>(&self, work: impl FnOnce(&mut Geodesics) -> R) -> R {
@@ -241,8 +199,12 @@ impl UpA2aOracle {
         nearest_by_lower_bound(bounds, k, radius, |id| self.distance(from, objects[id.index()]))
     }
 
-    /// Moves the oracle to a new survey, as [`UpOracle::update`](crate::UpOracle::update) does. Any
-    /// change costs as much as the build. A [`Marker`](crate::Marker) carries a place over.
+    /// Moves the oracle to a new survey, as [`UpOracle::update`](crate::UpOracle::update) does. A
+    /// [`Marker`](crate::Marker) carries a place over.
+    ///
+    /// Only the stored paths that the change can touch are redone, so a small one costs a few sweeps.
+    /// If much has changed, or queries would need several times the searching that they did at the
+    /// build, the oracle is built again, as [`Update::sweeps`] shows.
     ///
     /// # Errors
     /// The mesh is on a different grid.
@@ -258,9 +220,7 @@ impl UpA2aOracle {
     ) -> Result<Update, UpdateError> {
         let mut change = self.portals.survey.compare(mesh)?;
         if change.update.has_changes() {
-            *self =
-                Self::new(Portals::build(change.survey, self.epsilon(), &Reporter::new(callback))?);
-            change.update.sweeps = self.portals.table.layer_count();
+            *self = Self::new(self.portals.after(&mut change, &Reporter::new(callback))?);
         }
         Ok(change.update)
     }

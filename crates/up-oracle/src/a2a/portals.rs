@@ -1,33 +1,70 @@
-//! Layers of portals, with each vertex's exact path to the nearest of each layer.
+//! Layers of portals, with each vertex's path to one portal of each layer.
 //!
 //! A portal is a leader of a [`LeaderTable`] whose distances are geodesic. A path across faces has no
-//! steps to store, so each vertex keeps its *bearing*, the direction in which its path sets off.
+//! steps to store, so each vertex keeps its first [`Stretch`], which leads to a vertex that has its own.
 
 use certified::{Layer, LeaderTable, leaders_at_every_scale};
 use graph::{Array, Cancelled, NodeId, Place, Pool, Reporter};
-use ssad::Geodesics;
+use ssad::{GeodesicSurface, Geodesics, Stretch};
 
+use super::effort::Effort;
+use super::floor::Floor;
 use crate::survey::Survey;
+
+/// A stored distance is above its path's length by less than this share.
+const ROUNDING: f64 = 2e-7;
 
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Portals {
     pub survey: Survey,
     pub epsilon: f64,
-    /// Rows are vertices.
+    /// Rows are vertices. Each distance is the length of a path, and until a change it is the least.
     pub table: LeaderTable,
-    bearings: Vec<Bearings>,
+    pub stretches: Vec<Stretches>,
+    /// `None` in an index of format 1, which has bearings in place of stretches and cannot be mended.
+    #[cfg_attr(feature = "serde", serde(default))]
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "graph::format::since_format_2"))]
+    pub upkeep: Option<Upkeep>,
+}
+
+/// What a series of updates needs to know.
+#[derive(Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Upkeep {
+    /// That of queries at the build.
+    pub effort: Effort,
+    /// `None` while the table's own distances are exact.
+    pub floor: Option<Floor>,
 }
 
 /// One layer's, by vertex.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Bearings(Array<[u32; 2]>);
+pub(super) struct Stretches(Array<[u32; 2]>);
+
+impl Stretches {
+    #[inline]
+    pub(super) fn get(&self, vertex: u32) -> Stretch {
+        let [to, heading] = self.0[vertex as usize];
+        Stretch { to, heading }
+    }
+
+    pub(super) fn set(&mut self, vertex: u32, Stretch { to, heading }: Stretch) {
+        self.0.make_mut()[vertex as usize] = [to, heading];
+    }
+}
 
 /// The layers that certify most pairs at this ε. Their number goes as the width of the ellipse that
 /// a portal must be in.
 pub(super) fn layer_count(epsilon: f64) -> usize {
     (24.0 / epsilon.sqrt()).clamp(16.0, 128.0) as usize
+}
+
+/// The most that a stretch can measure, by the stored distances of its two ends.
+#[inline]
+pub(super) fn longest_stretch(from: f64, to: f64) -> f64 {
+    from - to * (1.0 - ROUNDING) + ROUNDING * from
 }
 
 impl Portals {
@@ -39,23 +76,62 @@ impl Portals {
     ) -> Result<Self, Cancelled> {
         let surface = &survey.surface;
         let space = surface.space();
-        // An unused vertex reaches nothing, and of those at one position only one is searched.
-        let is_usable = |&v: &NodeId| surface.welded(v) == Some(v) && surface.has_ground(v.into());
-        let candidates = space.nodes().filter(is_usable);
+        let candidates = space.nodes().filter(|vertex| is_searched(surface, vertex.get()));
         let portals = leaders_at_every_scale(space, candidates, layer_count(epsilon));
         let searches = Pool::default();
         let fill = |portals: &[u32], layer: &mut Layer| {
             searches.with(|| Geodesics::new(surface), |search| fill_layer(search, portals, layer))
         };
-        let (table, bearings) = LeaderTable::build(space.node_count(), portals, reporter, fill)?;
-        Ok(Self { survey, epsilon, table, bearings })
+        let (table, stretches) = LeaderTable::build(space.node_count(), portals, reporter, fill)?;
+        let mut built = Self { survey, epsilon, table, stretches, upkeep: None };
+        let new_search = || Geodesics::new(&built.survey.surface);
+        let effort = searches.with(new_search, |search| Effort::of(&built, search));
+        built.upkeep = Some(Upkeep { effort, floor: None });
+        Ok(built)
     }
 
-    /// The stored path from a welded vertex to its portal in a layer, if it can be followed.
-    pub(super) fn follow(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
+    pub(super) fn floor(&self) -> Option<&Floor> {
+        self.upkeep.as_ref()?.floor.as_ref()
+    }
+
+    /// The stored path from a welded vertex to its portal in a layer. Where that goes astray, `search`
+    /// finds the same stretch again.
+    pub(super) fn follow(
+        &self,
+        layer: usize,
+        [mut vertex, portal]: [u32; 2],
+        search: impl Fn([u32; 2]) -> Option<Vec<Place>>,
+    ) -> Option<Vec<Place>> {
+        if self.upkeep.is_none() {
+            return self.follow_bearings(layer, vertex, portal).or_else(|| search([vertex, portal]));
+        }
+        let surface = &self.survey.surface;
+        let count = surface.points().len();
+        let distance = |vertex: u32| self.table.distance_to_leader(vertex as usize, layer);
+        let mut places = Vec::new();
+        // No path visits a vertex twice, so this ends even a circle in corrupt stretches.
+        for _ in 0..count {
+            places.push(NodeId::new(vertex).into());
+            let stretch = self.stretches[layer].get(vertex);
+            if stretch.to as usize >= count {
+                places.extend(if vertex == portal { Vec::new() } else { search([vertex, portal])? });
+                return Some(places);
+            }
+            let limit = longest_stretch(distance(vertex), distance(stretch.to));
+            let before = places.len();
+            if surface.follow_stretch(vertex, stretch, limit, &mut places).is_none() {
+                places.truncate(before);
+                places.extend(search([vertex, stretch.to])?);
+            }
+            vertex = stretch.to;
+        }
+        None
+    }
+
+    fn follow_bearings(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
         let surface = &self.survey.surface;
         let distance = |vertex: u32| self.table.distance_to_leader(vertex as usize, layer);
-        let label = |vertex: u32| (self.bearings[layer].0[vertex as usize], distance(vertex));
+        let label = |vertex: u32| (self.stretches[layer].0[vertex as usize], distance(vertex));
         let mut places = Vec::new();
         surface.follow_bearings(vertex, label, &mut places)?;
 
@@ -64,7 +140,7 @@ impl Portals {
         let points: Vec<_> = places.iter().map(position).collect::<Option<_>>()?;
         let length: f64 = points.windows(2).map(|step| step[0].distance(step[1])).sum();
         let arrives = places.last() == Some(&NodeId::new(portal).into());
-        (arrives && (length - distance(vertex)).abs() <= 2e-7 * length).then_some(places)
+        (arrives && (length - distance(vertex)).abs() <= ROUNDING * length).then_some(places)
     }
 
     #[cfg(feature = "serde")]
@@ -72,28 +148,49 @@ impl Portals {
         let count = self.survey.surface.points().len();
         certified::is_valid_epsilon(self.epsilon)
             && self.table.fits(count, |portal| (portal as usize) < count)
-            && self.bearings.len() == self.table.layer_count()
-            && self.bearings.iter().all(|layer| layer.0.len() == count)
+            && self.stretches.len() == self.table.layer_count()
+            && self.stretches.iter().all(|layer| layer.0.len() == count)
+            && self.floor().is_none_or(|floor| floor.fits(count))
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
-        let bearings: usize = self.bearings.iter().map(|layer| size_of_val(&*layer.0)).sum();
-        bearings + self.table.size_in_bytes() + self.survey.size_in_bytes()
+        let stretches: usize = self.stretches.iter().map(|layer| size_of_val(&*layer.0)).sum();
+        let floor = self.floor().map_or(0, Floor::size_in_bytes);
+        stretches + floor + self.table.size_in_bytes() + self.survey.size_in_bytes()
     }
 }
 
+/// An unused vertex reaches nothing, and of those at one position only one is searched.
+pub(super) fn is_searched(surface: &GeodesicSurface, vertex: u32) -> bool {
+    surface.far_sides(vertex).next().is_some()
+}
+
 /// Sweeps from all of a layer's portals at once.
-fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Bearings {
-    let mut bearings = vec![[u32::MAX; 2]; search.surface().points().len()];
+fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Stretches {
+    let surface = search.surface().clone();
     let mut sweep = search.sweep_from_all(portals.iter().copied().map(NodeId::new), None);
     sweep.finish();
-    for (row, bearing) in bearings.iter_mut().enumerate() {
-        let vertex = NodeId::new(row as u32);
-        if let Some(distance) = sweep.distance(vertex) {
-            layer.set_distance(row, distance);
-            layer.set_leader(row, sweep.nearest_source(vertex).unwrap_or(0));
-            *bearing = sweep.bearing(vertex).unwrap_or_default();
+    let count = surface.points().len();
+    let mut stretches = vec![Stretch::NONE; count];
+    for vertex in (0..count as u32).filter(|&vertex| is_searched(&surface, vertex)) {
+        if let Some(distance) = sweep.distance(NodeId::new(vertex)) {
+            layer.set_distance(vertex as usize, distance);
+            stretches[vertex as usize] = sweep.stretch(vertex).unwrap_or(Stretch::NONE);
         }
     }
-    Bearings(bearings.into())
+
+    // Where two portals tie, a vertex must have the one that its stretches lead to.
+    let mut owners = vec![None; count];
+    let mut heirs = Vec::new();
+    for row in 0..count {
+        let mut elder = row;
+        while owners[elder].is_none() && stretches[elder] != Stretch::NONE && heirs.len() < count {
+            heirs.push(elder);
+            elder = stretches[elder].to as usize;
+        }
+        let owner = owners[elder].or_else(|| sweep.nearest_source(NodeId::new(elder as u32)));
+        heirs.drain(..).for_each(|heir| owners[heir] = owner);
+        layer.set_leader(row, owner.unwrap_or(0));
+    }
+    Stretches(stretches.iter().map(|stretch| [stretch.to, stretch.heading]).collect())
 }

@@ -29,7 +29,7 @@ impl UpOracle {
         mesh: &TriangleMesh,
         callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync,
     ) -> Result<Update, UpdateError> {
-        let Change { survey, mut update, is_cut } = self.0.survey.compare(mesh)?;
+        let Change { survey, mut update, is_cut, .. } = self.0.survey.compare(mesh)?;
         if update.has_changes() {
             let mut tables = Tables { survey, ..Tables::clone(&self.0) };
             tables.revise(&self.0, &is_cut);
