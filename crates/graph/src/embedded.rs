@@ -42,6 +42,17 @@ impl Embedding {
         Ok(Self { own, projected, projection, bounds })
     }
 
+    /// Some of the points, in the same frame and bounds.
+    pub(crate) fn subset(&self, chosen: &[u32]) -> Self {
+        let choose = |points: &Vec<Point3>| chosen.iter().map(|&at| points[at as usize]).collect();
+        Self { own: choose(&self.own), projected: self.projected.as_ref().map(choose), ..*self }
+    }
+
+    /// The greatest share by which the plane makes a length too long.
+    pub(crate) fn distortion(&self) -> f64 {
+        self.own.iter().map(|point| self.projection.distortion(point.xy())).fold(0.0, f64::max)
+    }
+
     pub(crate) fn own(&self) -> &[Point3] {
         &self.own
     }

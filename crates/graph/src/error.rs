@@ -1,4 +1,4 @@
-use geom::Point2;
+use geom::{Point2, Point3};
 
 /// Coordinates and heights beyond this many metres are no-data markers, not measurements. The
 /// limit also keeps squares and sums of lengths far from overflow.
@@ -31,13 +31,17 @@ pub enum SpaceError {
     Point { index: usize, coordinates: [f64; 3] },
     #[error(
         "the points span too much of the globe to be treated as one plane (lengths would be off \
-         by {:.2}%); split them, or use a height grid", .distortion * 100.0
+         by {:.2}%); keep to those within 400 km of a centre, or project them", .distortion * 100.0
     )]
     TooWide { distortion: f64 },
     #[error("the radius {radius} must be positive and finite")]
     Radius { radius: f64 },
     #[error("the radius {radius} gives the points over {limit} neighbours each; use a smaller one")]
     RadiusTooLarge { radius: f64, limit: usize },
+    #[error("the longest edge must be positive and finite, not {max_edge}")]
+    MaxEdge { max_edge: f64 },
+    #[error("every triangle of the points has an edge over the longest allowed, {max_edge}")]
+    NoShortFaces { max_edge: f64 },
     #[error("face {face} names vertex {vertex}, but there are only {vertices} vertices")]
     Face { face: usize, vertex: u32, vertices: usize },
     #[error("arc {arc} names node {node}, but there are only {nodes} nodes")]
@@ -84,6 +88,11 @@ pub enum SnapError {
     Impassable { point: Point2, obstacle: crate::Obstacle, distance: f64, limit: f64 },
     #[error("this graph has no coordinates; name a node instead")]
     NoCoordinates,
+    #[error(
+        "({}, {}, {}) is {distance:.3} from the surface, and the limit is {limit:.3}",
+        .point.x, .point.y, .point.z
+    )]
+    TooFarInSpace { point: Point3, distance: f64, limit: f64 },
 }
 
 impl SnapError {

@@ -5,6 +5,7 @@ mod avoided;
 #[cfg(feature = "serde")]
 pub mod bulk;
 mod cloud;
+mod coincident;
 mod compact;
 mod cost;
 mod embedded;
@@ -16,10 +17,12 @@ mod ids;
 mod interop;
 pub mod large;
 mod lattice;
+mod layers;
 mod mesh;
 mod node;
 mod oracle;
 mod path;
+mod pieces;
 mod place;
 mod pool;
 mod profile;
@@ -30,7 +33,7 @@ mod space;
 
 pub use array::{Array, SharedBytes};
 pub use avoided::{AvoidError, Avoided, Blockage};
-pub use cloud::PointCloud;
+pub use cloud::{Gap, PointCloud};
 pub use compact::Graph;
 pub use cost::{
     Barrier, CostError, CostMeasure, CostModel, CostSummary, CostSurface, Obstacle, SlopeTable,
@@ -39,6 +42,7 @@ pub use error::{SnapError, SpaceError};
 pub use geom::{Point2, Point3, Rect, Units};
 pub use grid::{GridLayout, HeightGrid, Spacing, Stencil};
 pub use ids::{CategoryId, FaceId, PoiId};
+pub use layers::PlanSnap;
 pub use mesh::TriangleMesh;
 pub use node::NodeId;
 pub use oracle::{Matrix, Oracle, Polyline};

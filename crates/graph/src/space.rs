@@ -247,6 +247,13 @@ impl Space {
         }
     }
 
+    /// The greatest share by which a length comes out longer than on the globe: 0.001 is 0.1%. A cloud
+    /// or mesh on the globe is measured in one plane, which shortens nothing. For a grid, and in
+    /// planar coordinates, it is 0. Takes O(n).
+    pub fn distortion(&self) -> f64 {
+        self.embedding().map_or(0.0, Embedding::distortion)
+    }
+
     /// The extent in plan, in the space's own coordinates, if it has any.
     pub fn bounds(&self) -> Option<Rect> {
         match self.ground() {

@@ -7,6 +7,12 @@ use crate::{HeightGrid, NodeId, Space};
 pub(super) fn gradient_at(ground: &Space, node: NodeId) -> f64 {
     match ground {
         Space::Grid(grid) => grid.cell(node).map_or(0.0, |(column, row)| horn(grid, column, row)),
+        Space::Mesh(mesh) => {
+            // Of the vertices at one position, the first has the edges.
+            let copies = mesh.graph().arcs_from(node).filter(|&(_, length)| length == 0.0);
+            let first = copies.map(|(copy, _)| copy.get()).fold(node.get(), u32::min);
+            best_fitting_plane(ground, ground.node_id(first))
+        }
         _ => best_fitting_plane(ground, node),
     }
 }

@@ -27,10 +27,11 @@ impl TriangleMesh {
     }
 
     /// The Delaunay triangles of a cloud in plan, on the same vertices. Of points that share a
-    /// position in plan, only the lowest is used.
+    /// position in plan, only the lowest is used. No triangle has an edge over the cloud's
+    /// [`max_edge`](PointCloud::max_edge).
     ///
     /// # Errors
-    /// The points lie on one line.
+    /// The points lie on one line, or no triangle is small enough.
     pub fn from_cloud(cloud: &PointCloud) -> Result<Self, SpaceError> {
         Self::new(cloud.points(), cloud.triangles()?, cloud.embedding.units())
     }

@@ -1,5 +1,6 @@
 mod convert;
 mod snap;
+mod weld;
 
 use std::sync::Arc;
 
@@ -53,8 +54,7 @@ impl TriangleMesh {
         let embedding = Embedding::new(vertices.into(), units)?;
         let faces = faces.into();
         check_faces(&faces, embedding.own().len())?;
-        let pairs = eight_neighbours(&embedding, &faces)
-            .unwrap_or_else(|| faces.iter().flat_map(|&face| sides(face)).collect());
+        let pairs = weld::point_pairs(&embedding, &faces);
         let graph = embedding.join(pairs)?;
         Ok(Self::assemble(embedding, faces.into(), graph))
     }

@@ -3,9 +3,17 @@ use std::sync::OnceLock;
 use geom::{Point2, Point3};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
+use smallvec::SmallVec;
 
 use super::TriangleMesh;
+use crate::embedded::Embedding;
+use crate::layers::{Form, Layered, PlanSnap, is_mostly};
 use crate::{FaceId, Place, SnapError};
+
+/// Faces this close to equally near are tied, as a share of the vertices' spacing.
+const TIE: f64 = 1e-9;
+/// Heights that differ by less than this share of the spacing are those of one layer.
+const SAME_LAYER: f64 = 1e-4;
 
 type FaceTree = RTree<GeomWithData<Rectangle<[f64; 3]>, u32>>;
 
@@ -15,6 +23,47 @@ pub(super) struct FaceTrees {
     /// Of the mesh pressed flat.
     plan: OnceLock<FaceTree>,
     space: OnceLock<FaceTree>,
+    form: OnceLock<Form>,
+}
+
+/// Where distances to the mesh are measured.
+#[derive(Clone, Copy)]
+enum View {
+    Plan,
+    Space,
+}
+
+impl View {
+    fn of(self, point: Point3) -> Point3 {
+        match self {
+            Self::Plan => point.xy().with_z(0.0),
+            Self::Space => point,
+        }
+    }
+}
+
+/// A point of a face.
+#[derive(Clone, Copy)]
+struct Hit {
+    face: u32,
+    weights: [f64; 3],
+    height: f64,
+}
+
+/// The points of the mesh that are nearest to a position, and so tied.
+struct Nearest {
+    distance: f64,
+    hits: SmallVec<[Hit; 8]>,
+}
+
+impl Nearest {
+    /// The first of the highest.
+    fn highest(&self) -> Option<Hit> {
+        self.hits
+            .iter()
+            .copied()
+            .reduce(|best, hit| if hit.height > best.height { hit } else { best })
+    }
 }
 
 impl TriangleMesh {
@@ -28,8 +77,9 @@ impl TriangleMesh {
 
     /// The place nearest to `point` in space, at most `limit` metres away. For closed meshes and
     /// overhangs, where a position in plan is ambiguous.
+    /// [`Space::snap_with_height`](crate::Space::snap_with_height) suits terrain as well.
     pub fn snap_3d(&self, point: impl Into<Point3>, limit: f64) -> Result<Place, SnapError> {
-        self.nearest(point.into(), limit, &self.trees.space, |point| point)
+        self.snap_in(View::Space, point.into(), limit).map(|(place, _)| place)
     }
 
     pub(crate) fn snap_limit(&self) -> f64 {
@@ -37,49 +87,154 @@ impl TriangleMesh {
     }
 
     pub(crate) fn snap_within(&self, point: Point2, limit: f64) -> Result<Place, SnapError> {
-        self.nearest(point.with_z(0.0), limit, &self.trees.plan, |point| point.xy().with_z(0.0))
+        self.snap_in(View::Plan, point.with_z(0.0), limit).map(|(place, _)| place)
     }
 
-    /// The nearest place, when the mesh is seen through `view`.
-    fn nearest(
+    pub(crate) fn snap_in_plan(&self, point: Point2, limit: f64) -> Result<PlanSnap, SnapError> {
+        let (place, nearest) = self.snap_in(View::Plan, point.with_z(0.0), limit)?;
+        Ok(PlanSnap { place, is_ambiguous: self.are_in_layers(&nearest.hits) })
+    }
+
+    fn snap_in(
         &self,
+        view: View,
         given: Point3,
         limit: f64,
-        tree: &OnceLock<FaceTree>,
-        view: fn(Point3) -> Point3,
-    ) -> Result<Place, SnapError> {
+    ) -> Result<(Place, Nearest), SnapError> {
         SnapError::check_position(self.embedding.units(), given)?;
-        let point = view(self.embedding.projection.project_3d(given));
-        let corners =
-            |face: u32| self.faces[face as usize].map(|v| self.embedding.metric()[v as usize]);
-        let tree = tree.get_or_init(|| {
+        let nearest = self.nearest(view, self.embedding.projection.project_3d(given));
+        let is_on_mesh = nearest.distance <= TIE * self.snap_limit;
+        SnapError::check_limit(given.xy(), if is_on_mesh { 0.0 } else { nearest.distance }, limit)?;
+        let place = nearest.highest().and_then(|hit| self.place_of(hit));
+        Ok((place.ok_or(SnapError::Impossible { point: given.xy() })?, nearest))
+    }
+
+    /// Of a point in metres.
+    fn nearest(&self, view: View, point: Point3) -> Nearest {
+        let point = view.of(point);
+        let tie = TIE * self.snap_limit;
+        let mut nearest = Nearest { distance: f64::INFINITY, hits: SmallVec::new() };
+        let by_distance = self.tree(view).nearest_neighbor_iter_with_distance_2(point.into());
+        for (entry, box_squared) in by_distance {
+            if box_squared.sqrt() > nearest.distance + tie {
+                break;
+            }
+            let corners = self.corners(entry.data).map(|corner| view.of(corner));
+            let (distance, weights) = closest_in_triangle(point, corners);
+            if distance < nearest.distance - tie {
+                nearest.distance = distance;
+                nearest.hits.clear();
+            }
+            if distance <= nearest.distance + tie {
+                nearest.hits.push(self.hit(entry.data, weights));
+            }
+        }
+        nearest
+    }
+
+    fn tree(&self, view: View) -> &FaceTree {
+        let tree = match view {
+            View::Plan => &self.trees.plan,
+            View::Space => &self.trees.space,
+        };
+        tree.get_or_init(|| {
             let boxed = |face| {
-                let corners = corners(face).map(|corner| <[f64; 3]>::from(view(corner)));
+                let corners = self.corners(face).map(|corner| <[f64; 3]>::from(view.of(corner)));
                 GeomWithData::new(rstar::AABB::from_points(&corners).into(), face)
             };
             RTree::bulk_load((0..self.faces.len() as u32).map(boxed).collect())
-        });
+        })
+    }
 
-        // Faces this close to equally near are tied, and the highest of them wins.
-        let tie = 1e-9 * self.snap_limit;
-        let mut least = f64::INFINITY;
-        let mut highest = f64::NEG_INFINITY;
+    fn corners(&self, face: u32) -> [Point3; 3] {
+        self.faces[face as usize].map(|vertex| self.embedding.metric()[vertex as usize])
+    }
+
+    fn hit(&self, face: u32, weights: [f64; 3]) -> Hit {
+        let corners = self.corners(face);
+        Hit { face, weights, height: (0..3).map(|at| corners[at].z * weights[at]).sum() }
+    }
+
+    fn place_of(&self, hit: Hit) -> Option<Place> {
+        self.place(FaceId::new(hit.face), hit.weights)
+    }
+
+    /// Its length is twice the face's area.
+    fn normal(&self, face: u32) -> Point3 {
+        let [a, b, c] = self.corners(face);
+        (b - a).cross(c - a)
+    }
+
+    /// Whether points at one position in plan differ in height, or one of them is on a wall.
+    fn are_in_layers(&self, hits: &[Hit]) -> bool {
+        let same = SAME_LAYER * self.snap_limit;
+        let is_on_wall = |hit: &Hit| {
+            let normal = self.normal(hit.face);
+            let is_upright = normal.z.abs() <= TIE * normal.xy().length();
+            is_upright && normal.xy().length() > same * self.snap_limit
+        };
+        hits.iter().any(|hit| (hit.height - hits[0].height).abs() > same || is_on_wall(hit))
+    }
+}
+
+impl Layered for TriangleMesh {
+    fn embedding(&self) -> &Embedding {
+        &self.embedding
+    }
+
+    fn form(&self) -> Form {
+        *self.trees.form.get_or_init(|| {
+            // Twice the area, and twice that of the faces' shadows along each axis.
+            let mut area = 0.0;
+            let mut shadows = Point3::default();
+            for normal in (0..self.faces.len() as u32).map(|face| self.normal(face)) {
+                area += normal.length();
+                shadows = shadows + Point3::from(<[f64; 3]>::from(normal).map(f64::abs));
+            }
+            // A gentle slope with Y up has one layer along z too, as a cliff has.
+            let has_y_up = shadows.y > 3.0 * shadows.z && shadows.y > 2.0 * shadows.x;
+            let has_layers = |face: usize| {
+                let [a, b, c] = self.corners(face as u32).map(Point3::xy);
+                !self.layers_at(a + (b - a + (c - a)) * (1.0 / 3.0)).is_empty()
+            };
+            Form {
+                is_terrain: !has_y_up && !is_mostly(self.faces.len(), has_layers),
+                snap_limit: self.snap_limit.max((area / self.faces.len() as f64).sqrt()),
+            }
+        })
+    }
+
+    fn layers_at(&self, point: Point2) -> Vec<(Place, f64)> {
+        let hits = self.nearest(View::Plan, point.with_z(0.0)).hits;
+        if !self.are_in_layers(&hits) {
+            return Vec::new();
+        }
+        hits.into_iter().filter_map(|hit| Some((self.place_of(hit)?, hit.height))).collect()
+    }
+
+    fn nearest_in_space(&self, point: Point3) -> Option<(Place, f64)> {
+        let nearest = self.nearest(View::Space, point);
+        Some((self.place_of(nearest.highest()?)?, nearest.distance))
+    }
+
+    fn nearby_in_space(&self, point: Point3, reach: f64) -> Option<(Place, Point3)> {
+        let mut least = reach;
         let mut best = None;
-        for (entry, box_squared) in tree.nearest_neighbor_iter_with_distance_2(point.into()) {
-            if box_squared.sqrt() > least + tie {
+        let in_plan = View::Plan.of(point).into();
+        let by_distance = self.tree(View::Plan).nearest_neighbor_iter_with_distance_2(in_plan);
+        for (entry, box_squared) in by_distance {
+            if box_squared.sqrt() >= least {
                 break;
             }
-            let corners = corners(entry.data);
-            let (distance, weights) = closest_in_triangle(point, corners.map(view));
-            let height = (0..3).map(|corner| corners[corner].z * weights[corner]).sum();
-            if distance < least - tie || (distance <= least + tie && height > highest) {
+            let (distance, weights) = closest_in_triangle(point, self.corners(entry.data));
+            if distance < least {
                 least = distance;
-                highest = height;
-                best = self.place(FaceId::new(entry.data), weights);
+                best = Some(self.hit(entry.data, weights));
             }
         }
-        SnapError::check_limit(given.xy(), if least <= tie { 0.0 } else { least }, limit)?;
-        best.ok_or(SnapError::Impossible { point: given.xy() })
+        let hit = best?;
+        let [a, b, c] = self.corners(hit.face);
+        Some((self.place_of(hit)?, a + ((b - a) * hit.weights[1] + (c - a) * hit.weights[2])))
     }
 }
 

@@ -5,6 +5,7 @@ mod costs;
 mod edges;
 mod globe;
 mod lattices;
+mod layers;
 mod profiles;
 mod road_maps;
 mod snapping;

@@ -1,14 +1,18 @@
-use std::sync::{Arc, OnceLock};
+mod review;
+mod snap;
 
-use geom::{Point2, Point3, Units};
+use std::sync::Arc;
+
+use geom::{Point3, Units};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 use spade::{DelaunayTriangulation, HasPosition, Triangulation};
 
+pub use self::review::Gap;
 use crate::embedded::Embedding;
 #[cfg(feature = "serde")]
 use crate::embedded::StoredEmbedding;
-use crate::{Graph, NodeId, Place, SnapError, SpaceError};
+use crate::{Graph, SpaceError};
 
 /// A radius that gives a large cloud more neighbours than this, on average, is a slip in units.
 const MOST_NEIGHBOURS: usize = 256;
@@ -18,11 +22,10 @@ const EDGES_ALWAYS_ALLOWED: usize = 1 << 24;
 const SNAP_SPACINGS: f64 = 5.0;
 
 type Pairs = Vec<(u32, u32)>;
-type PlanTree = RTree<GeomWithData<[f64; 2], u32>>;
 
 /// Scattered points, joined to their neighbours by straight 3D length.
 ///
-/// A point's [`NodeId`] is its position in the input. For points that may lie on a grid, try
+/// A point's [`NodeId`](crate::NodeId) is its position in the input. For points that may lie on a grid, try
 /// [`HeightGrid::from_points`](crate::HeightGrid::from_points) first: grids search faster.
 ///
 /// ```
@@ -35,12 +38,13 @@ type PlanTree = RTree<GeomWithData<[f64; 2], u32>>;
 /// ```
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "StoredEmbedding", into = "StoredEmbedding"))]
+#[cfg_attr(feature = "serde", serde(try_from = "Stored", into = "Stored"))]
 pub struct PointCloud {
     pub(crate) embedding: Arc<Embedding>,
     graph: Graph,
     snap_limit: f64,
-    plan_tree: Arc<OnceLock<PlanTree>>,
+    max_edge: Option<f64>,
+    trees: Arc<snap::PointTrees>,
 }
 
 impl PointCloud {
@@ -51,15 +55,43 @@ impl PointCloud {
     /// Names a point that is not finite; or says that there are none, or that points on the globe
     /// lie over 400 km from their centre.
     pub fn delaunay(points: impl Into<Vec<Point3>>, units: Units) -> Result<Self, SpaceError> {
-        let embedding = Embedding::new(points.into(), units)?;
+        Self::triangulated(points.into(), None, units)
+    }
+
+    /// As [`delaunay`](Self::delaunay), without the edges that are over `max_edge` metres long in
+    /// plan, so that none bridges a lake or unsurveyed ground. [Its mesh](crate::TriangleMesh::from_cloud)
+    /// has no triangle with such an edge.
+    ///
+    /// # Errors
+    /// As [`delaunay`](Self::delaunay); or `max_edge` is not positive and finite.
+    pub fn delaunay_within(
+        points: impl Into<Vec<Point3>>,
+        max_edge: f64,
+        units: Units,
+    ) -> Result<Self, SpaceError> {
+        if !(max_edge > 0.0 && max_edge.is_finite()) {
+            return Err(SpaceError::MaxEdge { max_edge });
+        }
+        Self::triangulated(points.into(), Some(max_edge), units)
+    }
+
+    fn triangulated(
+        points: Vec<Point3>,
+        max_edge: Option<f64>,
+        units: Units,
+    ) -> Result<Self, SpaceError> {
+        let embedding = Embedding::new(points, units)?;
         let (triangulation, mut pairs) = triangulate(embedding.metric())?;
         pairs.extend(triangulation.undirected_edges().map(|edge| {
             let [a, b] = edge.vertices();
             (a.data().point, b.data().point)
         }));
         drop(triangulation);
+        if let Some(max_edge) = max_edge {
+            pairs.retain(|&pair| run(embedding.metric(), pair) <= max_edge);
+        }
         let graph = embedding.join(pairs)?;
-        Ok(Self::assemble(embedding, graph))
+        Ok(Self { max_edge, ..Self::assemble(embedding, graph) })
     }
 
     /// Joins every two points that are at most `radius` metres apart in space.
@@ -94,7 +126,13 @@ impl PointCloud {
 
     fn assemble(embedding: Embedding, graph: Graph) -> Self {
         let snap_limit = SNAP_SPACINGS * embedding.mean_spacing();
-        Self { embedding: Arc::new(embedding), graph, snap_limit, plan_tree: Arc::default() }
+        Self {
+            embedding: Arc::new(embedding),
+            graph,
+            snap_limit,
+            max_edge: None,
+            trees: Arc::default(),
+        }
     }
 
     /// The points, in their own coordinates.
@@ -107,36 +145,30 @@ impl PointCloud {
         &self.graph
     }
 
-    /// The point nearest to `point` in plan, at most five mean spacings away. The first call
-    /// builds a search tree; later ones take O(log n).
-    pub fn snap(&self, point: impl Into<Point2>) -> Result<Place, SnapError> {
-        self.snap_within(point.into(), self.snap_limit)
+    /// The longest edge that it was allowed, in metres in plan.
+    pub fn max_edge(&self) -> Option<f64> {
+        self.max_edge
     }
 
     pub(crate) fn triangles(&self) -> Result<Vec<[u32; 3]>, SpaceError> {
-        let (triangulation, _) = triangulate(self.embedding.metric())?;
-        Ok(triangulation
-            .inner_faces()
-            .map(|face| face.vertices().map(|v| v.data().point))
-            .collect())
+        let metric = self.embedding.metric();
+        let (triangulation, _) = triangulate(metric)?;
+        let all = triangulation.inner_faces().map(|face| face.vertices().map(|v| v.data().point));
+        let Some(max_edge) = self.max_edge else { return Ok(all.collect()) };
+        let is_short = |&[a, b, c]: &[u32; 3]| {
+            [(a, b), (b, c), (c, a)].into_iter().all(|side| run(metric, side) <= max_edge)
+        };
+        let short: Vec<_> = all.filter(is_short).collect();
+        if short.is_empty() && triangulation.num_inner_faces() > 0 {
+            return Err(SpaceError::NoShortFaces { max_edge });
+        }
+        Ok(short)
     }
+}
 
-    pub(crate) fn snap_limit(&self) -> f64 {
-        self.snap_limit
-    }
-
-    pub(crate) fn snap_within(&self, point: Point2, limit: f64) -> Result<Place, SnapError> {
-        SnapError::check_position(self.embedding.units(), point.with_z(0.0))?;
-        let tree = self.plan_tree.get_or_init(|| {
-            let entries = (0..).zip(self.embedding.metric());
-            RTree::bulk_load(entries.map(|(id, p)| GeomWithData::new([p.x, p.y], id)).collect())
-        });
-        let projected = self.embedding.projection.project(point);
-        let nearest = tree.nearest_neighbor(projected.into()).ok_or(SnapError::NoCoordinates)?;
-        let found = self.points()[nearest.data as usize].xy();
-        SnapError::check_limit(point, self.embedding.units().ground_length(point, found), limit)?;
-        Ok(NodeId::of_points(nearest.data).into())
-    }
+/// The distance in plan between two points.
+fn run(metric: &[Point3], (a, b): (u32, u32)) -> f64 {
+    metric[a as usize].xy().distance(metric[b as usize].xy())
 }
 
 /// The triangulation of the lowest point at each position, and the pairs that chain the others up.
@@ -174,17 +206,27 @@ impl HasPosition for Site {
 }
 
 #[cfg(feature = "serde")]
-impl From<PointCloud> for StoredEmbedding {
+#[derive(serde::Serialize, serde::Deserialize)]
+struct Stored {
+    embedding: StoredEmbedding,
+    #[serde(deserialize_with = "crate::format::since_format_2")]
+    max_edge: Option<f64>,
+}
+
+#[cfg(feature = "serde")]
+impl From<PointCloud> for Stored {
     fn from(cloud: PointCloud) -> Self {
-        Self::new(&cloud.embedding, &cloud.graph)
+        let embedding = StoredEmbedding::new(&cloud.embedding, &cloud.graph);
+        Self { embedding, max_edge: cloud.max_edge }
     }
 }
 
 #[cfg(feature = "serde")]
-impl TryFrom<StoredEmbedding> for PointCloud {
+impl TryFrom<Stored> for PointCloud {
     type Error = SpaceError;
 
-    fn try_from(stored: StoredEmbedding) -> Result<Self, SpaceError> {
-        stored.open().map(|(embedding, graph)| Self::assemble(embedding, graph))
+    fn try_from(stored: Stored) -> Result<Self, SpaceError> {
+        let (embedding, graph) = stored.embedding.open()?;
+        Ok(Self { max_edge: stored.max_edge, ..Self::assemble(embedding, graph) })
     }
 }
