@@ -169,6 +169,8 @@ fn extended_data(xml: &mut Xml<'_>, properties: &mut Properties) -> Result<(), E
 struct Parts {
     geometry: Geometry,
     fault: Option<String>,
+    /// Of the last position that was read, if that is above sea level and not above the ground.
+    altitude: Option<f64>,
 }
 
 impl Parts {
@@ -178,6 +180,7 @@ impl Parts {
             "Point" => {
                 let points = self.positions(xml)?;
                 self.geometry.points.extend(points);
+                self.geometry.height = self.altitude;
             }
             "LineString" | "LinearRing" | "Track" => {
                 let line = self.positions(xml)?;
@@ -218,6 +221,8 @@ impl Parts {
     /// Those in the open element's `coordinates`, or in a track's `coord`s.
     fn positions(&mut self, xml: &mut Xml<'_>) -> Result<Line, Error> {
         let mut line = Line::new();
+        let mut altitude = None;
+        let mut mode = None;
         while let Some(tag) = xml.child()? {
             let text = xml.text()?;
             let tuples = match tag.name() {
@@ -226,12 +231,19 @@ impl Parts {
                     text.split(',').flat_map(|number| [",", number.trim()]).skip(1).collect()
                 }
                 "coord" => text.split_whitespace().take(4).collect::<Vec<_>>().join(","),
+                "altitudeMode" => {
+                    mode = Some(text);
+                    continue;
+                }
                 _ => continue,
             };
             for tuple in tuples.split_whitespace() {
                 line.extend(position(tuple).map_err(|why| self.fault.get_or_insert(why)));
+                altitude = tuple.split(',').nth(2).and_then(|number| number.parse().ok());
             }
         }
+        // GDAL writes true heights without a mode, and other programs 0 for a point on the ground.
+        self.altitude = altitude.filter(|&it| mode.map_or(it != 0.0, |mode| mode == "absolute"));
         Ok(line)
     }
 }

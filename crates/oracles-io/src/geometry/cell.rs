@@ -98,11 +98,10 @@ fn add(parsed: &Wkt<f64>, geometry: &mut Geometry) {
     let line = |line: &LineString<f64>| -> Line {
         line.coords().iter().map(|point| Point2::new(point.x, point.y)).collect()
     };
-    let point = |point: &Point<f64>| point.coord().map(|at| Point2::new(at.x, at.y));
     let rings = |polygon: &Polygon<f64>| polygon.rings().iter().map(line).collect();
     match parsed {
-        Wkt::Point(single) => geometry.points.extend(point(single)),
-        Wkt::MultiPoint(many) => geometry.points.extend(many.points().iter().filter_map(point)),
+        Wkt::Point(single) => add_point(single, geometry),
+        Wkt::MultiPoint(many) => many.points().iter().for_each(|point| add_point(point, geometry)),
         Wkt::LineString(single) => geometry.lines.push(line(single)),
         Wkt::MultiLineString(many) => geometry.lines.extend(many.line_strings().iter().map(line)),
         Wkt::Polygon(single) => geometry.polygons.push(rings(single)),
@@ -110,5 +109,12 @@ fn add(parsed: &Wkt<f64>, geometry: &mut Geometry) {
         Wkt::GeometryCollection(members) => {
             members.geometries().iter().for_each(|member| add(member, geometry));
         }
+    }
+}
+
+fn add_point(point: &Point<f64>, geometry: &mut Geometry) {
+    if let Some(at) = point.coord() {
+        geometry.points.push(Point2::new(at.x, at.y));
+        geometry.height = at.z;
     }
 }

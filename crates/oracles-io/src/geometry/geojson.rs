@@ -25,8 +25,12 @@ fn add(value: &Value, wanted: Wanted, geometry: &mut Geometry) -> Result<(), Str
         "Point" => {
             let point = json::position(coordinates);
             geometry.points.push(point.ok_or("the coordinates are not two numbers")?);
+            geometry.height = json::number(&coordinates[2]);
         }
-        "MultiPoint" => geometry.points.extend(json::line(coordinates).ok_or_else(misshapen)?),
+        "MultiPoint" => {
+            geometry.points.extend(json::line(coordinates).ok_or_else(misshapen)?);
+            geometry.height = json::number(&coordinates[0][2]).or(geometry.height);
+        }
         "LineString" | "MultiLineString" => {
             let lines = json::lines_of(value);
             geometry.lines.extend(lines.ok_or("the coordinates are not those of a line")?);

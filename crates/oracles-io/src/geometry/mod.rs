@@ -31,6 +31,8 @@ pub(crate) enum Wanted {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Geometry {
     pub points: Vec<Point2>,
+    /// The height of its point. It means nothing if there are several.
+    pub height: Option<f64>,
     pub lines: Vec<Line>,
     /// Each as its rings, the outer one first.
     pub polygons: Vec<Vec<Line>>,

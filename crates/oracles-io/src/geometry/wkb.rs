@@ -22,7 +22,14 @@ const HAS_ARCS: &str =
     "it has circular arcs; `ogr2ogr -nlt CONVERT_TO_LINEAR` turns them into straight segments";
 
 pub(crate) fn from_wkb(bytes: &[u8], wanted: Wanted) -> Result<Geometry, String> {
-    let mut wkb = Wkb { bytes, is_little_endian: true, extra_axes: 0, srid: None, has_arcs: false };
+    let mut wkb = Wkb {
+        bytes,
+        is_little_endian: true,
+        extra_axes: 0,
+        has_z: false,
+        srid: None,
+        has_arcs: false,
+    };
     match wkb.geometry(wanted) {
         Some(geometry) => geometry.finite(),
         None if wkb.has_arcs => Err(HAS_ARCS.into()),
@@ -35,6 +42,8 @@ struct Wkb<'a> {
     bytes: &'a [u8],
     is_little_endian: bool,
     extra_axes: u32,
+    /// Whether the first of those is a height, and no measure.
+    has_z: bool,
     srid: Option<u32>,
     has_arcs: bool,
 }
@@ -54,11 +63,13 @@ impl Wkb<'_> {
     /// Returns the kind of geometry. ISO marks further axes by thousands, and PostGIS by high bits.
     fn header(&mut self) -> Option<u32> {
         const HAS_Z_OR_M: u32 = 0xc000_0000;
+        const HAS_Z: u32 = 0x8000_0000;
         const HAS_SRID: u32 = 0x2000_0000;
         self.is_little_endian = self.bytes()? == [1];
         let flagged = self.integer()?;
         let code = flagged & !(HAS_Z_OR_M | HAS_SRID);
         self.extra_axes = (flagged & HAS_Z_OR_M).count_ones() + (code / 1000).count_ones();
+        self.has_z = flagged & HAS_Z != 0 || (code / 1000) % 2 == 1;
         if flagged & HAS_SRID != 0 {
             self.srid = Some(self.integer()?);
         }
@@ -70,9 +81,12 @@ impl Wkb<'_> {
     fn add(&mut self, kind: u32, depth: usize, geometry: &mut Geometry) -> Option<()> {
         match kind {
             POINT => {
+                let (point, height) = self.point()?;
                 // That is how an empty point is written.
-                let is_empty = |point: &Point2| point.x.is_nan() && point.y.is_nan();
-                geometry.points.extend(Some(self.point()?).filter(|point| !is_empty(point)));
+                if !(point.x.is_nan() && point.y.is_nan()) {
+                    geometry.points.push(point);
+                    geometry.height = height;
+                }
             }
             LINE | COMPOUND_CURVE => geometry.lines.push(self.curve(kind)?),
             POLYGON | CURVE_POLYGON => {
@@ -97,7 +111,7 @@ impl Wkb<'_> {
 
     fn curve(&mut self, kind: u32) -> Option<Line> {
         match kind {
-            LINE => (0..self.integer()?).map(|_| self.point()).collect(),
+            LINE => (0..self.integer()?).map(|_| Some(self.point()?.0)).collect(),
             COMPOUND_CURVE => {
                 let mut joined = Line::new();
                 for _ in 0..self.integer()? {
@@ -111,12 +125,14 @@ impl Wkb<'_> {
         }
     }
 
-    fn point(&mut self) -> Option<Point2> {
+    /// With its height.
+    fn point(&mut self) -> Option<(Point2, Option<f64>)> {
         let point = Point2::new(self.real()?, self.real()?);
-        for _ in 0..self.extra_axes {
+        let height = if self.has_z { Some(self.real()?) } else { None };
+        for _ in u32::from(self.has_z)..self.extra_axes {
             self.real()?;
         }
-        Some(point)
+        Some((point, height))
     }
 
     fn integer(&mut self) -> Option<u32> {

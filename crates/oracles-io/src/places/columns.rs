@@ -2,9 +2,9 @@
 
 pub(super) mod wkt;
 
-use super::{Options, Position, Site};
+use super::{Height, Options, Position, Site};
 use crate::Error;
-use crate::table::axes::{Axes, LAT, LON, X, Y};
+use crate::table::axes::{Axes, LAT, LON, X, Y, Z};
 use crate::table::{Column, Header, Row, Table};
 
 const LEVEL: &[&str] = &["level", "floor"];
@@ -48,6 +48,8 @@ impl Role {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SiteColumns {
     axes: Option<Axes>,
+    /// With the metres in its unit, if its name gives one.
+    height: Option<(Column, Option<f64>)>,
     level: Option<Column>,
     pub(crate) vertex: Option<Column>,
     pub(crate) id: Option<Column>,
@@ -56,8 +58,11 @@ pub(crate) struct SiteColumns {
 
 impl SiteColumns {
     pub(crate) fn find(table: &Table, role: Role, options: Options) -> Result<Self, Error> {
+        let header = table.header();
+        let height = role.names(Z).iter().find_map(|name| header.find(name));
         Ok(Self {
             axes: find_axes(table, role, options)?,
+            height: height.map(|column| (column, header.length_unit(column))),
             level: table.column(&role.names(LEVEL))?,
             vertex: table.column(&role.names(VERTEX))?,
             id: table.column(&role.id_names())?,
@@ -66,7 +71,7 @@ impl SiteColumns {
     }
 
     pub(super) fn id_only(id: Column) -> Self {
-        Self { axes: None, level: None, vertex: None, id: Some(id), label: "" }
+        Self { axes: None, height: None, level: None, vertex: None, id: Some(id), label: "" }
     }
 
     /// The columns of the coordinates, if there are any.
@@ -111,7 +116,15 @@ impl SiteColumns {
         let (point, is_lon_lat) = axes.read(row)?;
         let level = self.level.filter(|&column| !row.is_missing(column));
         let level = level.map(|column| row.text(column).to_owned());
-        Ok(Some(Position { level, is_lon_lat, unit: axes.unit, ..Position::new(point) }))
+        let height = self.height(row);
+        Ok(Some(Position { level, is_lon_lat, unit: axes.unit, height, ..Position::new(point) }))
+    }
+
+    /// Most indexes have no use for a height, so a cell that is no number is no fault. Where one is
+    /// needed, a place without it gets a warning.
+    fn height(&self, row: Row<'_>) -> Option<Height> {
+        let (column, unit) = self.height.filter(|&(column, _)| !row.is_missing(column))?;
+        Some(Height { value: row.number(column).ok()?, unit })
     }
 }
 

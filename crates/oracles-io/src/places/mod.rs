@@ -32,7 +32,7 @@ pub(crate) use self::columns::{Role, SiteColumns};
 pub use self::pois::{Poi, PoiFile};
 pub use self::queries::{Entry, Queries, Query};
 pub(crate) use self::site::parse_vertex;
-pub use self::site::{Position, Site};
+pub use self::site::{Height, Position, Site};
 use crate::Error;
 use crate::crs::Crs;
 use crate::features::{self, Input, Stated};

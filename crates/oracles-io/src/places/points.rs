@@ -2,23 +2,28 @@
 
 use std::path::Path;
 
-use super::{Options, Position, Site};
+use super::{Height, Options, Position, Site};
 use crate::features::{Collection, Feature, Stated, invalid, left_out};
 use crate::geometry::Geometry;
+use crate::table::axes::Z;
 use crate::{Error, Location};
 
 /// The place at a geometry's only point, or `None` if the geometry is empty. A point comes before
-/// any other parts, as the pin of a KML Placemark does.
+/// any other parts, as the pin of a KML Placemark does. Its own height comes before the `height`
+/// that is given beside it.
 pub(super) fn site_at(
     geometry: &Geometry,
     level: Option<String>,
+    height: Option<Height>,
     stated: &Stated,
 ) -> Result<Option<Site>, String> {
     match geometry.points[..] {
         [point] => {
             let is_lon_lat = stated.is_lon_lat();
             let crs = stated.crs().cloned();
-            Ok(Some(Site::Position(Position { level, is_lon_lat, crs, ..Position::new(point) })))
+            let height = geometry.height.map(Height::new).or(height);
+            let position = Position { level, is_lon_lat, crs, height, ..Position::new(point) };
+            Ok(Some(Site::Position(position)))
         }
         [] if geometry.is_empty() => Ok(None),
         [] => Err(format!("a place must be a Point, not a {}", kind(geometry))),
@@ -68,7 +73,9 @@ impl Points {
     /// `None` if the feature has no geometry.
     pub(super) fn site(&self, feature: &Feature) -> Result<Option<Site>, String> {
         let level = ["level", "floor"].iter().find_map(|name| feature.properties.text(name));
-        site_at(feature.geometry.as_ref()?, level, &self.stated)
+        // GPX's `<ele>` is among the properties.
+        let height = feature.properties.number(Z).ok().flatten().map(Height::new);
+        site_at(feature.geometry.as_ref()?, level, height, &self.stated)
     }
 }
 

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use graph::{Place, Space};
+use graph::{Place, SnapError, Space};
 
 use super::columns::wkt::PlaceColumns;
 use super::columns::{KEYWORDS, Role, filled};
@@ -11,7 +11,7 @@ use crate::features::{Input, Reader, invalid, left_out};
 use crate::geometry::Wanted;
 use crate::table::{Header, Table};
 use crate::text::Text;
-use crate::{BaseMap, Error, Location};
+use crate::{BaseMap, Error, Frame, Location};
 
 const LARGEST_LIST: u64 = 256 << 20;
 
@@ -68,7 +68,7 @@ impl PoiFile {
                 invalid(&self.name, poi.source.clone(), format!("POI {:?}: {fault}", poi.id))
             })?;
             guesses.extend(guess.filter(|guess| !guesses.contains(guess)));
-            *at = Position { level: at.level.take(), ..Position::new(point) };
+            *at = at.moved_to(point, map.units());
         }
         self.warnings.extend(map.warnings_about(&self.name, guesses));
         Ok(())
@@ -81,16 +81,18 @@ impl PoiFile {
     /// Names a POI that is too far from the surface, or that has a vertex in place of coordinates.
     pub fn snap_to(&self, space: impl Into<Space>) -> Result<Vec<Place>, Error> {
         let space = space.into();
-        let snap = |poi: &Poi| {
-            let point = poi.site.point().ok_or("it has no coordinates".to_owned());
-            let place = point.and_then(|at| space.snap(at).map_err(|fault| fault.to_string()));
+        let place_of = |poi: &Poi| {
+            let place = match &poi.site {
+                Site::Position(at) => snap(&space, at).map_err(|fault| fault.to_string()),
+                _ => Err("it has no coordinates".to_owned()),
+            };
             place.map_err(|reason| Error::Invalid {
                 file: self.name.clone(),
                 at: poi.source.clone(),
                 reason: format!("POI {:?}: {reason}", poi.id),
             })
         };
-        self.pois.iter().map(snap).collect()
+        self.pois.iter().map(place_of).collect()
     }
 
     pub(super) fn read(input: Input, options: Options) -> Result<Self, Error> {
@@ -212,6 +214,12 @@ impl PoiFile {
         );
         Err(text.invalid(Location::File, reason))
     }
+}
+
+fn snap(space: &Space, at: &Position) -> Result<Place, SnapError> {
+    let Some(height) = at.height() else { return space.snap(at.point) };
+    let z = height.on_surface(space.units().unwrap_or_default(), Frame::Own);
+    space.snap_with_height(at.point.with_z(z), None)
 }
 
 /// A table may have a year for its title, but then words follow.

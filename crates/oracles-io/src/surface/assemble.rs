@@ -1,11 +1,13 @@
 //! Turns the numbers in a file into a surface.
 
 use geom::Projection;
-use graph::{GridLayout, HeightGrid, Point3, PointCloud, Space, TriangleMesh, Units};
+use graph::{
+    GridLayout, HeightGrid, NodeId, Point3, PointCloud, Space, SpaceError, TriangleMesh, Units,
+};
 
 use super::crs::{self, Declared};
 use super::encoding::Encoding;
-use super::{Source, SurfaceFile, VertexMap, friction};
+use super::{Source, SurfaceFile, VertexMap, friction, review};
 use crate::Error;
 
 /// Peak bytes for each item, up to the finished space.
@@ -52,9 +54,8 @@ pub(super) fn raster(
     if strays > 0 {
         source.warn(format!("{strays} cells with values such as {stray:?} are taken as holes"));
     }
-    if source.options.radius.is_some() {
-        source.warn("the radius is ignored: a raster's cells join their eight neighbours");
-    }
+    ignore_joining(source, "a raster's cells join their eight neighbours");
+    ignore_classes(source);
     if units.is_none() && crs::grid_looks_like_degrees(&grid) {
         declared.assume_degrees(source);
         let degrees = layout.with_units(declared.units(source)?.unwrap_or(Units::LON_LAT));
@@ -107,22 +108,50 @@ fn cloud(
     mut declared: Declared,
 ) -> Result<SurfaceFile, Error> {
     let units = units_of_points(source, &points, &mut declared)?;
-    if let Some((grid, nodes)) = HeightGrid::from_points(&points, units) {
-        if source.options.radius.is_some() {
-            source.warn("the radius is ignored: the points lie on a grid, and join eight ways");
-        }
+    let max_edge = source.options.max_edge;
+    if let Some(max_edge) = max_edge.filter(|&metres| !(metres > 0.0 && metres.is_finite())) {
+        return Err(source.unusable(SpaceError::MaxEdge { max_edge }));
+    }
+    // Under a radius, points over one another are meant to be.
+    let on_grid = match source.options.radius {
+        Some(_) => HeightGrid::from_points(&points, units),
+        None => HeightGrid::from_repeated_points(&points, units),
+    };
+    if let Some((grid, nodes)) = on_grid {
+        ignore_joining(source, "the points lie on a grid, and join eight ways");
+        warn_of_lowered(source, &points, &grid, &nodes);
         return Ok(surface(source, grid.into(), vertices.with_nodes(nodes), declared));
     }
     source.afford(points.len() as u64, "scattered points", SCATTERED_POINT_BYTES)?;
-    let cloud = match source.options.radius {
-        Some(radius) => {
+    let cloud = match (source.options.radius, max_edge) {
+        (Some(radius), _) => {
+            let radius = max_edge.filter(|&max_edge| max_edge < radius).unwrap_or(radius);
             let edges = estimate_edges(&points, radius, units);
             source.afford(edges, "edges within the radius, by a sample,", EDGE_BYTES)?;
             PointCloud::within_radius(points, radius, units)
         }
-        None => PointCloud::delaunay(points, units),
+        (None, Some(max_edge)) => PointCloud::delaunay_within(points, max_edge, units),
+        (None, None) => PointCloud::delaunay(points, units),
     };
-    Ok(surface(source, cloud.map_err(|cause| source.unusable(cause))?.into(), vertices, declared))
+    let cloud = cloud.map_err(|cause| source.unusable(cause))?;
+    review::cloud(source, &cloud);
+    Ok(surface(source, cloud.into(), vertices, declared))
+}
+
+/// Warns of points that share a cell with a lower one.
+fn warn_of_lowered(source: &Source, points: &[Point3], grid: &HeightGrid, nodes: &[NodeId]) {
+    if grid.node_count() == points.len() {
+        return;
+    }
+    let unit = grid.layout().units().height_unit();
+    let is_lowered = |&(point, node): &(&Point3, &NodeId)| {
+        point.z * unit > grid.stencil().heights()[node.index()]
+    };
+    let count = points.iter().zip(nodes).filter(is_lowered).count();
+    if count > 0 {
+        source
+            .warn(format!("{count} points repeat a cell of the grid, whose lowest height is used"));
+    }
 }
 
 /// About how many pairs of points are within `radius`, from the share of a few million pairs that are.
@@ -155,16 +184,32 @@ pub(super) fn mesh(
     faces: Vec<[u32; 3]>,
 ) -> Result<SurfaceFile, Error> {
     let (vertices, mut declared) = (VertexMap::identity(points.len()), Declared::beside(source)?);
+    ignore_classes(source);
     if faces.is_empty() {
         source.warn("there are no faces, so the vertices are read as a point cloud");
         return cloud(source, points, vertices, declared);
     }
-    if source.options.radius.is_some() {
-        source.warn("the radius is ignored: a mesh has its own edges");
-    }
+    ignore_joining(source, "a mesh has its own edges");
     let units = units_of_points(source, &points, &mut declared)?;
     let mesh = TriangleMesh::new(points, faces, units).map_err(|cause| source.unusable(cause))?;
+    review::mesh(source, &mesh);
     Ok(surface(source, mesh.into(), vertices, declared))
+}
+
+/// Warns of the options that are only for scattered points.
+fn ignore_joining(source: &Source, why: &str) {
+    if source.options.radius.is_some() {
+        source.warn(format!("the radius is ignored: {why}"));
+    }
+    if source.options.max_edge.is_some() {
+        source.warn(format!("`max_edge()` is ignored: {why}"));
+    }
+}
+
+pub(super) fn ignore_classes(source: &Source) {
+    if source.options.classes.is_some() {
+        source.warn("`classes()` is ignored: only the points of LAS and LAZ files have classes");
+    }
 }
 
 fn units_of_points(

@@ -31,6 +31,7 @@ mod archive;
 #[cfg(feature = "asc")]
 mod asc;
 mod assemble;
+mod classes;
 mod crs;
 mod encoding;
 mod foreign;
@@ -52,6 +53,7 @@ mod off;
 mod ply;
 mod polygons;
 mod raster;
+mod review;
 mod sidecars;
 #[cfg(feature = "stl")]
 mod stl;
@@ -63,6 +65,7 @@ use std::path::{Path, PathBuf};
 
 use graph::{Space, Units};
 
+pub use self::classes::Classes;
 #[cfg(feature = "reach")]
 pub(crate) use self::crs::GeoKeys;
 pub use self::crs::{Coordinates, Definition};
@@ -93,6 +96,8 @@ pub struct SurfaceFile {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     radius: Option<f64>,
+    max_edge: Option<f64>,
+    classes: Option<Classes>,
     units: Option<Units>,
     epsg: Option<u32>,
     max_memory: Option<u64>,
@@ -106,6 +111,19 @@ impl Options {
     #[must_use]
     pub fn radius(self, metres: impl Into<Option<f64>>) -> Self {
         Self { radius: metres.into(), ..self }
+    }
+
+    /// Leaves out the edges between scattered points that are over this many metres long in plan, and
+    /// the triangles that have one. With a [`radius`](Self::radius), the smaller is the radius.
+    #[must_use]
+    pub fn max_edge(self, metres: impl Into<Option<f64>>) -> Self {
+        Self { max_edge: metres.into(), ..self }
+    }
+
+    /// Takes the LiDAR points of these classes, in place of the ground.
+    #[must_use]
+    pub fn classes(self, classes: impl Into<Option<Classes>>) -> Self {
+        Self { classes: classes.into(), ..self }
     }
 
     /// Says what the coordinates and heights mean, whatever the file says.

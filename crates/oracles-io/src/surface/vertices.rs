@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use graph::NodeId;
+use graph::{NodeId, PointCloud, Space};
 
 /// Translates between a point's or vertex's position in its file, from 0, and its node.
 ///
@@ -35,12 +35,17 @@ impl VertexMap {
         Self { nodes: nodes.into_iter().map(NodeId::get).collect(), ..self }
     }
 
-    /// The map onto [`Space::to_mesh`](graph::Space::to_mesh) of the space that this one is onto.
+    /// The map onto [`Space::to_mesh`](graph::Space::to_mesh) of the space that this one is onto. A
+    /// cloud's triangles use only the lowest point at a position, so those above it go to that one.
     #[must_use]
-    pub fn onto_mesh(self, space: &graph::Space) -> Self {
-        let moved = |&node: &u32| space.place_on_mesh(NodeId::new(node).into())?.node();
-        let nodes =
-            self.nodes.iter().map(|node| moved(node).map_or(u32::MAX, NodeId::get)).collect();
+    pub fn onto_mesh(self, space: &Space) -> Self {
+        let nodes = match space.ground() {
+            Space::Cloud(cloud) => lowered(cloud),
+            _ => {
+                let moved = |&node: &u32| space.place_on_mesh(NodeId::new(node).into())?.node();
+                self.nodes.iter().map(|node| moved(node).map_or(u32::MAX, NodeId::get)).collect()
+            }
+        };
         Self { nodes, by_node: OnceLock::new(), ..self }
     }
 
@@ -67,7 +72,8 @@ impl VertexMap {
         }
     }
 
-    /// The vertex at a node. Takes O(log n), after a first call that may take O(n log n).
+    /// The vertex at a node; of several, a cloud's lowest, or else the first.
+    /// Takes O(log n), after a first call that may take O(n log n).
     pub fn vertex(&self, node: NodeId) -> Option<usize> {
         let rank = if self.nodes.is_empty() { node.index() } else { self.rank_of(node)? };
         match &*self.kept {
@@ -80,9 +86,21 @@ impl VertexMap {
         let node_of = |rank: &u32| self.nodes[*rank as usize];
         let ranks = self.by_node.get_or_init(|| {
             let mut ranks: Vec<u32> = (0..self.nodes.len() as u32).collect();
-            ranks.sort_unstable_by_key(node_of);
+            ranks.sort_unstable_by_key(|rank| (node_of(rank), node_of(rank) != *rank, *rank));
             ranks
         });
-        ranks.binary_search_by_key(&node.get(), node_of).ok().map(|at| ranks[at] as usize)
+        let first = ranks.get(ranks.partition_point(|rank| node_of(rank) < node.get()))?;
+        (node_of(first) == node.get()).then_some(*first as usize)
     }
+}
+
+/// The node of each point on the cloud's triangles; empty if each keeps its own.
+fn lowered(cloud: &PointCloud) -> Vec<u32> {
+    let points = cloud.points();
+    // The triangles take points at one position in space as one already.
+    let node = |(point, lowest): (u32, NodeId)| {
+        if points[point as usize].z > points[lowest.index()].z { lowest.get() } else { point }
+    };
+    let nodes: Vec<u32> = (0..).zip(cloud.lowest_points()).map(node).collect();
+    if nodes.iter().copied().eq(0..nodes.len() as u32) { Vec::new() } else { nodes }
 }

@@ -4,32 +4,30 @@ use std::io::BufRead;
 
 use graph::Units;
 
-use super::assemble::Points;
+use super::assemble::{Points, ignore_classes};
 use super::crs::Declared;
 use super::encoding::Encoding;
 use super::{Source, SurfaceFile};
 use crate::Error;
-use crate::table::axes::{Axes, LAT, LON, X, Y};
+use crate::table::axes::{Axes, LAT, LON, X, Y, Z};
 use crate::table::{Header, Table};
 use crate::text::Text;
 
-const HEIGHT: &[&str] =
-    &["z", "height", "elevation", "elev", "ele", "altitude", "alt", "h", "z_coord", "point_z"];
-
 pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
+    ignore_classes(source);
     let mut text = source.text()?;
     let promised = take_count(&mut text)?;
     skip_column_numbers(source, &mut text)?;
     let is_planar = |header: &Header| header.has(X) && header.has(Y);
     let accepts = |header: &Header| {
-        header.has(HEIGHT) && (is_planar(header) || (header.has(LON) && header.has(LAT)))
+        header.has(Z) && (is_planar(header) || (header.has(LON) && header.has(LAT)))
     };
     let wanted = "x, y and z (or lon, lat and z)";
     let mut table = Table::with_default_header(text, wanted, accepts, &["x", "y", "z"])?;
     let in_degrees = !is_planar(table.header());
     let (x, y) = if in_degrees { (LON, LAT) } else { (X, Y) };
     let axes = Axes::new(table.header(), [table.require(x)?, table.require(y)?], in_degrees);
-    let z = table.require(HEIGHT)?;
+    let z = table.require(Z)?;
 
     let mut declared = Declared::beside(source)?;
     let says_degrees = |declared: &Declared| declared.plan.is_some_and(Units::is_lon_lat);

@@ -13,6 +13,8 @@ pub(crate) const Y: &[&str] =
 pub(crate) const LON: &[&str] =
     &["lon", "longitude", "lng", "long", "lon_dd", "long_dd", "decimal_longitude"];
 pub(crate) const LAT: &[&str] = &["lat", "latitude", "lat_dd", "decimal_latitude"];
+pub(crate) const Z: &[&str] =
+    &["z", "height", "elevation", "elev", "ele", "altitude", "alt", "h", "z_coord", "point_z"];
 
 /// The two columns of a position, and what their names say of them.
 #[derive(Clone, Copy, Debug)]

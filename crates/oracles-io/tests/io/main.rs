@@ -6,6 +6,8 @@ mod costs;
 mod crs;
 #[cfg(all(feature = "roads", feature = "shapes", feature = "vectors", feature = "zones"))]
 mod features;
+#[cfg(all(feature = "places", feature = "vectors"))]
+mod heights;
 #[cfg(feature = "index")]
 mod index;
 #[cfg(feature = "places")]

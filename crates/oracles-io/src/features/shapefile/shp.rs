@@ -83,11 +83,25 @@ pub(super) fn geometry(record: &[u8]) -> Result<Geometry, String> {
         }
         _ => {}
     }
+    geometry.height = height(record);
     let mut geometry = geometry.finite()?;
     if kind == POLYGON {
         geometry.polygons = rings::polygons(std::mem::take(&mut geometry.lines))?;
     }
     Ok(geometry)
+}
+
+/// The height of a PointZ, or of a MultiPointZ that has one point.
+fn height(record: &[u8]) -> Option<f64> {
+    const POINT_Z: usize = 11;
+    const MULTIPOINT_Z: usize = 18;
+    let at = match little(record, 0)? {
+        POINT_Z => 20,
+        // After the box, the count, the point, and the range of heights.
+        MULTIPOINT_Z => 72,
+        _ => return None,
+    };
+    Some(f64::from_le_bytes(*record.get(at..)?.first_chunk()?)).filter(|&height| height > -1e38)
 }
 
 /// Heights and measures follow the plan, and a polygon is laid out as a polyline is. So each shape

@@ -61,6 +61,8 @@ impl PlaceColumns {
         geometry: &Geometry,
     ) -> Result<Option<Site>, Error> {
         let level = filled(row, self.plain.level).map(String::from);
-        site_at(geometry, level, &Stated::of_srid(geometry.srid)).map_err(|why| row.invalid(why))
+        let height = self.plain.height(row);
+        site_at(geometry, level, height, &Stated::of_srid(geometry.srid))
+            .map_err(|why| row.invalid(why))
     }
 }

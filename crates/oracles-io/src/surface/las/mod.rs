@@ -1,4 +1,4 @@
-//! LAS and LAZ: the ground points, or all but noise if none is classed as ground.
+//! LAS and LAZ: the points of the chosen classes; or else the ground, or all but noise if there is none.
 
 mod compressed;
 mod header;
@@ -9,10 +9,13 @@ use graph::Point3;
 
 use self::header::Header;
 use super::assemble::Points;
-use super::{Source, SurfaceFile};
+use super::{Classes, Source, SurfaceFile};
 use crate::Error;
 
 const GROUND: u8 = 2;
+/// Model key-points, which are the ground that thinning must keep. From point format 6 on a flag
+/// marks them, and this class is reserved.
+const KEY_POINT: u8 = 8;
 const NOISE: [u8; 2] = [7, 18];
 
 pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
@@ -21,14 +24,25 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
     let declared = header.records.declared(source)?;
     file.seek(SeekFrom::Start(header.points_start)).map_err(|cause| source.io(cause))?;
 
-    let (mut points, mut has_ground) = (Points::default(), false);
+    let ground = Classes::from_iter(match header.format {
+        ..6 => vec![GROUND, KEY_POINT],
+        _ => vec![GROUND],
+    });
+    let chosen = source.options.classes;
+    let wanted = chosen.unwrap_or(ground);
+    let mut points = Points::default();
+    let mut found = Classes::default();
+    let mut has_wanted = false;
     let mut visit = |point: &[u8]| {
-        let class = class(&header, point);
-        if class == Some(GROUND) && !std::mem::replace(&mut has_ground, true) {
+        let Some(class) = class(&header, point) else { return points.push(source, None) };
+        found.insert(class);
+        let is_wanted = wanted.contains(class);
+        if is_wanted && !std::mem::replace(&mut has_wanted, true) {
             points.discard();
         }
-        let is_wanted = |class| if has_ground { class == GROUND } else { !NOISE.contains(&class) };
-        points.push(source, class.is_some_and(is_wanted).then(|| position(&header, point)))
+        // Until the first ground point, the file may turn out to have none.
+        let may_serve = !has_wanted && chosen.is_none() && !NOISE.contains(&class);
+        points.push(source, (is_wanted || may_serve).then(|| position(&header, point)))
     };
     if header.is_compressed {
         source.guarded(|| compressed::for_each_point(source, &mut file, &header, visit))?;
@@ -39,8 +53,22 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
             visit(&point)?;
         }
     }
-    if !has_ground {
-        source.warn("no point is classed as ground, so trees and roofs are part of the surface");
+    match chosen {
+        Some(_) if has_wanted => {}
+        Some(_) => {
+            let reason =
+                format!("`classes()` asks for {wanted}, but its points' classes are {found}");
+            return Err(source.invalid(reason));
+        }
+        None if !has_wanted => {
+            source
+                .warn("no point is classed as ground, so trees and roofs are part of the surface");
+        }
+        None if found.contains(KEY_POINT) && !ground.contains(KEY_POINT) => source.warn(
+            "class 8 is reserved in this point format, and is left out; if those points are model \
+             key-points, give `classes()` 2,8",
+        ),
+        None => {}
     }
     points.finish(source, declared)
 }

@@ -2,6 +2,7 @@ use std::io::Cursor;
 
 use graph::Units;
 use laz::{LasZipCompressor, LazVlrBuilder};
+use oracles_io::surface::Classes;
 
 use super::*;
 
@@ -81,6 +82,33 @@ fn keeps_the_ground_or_else_all_but_noise() {
         assert_eq!(kept(&unclassed), [0, 1, 3]);
         assert_warned(&unclassed, "no point is classed as ground");
     }
+}
+
+#[test]
+fn key_points_are_ground_where_the_format_has_them() {
+    let classes = [1, 8, 2, 9, 2, 8, 2];
+    let legacy = read("a.las", file(0, false, &classes)).unwrap();
+    assert_eq!(kept(&legacy), [1, 2, 4, 5, 6]);
+
+    let reserved = read("a.las", file(6, false, &classes)).unwrap();
+    assert_eq!(kept(&reserved), [2, 4, 6]);
+    assert_warned(&reserved, "class 8 is reserved");
+}
+
+#[test]
+fn classes_can_be_chosen() {
+    let choosing =
+        |classes: &[u8]| Options::default().classes(Classes::from_iter(classes.to_vec()));
+    for (format, is_compressed) in [(0, false), (6, true)] {
+        let bytes = file(format, is_compressed, &[1, 8, 2, 9, 7, WITHHELD, 2]);
+        let surface = read_among(&[("a.las", &bytes)], &choosing(&[2, 7, 9, 200])).unwrap();
+        assert_eq!(kept(&surface), [2, 3, 4, 6]);
+
+        let error = read_among(&[("a.las", &bytes)], &choosing(&[6])).unwrap_err().to_string();
+        assert!(error.contains("asks for 6, but its points' classes are 1,2,7,8,9"), "{error}");
+    }
+    let table = read_among(&[("a.xyz", b"0 0 0\n5 1 0\n2 7 1\n")], &choosing(&[2])).unwrap();
+    assert_warned(&table, "`classes()` is ignored");
 }
 
 #[test]
