@@ -16,7 +16,7 @@ pub(crate) struct Pairs {
     /// A CSV file of pairs (from_id,to_id or from_x,from_y,to_x,to_y), or - for standard input
     #[arg(value_name = "PAIRS.csv", conflicts_with_all = ["from", "to"])]
     pub(crate) pairs: Option<PathBuf>,
-    /// The start of a single query: a POI's id, x,y[,level] or vertex=N
+    /// The start of a single query: a POI's id, x,y, x,y,z, x,y,level or vertex=N
     #[arg(long, value_name = "PLACE", requires = "to", allow_hyphen_values = true)]
     from: Option<String>,
     /// The end of a single query
@@ -50,7 +50,7 @@ pub(crate) struct Places {
     /// A CSV file of places (id, x,y, vertex or WKT), points in any vector format, or - for standard input
     #[arg(value_name = "PLACES.csv", conflicts_with = "from")]
     pub(crate) places: Option<PathBuf>,
-    /// The place of a single query: a POI's id, x,y[,level] or vertex=N
+    /// The place of a single query: a POI's id, x,y, x,y,z, x,y,level or vertex=N
     #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
     from: Option<String>,
 }

@@ -1,8 +1,8 @@
 //! A place as a caller names it, and as an index has located it.
 
-use graph::{NodeId, Place, PoiId, Point2, RoadPoint};
+use graph::{NodeId, Place, PoiId, Point2, Point3, RoadPoint};
 use oracles_io::crs::Crs;
-use oracles_io::places::Site;
+use oracles_io::places::{Height, Site};
 use oracles_io::{Frame, Guess};
 use serde::{Deserialize, Serialize};
 
@@ -12,8 +12,9 @@ use crate::placing::Given;
 ///
 /// | From | Means |
 /// |---|---|
-/// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,level` or `vertex=N`, or a room's id or name |
+/// | `&str` | A POI's id; or, if no POI has it, `x,y`, `x,y,z`, `x,y,level` or `vertex=N`, or a room's id or name |
 /// | `[f64; 2]`, `(f64, f64)`, [`Point2`], a `geo-types` point | Coordinates in the index's own system, with easting or longitude first |
+/// | `[f64; 3]`, [`Point3`] | The same [with a height](Self::with_height), or indoors a level |
 /// | [`PoiId`] | A POI by its number |
 /// | [`&Site`](Site) | A place from a file, which is transformed if it is in another system |
 /// | [`Located`] | A place that this index has located already |
@@ -36,6 +37,7 @@ pub(crate) enum Address<'a> {
     /// With whether its numbers were said to be lon/lat, though the index is planar.
     Position {
         point: Point2,
+        height: Option<f64>,
         level: Level<'a>,
         is_lon_lat: bool,
     },
@@ -62,23 +64,50 @@ impl<'a> Endpoint<'a> {
 
     /// Coordinates on a level of a building, which may be a mezzanine such as 0.5.
     pub fn on_level(point: impl Into<Point2>, level: impl Into<f64>) -> Self {
-        Self::position(point.into(), Level::Number(level.into()))
+        Self::position(point.into(), Level::Number(level.into()), Frame::Own)
     }
 
     /// Longitude and latitude as a GPS gives them, whatever the index's own coordinates are.
     pub fn lon_lat(point: impl Into<Point2>) -> Self {
-        let frame = Frame::LonLat;
-        Self(Naming::Given(Given::Position { point: point.into(), level: Level::Unstated, frame }))
+        Self::position(point.into(), Level::Unstated, Frame::LonLat)
     }
 
     /// Coordinates in this system, with easting or longitude first.
     pub fn in_crs(point: impl Into<Point2>, crs: &'a Crs) -> Self {
-        let frame = Frame::Stated(crs);
-        Self(Naming::Given(Given::Position { point: point.into(), level: Level::Unstated, frame }))
+        Self::position(point.into(), Level::Unstated, Frame::Stated(crs))
     }
 
-    fn position(point: Point2, level: Level<'a>) -> Self {
-        Self(Naming::Given(Given::Position { point, level, frame: Frame::Own }))
+    /// Coordinates in space, in the index's own system. See [`with_height`](Self::with_height).
+    pub fn in_space(point: impl Into<Point3>) -> Self {
+        let point = point.into();
+        Self::position(point.xy(), Level::Number(point.z), Frame::Own).with_height(point.z)
+    }
+
+    /// Gives numeric coordinates a height, which [chooses the place](graph::Space::snap_with_height)
+    /// on a surface that is closed, overhangs, or has Y up. Ordinary terrain has no use for it, and
+    /// nor has an id or a vertex.
+    #[must_use]
+    pub fn with_height(mut self, z: f64) -> Self {
+        if let Naming::Given(Given::Position { height, .. }) = &mut self.0 {
+            *height = Some(Height::new(z));
+        }
+        self
+    }
+
+    fn position(point: Point2, level: Level<'a>, frame: Frame<'a>) -> Self {
+        Self(Naming::Given(Given::Position { point, height: None, level, frame }))
+    }
+}
+
+impl From<Point3> for Endpoint<'_> {
+    fn from(point: Point3) -> Self {
+        Self::in_space(point)
+    }
+}
+
+impl From<[f64; 3]> for Endpoint<'_> {
+    fn from(point: [f64; 3]) -> Self {
+        Self::in_space(point)
     }
 }
 
@@ -101,6 +130,7 @@ impl<'a> From<&'a Site> for Endpoint<'a> {
             Site::Vertex(number) => Self::vertex(*number),
             Site::Position(at) => Self(Naming::Given(Given::Position {
                 point: at.point,
+                height: at.height(),
                 level: at.level.as_deref().map_or(Level::Unstated, Level::Text),
                 frame: at.frame(),
             })),
@@ -124,7 +154,7 @@ macro_rules! endpoint_from_point {
     ($($point:ty),+) => {$(
         impl From<$point> for Endpoint<'_> {
             fn from(point: $point) -> Self {
-                Self::position(point.into(), Level::Unstated)
+                Self::position(point.into(), Level::Unstated, Frame::Own)
             }
         }
     )+};
@@ -175,8 +205,8 @@ pub(crate) struct End {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Anchor {
-    /// On a surface.
-    Place(Place),
+    /// On a surface, with whether its position fits another layer as well.
+    Place { place: Place, is_ambiguous: bool },
     /// With the metres that snapping moved it, if they are known.
     Road { point: RoadPoint, moved: Option<f64> },
     #[cfg(feature = "indoor")]
@@ -194,7 +224,7 @@ impl End {
 
     pub(crate) fn place(self) -> Option<Place> {
         match self.anchor {
-            Anchor::Place(place) => Some(place),
+            Anchor::Place { place, .. } => Some(place),
             Anchor::Road { point, .. } => point.node().map(Place::from),
             _ => None,
         }
@@ -259,12 +289,17 @@ impl Located {
 
     /// What had to be assumed, or left out, to locate it.
     pub fn warnings(self) -> impl Iterator<Item = &'static str> {
+        let is_ambiguous = matches!(self.end.anchor, Anchor::Place { is_ambiguous: true, .. });
         self.guess
             .map(Guess::warning)
             .into_iter()
             .chain(self.is_level_ignored.then_some(LEVEL_IGNORED))
+            .chain(is_ambiguous.then_some(AMBIGUOUS))
     }
 }
+
+pub(crate) const AMBIGUOUS: &str = "two coordinates fit several places where the surface lies \
+     over itself, and on a mesh the highest is taken; give z, as a column or a third number";
 
 pub(crate) const LEVEL_IGNORED: &str = "this index has no levels, so a place's level or third \
      number is not used; where roads lie over each other, give a vertex";

@@ -108,3 +108,14 @@ impl<'a> Job<'a> {
         outcome
     }
 }
+
+/// The first few of a list, for a warning, unless it is empty.
+#[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+pub(crate) fn some_of(mut items: impl Iterator<Item = String>) -> Option<String> {
+    const MOST_NAMED: usize = 5;
+    let named = items.by_ref().take(MOST_NAMED).reduce(|all, next| all + ", " + &next)?;
+    Some(match items.count() {
+        0 => named,
+        more => format!("{named} and {more} more"),
+    })
+}

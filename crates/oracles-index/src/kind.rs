@@ -108,7 +108,12 @@ impl Kind {
 
     pub(crate) fn uses(self, option: &str) -> bool {
         let prices_steps = self.feature() == "point-clouds" && COST_OPTIONS.contains(&option);
-        prices_steps || self.needs(option) || self.profile().takes.contains(&option)
+        let reads_points = self.is_on_surface() && ["max_edge", "classes"].contains(&option);
+        prices_steps || reads_points || self.needs(option) || self.profile().takes.contains(&option)
+    }
+
+    pub(crate) fn is_on_surface(self) -> bool {
+        matches!(self.feature(), "point-clouds" | "changing-terrain")
     }
 
     fn profile(self) -> Profile {

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use graph::{Point2, Rect, Units};
 use oracles_io::crs::Crs;
-use oracles_io::places::PoiFile;
+use oracles_io::places::{Height, PoiFile};
 use oracles_io::{BaseMap, Frame, Guess};
 
 use crate::endpoint::{Address, Level};
@@ -41,7 +41,7 @@ impl Plan {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Given<'a> {
     Vertex(u64),
-    Position { point: Point2, level: Level<'a>, frame: Frame<'a> },
+    Position { point: Point2, height: Option<Height>, level: Level<'a>, frame: Frame<'a> },
 }
 
 impl<'a> Given<'a> {
@@ -56,14 +56,22 @@ impl<'a> Given<'a> {
         map: Option<&BaseMap>,
         locate: impl FnOnce(Address<'a>) -> Result<T>,
     ) -> Result<(T, Option<Guess>)> {
-        let (given, level, frame) = match self {
+        let (given, height, level, frame) = match self {
             Self::Vertex(number) => return Ok((locate(Address::Vertex(number))?, None)),
-            Self::Position { point, level, frame } => (point, level, frame),
+            Self::Position { point, height, level, frame } => (point, height, level, frame),
         };
         let placed = map.map_or(Ok((given, None)), |map| map.place(given, frame));
         let (point, guess) = placed.map_err(Error::place)?;
         let is_lon_lat = guess == Some(Guess::LonLatAsPlanar);
-        match locate(Address::Position { point, level, is_lon_lat }) {
+        let height = height.map(|height| match map {
+            // Numbers that were taken as the map's own have its heights too.
+            Some(map) if is_lon_lat || guess == Some(Guess::SameUnit) => {
+                height.on_surface(map.units(), Frame::Own)
+            }
+            Some(map) => height.on_surface(map.units(), frame),
+            None => height.value,
+        });
+        match locate(Address::Position { point, height, level, is_lon_lat }) {
             Ok(place) => Ok((place, guess)),
             Err(Error::Place(reason)) => Err(match map.and_then(|map| map.hint(given, frame)) {
                 Some(hint) => Error::Place(format!("{reason}; {hint}")),
@@ -89,7 +97,7 @@ impl Placer {
     /// `None` if the place can be taken as it is.
     #[inline]
     pub(crate) fn map_for(&self, given: Given<'_>, engine: &dyn Engine) -> Option<&BaseMap> {
-        let Given::Position { point, frame, .. } = given else { return None };
+        let Given::Position { point, height, frame, .. } = given else { return None };
         let is_own = match frame {
             Frame::Own => self.plan.is_lon_lat() || !Units::LON_LAT.admits(point),
             Frame::LonLat => {
@@ -97,6 +105,7 @@ impl Placer {
             }
             _ => false,
         };
+        let is_own = is_own && height.is_none_or(|height| height.unit.is_none());
         (!is_own).then(|| self.map.get_or_init(|| engine.map()).as_ref())?
     }
 

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use graph::Units;
 use oracles_io::places::{self, Poi, PoiFile};
+#[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+use oracles_io::surface::Classes;
 use oracles_io::text::Dialect;
 #[cfg(feature = "indoor")]
 use oracles_io::text::Text;
@@ -23,6 +25,9 @@ pub struct Reading {
     pub(crate) is_planar: bool,
     pub(crate) epsg: Option<u32>,
     pub(crate) dialect: Dialect,
+    pub(crate) max_edge: Option<f64>,
+    #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+    pub(crate) classes: Option<Classes>,
 }
 
 impl Reading {
@@ -45,6 +50,18 @@ impl Reading {
     /// The encoding and decimal mark of text files, where they are not to be detected.
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
+    }
+
+    /// Leaves out the edges and triangles between scattered points that are over this many metres long
+    /// in plan, so that no path bridges a lake or unsurveyed ground.
+    pub fn max_edge(self, metres: impl Into<Option<f64>>) -> Self {
+        Self { max_edge: metres.into(), ..self }
+    }
+
+    /// Takes the LiDAR points of these classes, in place of the ground.
+    #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+    pub fn classes(self, classes: impl Into<Option<Classes>>) -> Self {
+        Self { classes: classes.into(), ..self }
     }
 
     /// Reads a venue just as a build of the kind `indoor` does.

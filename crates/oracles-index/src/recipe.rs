@@ -65,6 +65,9 @@ impl Recipe {
             ("pois", has_pois),
             ("epsilon", self.epsilon.is_some()),
             ("radius", self.radius.is_some()),
+            ("max_edge", self.reading.max_edge.is_some()),
+            #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+            ("classes", self.reading.classes.is_some()),
             ("layers", self.layers.is_some()),
             ("step_free", self.is_step_free),
             ("alpha", self.alpha.is_some()),
@@ -98,6 +101,10 @@ impl Recipe {
                 reason: format!("is of no use: {fault}"),
             });
         }
+        if let Some(metres) = self.reading.max_edge.filter(|&it| !(it > 0.0 && it.is_finite())) {
+            let reason = format!("must be a finite number above 0, not {metres}");
+            return Err(Error::BadOption { option: "max_edge", reason });
+        }
         let epsilon = self.epsilon();
         if !(epsilon >= 0.0 && epsilon.is_finite()) {
             let reason = format!("must be a finite number, 0 or more, not {epsilon}");
@@ -107,8 +114,9 @@ impl Recipe {
     }
 
     fn check_tiles(&self, kind: Kind) -> Result<()> {
-        let is_on_surface = matches!(kind.feature(), "point-clouds" | "changing-terrain");
-        let Some(second) = self.tiles.first().filter(|_| !is_on_surface) else { return Ok(()) };
+        let Some(second) = self.tiles.first().filter(|_| !kind.is_on_surface()) else {
+            return Ok(());
+        };
         let reason = format!(
             "the kind `{kind}` is built from one file, here {}; only the rasters of a surface may \
              be several",

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use super::reading::ReadingOptions;
+use super::reading::CoordinateOptions;
 use crate::console::{Stats, timed, warn};
 use crate::output::Output;
 use crate::settings::Settings;
@@ -13,7 +13,7 @@ pub(crate) struct Convert {
     #[arg(short, long, value_name = "FILE.geojson")]
     output: PathBuf,
     #[command(flatten)]
-    reading: ReadingOptions,
+    reading: CoordinateOptions,
 }
 
 impl Convert {

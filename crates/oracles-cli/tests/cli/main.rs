@@ -3,6 +3,7 @@
 mod any_point;
 mod avoiding;
 mod bad_input;
+mod clouds;
 mod coordinates;
 mod costs;
 mod driving;
@@ -13,6 +14,7 @@ mod fixtures;
 mod geodesics;
 mod imdf;
 mod imports;
+mod in_space;
 mod indoor;
 mod indoor_tagging;
 mod indoorgml;

@@ -8,6 +8,7 @@ use oracles_io::surface::Coordinates;
 use serde::{Deserialize, Serialize};
 use up_oracle::CompactOracle;
 
+use super::distortion;
 use super::ground::unit_name;
 use super::oracle::guarantee;
 use super::routes::add_routes;
@@ -26,6 +27,9 @@ pub(super) struct Compact {
     pub(super) units: Units,
     pub(super) catalogue: Catalogue,
     pub(super) oracle: CompactOracle,
+    /// Of the surface that it was made from.
+    #[serde(deserialize_with = "graph::format::since_format_2")]
+    pub(super) distortion: f64,
 }
 
 pub(crate) fn maker() -> Maker {
@@ -52,8 +56,9 @@ impl Engine for Compact {
     }
 
     fn facts(&self) -> Facts {
+        let in_plane = guarantee(Some(self.oracle.epsilon()), true);
         let mut facts = vec![
-            ("guarantee", guarantee(Some(self.oracle.epsilon()), true)),
+            ("guarantee", distortion::qualify(in_plane, self.distortion)),
             ("units", unit_name(&self.coordinates).into()),
         ];
         let radius = self.oracle.exact_radii().last();

@@ -6,15 +6,12 @@ use graph::{CostSurface, Place, Point2, Rect, SnapError, Space};
 use oracles_io::surface::{self, Coordinates, Definition, SurfaceFile, VertexMap};
 use serde::{Deserialize, Serialize};
 
-use super::costs;
+use super::{costs, distortion, faces};
 use crate::answers::Facts;
-use crate::endpoint::Address;
+use crate::endpoint::{Address, Anchor};
 use crate::error::{Error, Result};
 use crate::job::Job;
 use crate::reading::Reading;
-
-/// What a mesh takes for each vertex, once it is ready for geodesics.
-const MESH_BYTES_A_VERTEX: u64 = 600;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Ground {
@@ -32,6 +29,20 @@ pub(super) enum Joining {
     Faces,
 }
 
+/// Where an address is on the surface.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub(super) place: Place,
+    /// Whether it has no height, and fits another layer as well.
+    pub(super) is_ambiguous: bool,
+}
+
+impl From<Spot> for Anchor {
+    fn from(Spot { place, is_ambiguous }: Spot) -> Self {
+        Self::Place { place, is_ambiguous }
+    }
+}
+
 impl Ground {
     pub(super) fn read(
         path: &Path,
@@ -43,6 +54,8 @@ impl Ground {
         let radius = if let Joining::Edges(radius) = joining { radius } else { None };
         let options = surface::Options::default()
             .radius(radius)
+            .max_edge(reading.max_edge)
+            .classes(reading.classes)
             .units(reading.units)
             .epsg(reading.epsg)
             .dialect(reading.dialect)
@@ -51,16 +64,12 @@ impl Ground {
         let SurfaceFile { space, vertices, coordinates, definition, warnings, .. } =
             surface::read_tiles(paths, &options)?;
         job.warn_of_each(&warnings);
-        if let Joining::Edges(_) = joining {
-            return Ok((space, Self { vertices, coordinates, definition }));
-        }
-        let needed = MESH_BYTES_A_VERTEX * space.node_count() as u64;
-        job.limits.memory.afford("a mesh of the surface", needed)?;
-        let vertices = vertices.onto_mesh(&space);
-        let mesh = space
-            .to_mesh()
-            .map_err(|cause| oracles_io::Error::Space { file: path.into(), cause })?;
-        Ok((mesh.into(), Self { vertices, coordinates, definition }))
+        let (space, vertices) = match joining {
+            Joining::Edges(_) => (space, vertices),
+            Joining::Faces => faces::triangulate(path, &space, vertices, job)?,
+        };
+        distortion::warn(path, &space, job);
+        Ok((space, Self { vertices, coordinates, definition }))
     }
 
     pub(super) fn locate(
@@ -68,21 +77,39 @@ impl Ground {
         space: &Space,
         address: Address<'_>,
         max_snap: Option<f64>,
-    ) -> Result<Place> {
-        match address {
-            Address::Vertex(vertex) => self.vertex(space, vertex).map_err(Error::Place),
-            Address::Position { point, .. } => {
-                let limit = max_snap.unwrap_or_else(|| space.snap_limit());
-                let place = space.snap_within(point, limit).map_err(|fault| {
-                    let hint = self.hint(space, point, &fault, limit);
-                    Error::Place(format!("{fault}; {hint}"))
-                })?;
-                // A summit that cannot be climbed is not swapped for its foot unless the caller asks.
-                let is_moved_on = max_snap.is_some() && costs::is_isolated(space, place);
-                let costs = space.costs().filter(|_| is_moved_on);
-                Ok(costs.and_then(|it| costs::nearest_joined(it, point, limit)).unwrap_or(place))
+    ) -> Result<Spot> {
+        let (point, height) = match address {
+            Address::Vertex(vertex) => {
+                let place = self.vertex(space, vertex).map_err(Error::Place)?;
+                return Ok(Spot { place, is_ambiguous: false });
             }
+            Address::Position { point, height, .. } => (point, height),
+        };
+        let limit = max_snap.unwrap_or_else(|| space.snap_limit());
+        let explain = |fault: SnapError| {
+            let hint = self.hint(space, point, &fault, limit);
+            Error::Place(format!("{fault}; {hint}"))
+        };
+        let mut spot = match height {
+            Some(z) => {
+                let place = space.snap_with_height(point.with_z(z), max_snap).map_err(explain)?;
+                Spot { place, is_ambiguous: false }
+            }
+            None => {
+                let snap = space.snap_in_plan(point, limit).map_err(explain)?;
+                Spot { place: snap.place, is_ambiguous: snap.is_ambiguous }
+            }
+        };
+        // A summit that cannot be climbed is not swapped for its foot unless the caller asks.
+        let is_moved_on = max_snap.is_some() && costs::is_isolated(space, spot.place);
+        // The nearest ground in plan may be on another layer than the height chose.
+        let has_layers = || space.snap_in_plan(point, limit).is_ok_and(|snap| snap.is_ambiguous);
+        if let Some(costs) = space.costs().filter(|_| is_moved_on)
+            && !(height.is_some() && has_layers())
+        {
+            spot.place = costs::nearest_joined(costs, point, limit).unwrap_or(spot.place);
         }
+        Ok(spot)
     }
 
     fn vertex(&self, space: &Space, vertex: u64) -> Result<Place, String> {
@@ -105,7 +132,7 @@ impl Ground {
 
     /// The likeliest reason why a position is off the surface.
     fn hint(&self, space: &Space, point: Point2, fault: &SnapError, limit: f64) -> String {
-        if let SnapError::Impassable { .. } = fault {
+        if let SnapError::Impassable { .. } | SnapError::TooFarInSpace { .. } = fault {
             return "`max_snap()` raises it".into();
         }
         let Point2 { x, y } = point;

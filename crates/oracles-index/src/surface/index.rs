@@ -12,16 +12,17 @@ use serde::{Deserialize, Serialize};
 use ssad::Search;
 
 use super::costs::{self, reversed_bytes};
+use super::distortion;
 use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
 use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
 use super::routes::{add_routes, route};
 use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
-use crate::endpoint::{Address, Anchor, End, Snapping};
+use crate::endpoint::{AMBIGUOUS, Address, Anchor, End, Snapping};
 use crate::engine::{Captioned, Engine, Maker, finish_map};
 use crate::error::{Error, Result};
-use crate::job::Job;
+use crate::job::{Job, some_of};
 use crate::memory::Footprint;
 use crate::placing::{Plan, locate_each};
 use crate::reach::Reaching;
@@ -72,7 +73,12 @@ fn locate_pois(
 ) -> Result<Vec<Place>> {
     let map = BaseMap::of_surface(space, &ground.coordinates);
     let limit = job.limits.snap.limit;
-    let places = locate_each(file, map.as_ref(), job, |at| ground.locate(space, at, limit))?;
+    let spots = locate_each(file, map.as_ref(), job, |at| ground.locate(space, at, limit))?;
+    let ambiguous = file.pois.iter().zip(&spots).filter(|(_, spot)| spot.is_ambiguous);
+    if let Some(listed) = some_of(ambiguous.map(|(poi, _)| format!("{:?}", poi.id))) {
+        job.warn(format_args!("{}: for {listed}, {AMBIGUOUS}", file.name.display()));
+    }
+    let places: Vec<Place> = spots.iter().map(|spot| spot.place).collect();
     costs::warn_of_pois(space, map.as_ref(), file, &places, job);
     Ok(places)
 }
@@ -130,7 +136,9 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn facts(&self) -> Facts {
-        let mut facts = vec![("guarantee", guarantee(self.oracle.epsilon(), O::IS_ON_FACES))];
+        let in_plane = guarantee(self.oracle.epsilon(), O::IS_ON_FACES);
+        let on_globe = distortion::qualify(in_plane, self.oracle.space().distortion());
+        let mut facts = vec![("guarantee", on_globe)];
         facts.extend(self.oracle.more_facts());
         facts.extend(self.ground.facts(self.oracle.space()));
         facts.push(("size beyond the surface", format!("{} bytes", self.oracle.size_in_bytes())));
@@ -165,13 +173,17 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        let place = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
-        Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place)? })
+        let spot = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        let poi = self.oracle.identify(spot.place).map_err(|fault| match fault {
+            Error::Place(why) if spot.is_ambiguous => Error::Place(format!("{why}; {AMBIGUOUS}")),
+            other => other,
+        })?;
+        Ok(End { anchor: spot.into(), poi })
     }
 
     fn locate_anywhere(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        let place = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
-        Ok(End { anchor: Anchor::Place(place), poi: self.oracle.identify(place).unwrap_or(None) })
+        let spot = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        Ok(End { anchor: spot.into(), poi: self.oracle.identify(spot.place).unwrap_or(None) })
     }
 
     fn reaching(&self) -> Option<&dyn Reaching> {
@@ -180,7 +192,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
 
     fn locate_poi(&self, poi: PoiId) -> Result<End> {
         let place = self.oracle.pois().get(poi.index()).ok_or_else(Error::lost_poi)?;
-        Ok(End { anchor: Anchor::Place(*place), poi: Some(poi) })
+        Ok(End { anchor: Anchor::Place { place: *place, is_ambiguous: false }, poi: Some(poi) })
     }
 
     fn is_isolated(&self, end: End) -> bool {
@@ -263,6 +275,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
             units: self.oracle.space().units().unwrap_or_default(),
             catalogue: self.catalogue.clone(),
             oracle: oracle.ok_or(crate::engine::CANNOT_COMPACT)?.compact(),
+            distortion: self.oracle.space().distortion(),
         }))
     }
 }

@@ -3,6 +3,8 @@
 #[cfg(feature = "changing-terrain")]
 pub(crate) mod compact;
 mod costs;
+mod distortion;
+mod faces;
 #[cfg(feature = "changing-terrain")]
 pub(crate) mod geodesic;
 mod ground;

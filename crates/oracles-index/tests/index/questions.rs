@@ -116,3 +116,17 @@ fn answers_survive_json() {
     let json = serde_json::to_string(&nearby).unwrap();
     assert_eq!(serde_json::from_str::<Vec<Nearby<'_>>>(&json).unwrap(), nearby);
 }
+
+#[test]
+fn a_point_in_space_chooses_its_layer() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("wedge.obj");
+    let wedge = "v 0 0 0\nv 0 4 0\nv 4 0 3\nv 4 0 -3\nf 1 2 3\nf 2 1 4\n";
+    std::fs::write(&file, wedge).unwrap();
+    let (index, _) = Index::builder(Kind::Geodesic, file).build().unwrap();
+    let below = oracles_index::Endpoint::from([4.0, 0.0]).with_height(-3.0);
+    let round_the_fold = index.distance([4.0, 0.0, 3.0], below).unwrap().unwrap();
+    assert!((round_the_fold - 10.0).abs() < 1e-9, "{round_the_fold}");
+    assert_eq!(index.locate(below).unwrap().warning(), None);
+    assert!(index.locate([4.0, 0.0]).unwrap().warning().unwrap().contains("give z"));
+}

@@ -4,10 +4,7 @@ use graph::{CostSurface, Place, Point2, Space};
 use oracles_io::BaseMap;
 use oracles_io::places::{Poi, PoiFile, Site};
 
-use crate::job::Job;
-
-/// A warning names this many POIs.
-const MOST_NAMED: usize = 5;
+use crate::job::{Job, some_of};
 
 /// Whether costs leave a place passable, but with no step to or from it.
 pub(in crate::surface) fn is_isolated(space: &Space, place: Place) -> bool {
@@ -67,13 +64,4 @@ pub(in crate::surface) fn warn_of_pois(
              further than the {limit:.3} of `max_snap()`: {listed}"
         ));
     }
-}
-
-/// The first few of a list, unless it is empty.
-fn some_of(mut items: impl Iterator<Item = String>) -> Option<String> {
-    let named = items.by_ref().take(MOST_NAMED).reduce(|all, next| all + ", " + &next)?;
-    Some(match items.count() {
-        0 => named,
-        more => format!("{named} and {more} more"),
-    })
 }
