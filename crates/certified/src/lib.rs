@@ -19,7 +19,7 @@ pub use index::{CertifiedIndex, FallbackSearch};
 pub use leaders::{Layer, LeaderPaths, LeaderTable, StoredLayers, leaders_at_every_scale};
 pub use path_tree::{PathTree, Tracer};
 pub use proximity::nearest_by_lower_bound;
-pub use rounding::safe_difference;
+pub use rounding::{rounded_up, safe_difference};
 pub use sampling::{
     in_kd_order, interleaved_groups, rough_coordinates, sample_nodes, sample_pairs,
 };

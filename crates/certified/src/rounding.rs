@@ -5,7 +5,7 @@ pub(crate) const LOWERED: f64 = 1.0 - 2.0 * f32::EPSILON as f64;
 
 /// The least single-precision number that is not below a distance.
 #[inline]
-pub(crate) fn rounded_up(distance: f64) -> f32 {
+pub fn rounded_up(distance: f64) -> f32 {
     let nearest = distance as f32;
     let is_short = f64::from(nearest) < distance;
     // The next bits after a positive float's are the next float.

@@ -24,7 +24,7 @@ pub use bidirectional::{Guided, Heading, bidirectional_a_star};
 pub use dijkstra::{AStar, Dijkstra, PathTree, Settled};
 pub use distance_labels::{DistanceLabels, DistanceLabelsBuilder, LabelError};
 #[doc(hidden)]
-pub use geodesic::{EdgeCrossing, Sight, Stretch};
+pub use geodesic::{Gate, Leg, Sight, Stretch};
 pub use geodesic::{GeodesicSurface, GeodesicSweep, GeodesicTargets, Geodesics};
 pub use graph;
 pub use poi_set::{PoiError, PoiSet};

@@ -122,7 +122,8 @@ impl Survey {
             }
         }
         let is_around = |face: &[u32; 3]| face.iter().any(|&v| changed_in[v as usize] != number);
-        let keeps_order = self.surface.faces().filter(is_around).eq(surface.faces().filter(is_around));
+        let keeps_order =
+            self.surface.faces().filter(is_around).eq(surface.faces().filter(is_around));
         let survey = Self { surface, number, changed_in: changed_in.into() };
         Ok(Change { survey, update, is_cut, is_moved, keeps_order })
     }

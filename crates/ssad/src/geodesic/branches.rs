@@ -55,7 +55,7 @@ impl Window {
                 false => [Some(self), None],
             };
         parts.into_iter().flatten().filter(move |part| {
-            part.is_open(part.range())
+            part.is_open()
                 && !(part.high <= other.low && is_matched(part.low))
                 && !(part.low >= other.high && is_matched(part.high))
         })

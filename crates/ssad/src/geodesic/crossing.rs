@@ -88,7 +88,8 @@ impl Crossing<'_> {
                 let child = turned.mirrored(to_right.length);
                 nearest[1] = nearest[1].least(self.right.admit(child, goes_right, group));
             }
-            let mut at_apex = N::bits(is_alive & !before.least(after).is_below(crack * rise)) & filled;
+            let mut at_apex =
+                N::bits(is_alive & !before.least(after).is_below(crack * rise)) & filled;
             while at_apex != 0 {
                 self.offer_apex(&group[at_apex.trailing_zeros() as usize]);
                 at_apex &= at_apex - 1;
@@ -131,7 +132,12 @@ impl Exit<'_> {
     /// Adds those `children` of `parents` that come this way and are worth following, and returns
     /// the least length of a path through each.
     #[inline(always)]
-    fn admit<N: Lanes>(&mut self, children: Window<N, ()>, comes: N::Mask, parents: &[Window]) -> N {
+    fn admit<N: Lanes>(
+        &mut self,
+        children: Window<N, ()>,
+        comes: N::Mask,
+        parents: &[Window],
+    ) -> N {
         let (is_worthwhile, bound) = children.prospect(self.aim);
         let is_kept = comes & is_worthwhile;
         let filled = (1 << parents.len()) - 1;
@@ -145,11 +151,11 @@ impl<N: Lanes, Tag: Copy> Window<N, Tag> {
     /// there is one.
     #[inline(always)]
     pub(super) fn prospect(&self, aim: Option<Aim>) -> (N::Mask, N) {
-        let range = self.range();
-        let is_open = self.is_open(range);
-        let Some(Aim { point, limit }) = aim else { return (is_open, self.behind + range) };
-        let point = (range.all(point.0), range.all(point.1));
+        let Some(Aim { point, limit }) = aim else {
+            return (self.is_open(), self.behind + self.range_squared().sqrt());
+        };
+        let point = (self.x.all(point.0), self.x.all(point.1));
         let bound = self.through(self.toward(point), point);
-        (is_open & bound.is_below(range.all(limit)), bound)
+        (self.is_open() & bound.is_below(self.x.all(limit)), bound)
     }
 }

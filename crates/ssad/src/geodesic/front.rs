@@ -97,7 +97,10 @@ impl Run<'_> {
         for target in self.targets.at_vertex(vertex) {
             self.offer_target(target, distance, arrival);
         }
-        if !matches!(self.surface.shapes[vertex as usize], Shape::Plain | Shape::Flat | Shape::Spike) {
+        if !matches!(
+            self.surface.shapes[vertex as usize],
+            Shape::Plain | Shape::Flat | Shape::Spike
+        ) {
             self.schedule(vertex, distance);
         }
     }
@@ -105,6 +108,9 @@ impl Run<'_> {
     #[inline]
     pub(super) fn schedule(&mut self, vertex: u32, distance: f64) {
         let rest = self.goal.map_or(0.0, |goal| goal.point.distance(self.surface.point(vertex)));
+        if self.goal.is_some_and(|goal| distance + rest > goal.limit * (1.0 + 1e-9)) {
+            return;
+        }
         self.front.is_due[vertex as usize] = true;
         self.front.queue.push_vertex(vertex, distance + rest);
     }

@@ -47,7 +47,8 @@ impl Arrival {
     #[inline]
     pub(super) fn by(window: &Window, side: u32, at: f64) -> Self {
         let Window { origin, x, depth, low, high, .. } = *window;
-        let may_graze = (at - low).min(high - at) * depth <= GRAZES * (depth + (at - x).abs()).powi(2);
+        let may_graze =
+            (at - low).min(high - at) * depth <= GRAZES * (depth + (at - x).abs()).powi(2);
         Self { origin, side, at, x, depth, may_graze }
     }
 }

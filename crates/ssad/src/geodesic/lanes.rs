@@ -11,7 +11,10 @@ pub(super) trait Lanes:
 {
     const WIDTH: usize;
     /// A yes or no for each lane.
-    type Mask: Copy + BitAnd<Output = Self::Mask> + BitOr<Output = Self::Mask> + Not<Output = Self::Mask>;
+    type Mask: Copy
+        + BitAnd<Output = Self::Mask>
+        + BitOr<Output = Self::Mask>
+        + Not<Output = Self::Mask>;
 
     /// `value` in every lane. Of `self`, only the kind matters.
     fn all(self, value: f64) -> Self;
@@ -235,7 +238,12 @@ mod avx {
         }
 
         #[inline(always)]
-        fn append(children: Window<Self, ()>, parents: &[Window], bits: u32, list: &mut Vec<Window>) {
+        fn append(
+            children: Window<Self, ()>,
+            parents: &[Window],
+            bits: u32,
+            list: &mut Vec<Window>,
+        ) {
             let Window { low, high, x, depth, .. } = children;
             let shapes = low.transposed([low.1, high.1, x.1, depth.1]);
             let parents = first_four(parents);

@@ -35,7 +35,7 @@ use graph::{Neighbour, Path, Place, PoiId};
 
 use self::front::{Front, Goal, Run};
 #[doc(hidden)]
-pub use self::stretch::{EdgeCrossing, Sight, Stretch};
+pub use self::stretch::{Gate, Leg, Sight, Stretch};
 pub use self::surface::GeodesicSurface;
 pub use self::sweep::GeodesicSweep;
 pub use self::targets::GeodesicTargets;

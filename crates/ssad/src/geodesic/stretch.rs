@@ -2,13 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use graph::{NodeId, Place};
+use graph::{NodeId, Place, Point2};
 
 use super::front::{Fence, Run};
 use super::labels::OriginKind;
 use super::surface::{NONE, Surface, next, previous};
-use super::trace::Ray;
-use super::window::hypot;
 use super::{GeodesicSurface, GeodesicSweep, Geodesics};
 
 /// How a vertex's path begins. It sets off by `heading` and runs straight until it enters a face that
@@ -33,20 +31,56 @@ impl Stretch {
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub enum Sight {
-    /// A corner of a face that it has entered, with the length of the way there.
-    Corner(u32, f64),
+    /// A corner of a face that it has entered, and the way there.
+    Corner(u32, Leg),
     /// The edge that it leaves the face by.
-    Edge(EdgeCrossing),
+    Edge(Gate),
 }
 
-/// Where a walk passes from one face to the next.
+/// An edge that a walk crosses, unfolded so that the walk runs from the origin along the x-axis.
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
-pub struct EdgeCrossing {
-    /// The edge's two vertices.
+pub struct Gate {
+    /// The vertices to its right and to its left.
     pub ends: [u32; 2],
+    /// In the face behind it.
     side: u32,
-    at: f64,
+    length: f64,
+    right_end: Point2,
+    /// A unit vector along it.
+    leftward: Point2,
+}
+
+/// A walk as far as a gate, and then straight to a corner. Few are ever measured.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub struct Leg {
+    gate: Option<Gate>,
+    corner: Point2,
+}
+
+impl Gate {
+    /// How far from its right end the walk passes.
+    #[inline]
+    fn passed_at(&self) -> f64 {
+        (-self.right_end.y / self.leftward.y).max(0.0).min(self.length)
+    }
+}
+
+impl Leg {
+    /// From the start of the walk.
+    #[inline]
+    pub fn length(&self) -> f64 {
+        let at = |gate: Gate| gate.right_end + gate.leftward * gate.passed_at();
+        let turn = self.gate.map_or(Point2::default(), at);
+        turn.length() + turn.distance(self.corner)
+    }
+}
+
+/// `vector`, turned to the left by the angle that has this cosine and sine.
+#[inline]
+fn turned(vector: Point2, cos: f64, sin: f64) -> Point2 {
+    Point2::new(vector.x * cos - vector.y * sin, vector.x * sin + vector.y * cos)
 }
 
 impl Surface {
@@ -62,14 +96,44 @@ impl Surface {
         Some(position as u32 * steps + step)
     }
 
-    /// The ray of a heading as it leaves its first face. Its target is `length` from the vertex.
-    fn set_off(&self, vertex: u32, heading: u32, length: f64) -> Option<Ray> {
+    /// The first gate of a heading.
+    #[inline]
+    fn set_off(&self, vertex: u32, heading: u32) -> Option<Gate> {
         let steps = self.headings_a_corner(vertex);
         let side = next(*self.corners_at(vertex).get((heading / steps) as usize)?);
-        let at = self.side(side).length * f64::from(heading % steps) / f64::from(steps - 1);
-        let apex = self.apex(side);
-        let scale = length / hypot(at - apex.0, apex.1);
-        Some(Ray { side, at, x: apex.0 + (at - apex.0) * scale, depth: apex.1 * (scale - 1.0) })
+        let length = self.side(side).length;
+        let at = length * f64::from(heading % steps) / f64::from(steps - 1);
+        // In the side's frame the walk goes down from the apex, so the side's start is to its right.
+        let apex = Point2::from(self.apex(side));
+        let ahead = Point2::new(at, 0.0) - apex;
+        let ahead = ahead * ahead.length().recip();
+        let unfolded = |vector: Point2| turned(vector, ahead.x, -ahead.y);
+        let right_end = unfolded(Point2::default() - apex);
+        let leftward = unfolded(Point2::new(1.0, 0.0));
+        Some(Gate { ends: self.ends(side), side, length, right_end, leftward })
+    }
+
+    /// The far corner of the face beyond a gate, where that is, and the next gate.
+    #[inline]
+    fn pass(&self, gate: &Gate) -> Option<(u32, Point2, Gate)> {
+        let Gate { ends: [right, left], right_end, leftward, .. } = *gate;
+        let twin = self.twins(gate.side).next()?;
+        let [at_right, to_right, at_left, to_left] = match self.side(twin).start == right {
+            true => [twin, previous(twin), next(twin), next(twin)],
+            false => [next(twin), next(twin), twin, previous(twin)],
+        };
+        let apex = self.side(previous(twin)).start;
+        let length = self.side(to_right).length;
+        let to_apex = turned(leftward, self.side(at_right).cos, -self.side(at_right).sin);
+        let position = right_end + to_apex * length;
+        let onward = if position.y > 0.0 {
+            Gate { ends: [right, apex], side: to_right, length, right_end, leftward: to_apex }
+        } else {
+            let leftward = turned(leftward, self.side(at_left).cos, self.side(at_left).sin);
+            let length = self.side(to_left).length;
+            Gate { ends: [apex, left], side: to_left, length, right_end: position, leftward }
+        };
+        Some((apex, position, onward))
     }
 }
 
@@ -86,34 +150,26 @@ impl GeodesicSurface {
         mut visit: impl FnMut(Sight) -> ControlFlow<T>,
     ) -> Option<T> {
         let surface = &*self.0;
-        // A target well beyond the limit stays ahead of the ray, and tells how far that has come.
-        let range = 2.0 * limit;
-        let mut ray = surface.set_off(vertex, heading, range)?;
-        let [start, end] = surface.ends(ray.side);
-        for (corner, edge) in [(start, previous(ray.side)), (end, next(ray.side))] {
-            let sight = Sight::Corner(corner, surface.side(edge).length);
-            if let ControlFlow::Break(found) = visit(sight) {
+        let mut gate = surface.set_off(vertex, heading)?;
+        let positions = [gate.right_end, gate.right_end + gate.leftward * gate.length];
+        for (end, corner) in gate.ends.into_iter().zip(positions) {
+            if let ControlFlow::Break(found) = visit(Sight::Corner(end, Leg { gate: None, corner }))
+            {
                 return Some(found);
             }
         }
         // Slivers can lead a ray in circles, but no shortest path crosses a face twice.
         for _ in 0..surface.sides.len() {
-            let Ray { side, at, .. } = ray;
-            let crossing = EdgeCrossing { ends: surface.ends(side), side, at };
-            if let ControlFlow::Break(found) = visit(Sight::Edge(crossing)) {
+            if let ControlFlow::Break(found) = visit(Sight::Edge(gate)) {
                 return Some(found);
             }
-            let behind = range - hypot(ray.x - at, ray.depth);
-            let twin = surface.twins(side).next().filter(|_| behind <= limit && ray.depth > 0.0)?;
-            let base = surface.side(twin);
-            let at = if base.start == crossing.ends[0] { at } else { base.length - at };
-            let apex = surface.apex(twin);
-            let corner = surface.side(previous(twin)).start;
-            let sight = Sight::Corner(corner, behind + hypot(apex.0 - at, apex.1));
-            if let ControlFlow::Break(found) = visit(sight) {
+            let is_within_limit = gate.right_end.x - gate.length <= limit;
+            let (apex, corner, onward) = surface.pass(&gate).filter(|_| is_within_limit)?;
+            let leg = Leg { gate: Some(gate), corner };
+            if let ControlFlow::Break(found) = visit(Sight::Corner(apex, leg)) {
                 return Some(found);
             }
-            ray = ray.cross(surface, twin, 0.0, |_| false).ok()?;
+            gate = onward;
         }
         None
     }
@@ -130,10 +186,13 @@ impl GeodesicSurface {
         places: &mut Vec<Place>,
     ) -> Option<f64> {
         let length = self.walk(vertex, heading, limit, |sight| match sight {
-            Sight::Corner(corner, length) if corner == to => ControlFlow::Break(length),
+            Sight::Corner(corner, leg) if corner == to => ControlFlow::Break(leg.length()),
             Sight::Corner(..) => ControlFlow::Continue(()),
-            Sight::Edge(EdgeCrossing { side, at, .. }) => {
-                places.push(self.0.place_on(side, at));
+            Sight::Edge(gate) => {
+                let starts_right = self.0.side(gate.side).start == gate.ends[0];
+                let at =
+                    if starts_right { gate.passed_at() } else { gate.length - gate.passed_at() };
+                places.push(self.0.place_on(gate.side, at));
                 ControlFlow::Continue(())
             }
         });

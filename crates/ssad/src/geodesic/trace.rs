@@ -35,7 +35,6 @@ impl Ray {
 
     /// Takes it over the face of `twin`, which is on the same edge. `Err` is that face's apex, if
     /// the ray meets it and `stops_at` agrees.
-    #[inline]
     pub(super) fn cross(
         self,
         surface: &Surface,
@@ -80,7 +79,9 @@ impl Front {
     ) {
         // Each vertex is nearer than the last, or an origin that is older.
         for _ in 0..=surface.welded.len() {
-            match self.follow(surface, arrival, length, |ray| places.push(surface.place_on(ray.side, ray.at))) {
+            match self.follow(surface, arrival, length, |ray| {
+                places.push(surface.place_on(ray.side, ray.at))
+            }) {
                 OriginKind::Vertex(vertex) => {
                     places.push(NodeId::new(vertex).into());
                     arrival = self.vertices.arrivals[vertex as usize];

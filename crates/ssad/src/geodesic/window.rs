@@ -71,16 +71,18 @@ impl<N: Lanes, Tag: Copy> Window<N, Tag> {
         self.behind + hypot(at - self.x, self.depth) + hypot(x - at, y)
     }
 
-    /// The distance from the pseudo-source to the window's nearest point.
+    /// The square of the distance from the pseudo-source to the window's nearest point.
     #[inline(always)]
-    pub(super) fn range(&self) -> N {
-        hypot(self.x.most(self.low).least(self.high) - self.x, self.depth)
+    pub(super) fn range_squared(&self) -> N {
+        let run = self.x.most(self.low).least(self.high) - self.x;
+        run * run + self.depth * self.depth
     }
 
-    /// Whether it spans an angle worth following, given its [`range`](Self::range).
+    /// Whether it spans an angle worth following.
     #[inline(always)]
-    pub(super) fn is_open(&self, range: N) -> N::Mask {
-        (range.all(LEAST_ANGLE) * range * range).is_below((self.high - self.low) * self.depth)
+    pub(super) fn is_open(&self) -> N::Mask {
+        let least = self.x.all(LEAST_ANGLE) * self.range_squared();
+        least.is_below((self.high - self.low) * self.depth)
     }
 
     /// Whether a path of this `length` to the side's point `at` is shorter than the window's own.

@@ -3,11 +3,21 @@
 use graph::Point3;
 
 use super::patches::{Ball, Patches};
-use super::portals::{Portals, longest_stretch};
+use super::stretches::{Stretches, longest_stretch};
 use crate::survey::Survey;
 
 /// The most balls that stand for the rim of a change.
 const MOST_BALLS: usize = 16;
+
+/// What a change may have done to one vertex's path.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Harm {
+    None,
+    /// Its own stretch is whole, but the rest may not be.
+    Inherited,
+    /// It is in a patch, or its stretch is long enough to reach one.
+    Direct,
+}
 
 /// The vertices at which a face has changed, and how far each other vertex is from them.
 pub(super) struct Damage {
@@ -33,50 +43,40 @@ impl Damage {
         Self { patches, clearances: points.iter().map(clearance).collect() }
     }
 
-    /// For each vertex, whether its path in a layer passes a patch's vertex, or has a stretch that is long
-    /// enough to reach a rim.
-    pub(super) fn suspects(&self, old: &Portals, layer: usize, distances: &[f32]) -> Vec<bool> {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Verdict {
-            Unknown,
-            Clear,
-            Suspect,
-        }
-        let stretches = &old.stretches[layer];
-        let verdict = |(distance, clearance): (&f32, &f32)| {
-            let is_out_of_reach = distance < clearance;
-            if is_out_of_reach { Verdict::Clear } else { Verdict::Unknown }
-        };
-        let mut verdicts: Vec<_> = distances.iter().zip(&self.clearances).map(verdict).collect();
+    /// For each vertex of a layer.
+    pub(super) fn harms(&self, stretches: &Stretches, distances: &[f32]) -> Vec<Harm> {
+        let by_reach = |(distance, clearance)| (distance < clearance).then_some(Harm::None);
+        let mut harms: Vec<_> = distances.iter().zip(&self.clearances).map(by_reach).collect();
         for &vertex in self.patches.list.iter().flat_map(|patch| &patch.vertices) {
-            verdicts[vertex as usize] = Verdict::Suspect;
+            harms[vertex as usize] = Some(Harm::Direct);
         }
         let mut heirs = Vec::new();
-        for first in 0..verdicts.len() {
+        for first in 0..harms.len() {
             let mut vertex = first;
-            while verdicts[vertex] == Verdict::Unknown {
-                // This also ends a circle in corrupt stretches.
-                verdicts[vertex] = Verdict::Clear;
+            while harms[vertex].is_none() {
                 let to = stretches.get(vertex as u32).to as usize;
-                let Some(&rest) = distances.get(to) else {
-                    // Only a portal has a path and no stretch, unless the stretch could not be told.
-                    if distances[vertex] > 0.0 && distances[vertex].is_finite() {
-                        verdicts[vertex] = Verdict::Suspect;
+                let distance = distances[vertex];
+                let may_be_hit = match distances.get(to) {
+                    Some(&rest) => {
+                        let longest = longest_stretch(distance.into(), rest.into());
+                        f64::from(self.clearances[vertex] + self.clearances[to]) <= longest
                     }
-                    break;
+                    // Only a portal has a path and no stretch, unless the stretch could not be told.
+                    None => distance > 0.0 && distance.is_finite(),
                 };
-                let longest = longest_stretch(distances[vertex].into(), rest.into());
-                if f64::from(self.clearances[vertex] + self.clearances[to]) <= longest {
-                    verdicts[vertex] = Verdict::Suspect;
-                    break;
+                // This also ends a circle in corrupt stretches.
+                harms[vertex] = Some(if may_be_hit { Harm::Direct } else { Harm::None });
+                if !may_be_hit && to < harms.len() {
+                    heirs.push(vertex);
+                    vertex = to;
                 }
-                heirs.push(vertex);
-                vertex = to;
             }
-            let inherited = verdicts[vertex];
-            heirs.drain(..).for_each(|heir| verdicts[heir] = inherited);
+            if harms[vertex] != Some(Harm::None) {
+                heirs.iter().for_each(|&heir| harms[heir] = Some(Harm::Inherited));
+            }
+            heirs.clear();
         }
-        verdicts.into_iter().map(|verdict| verdict == Verdict::Suspect).collect()
+        harms.into_iter().map(|harm| harm.unwrap_or(Harm::None)).collect()
     }
 }
 
@@ -93,7 +93,8 @@ fn cover(edges: &mut [[Point3; 2]], count: usize, balls: &mut Vec<Ball>) {
     };
     let axis = (0..3).max_by(|&a, &b| extent(a).total_cmp(&extent(b))).unwrap_or(0);
     let middle = edges.len() / 2;
-    edges.select_nth_unstable_by(middle, |a, b| coordinate(a, axis).total_cmp(&coordinate(b, axis)));
+    edges
+        .select_nth_unstable_by(middle, |a, b| coordinate(a, axis).total_cmp(&coordinate(b, axis)));
     let (low, high) = edges.split_at_mut(middle);
     cover(low, count / 2, balls);
     cover(high, count / 2, balls);

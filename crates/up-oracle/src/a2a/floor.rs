@@ -10,7 +10,7 @@ use certified::LeaderTable;
 use graph::{Array, Point3};
 use rayon::prelude::*;
 
-use super::patches::{Ball, Patch, Patches};
+use super::patches::{Ball, Patch, Patches, is_searched};
 use crate::survey::Change;
 
 /// The layers whose distances are kept. They are the coarsest, which bound pairs at any distance.
@@ -71,8 +71,8 @@ impl Floor {
         self.moved = (0..).zip(&has_moved).filter(|(_, has)| **has).map(|(at, _)| at).collect();
 
         let surface = &survey.surface;
-        let has_ground = |vertex: u32| surface.far_sides(vertex).next().is_some();
-        let patches = Patches::new(surface, |at| has_moved[at as usize] && has_ground(at));
+        let patches =
+            Patches::new(surface, |at| has_moved[at as usize] && is_searched(surface, at));
         let is_as_before = |&vertex: &u32| !survey.has_changed(vertex, survey.number - 1);
         let shortcut = |patch: &Patch| {
             let mut known = self.shortcuts.iter().flatten();
@@ -92,12 +92,14 @@ impl Floor {
         if pairs <= MOST_PAIRS_A_VERTEX * points.len() {
             let origin = points[patch.vertices[0] as usize];
             let peaks = |edges: &mut dyn Iterator<Item = [u32; 2]>, sign: f32| -> Vec<Peak> {
-                let end = |vertex: u32| (points[vertex as usize] - origin, self.row(vertex as usize));
+                let end =
+                    |vertex: u32| (points[vertex as usize] - origin, self.row(vertex as usize));
                 edges.map(|edge| Peak::on(edge.map(end), sign)).collect()
             };
             let [highs, lows] = [1.0, -1.0].map(|sign| peaks(&mut patch.rim.iter().copied(), sign));
             // Ground that the build lacked has no distances, and is the end of no bound.
-            let is_known = |&&vertex: &&u32| self.row(vertex as usize).iter().any(|at| at.is_finite());
+            let is_known =
+                |&&vertex: &&u32| self.row(vertex as usize).iter().any(|at| at.is_finite());
             let lone = || patch.vertices.iter().filter(is_known).map(|&vertex| [vertex; 2]);
             gains = [0.0; LAYERS];
             Peak::widen(&mut gains, &highs, &lows);
@@ -111,7 +113,6 @@ impl Floor {
     /// the patches that only a longer path could meet.
     pub(super) fn lower_bound(&self, ends: [usize; 2], enough: f64, points: &[Point3]) -> f64 {
         let Some(shortcuts) = &self.shortcuts else { return 0.0 };
-        if std::env::var("NOFLOOR").is_ok() { return 0.0; }
         let [first, last] = ends.map(|vertex| self.row(vertex));
         let mut gaps: Row = std::array::from_fn(|layer| {
             let [a, b] = [first[layer], last[layer]];
@@ -173,9 +174,11 @@ impl Peak {
 
     /// Raises `gains` to what a straight line from one of `these` to one of `those` gains.
     fn widen(gains: &mut Row, these: &[Self], those: &[Self]) {
-        for (this, that) in those.iter().flat_map(|that| these.iter().map(move |this| (this, that))) {
+        for (this, that) in those.iter().flat_map(|that| these.iter().map(move |this| (this, that)))
+        {
             for (layer, gain) in gains.iter_mut().enumerate() {
-                let step = |axis: usize| (this.position[axis][layer] - that.position[axis][layer]).powi(2);
+                let step =
+                    |axis: usize| (this.position[axis][layer] - that.position[axis][layer]).powi(2);
                 let straight = (step(0) + step(1) + step(2)).sqrt();
                 let found = this.heights[layer] + that.heights[layer] - straight;
                 *gain = if found > *gain { found } else { *gain };

@@ -3,8 +3,9 @@
 //! 1. Find the vertices whose paths may touch a patch of the change: see [`Damage`].
 //! 2. Take the patches in order of their distance from a portal. Search each one, exactly, from the
 //!    vertices around it whose paths are good, and from any portals in it.
-//! 3. Walk the stretch of each other such vertex. If it runs into a patch, end it at the corner there
-//!    that has the best way on. Its distance is its stretch's length and that vertex's distance.
+//! 3. Walk each other stretch that may run into a patch. If it does, end it at the corner there that has
+//!    the best way on.
+//! 4. Hand the new lengths down to the vertices whose paths go by those.
 //!
 //! A mended path is a real one, but behind a patch it need not be the shortest: it does not turn aside
 //! until it comes to the patch.
@@ -14,9 +15,10 @@ use std::ops::ControlFlow;
 use graph::NodeId;
 use ssad::{GeodesicSurface, Geodesics, Sight, Stretch};
 
-use super::damage::Damage;
-use super::patches::Patch;
-use super::portals::{Portals, Stretches, is_searched, longest_stretch};
+use super::damage::{Damage, Harm};
+use super::patches::{Patch, is_searched};
+use super::portals::Portals;
+use super::stretches::{Stretches, longest_stretch};
 
 /// A vertex's path, as the table has it.
 #[derive(Clone, Copy, Debug)]
@@ -36,20 +38,18 @@ enum State {
     Known,
 }
 
-/// What a stretch comes to on the new ground.
+/// Why a vertex's way is not known yet.
 #[derive(Clone, Copy)]
-enum Outcome {
-    /// This vertex's way must be known first.
+enum Delay {
+    /// This vertex's must be known first.
     Needs(u32),
     Waits,
-    Found(Stretch, Way),
 }
 
 /// The memory that mending takes, which one thread keeps from layer to layer.
 pub(super) struct Mender {
     search: Geodesics,
     ways: Vec<Way>,
-    limits: Vec<f32>,
 }
 
 /// One layer, while it is mended.
@@ -59,44 +59,42 @@ struct Mending<'a> {
     damage: &'a Damage,
     layer: usize,
     /// As they were.
-    distances: Vec<f32>,
-    is_suspect: Vec<bool>,
+    distances: &'a [f32],
+    harms: Vec<Harm>,
     stretches: Stretches,
     states: Vec<State>,
     /// Of the vertices that are known.
     ways: &'a mut [Way],
-    /// The most that the new stretch of each vertex in a searched patch can measure.
-    limits: &'a mut [f32],
-    /// By patch.
-    is_searched: Vec<bool>,
+    /// For each patch that has been searched, the most that a new stretch in it can measure.
+    limits: Vec<Option<f64>>,
     waiting: Vec<u32>,
     /// The vertices whose ways are being worked out, each of which needs the next.
     chain: Vec<u32>,
-    /// The corners in patches that the stretch at hand has passed, each with the length to it.
-    corners: Vec<(u32, f64)>,
+    /// Where the stretch at hand can end, each with the length to it.
+    ends: Vec<(u32, f64)>,
 }
 
 impl Mender {
     pub(super) fn new(surface: &GeodesicSurface) -> Self {
         let count = surface.points().len();
-        Self { search: Geodesics::new(surface), ways: vec![NO_WAY; count], limits: vec![0.0; count] }
+        Self { search: Geodesics::new(surface), ways: vec![NO_WAY; count] }
     }
 
     pub(super) fn search(&mut self) -> &mut Geodesics {
         &mut self.search
     }
 
-    /// A layer's new stretches, and the way of each vertex that may have a new one.
+    /// A layer's new stretches, and the way of each vertex that may have a new one. `distances` are
+    /// its old ones.
     pub(super) fn mend(
         &mut self,
         old: &Portals,
         layer: usize,
+        distances: &[f32],
         damage: &Damage,
     ) -> (Stretches, Vec<(u32, Way)>) {
         let surface = &self.search.surface().clone();
         let count = surface.points().len();
-        let distance = |vertex: usize| old.table.distances_to_leaders(vertex)[layer];
-        let distances: Vec<f32> = (0..count).map(distance).collect();
         let patches = &damage.patches.list;
         let nearest = |patch: &Patch| {
             patch.vertices.iter().map(|&vertex| distances[vertex as usize].to_bits()).min()
@@ -109,23 +107,22 @@ impl Mender {
             surface,
             damage,
             layer,
-            is_suspect: damage.suspects(old, layer, &distances),
+            harms: damage.harms(&old.stretches[layer], distances),
             distances,
             stretches: old.stretches[layer].clone(),
             states: vec![State::Unseen; count],
             ways: &mut self.ways,
-            limits: &mut self.limits,
-            is_searched: vec![false; patches.len()],
+            limits: vec![None; patches.len()],
             waiting: Vec::new(),
             chain: Vec::new(),
-            corners: Vec::new(),
+            ends: Vec::new(),
         };
         for number in order {
             mending.search_patch(number, &mut self.search);
         }
         let mut ways = Vec::new();
         for vertex in 0..count as u32 {
-            if mending.is_suspect[vertex as usize] {
+            if mending.harms[vertex as usize] != Harm::None {
                 ways.push((vertex, mending.way(vertex).unwrap_or(NO_WAY)));
             }
         }
@@ -142,6 +139,7 @@ impl Mending<'_> {
             let way = self.way(vertex).filter(|way| way.length.is_finite());
             seeds.extend(way.map(|way| (vertex, way.length)));
         }
+        self.waiting.drain(..).for_each(|vertex| self.states[vertex as usize] = State::Unseen);
         let is_inside = |vertex: u32| patches.of(vertex) == Some(number);
         for (portal, &vertex) in (0..=u16::MAX).zip(self.old.table.leaders(self.layer)) {
             if is_inside(vertex) && is_searched(self.surface, vertex) {
@@ -151,117 +149,132 @@ impl Mending<'_> {
         }
 
         let sweep = search.sweep_inside(&seeds, &is_inside);
+        let mut furthest = 0.0_f64;
         for &vertex in &patch.vertices {
-            let stretch = sweep.stretch(vertex).filter(|_| is_searched(self.surface, vertex));
-            self.stretches.set(vertex, stretch.unwrap_or(Stretch::NONE));
-            let distance = |end: u32| sweep.distance(NodeId::new(end)).unwrap_or(0.0);
-            let rest = stretch.map_or(0.0, |stretch| distance(stretch.to));
-            self.limits[vertex as usize] = longest_stretch(distance(vertex), rest) as f32;
+            self.stretches.set(vertex, sweep.stretch(vertex).unwrap_or(Stretch::NONE));
+            furthest = furthest.max(sweep.distance(NodeId::new(vertex)).unwrap_or(0.0));
         }
-        self.is_searched[number] = true;
-        self.waiting.drain(..).for_each(|vertex| self.states[vertex as usize] = State::Unseen);
+        let nearest = seeds.iter().map(|seed| seed.1).fold(furthest, f64::min);
+        self.limits[number] = Some(longest_stretch(furthest, nearest));
     }
 
     fn settle(&mut self, vertex: u32, stretch: Stretch, way: Way) {
-        if self.is_suspect[vertex as usize] {
-            self.stretches.set(vertex, if way.length.is_finite() { stretch } else { Stretch::NONE });
+        if self.harms[vertex as usize] != Harm::None {
+            self.stretches
+                .set(vertex, if way.length.is_finite() { stretch } else { Stretch::NONE });
+            self.stretches.set_length(vertex, way.length);
         }
         self.states[vertex as usize] = State::Known;
         self.ways[vertex as usize] = way;
     }
 
     /// A vertex's way on the new ground. `None` if that must wait.
-    ///
-    /// Lengths are walked, even of a good path, since sums of stored ones would drift from update to update.
     fn way(&mut self, first: u32) -> Option<Way> {
         let mut needed = Some(first).filter(|_| self.states[first as usize] == State::Unseen);
         while let Some(vertex) = needed.take().or_else(|| self.chain.pop()) {
             // Until it is known, a vertex waits. That also ends a circle in corrupt stretches.
             self.states[vertex as usize] = State::Waiting;
             match self.outcome(vertex) {
-                Outcome::Needs(other) => {
+                Err(Delay::Needs(other)) => {
                     self.chain.push(vertex);
                     needed = Some(other);
                 }
-                Outcome::Waits => self.waiting.push(vertex),
-                Outcome::Found(stretch, way) => self.settle(vertex, stretch, way),
+                Err(Delay::Waits) => self.waiting.push(vertex),
+                Ok((stretch, way)) => self.settle(vertex, stretch, way),
             }
         }
         (self.states[first as usize] == State::Known).then(|| self.ways[first as usize])
     }
 
     /// The way of a vertex that a stretch ends at, or else what that means for the stretch.
-    fn onward(&self, vertex: u32) -> Result<Way, Outcome> {
+    fn onward(&self, vertex: u32) -> Result<Way, Delay> {
         match self.states[vertex as usize] {
-            State::Unseen => Err(Outcome::Needs(vertex)),
-            State::Waiting => Err(Outcome::Waits),
+            State::Unseen => Err(Delay::Needs(vertex)),
+            State::Waiting => Err(Delay::Waits),
             State::Known => Ok(self.ways[vertex as usize]),
         }
     }
 
-    fn outcome(&mut self, vertex: u32) -> Outcome {
-        let patch = self.damage.patches.of(vertex);
-        if patch.is_some_and(|number| !self.is_searched[number]) {
-            return Outcome::Waits;
-        }
+    fn outcome(&mut self, vertex: u32) -> Result<(Stretch, Way), Delay> {
         let stretch = self.stretches.get(vertex);
-        let is_suspect = self.is_suspect[vertex as usize];
-        if stretch.to as usize >= self.states.len() {
-            return self.unwalked(vertex, stretch);
-        }
-        // Nearly every stretch goes on as it did, so its end is asked for first, to spare a second walk.
-        if self.states[stretch.to as usize] == State::Unseen {
-            return Outcome::Needs(stretch.to);
-        }
-        let limit = match patch {
-            Some(_) => self.limits[vertex as usize].into(),
-            None => {
-                let [from, to] = [vertex, stretch.to].map(|end| self.distances[end as usize]);
-                longest_stretch(from.into(), to.into())
-            }
+        let stored = |vertex: u32| {
+            self.old.stretches[self.layer].length(vertex, self.distances[vertex as usize])
         };
+        match self.harms[vertex as usize] {
+            Harm::None => {
+                let portal = self.old.table.leader_position(vertex as usize, self.layer);
+                Ok((stretch, Way { length: stored(vertex), portal }))
+            }
+            Harm::Inherited => {
+                self.best_of(stretch, &[(stretch.to, stored(vertex) - stored(stretch.to))])
+            }
+            Harm::Direct => {
+                let patch = self.damage.patches.of(vertex);
+                if patch.is_some_and(|number| self.limits[number].is_none()) {
+                    return Err(Delay::Waits);
+                }
+                match self.states.get(stretch.to as usize) {
+                    None => return Ok((stretch, NO_WAY)),
+                    // Many stretches go on as they did, so this spares a second walk.
+                    Some(State::Unseen) => return Err(Delay::Needs(stretch.to)),
+                    Some(_) => self.find_ends(vertex, stretch),
+                }
+                self.best_of(stretch, &self.ends)
+            }
+        }
+    }
+
+    /// Lists where a stretch can end: where it did if it gets there, and otherwise at the corners of patches
+    /// that it passes on its way into one. There is nowhere if it goes astray.
+    fn find_ends(&mut self, vertex: u32, Stretch { to, heading }: Stretch) {
         let patches = &self.damage.patches;
-        let is_in_patch = |corner: u32| patch.is_none() && is_suspect && patches.of(corner).is_some();
-        let mut corners = std::mem::take(&mut self.corners);
-        corners.clear();
-        let whole = self.surface.walk(vertex, stretch.heading, limit, |sight| match sight {
-            Sight::Corner(corner, length) if corner == stretch.to => ControlFlow::Break(Some(length)),
-            Sight::Corner(corner, length) => {
-                if is_in_patch(corner) && corners.iter().all(|seen| seen.0 != corner) {
-                    corners.push((corner, length));
+        let own_limit = patches.of(vertex).and_then(|number| self.limits[number]);
+        let [from, rest] = [vertex, to].map(|end| f64::from(self.distances[end as usize]));
+        let limit = own_limit.unwrap_or(longest_stretch(from, rest));
+        let is_in_the_way = |corner: u32| own_limit.is_none() && patches.of(corner).is_some();
+        let ends = &mut self.ends;
+        ends.clear();
+        let is_on_course = self.surface.walk(
+            vertex,
+            heading,
+            limit,
+            #[inline(always)]
+            |sight| {
+                match sight {
+                    Sight::Corner(corner, leg) if corner == to => {
+                        ends.clear();
+                        ends.push((to, leg.length()));
+                        return ControlFlow::Break(ends[0].1 <= limit);
+                    }
+                    Sight::Corner(corner, leg) if is_in_the_way(corner) => {
+                        let is_first = ends.iter().all(|seen| seen.0 != corner);
+                        ends.extend(is_first.then(|| (corner, leg.length())));
+                    }
+                    Sight::Edge(gate)
+                        if !ends.is_empty() && gate.ends.into_iter().all(is_in_the_way) =>
+                    {
+                        return ControlFlow::Break(true);
+                    }
+                    _ => {}
                 }
                 ControlFlow::Continue(())
-            }
-            Sight::Edge(edge) if edge.ends.into_iter().all(is_in_patch) => ControlFlow::Break(None),
-            Sight::Edge(_) => ControlFlow::Continue(()),
-        });
-        let outcome = match whole {
-            Some(Some(length)) if length <= limit => self.best_of(stretch, &[(stretch.to, length)]),
-            Some(None) => self.best_of(stretch, &corners),
-            // It has gone astray.
-            _ => Ok(self.unwalked(vertex, stretch)),
-        };
-        self.corners = corners;
-        outcome.unwrap_or_else(|unfinished| unfinished)
+            },
+        );
+        if is_on_course != Some(true) {
+            ends.clear();
+        }
     }
 
-    /// For a vertex that has no stretch that can be walked. Its stored way holds if nothing has touched it.
-    fn unwalked(&self, vertex: u32, stretch: Stretch) -> Outcome {
-        let row = vertex as usize;
-        let length = self.distances[row].into();
-        let stored = Way { length, portal: self.old.table.leader_position(row, self.layer) };
-        Outcome::Found(stretch, if self.is_suspect[row] { NO_WAY } else { stored })
-    }
-
-    /// The best of the stretches with this one's heading that end at `corners`.
-    fn best_of(&self, stretch: Stretch, corners: &[(u32, f64)]) -> Result<Outcome, Outcome> {
+    /// The best of the stretches with this one's heading that stop at `ends`.
+    fn best_of(&self, stretch: Stretch, ends: &[(u32, f64)]) -> Result<(Stretch, Way), Delay> {
         let mut best = (stretch, NO_WAY);
-        for &(to, length) in corners {
+        for &(to, length) in ends {
             let onward = self.onward(to)?;
             if length + onward.length < best.1.length {
-                best = (Stretch { to, ..stretch }, Way { length: length + onward.length, ..onward });
+                best =
+                    (Stretch { to, ..stretch }, Way { length: length + onward.length, ..onward });
             }
         }
-        Ok(Outcome::Found(best.0, best.1))
+        Ok(best)
     }
 }

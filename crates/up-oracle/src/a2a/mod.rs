@@ -8,7 +8,8 @@
 //! 3. Bound the distance from below by the straight line, and if need be by the layers: two corners
 //!    are no closer than the difference of their distances to a layer's portals, and the ends no
 //!    closer than that less their legs.
-//! 4. If the two are over 1+ε apart, the exact search decides: see [`certified::Certificate`].
+//! 4. If the two are over 1+ε apart, try the ways through two portals.
+//! 5. If they still are, the exact search decides: see [`certified::Certificate`].
 //!
 //! An [update] mends the paths that a change touches, and lowers the bounds by what it could save.
 
@@ -19,17 +20,17 @@ mod floor;
 mod mend;
 mod patches;
 mod portals;
+mod stretches;
 mod update;
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use certified::{BuildError, BuildSettings, LeaderTable, nearest_by_lower_bound};
-use graph::{
-    Neighbour, NodeId, Oracle, Path, Place, Pool, Progress, Reporter, TriangleMesh,
-};
+use graph::{Neighbour, NodeId, Oracle, Path, Place, Pool, Progress, Reporter, TriangleMesh};
 use ssad::{GeodesicSurface, Geodesics};
 
+use self::bounds::Witness;
 use self::portals::{Portals, layer_count};
 use crate::survey::Survey;
 use crate::{Update, UpdateError};
@@ -40,7 +41,8 @@ use crate::{Update, UpdateError};
 /// A query is a look-up, and an exact search where that proves too little. On open terrain the search
 /// is mostly for close pairs, and short. On hard ground, such as a maze, far pairs need it too.
 ///
-/// It holds about 900 bytes a vertex at ε = 0.25, and 1,300 at 0.1. It is `Sync` and cheap to clone,
+/// It holds about 1,000 bytes a vertex at ε = 0.25, 1,450 at 0.1, and 130 more once it is updated.
+/// It is `Sync` and cheap to clone,
 /// and a clone is not affected by updates.
 ///
 /// ```
@@ -102,7 +104,7 @@ impl<'a> UpA2aOracleBuilder<'a> {
         let settings = &self.settings;
         settings.check()?;
         let layers = layer_count(settings.epsilon);
-        let stretches = size_of::<[u32; 2]>() * layers;
+        let stretches = (size_of::<[u32; 2]>() + size_of::<u16>()) * layers;
         let each =
             LeaderTable::build_bytes_a_row(layers) + stretches + Survey::search_bytes_a_vertex();
         settings.check_memory(each.saturating_mul(settings.space.node_count()))?;
@@ -142,12 +144,20 @@ impl UpA2aOracle {
             return Some(path);
         }
         let length = certificate.upper()?;
-        let [start, end] = certificate.into_witness()?;
-        let (layer, portal) = self.portals.table.shared_leader(start, end)?;
-        let mut places = vec![from];
-        places.extend(self.path_to_portal(layer, start as u32, portal)?);
-        places.extend(self.path_to_portal(layer, end as u32, portal)?.into_iter().rev());
-        places.push(to);
+        let Witness { ends, hops } = certificate.into_witness()?;
+        let after_hop = |end: usize| hops[end].map_or(ends[end], |(_, portal)| portal as usize);
+        let shared = self.portals.table.shared_leader(after_hop(0), after_hop(1))?;
+        let half = |end: usize, place: Place| {
+            let mut places = vec![place];
+            let mut vertex = ends[end] as u32;
+            for (layer, portal) in hops[end].into_iter().chain([shared]) {
+                places.extend(self.path_to_portal(layer, vertex, portal)?);
+                vertex = portal;
+            }
+            Some(places)
+        };
+        let mut places = half(0, from)?;
+        places.extend(half(1, to)?.into_iter().rev());
         Some(Path::new(self.surface().space(), places, length))
     }
 

@@ -68,11 +68,17 @@ impl Patch {
         self.ring.dedup();
         self.rim.sort_unstable();
         self.rim.dedup();
-        let mut ends: Vec<u32> = self.rim.iter().filter(|[a, b]| a != b).flatten().copied().collect();
+        let mut ends: Vec<u32> =
+            self.rim.iter().filter(|[a, b]| a != b).flatten().copied().collect();
         ends.sort_unstable();
         self.rim.retain(|[a, b]| a != b || ends.binary_search(a).is_err());
         self
     }
+}
+
+/// An unused vertex reaches nothing, and of those at one position only one is searched.
+pub(super) fn is_searched(surface: &GeodesicSurface, vertex: u32) -> bool {
+    surface.far_sides(vertex).next().is_some()
 }
 
 /// All that is within a distance of a point.

@@ -4,15 +4,14 @@
 //! steps to store, so each vertex keeps its first [`Stretch`], which leads to a vertex that has its own.
 
 use certified::{Layer, LeaderTable, leaders_at_every_scale};
-use graph::{Array, Cancelled, NodeId, Place, Pool, Reporter};
-use ssad::{GeodesicSurface, Geodesics, Stretch};
+use graph::{Cancelled, NodeId, Place, Pool, Reporter};
+use ssad::{Geodesics, Stretch};
 
 use super::effort::Effort;
 use super::floor::Floor;
+use super::patches::is_searched;
+use super::stretches::{ROUNDING, Stretches, longest_stretch};
 use crate::survey::Survey;
-
-/// A stored distance is above its path's length by less than this share.
-const ROUNDING: f64 = 2e-7;
 
 #[derive(Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -38,33 +37,10 @@ pub(super) struct Upkeep {
     pub floor: Option<Floor>,
 }
 
-/// One layer's, by vertex.
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Stretches(Array<[u32; 2]>);
-
-impl Stretches {
-    #[inline]
-    pub(super) fn get(&self, vertex: u32) -> Stretch {
-        let [to, heading] = self.0[vertex as usize];
-        Stretch { to, heading }
-    }
-
-    pub(super) fn set(&mut self, vertex: u32, Stretch { to, heading }: Stretch) {
-        self.0.make_mut()[vertex as usize] = [to, heading];
-    }
-}
-
 /// The layers that certify most pairs at this ε. Their number goes as the width of the ellipse that
 /// a portal must be in.
 pub(super) fn layer_count(epsilon: f64) -> usize {
     (24.0 / epsilon.sqrt()).clamp(16.0, 128.0) as usize
-}
-
-/// The most that a stretch can measure, by the stored distances of its two ends.
-#[inline]
-pub(super) fn longest_stretch(from: f64, to: f64) -> f64 {
-    from - to * (1.0 - ROUNDING) + ROUNDING * from
 }
 
 impl Portals {
@@ -83,7 +59,8 @@ impl Portals {
             searches.with(|| Geodesics::new(surface), |search| fill_layer(search, portals, layer))
         };
         let (table, stretches) = LeaderTable::build(space.node_count(), portals, reporter, fill)?;
-        let mut built = Self { survey, epsilon, table, stretches, upkeep: None };
+        let upkeep = Some(Upkeep { effort: Effort::default(), floor: None });
+        let mut built = Self { survey, epsilon, table, stretches, upkeep };
         let new_search = || Geodesics::new(&built.survey.surface);
         let effort = searches.with(new_search, |search| Effort::of(&built, search));
         built.upkeep = Some(Upkeep { effort, floor: None });
@@ -103,7 +80,9 @@ impl Portals {
         search: impl Fn([u32; 2]) -> Option<Vec<Place>>,
     ) -> Option<Vec<Place>> {
         if self.upkeep.is_none() {
-            return self.follow_bearings(layer, vertex, portal).or_else(|| search([vertex, portal]));
+            return self
+                .follow_bearings(layer, vertex, portal)
+                .or_else(|| search([vertex, portal]));
         }
         let surface = &self.survey.surface;
         let count = surface.points().len();
@@ -114,7 +93,11 @@ impl Portals {
             places.push(NodeId::new(vertex).into());
             let stretch = self.stretches[layer].get(vertex);
             if stretch.to as usize >= count {
-                places.extend(if vertex == portal { Vec::new() } else { search([vertex, portal])? });
+                places.extend(if vertex == portal {
+                    Vec::new()
+                } else {
+                    search([vertex, portal])?
+                });
                 return Some(places);
             }
             let limit = longest_stretch(distance(vertex), distance(stretch.to));
@@ -131,7 +114,7 @@ impl Portals {
     fn follow_bearings(&self, layer: usize, vertex: u32, portal: u32) -> Option<Vec<Place>> {
         let surface = &self.survey.surface;
         let distance = |vertex: u32| self.table.distance_to_leader(vertex as usize, layer);
-        let label = |vertex: u32| (self.stretches[layer].0[vertex as usize], distance(vertex));
+        let label = |vertex: u32| (self.stretches[layer].bearing(vertex), distance(vertex));
         let mut places = Vec::new();
         surface.follow_bearings(vertex, label, &mut places)?;
 
@@ -149,20 +132,15 @@ impl Portals {
         certified::is_valid_epsilon(self.epsilon)
             && self.table.fits(count, |portal| (portal as usize) < count)
             && self.stretches.len() == self.table.layer_count()
-            && self.stretches.iter().all(|layer| layer.0.len() == count)
+            && self.stretches.iter().all(|layer| layer.fits(count, self.upkeep.is_some()))
             && self.floor().is_none_or(|floor| floor.fits(count))
     }
 
     pub(super) fn size_in_bytes(&self) -> usize {
-        let stretches: usize = self.stretches.iter().map(|layer| size_of_val(&*layer.0)).sum();
+        let stretches: usize = self.stretches.iter().map(Stretches::size_in_bytes).sum();
         let floor = self.floor().map_or(0, Floor::size_in_bytes);
         stretches + floor + self.table.size_in_bytes() + self.survey.size_in_bytes()
     }
-}
-
-/// An unused vertex reaches nothing, and of those at one position only one is searched.
-pub(super) fn is_searched(surface: &GeodesicSurface, vertex: u32) -> bool {
-    surface.far_sides(vertex).next().is_some()
 }
 
 /// Sweeps from all of a layer's portals at once.
@@ -171,11 +149,12 @@ fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Str
     let mut sweep = search.sweep_from_all(portals.iter().copied().map(NodeId::new), None);
     sweep.finish();
     let count = surface.points().len();
-    let mut stretches = vec![Stretch::NONE; count];
+    let mut stretches = Stretches::new(count);
     for vertex in (0..count as u32).filter(|&vertex| is_searched(&surface, vertex)) {
         if let Some(distance) = sweep.distance(NodeId::new(vertex)) {
             layer.set_distance(vertex as usize, distance);
-            stretches[vertex as usize] = sweep.stretch(vertex).unwrap_or(Stretch::NONE);
+            stretches.set(vertex, sweep.stretch(vertex).unwrap_or(Stretch::NONE));
+            stretches.set_length(vertex, distance);
         }
     }
 
@@ -184,13 +163,16 @@ fn fill_layer(search: &mut Geodesics, portals: &[u32], layer: &mut Layer) -> Str
     let mut heirs = Vec::new();
     for row in 0..count {
         let mut elder = row;
-        while owners[elder].is_none() && stretches[elder] != Stretch::NONE && heirs.len() < count {
+        while owners[elder].is_none()
+            && stretches.get(elder as u32) != Stretch::NONE
+            && heirs.len() < count
+        {
             heirs.push(elder);
-            elder = stretches[elder].to as usize;
+            elder = stretches.get(elder as u32).to as usize;
         }
         let owner = owners[elder].or_else(|| sweep.nearest_source(NodeId::new(elder as u32)));
         heirs.drain(..).for_each(|heir| owners[heir] = owner);
         layer.set_leader(row, owner.unwrap_or(0));
     }
-    Stretches(stretches.iter().map(|stretch| [stretch.to, stretch.heading]).collect())
+    stretches
 }

@@ -16,7 +16,11 @@ const BATCH: usize = 16;
 
 impl Portals {
     /// Mended if that will do, and otherwise built again. It notes which in the change's report.
-    pub(super) fn after(&self, change: &mut Change, reporter: &Reporter<'_>) -> Result<Self, Cancelled> {
+    pub(super) fn after(
+        &self,
+        change: &mut Change,
+        reporter: &Reporter<'_>,
+    ) -> Result<Self, Cancelled> {
         let survey = &change.survey;
         let count = survey.surface.points().len();
         let changed = (0..count as u32).filter(|&v| survey.has_changed(v, self.survey.number));
@@ -43,15 +47,24 @@ impl Portals {
         let damage = Damage::new(&survey);
         let menders = Pool::default();
         let new_mender = || Mender::new(&change.survey.surface);
-        let mend = |&layer: &usize| {
-            let mended = menders.with(new_mender, |mender| mender.mend(self, layer, &damage));
+        let mend = |(&layer, distances): (&usize, &Vec<f32>)| {
+            let mended = menders.with(new_mender, |it| it.mend(self, layer, distances, &damage));
             step_done().map(|()| mended)
         };
         let mut table = self.table.clone();
         let mut stretches = Vec::new();
         let mut paths = 0;
+        let count = survey.surface.points().len();
+        let mut columns = vec![Vec::new(); BATCH];
         for batch in Vec::from_iter(0..self.stretches.len()).chunks(BATCH) {
-            let mended: Vec<_> = batch.par_iter().map(mend).collect::<Result<_, _>>()?;
+            // One pass over the rows serves the whole batch.
+            columns.iter_mut().for_each(Vec::clear);
+            for vertex in 0..count {
+                let row = &self.table.distances_to_leaders(vertex)[batch[0]..];
+                columns.iter_mut().zip(row).for_each(|(column, &distance)| column.push(distance));
+            }
+            let mended: Vec<_> =
+                batch.par_iter().zip(&columns).map(mend).collect::<Result<_, _>>()?;
             for (&layer, (new_stretches, ways)) in batch.iter().zip(mended) {
                 stretches.push(new_stretches);
                 paths += ways.len();
@@ -61,7 +74,6 @@ impl Portals {
             }
         }
 
-        let count = survey.surface.points().len();
         let mut floor = floor.clone().unwrap_or_else(|| Floor::new(&self.table, count));
         floor.lower(change);
         let upkeep = Some(Upkeep { effort: *effort, floor: Some(floor) });

@@ -124,7 +124,7 @@ impl Surface {
 
     fn classify(&self, vertex: u32) -> (Shape, f64) {
         let corners = self.corners_at(vertex);
-        let turn = corners.iter().map(|&corner| self.side(corner).angle()).sum();
+        let turn = total_angle(corners.iter().map(|&corner| self.side(corner)));
         let edges = || corners.iter().flat_map(|&corner| [corner, previous(corner)]);
         if edges().any(|edge| self.branches(edge)) {
             return (Shape::Tangled, turn);
@@ -165,6 +165,17 @@ impl Surface {
         }
         islands
     }
+}
+
+/// The sum of some corners' angles, by turning through each. An arctangent for each would take longer.
+fn total_angle<'a>(corners: impl Iterator<Item = &'a Side>) -> f64 {
+    let (mut x, mut y, mut whole_turns) = (1.0_f64, 0.0_f64, 0);
+    for &Side { cos, sin, .. } in corners {
+        let was_past_half = y < 0.0;
+        (x, y) = (x * cos - y * sin, x * sin + y * cos);
+        whole_turns += u32::from(was_past_half && y >= 0.0);
+    }
+    TAU * f64::from(whole_turns + u32::from(y < 0.0)) + y.atan2(x)
 }
 
 /// Angles come from the edges' own vectors. From lengths alone, a needle's would be noise.
