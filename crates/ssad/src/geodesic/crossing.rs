@@ -159,3 +159,57 @@ impl<N: Lanes, Tag: Copy> Window<N, Tag> {
         (self.is_open() & bound.is_below(self.x.all(limit)), bound)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::GeodesicSurface;
+
+    /// Machines without the vector instructions must give the same answers.
+    #[test]
+    fn a_bundle_crosses_as_its_windows_do_one_by_one() {
+        let random = &mut testkit::random(1);
+        let mut kept = 0;
+        for _ in 0..300 {
+            let surface = GeodesicSurface::new(&testkit::spaces::mesh(random, 3));
+            let [base, to_right, to_left] = [0, 1, 2].map(|side| &surface.0.sides[side]);
+            let count = random.random_range(1..12);
+            let mut length = |most: f64| random.random_range(0.0..most * base.length);
+            let window = |origin| {
+                let [a, b] = [length(1.0), length(1.0)];
+                let [x, depth, behind] = [length(5.0) - length(4.0), length(3.0), length(1.0)];
+                Window { low: a.min(b), high: a.max(b), x, depth, behind, origin, slivers: 0 }
+            };
+            let windows: Vec<_> = (0..count).map(window).collect();
+            let to_ends = [length(9.0), length(9.0)];
+            let aim = Aim { point: (length(3.0), length(3.0)), limit: length(12.0) };
+            let aim = random.random_bool(0.5).then_some(aim);
+
+            let cross = |take: &dyn Fn(&mut Crossing<'_>)| {
+                let [mut left, mut right] = [Vec::new(), Vec::new()];
+                let exit =
+                    |side: &Side, windows| Exit { length: side.length, aim, windows, nearest: 0.0 };
+                let mut crossing = Crossing {
+                    side: 0,
+                    base,
+                    to_right,
+                    apex: surface.0.apex(0),
+                    to_ends,
+                    to_apex: f64::INFINITY,
+                    arrival: None,
+                    left: exit(to_left, &mut left),
+                    right: exit(to_right, &mut right),
+                };
+                take(&mut crossing);
+                let lengths = [crossing.to_apex, crossing.left.nearest, crossing.right.nearest];
+                (left.len() + right.len(), format!("{lengths:?} {left:?} {right:?}"))
+            };
+            let together = cross(&|crossing| crossing.take(&windows));
+            assert_eq!(together, cross(&|crossing| crossing.take_by(0.0, &windows)));
+            kept += together.0;
+        }
+        assert!(kept > 300, "only {kept} windows went on");
+    }
+}

@@ -45,8 +45,9 @@ const GOAL: PoiId = PoiId::new(0);
 /// Exact geodesics: shortest paths across the faces of a triangle mesh. Keep one for each thread.
 ///
 /// Places may be vertices, or points of edges or faces. Lengths are in metres, and right to about
-/// one part in 10⁹. A place that is not on the mesh is unreachable. It holds about 40 bytes a face,
-/// and each search takes time for the faces that it visits, two or three microseconds each on terrain.
+/// one part in 10⁹, beside any [distortion](graph::Space::distortion) of a mesh in longitude and latitude.
+/// A place that is not on the mesh is unreachable. It holds about 40 bytes a face, and each search
+/// takes time for the faces that it visits, one or two microseconds each on terrain.
 ///
 /// ```
 /// use graph::{NodeId, Point3, TriangleMesh, Units};

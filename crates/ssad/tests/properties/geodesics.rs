@@ -76,6 +76,29 @@ proptest! {
     }
 
     #[test]
+    fn bearings_lead_back_to_the_source(seed: u64) {
+        let mesh = spaces::mesh(&mut testkit::random(seed), 8);
+        let mut geodesics = Geodesics::new(&mesh);
+        let surface = geodesics.surface().clone();
+        let source = NodeId::new(surface.faces().next().unwrap()[0]);
+        let mut sweep = geodesics.sweep(source);
+        let sweep = sweep.finish();
+        let label = |vertex: u32| {
+            let vertex = NodeId::new(vertex);
+            (sweep.bearing(vertex).unwrap(), sweep.distance(vertex).unwrap())
+        };
+        let is_reached = |&vertex: &u32| sweep.distance(NodeId::new(vertex)).is_some();
+        let reached: Vec<u32> = surface.faces().flatten().filter(is_reached).collect();
+        let arrives = |&&vertex: &&u32| {
+            let mut places = Vec::new();
+            surface.follow_bearings(vertex, label, &mut places).is_some()
+                && places.last() == Some(&source.into())
+        };
+        // Bearings are rounded, so a few may go astray.
+        prop_assert!(10 * reached.iter().filter(arrives).count() >= 9 * reached.len());
+    }
+
+    #[test]
     fn mess_and_direction_change_nothing(seed: u64) {
         check_mess(seed);
     }

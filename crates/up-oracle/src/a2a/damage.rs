@@ -22,7 +22,7 @@ pub(super) enum Harm {
 /// The vertices at which a face has changed, and how far each other vertex is from them.
 pub(super) struct Damage {
     pub patches: Patches,
-    /// By vertex: no way to the rim of a patch is shorter.
+    /// By vertex: no way into a patch is shorter.
     clearances: Vec<f32>,
 }
 
@@ -40,7 +40,12 @@ impl Damage {
             let distances = balls.iter().map(|ball| ball.distance(point));
             distances.fold(f64::INFINITY, f64::min) as f32 * (1.0 - 4.0 * f32::EPSILON)
         };
-        Self { patches, clearances: points.iter().map(clearance).collect() }
+        let mut clearances: Vec<f32> = points.iter().map(clearance).collect();
+        // Stretches were measured to where these vertices used to be.
+        for &vertex in patches.list.iter().flat_map(|patch| &patch.vertices) {
+            clearances[vertex as usize] = 0.0;
+        }
+        Self { patches, clearances }
     }
 
     /// For each vertex of a layer.

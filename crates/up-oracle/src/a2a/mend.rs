@@ -13,7 +13,7 @@
 use std::ops::ControlFlow;
 
 use graph::NodeId;
-use ssad::{GeodesicSurface, Geodesics, Sight, Stretch};
+use ssad::{GeodesicSurface, GeodesicSweep, Geodesics, Sight, Stretch};
 
 use super::damage::{Damage, Harm};
 use super::patches::{Patch, is_searched};
@@ -44,6 +44,16 @@ enum Delay {
     /// This vertex's must be known first.
     Needs(u32),
     Waits,
+}
+
+/// What one search of a patch came to.
+#[derive(Default)]
+struct Reach {
+    furthest: f64,
+    /// In order.
+    missed: Vec<u32>,
+    /// The vertices beside those that it did reach, with their distances.
+    frontier: Vec<(u32, f64)>,
 }
 
 /// The memory that mending takes, which one thread keeps from layer to layer.
@@ -148,14 +158,37 @@ impl Mending<'_> {
             }
         }
 
+        let nearest = seeds.iter().map(|seed| seed.1).fold(f64::INFINITY, f64::min);
         let sweep = search.sweep_inside(&seeds, &is_inside);
-        let mut furthest = 0.0_f64;
-        for &vertex in &patch.vertices {
-            self.stretches.set(vertex, sweep.stretch(vertex).unwrap_or(Stretch::NONE));
-            furthest = furthest.max(sweep.distance(NodeId::new(vertex)).unwrap_or(0.0));
+        let mut reach = self.take_stretches(&sweep, &patch.vertices);
+        let mut furthest = reach.furthest;
+        // No path may bend at a vertex that still waits, so some of a crooked patch can lie in its shadow.
+        while !reach.frontier.is_empty() {
+            let Reach { missed, frontier, .. } = reach;
+            let is_missed = |vertex: u32| missed.binary_search(&vertex).is_ok();
+            reach = self.take_stretches(&search.sweep_inside(&frontier, &is_missed), &missed);
+            furthest = furthest.max(reach.furthest);
+            if reach.missed.len() == missed.len() {
+                break;
+            }
         }
-        let nearest = seeds.iter().map(|seed| seed.1).fold(furthest, f64::min);
-        self.limits[number] = Some(longest_stretch(furthest, nearest));
+        self.limits[number] = Some(longest_stretch(furthest, nearest.min(furthest)));
+    }
+
+    fn take_stretches(&mut self, sweep: &GeodesicSweep<'_>, vertices: &[u32]) -> Reach {
+        let mut reach = Reach::default();
+        let distance = |vertex: u32| sweep.distance(NodeId::new(vertex));
+        for &vertex in vertices {
+            self.stretches.set(vertex, sweep.stretch(vertex).unwrap_or(Stretch::NONE));
+            match distance(vertex) {
+                Some(distance) => reach.furthest = reach.furthest.max(distance),
+                None => reach.missed.push(vertex),
+            }
+        }
+        reach.missed.sort_unstable();
+        let neighbours = reach.missed.iter().flat_map(|&at| self.surface.far_sides(at).flatten());
+        reach.frontier.extend(neighbours.filter_map(|vertex| Some((vertex, distance(vertex)?))));
+        reach
     }
 
     fn settle(&mut self, vertex: u32, stretch: Stretch, way: Way) {

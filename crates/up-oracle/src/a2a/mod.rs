@@ -21,6 +21,8 @@ mod mend;
 mod patches;
 mod portals;
 mod stretches;
+#[cfg(test)]
+mod tests;
 mod update;
 
 use std::ops::ControlFlow;
@@ -42,8 +44,7 @@ use crate::{Update, UpdateError};
 /// is mostly for close pairs, and short. On hard ground, such as a maze, far pairs need it too.
 ///
 /// It holds about 1,000 bytes a vertex at ε = 0.25, 1,450 at 0.1, and 130 more once it is updated.
-/// It is `Sync` and cheap to clone,
-/// and a clone is not affected by updates.
+/// It is `Sync` and cheap to clone, and a clone is not affected by updates.
 ///
 /// ```
 /// # use graph::{HeightGrid, TriangleMesh};

@@ -25,27 +25,31 @@ impl Portals {
         let count = survey.surface.points().len();
         let changed = (0..count as u32).filter(|&v| survey.has_changed(v, self.survey.number));
         let is_small = changed.count() as f64 <= MOST_CHANGED * count as f64;
-        if let Some(upkeep) = self.upkeep.as_ref().filter(|_| is_small && change.keeps_order)
-            && let Some(mended) = self.mended(upkeep, change, reporter)?
-        {
-            return Ok(mended);
+        if let Some(upkeep) = self.upkeep.as_ref().filter(|_| is_small && change.keeps_order) {
+            let menders = Pool::default();
+            let mended = self.mended(upkeep, change, &menders, reporter)?;
+            let is_worn =
+                |mender: &mut Mender| upkeep.effort.is_far_exceeded(&mended, mender.search());
+            if !menders.with(|| Mender::new(&mended.survey.surface), is_worn) {
+                return Ok(mended);
+            }
         }
         let built = Self::build(change.survey.clone(), self.epsilon, reporter)?;
+        change.update.mended_paths = 0;
         change.update.sweeps = built.table.layer_count();
         Ok(built)
     }
 
-    /// `None` if queries would be too slow.
-    fn mended(
+    pub(super) fn mended(
         &self,
         Upkeep { effort, floor }: &Upkeep,
         change: &mut Change,
+        menders: &Pool<Mender>,
         reporter: &Reporter<'_>,
-    ) -> Result<Option<Self>, Cancelled> {
+    ) -> Result<Self, Cancelled> {
         let survey = change.survey.clone();
         let step_done = reporter.stage("mending each point's paths", self.stretches.len())?;
         let damage = Damage::new(&survey);
-        let menders = Pool::default();
         let new_mender = || Mender::new(&change.survey.surface);
         let mend = |(&layer, distances): (&usize, &Vec<f32>)| {
             let mended = menders.with(new_mender, |it| it.mend(self, layer, distances, &damage));
@@ -77,11 +81,7 @@ impl Portals {
         let mut floor = floor.clone().unwrap_or_else(|| Floor::new(&self.table, count));
         floor.lower(change);
         let upkeep = Some(Upkeep { effort: *effort, floor: Some(floor) });
-        let mended = Self { survey, epsilon: self.epsilon, table, stretches, upkeep };
-        if menders.with(new_mender, |mender| effort.is_far_exceeded(&mended, mender.search())) {
-            return Ok(None);
-        }
         change.update.mended_paths = paths;
-        Ok(Some(mended))
+        Ok(Self { survey, epsilon: self.epsilon, table, stretches, upkeep })
     }
 }
