@@ -25,8 +25,11 @@ fn main() {
         });
         report.section("UP-Oracle, 30,000 faces", |report| updates::pois(report, mackay(30_000)));
         report.section("UP-Oracle, 500,000 faces", |report| updates::pois(report, mackay(500_000)));
-        report.section("UP-Oracle-A2A, 20,000 faces", |report| {
-            updates::any_pair(report, mackay(20_000))
+        report.section("UP-Oracle-A2A, 30,000 faces", |report| {
+            updates::any_pair(report, mackay(30_000), "10×")
+        });
+        report.section("UP-Oracle-A2A, 500,000 faces", |report| {
+            updates::any_pair(report, mackay(500_000), "25×")
         });
         report.section("HGSpan, 2,500 POIs", spanner::compare);
     });

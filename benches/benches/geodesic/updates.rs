@@ -1,4 +1,4 @@
-//! UP-Oracle through a series of craters.
+//! UP-Oracle and its any-to-any form through a series of craters.
 
 use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
 use graph::{FaceId, HeightGrid, Place, PoiId, TriangleMesh};
@@ -60,36 +60,64 @@ fn compact(report: &mut Report, oracle: &UpOracle, when: &str) {
     report.row(&format!("Compact, {when}"), bytes(compact.size_in_bytes()), distance, "5 MB, 5 µs");
 }
 
-pub(crate) fn any_pair(report: &mut Report, mut ground: HeightGrid) {
-    let first = mesh(&ground);
+/// Pairs of places inside faces. They are the same ones on every survey.
+fn pairs_on(mesh: &TriangleMesh) -> Vec<[Place; 2]> {
     let inside = |n: u32| {
-        let face = FaceId::new(
-            n.wrapping_mul(2_654_435_761).rotate_left(n % 13) % first.faces().len() as u32,
-        );
-        first.place(face, [2, 3, 5].map(|modulus| f64::from(1 + n % modulus))).unwrap()
+        let face = n.wrapping_mul(2_654_435_761).rotate_left(n % 13) % mesh.faces().len() as u32;
+        mesh.place(FaceId::new(face), [2, 3, 5].map(|modulus| f64::from(1 + n % modulus))).unwrap()
     };
-    let pairs: Vec<[Place; 2]> = (0..5000).map(|n| [inside(2 * n), inside(2 * n + 1)]).collect();
-    let mut search = Geodesics::new(&first);
-    let sweep = report.time("sweep", &pairs[..4], |pair| search.sweep(pair[0]).finish().radius());
-    let exact = report.time("search", &pairs[..100], |&[a, b]| search.distance(a, b));
-    let in_sweeps = |seconds: f64| format!("{} sweeps", number(seconds / sweep));
+    (0..5000).map(|n| [inside(2 * n), inside(2 * n + 1)]).collect()
+}
 
-    let build = || UpA2aOracle::builder(&first).epsilon(EPSILON).build().unwrap();
-    let (mut oracle, built) = on_threads(1, || best_of(2, build));
-    report.row("Build", duration(built.cpu), in_sweeps(built.cpu), "300 sweeps");
-    let each = oracle.size_in_bytes() as f64 / first.vertices().len() as f64;
-    report.row("Size", number(each) + " B a vertex", "", "");
-    let distance = report.time("distance", &pairs, |&[a, b]| oracle.distance(a, b));
-    let path = report.time("path", &pairs[..1000], |&[a, b]| oracle.path(a, b));
-    for (what, seconds) in [("A distance", distance), ("A path", path)] {
-        report.row(
-            what,
-            duration(seconds),
-            times(exact / seconds) + " faster than the search",
-            "10×",
-        );
+/// `target` is the saving that an update aims at.
+pub(crate) fn any_pair(report: &mut Report, mut ground: HeightGrid, target: &str) {
+    let first = mesh(&ground);
+    let pairs = pairs_on(&first);
+    let mut search = Geodesics::new(&first);
+    let sweep = best_of(3, || search.sweep(pairs[0][0]).finish().radius()).1.cpu;
+    let exact = report.time("search", &pairs[..40], |&[a, b]| search.distance(a, b));
+
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("index");
+    let stored_size = || std::fs::metadata(&file).unwrap().len() as f64;
+    let (fresh, build) = on_threads(1, || {
+        cost(|| {
+            let oracle = UpA2aOracle::builder(&mesh(&ground)).epsilon(EPSILON).build().unwrap();
+            index::save(&file, "up-a2a", &oracle).map(|()| oracle).unwrap()
+        })
+    });
+    let sweeps = format!("{} sweeps", number(build.cpu / sweep));
+    report.row("Build and save", duration(build.cpu), sweeps, "300 sweeps");
+    let fresh_size = stored_size();
+    let each = fresh_size / first.vertices().len() as f64;
+    report.row("Stored size", bytes(fresh_size as usize), number(each) + " B a vertex", "");
+
+    let load = || -> UpA2aOracle { IndexFile::open(&file).unwrap().load("up-a2a").unwrap() };
+    for crater in 0..10 {
+        strike(&mut ground, crater);
+        let (update, spent) = on_threads(1, || {
+            cost(|| {
+                let mut oracle = load();
+                let update = oracle.update(&mesh(&ground)).unwrap();
+                index::save(&file, "up-a2a", &oracle).map(|()| update).unwrap()
+            })
+        });
+        let work = format!("{} paths, {} sweeps", update.mended_paths, update.sweeps);
+        let measured = format!("{} ({work})", duration(spent.cpu));
+        let beside = times(build.cpu / spent.cpu) + " less than the build";
+        report.row(&format!("Load, update {} and save", crater + 1), measured, beside, target);
     }
-    strike(&mut ground, 0);
-    let updated = on_threads(1, || cost(|| oracle.update(&mesh(&ground)).unwrap())).1;
-    report.row("Update", duration(updated.cpu), in_sweeps(updated.cpu), "300 sweeps");
+
+    let distance = report.time("distance", &pairs, |&[a, b]| fresh.distance(a, b));
+    let path = report.time("path", &pairs[..1000], |&[a, b]| fresh.path(a, b));
+    for (what, seconds) in [("A distance", distance), ("A path", path)] {
+        let beside = times(exact / seconds) + " faster than the search";
+        report.row(what, duration(seconds), beside, "10×");
+    }
+    let worn = load();
+    let later = report.time("later", &pairs_on(&mesh(&ground)), |&[a, b]| worn.distance(a, b));
+    let slower = times(later / distance) + " as long";
+    report.row("A distance, after ten updates", duration(later), slower, "2×");
+    let growth = number(100.0 * (stored_size() / fresh_size - 1.0)) + "% more";
+    report.row("Stored size, after ten updates", bytes(stored_size() as usize), growth, "25%");
 }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | [`UpOracle`] | Every pair of POIs with its path, and what updates need |
 //! | [`CompactOracle`] | A small copy for queries only, with no mesh |
-//! | [`UpA2aOracle`] | Between any two places, with updates |
+//! | [`UpA2aOracle`] | Between any two places. An update mends only the paths that a change touches |
 //! | [`Spanner`] | HGSpan alone, on any metric |
 //!
 //! # The paper
