@@ -38,7 +38,7 @@ pub(crate) fn pois(report: &mut Report, mut ground: HeightGrid) {
         strike(&mut ground, crater);
         let (update, spent) = on_threads(1, || {
             cost(|| {
-                oracle = IndexFile::open(&file).unwrap().load("up").unwrap();
+                oracle = IndexFile::open(&file).unwrap().map("up").unwrap();
                 let update = oracle.update(&mesh(&ground)).unwrap();
                 index::save(&file, "up", &oracle).map(|()| update).unwrap()
             })
@@ -92,7 +92,7 @@ pub(crate) fn any_pair(report: &mut Report, mut ground: HeightGrid, target: &str
     let each = fresh_size / first.vertices().len() as f64;
     report.row("Stored size", bytes(fresh_size as usize), number(each) + " B a vertex", "");
 
-    let load = || -> UpA2aOracle { IndexFile::open(&file).unwrap().load("up-a2a").unwrap() };
+    let load = || -> UpA2aOracle { IndexFile::open(&file).unwrap().map("up-a2a").unwrap() };
     for crater in 0..10 {
         strike(&mut ground, crater);
         let (update, spent) = on_threads(1, || {

@@ -60,6 +60,18 @@ pub struct Leg {
 }
 
 impl Gate {
+    /// From end to end.
+    #[inline]
+    pub fn length(&self) -> f64 {
+        self.length
+    }
+
+    /// The walk has come at least this far.
+    #[inline]
+    pub fn least_walked(&self) -> f64 {
+        self.right_end.x - self.length
+    }
+
     /// How far from its right end the walk passes.
     #[inline]
     fn passed_at(&self) -> f64 {
@@ -163,7 +175,7 @@ impl GeodesicSurface {
             if let ControlFlow::Break(found) = visit(Sight::Edge(gate)) {
                 return Some(found);
             }
-            let is_within_limit = gate.right_end.x - gate.length <= limit;
+            let is_within_limit = gate.least_walked() <= limit;
             let (apex, corner, onward) = surface.pass(&gate).filter(|_| is_within_limit)?;
             let leg = Leg { gate: Some(gate), corner };
             if let ControlFlow::Break(found) = visit(Sight::Corner(apex, leg)) {

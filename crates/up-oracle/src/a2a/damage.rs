@@ -48,6 +48,12 @@ impl Damage {
         Self { patches, clearances }
     }
 
+    /// No way between two vertices that meets a patch is shorter.
+    #[inline]
+    pub(super) fn detour(&self, from: u32, to: u32) -> f64 {
+        f64::from(self.clearances[from as usize]) + f64::from(self.clearances[to as usize])
+    }
+
     /// For each vertex of a layer.
     pub(super) fn harms(&self, stretches: &Stretches, distances: &[f32]) -> Vec<Harm> {
         let by_reach = |(distance, clearance)| (distance < clearance).then_some(Harm::None);
@@ -64,7 +70,7 @@ impl Damage {
                 let may_be_hit = match distances.get(to) {
                     Some(&rest) => {
                         let longest = longest_stretch(distance.into(), rest.into());
-                        f64::from(self.clearances[vertex] + self.clearances[to]) <= longest
+                        self.detour(vertex as u32, to as u32) <= longest
                     }
                     // Only a portal has a path and no stretch, unless the stretch could not be told.
                     None => distance > 0.0 && distance.is_finite(),

@@ -13,7 +13,7 @@
 use std::ops::ControlFlow;
 
 use graph::NodeId;
-use ssad::{GeodesicSurface, GeodesicSweep, Geodesics, Sight, Stretch};
+use ssad::{Gate, GeodesicSurface, GeodesicSweep, Geodesics, Sight, Stretch};
 
 use super::damage::{Damage, Harm};
 use super::patches::{Patch, is_searched};
@@ -228,18 +228,20 @@ impl Mending<'_> {
         }
     }
 
+    fn old_length(&self, vertex: u32) -> f64 {
+        self.old.stretches[self.layer].length(vertex, self.distances[vertex as usize])
+    }
+
     fn outcome(&mut self, vertex: u32) -> Result<(Stretch, Way), Delay> {
         let stretch = self.stretches.get(vertex);
-        let stored = |vertex: u32| {
-            self.old.stretches[self.layer].length(vertex, self.distances[vertex as usize])
-        };
         match self.harms[vertex as usize] {
             Harm::None => {
                 let portal = self.old.table.leader_position(vertex as usize, self.layer);
-                Ok((stretch, Way { length: stored(vertex), portal }))
+                Ok((stretch, Way { length: self.old_length(vertex), portal }))
             }
             Harm::Inherited => {
-                self.best_of(stretch, &[(stretch.to, stored(vertex) - stored(stretch.to))])
+                let length = self.old_length(vertex) - self.old_length(stretch.to);
+                self.best_of(stretch, &[(stretch.to, length)])
             }
             Harm::Direct => {
                 let patch = self.damage.patches.of(vertex);
@@ -265,6 +267,12 @@ impl Mending<'_> {
         let [from, rest] = [vertex, to].map(|end| f64::from(self.distances[end as usize]));
         let limit = own_limit.unwrap_or(longest_stretch(from, rest));
         let is_in_the_way = |corner: u32| own_limit.is_none() && patches.of(corner).is_some();
+        // What is left of the stretch is too short to go by a patch.
+        let is_past_harm = |gate: &Gate| {
+            let detour = self.damage.detour(gate.ends[0], to) - gate.length();
+            gate.least_walked() + detour > limit
+        };
+        let old_length = self.old_length(vertex) - self.old_length(to);
         let ends = &mut self.ends;
         ends.clear();
         let is_on_course = self.surface.walk(
@@ -286,6 +294,11 @@ impl Mending<'_> {
                     Sight::Edge(gate)
                         if !ends.is_empty() && gate.ends.into_iter().all(is_in_the_way) =>
                     {
+                        return ControlFlow::Break(true);
+                    }
+                    Sight::Edge(gate) if own_limit.is_none() && is_past_harm(&gate) => {
+                        ends.clear();
+                        ends.push((to, old_length));
                         return ControlFlow::Break(true);
                     }
                     _ => {}
