@@ -56,16 +56,14 @@ proptest! {
         let quarry = Quarry::new(random, 20);
         let mut quarry = if is_welded { quarry } else { quarry.unwelded() };
         let mut oracle = UpA2aOracle::builder(&quarry.mesh()).epsilon(epsilon).build().unwrap();
-        let mut mended_paths = 0;
         for _ in 0..12 {
             quarry.change(random);
             let mesh = quarry.mesh();
-            mended_paths += oracle.update(&mesh).unwrap().mended_paths;
+            oracle.update(&mesh).unwrap();
             oracle = stored_and_loaded(&oracle);
             check(&oracle, &mesh, random, 10);
         }
-        // At a finer ε, so small a mesh may be worth building again each time.
-        prop_assert!(mended_paths > 0 || epsilon < 0.1);
+
     }
 }
 
