@@ -7,17 +7,23 @@ use rustc_hash::FxHashMap;
 
 use super::GeodesicTargets;
 use super::crossing::{Aim, Crossing, Exit};
+use super::guide::{Guide, Rests};
 use super::labels::{Arrival, Labels, Origin, OriginKind};
+use super::lanes::Lanes;
 use super::queue::{Queue, Task};
 use super::surface::{NONE, Shape, Spot, Surface, next, previous};
 use super::window::{TIE, Window, hypot, rejoin};
 
+/// Rounding must not cut off a path that is just within a limit.
+const LEEWAY: f64 = 1.0 + 1e-9;
+
 /// What steers a search for one pair.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Goal {
+#[derive(Clone, Copy)]
+pub(super) struct Goal<'a> {
     pub point: Point3,
     /// Longer paths are of no interest.
     pub limit: f64,
+    pub guide: Option<Guide<'a>>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +41,7 @@ pub(super) struct Front {
     pub is_due: Vec<bool>,
     /// The windows that have passed each edge of three or more faces, from its lower vertex.
     pub passed: FxHashMap<(u32, u32), Vec<Window>>,
+    pub rests: Rests,
     /// The bundle at hand, and its children to the left and to the right.
     lists: [Vec<Window>; 3],
 }
@@ -44,7 +51,7 @@ pub(super) struct Run<'a> {
     pub front: &'a mut Front,
     pub surface: &'a Surface,
     pub targets: &'a GeodesicTargets,
-    pub goal: Option<Goal>,
+    pub goal: Option<Goal<'a>>,
     pub fence: Option<Fence<'a>>,
 }
 
@@ -63,6 +70,7 @@ impl Front {
             work: 0,
             is_due: vec![false; surface.welded.len()],
             passed: FxHashMap::default(),
+            rests: Rests::default(),
             lists: Default::default(),
         }
     }
@@ -108,11 +116,23 @@ impl Run<'_> {
     #[inline]
     pub(super) fn schedule(&mut self, vertex: u32, distance: f64) {
         let rest = self.goal.map_or(0.0, |goal| goal.point.distance(self.surface.point(vertex)));
-        if self.goal.is_some_and(|goal| distance + rest > goal.limit * (1.0 + 1e-9)) {
+        let is_too_far = self.goal.is_some_and(|goal| distance + rest > goal.limit * LEEWAY);
+        if is_too_far || distance > self.allowance(vertex) {
             return;
         }
         self.front.is_due[vertex as usize] = true;
         self.front.queue.push_vertex(vertex, distance + rest);
+    }
+
+    /// A path that takes longer than this to a vertex cannot go on to the goal within the limit.
+    #[inline]
+    fn allowance(&mut self, vertex: u32) -> f64 {
+        match self.goal {
+            Some(Goal { limit, guide: Some(guide), .. }) => {
+                limit * LEEWAY - self.front.rests.get(vertex, guide)
+            }
+            _ => f64::INFINITY,
+        }
     }
 
     pub(super) fn offer_target(&mut self, target: u32, distance: f64, arrival: Arrival) {
@@ -139,7 +159,9 @@ impl Run<'_> {
             rejoin(&mut windows);
         }
 
-        let distance = |vertex: u32| self.front.vertices.distances[vertex as usize];
+        // Rays that an end's allowance would beat are of as little use as those that its path does.
+        let to_ends = [base.start, to_right.start]
+            .map(|end| self.allowance(end).least(self.front.vertices.distances[end as usize]));
         let exit = |side: u32, windows| Exit {
             length: surface.side(side).length,
             aim: self.aim(side),
@@ -151,8 +173,8 @@ impl Run<'_> {
             base,
             to_right,
             apex: surface.apex(side),
-            to_ends: [distance(base.start), distance(to_right.start)],
-            to_apex: distance(to_left.start),
+            to_ends,
+            to_apex: self.front.vertices.distances[to_left.start as usize],
             arrival: None,
             left: exit(left, &mut lefts),
             right: exit(right, &mut rights),
@@ -253,12 +275,12 @@ impl Run<'_> {
     /// The goal, if there is one, for the windows that leave a face by `side`.
     #[inline]
     fn aim(&self, side: u32) -> Option<Aim> {
-        let Goal { point, limit } = self.goal?;
+        let Goal { point, limit, .. } = self.goal?;
         let [end, start] = self.surface.ends(side).map(|vertex| self.surface.point(vertex));
         let along = (end - start) * self.surface.side(side).length.recip();
         let offset = point - start;
         let point = (offset.dot(along), offset.cross(along).length());
-        Some(Aim { point, limit: limit * (1.0 + 1e-9) })
+        Some(Aim { point, limit: limit * LEEWAY })
     }
 }
 

@@ -21,6 +21,7 @@ mod branches;
 mod crossing;
 mod fan;
 mod front;
+mod guide;
 mod labels;
 mod lanes;
 mod queue;
@@ -34,6 +35,7 @@ mod window;
 use graph::{Neighbour, Path, Place, PoiId};
 
 use self::front::{Front, Goal, Run};
+use self::guide::Guide;
 #[doc(hidden)]
 pub use self::stretch::{Gate, Leg, Sight, Stretch};
 pub use self::surface::GeodesicSurface;
@@ -99,7 +101,7 @@ impl Geodesics {
         to: impl Into<Place>,
         limit: f64,
     ) -> Option<f64> {
-        self.approach(from.into(), to.into(), limit)?.target_distance(GOAL)
+        self.approach(from.into(), to.into(), limit, None)?.target_distance(GOAL)
     }
 
     /// As [`path`](Self::path), giving up on paths longer than `limit` metres.
@@ -109,14 +111,25 @@ impl Geodesics {
         to: impl Into<Place>,
         limit: f64,
     ) -> Option<Path> {
-        self.approach(from.into(), to.into(), limit)?.target_path(GOAL)
+        self.approach(from.into(), to.into(), limit, None)?.target_path(GOAL)
     }
 
-    /// A* by the straight line through space, until the goal is settled within `limit`.
-    fn approach(&mut self, from: Place, to: Place, limit: f64) -> Option<GeodesicSweep<'_>> {
+    /// A* by the straight line through space, until the goal is settled within `limit`. It is the
+    /// sweep's one target. A `guide` leaves out more of what cannot be within the limit.
+    #[doc(hidden)]
+    pub fn approach<'a>(
+        &'a mut self,
+        from: Place,
+        to: Place,
+        limit: f64,
+        guide: Option<Guide<'a>>,
+    ) -> Option<GeodesicSweep<'a>> {
         let Self { surface: GeodesicSurface(surface), front, own_targets: targets, .. } = self;
         targets.fill(surface, [to]);
-        let goal = Some(Goal { point: surface.position(targets.spots[0]?), limit });
+        let goal = Some(Goal { point: surface.position(targets.spots[0]?), limit, guide });
+        if guide.is_some() {
+            front.rests.reset(surface.welded.len());
+        }
         let mut sweep = GeodesicSweep(Run { front, surface, targets, goal, fence: None });
         sweep.0.start([from]);
         let best = |sweep: &GeodesicSweep<'_>| sweep.0.front.targets.distances[GOAL.index()];

@@ -75,6 +75,23 @@ proptest! {
         }
     }
 
+    /// Exact distances are the guide that leaves the least room.
+    #[test]
+    fn a_guide_cuts_off_no_path_within_the_limit(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let mesh = meshes::clean(random, 16);
+        let mut geodesics = Geodesics::new(&mesh);
+        let places = spaces::places(random, &(&mesh).into(), 6);
+        let mut sweep = geodesics.sweep(places[0]);
+        let rests: Vec<_> = Space::from(&mesh).nodes().map(|at| sweep.finish().distance(at)).collect();
+        let guide = |vertex: u32| rests[vertex as usize].unwrap_or(f64::INFINITY);
+        for &from in &places {
+            let Some(exact) = geodesics.distance(from, places[0]) else { continue };
+            let guided = geodesics.approach(from, places[0], exact * (1.0 + 1e-8), Some(&guide));
+            assert_close(guided.and_then(|sweep| sweep.target_distance(PoiId::new(0))), Some(exact));
+        }
+    }
+
     #[test]
     fn bearings_lead_back_to_the_source(seed: u64) {
         let mesh = spaces::mesh(&mut testkit::random(seed), 8);

@@ -17,20 +17,20 @@ struct Hop {
 }
 
 /// The vertices that a place's stored paths start from, each with the straight leg to it.
-struct Corners {
+pub(super) struct Corners {
     legs: [(usize, f64); 3],
     count: usize,
 }
 
 impl Corners {
-    fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
+    pub(super) fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
         let (vertices, _) = surface.support(place)?;
         let leg =
             |vertex: u32| (vertex as usize, position.distance(surface.points()[vertex as usize]));
         Some(Self { legs: vertices.map(leg), count: if place.node().is_some() { 1 } else { 3 } })
     }
 
-    fn nearest(&self) -> (usize, f64) {
+    pub(super) fn nearest(&self) -> (usize, f64) {
         let closer =
             |best: (usize, f64), &leg: &(usize, f64)| if leg.1 < best.1 { leg } else { best };
         self.legs().iter().fold(self.legs[0], closer)
@@ -79,11 +79,7 @@ impl Portals {
                 // A geodesic need not pass any corner, so the legs count against the bound.
                 let legs = first + last;
                 let enough = limit * (1.0 + 1e-12) + legs;
-                let between = match self.floor() {
-                    Some(floor) => floor.lower_bound([start, end], enough, surface.points()),
-                    None => table.lower_bound(start, end),
-                };
-                certificate.raise(between - legs);
+                certificate.raise(self.lower_bound([start, end], enough) - legs);
             }
         }
         // An index of format 1 answers as it always did.
@@ -91,6 +87,14 @@ impl Portals {
             self.offer_hops([starts.nearest(), ends.nearest()], &mut certificate);
         }
         Some(certificate)
+    }
+
+    /// A length that no path between two vertices is below. It need not rise above `enough`.
+    pub(super) fn lower_bound(&self, [start, end]: [usize; 2], enough: f64) -> f64 {
+        match self.floor() {
+            Some(floor) => floor.lower_bound([start, end], enough, self.survey.surface.points()),
+            None => self.table.lower_bound(start, end),
+        }
     }
 
     /// Where no shared portal is near the line between two corners, some portal of each often is, and

@@ -15,8 +15,12 @@ use crate::survey::Change;
 
 /// The layers whose distances are kept. They are the coarsest, which bound pairs at any distance.
 const LAYERS: usize = 32;
+/// The first this many of those give way, in turn, to distances from [landmarks](super::landmarks).
+pub(super) const LANDMARKS: usize = 16;
 /// A query looks at every patch, so with more than this the straight line must do.
 const MOST_PATCHES: usize = 200;
+/// A bound weighs this many patches against their detours, and takes a path to meet any others in reach.
+const MOST_WEIGHED: usize = 8;
 /// A gain takes a look at each pair of a patch's rim and its vertices. Beyond this many pairs for each
 /// vertex of the surface, it is taken to be infinite.
 const MOST_PAIRS_A_VERTEX: usize = 200;
@@ -35,6 +39,8 @@ pub(super) struct Floor {
     moved: Array<u32>,
     /// `None` if there are too many.
     shortcuts: Option<Vec<Shortcut>>,
+    /// The number of the landmark that is oldest, or has not been taken yet.
+    next_landmark: u8,
 }
 
 /// A patch that may have shortened paths.
@@ -56,7 +62,8 @@ impl Floor {
             distances.extend_from_slice(&table.distances_to_leaders(vertex)[..kept]);
             distances.resize((vertex + 1) * LAYERS, 0.0);
         }
-        Self { distances: distances.into(), moved: Array::default(), shortcuts: Some(Vec::new()) }
+        let shortcuts = Some(Vec::new());
+        Self { distances: distances.into(), moved: Array::default(), shortcuts, next_landmark: 0 }
     }
 
     #[inline]
@@ -84,6 +91,22 @@ impl Floor {
         self.shortcuts = are_few.then(|| patches.list.par_iter().map(shortcut).collect());
     }
 
+    /// The numbers of the `count` landmarks that are next due. There are none if they would not help.
+    pub(super) fn due_landmarks(&self, count: usize) -> Vec<usize> {
+        let turns = (usize::from(self.next_landmark)..).take(count);
+        turns.filter(|_| self.shortcuts.is_some()).map(|turn| turn % LANDMARKS).collect()
+    }
+
+    /// Takes a landmark's distances over today's ground, on which no patch so far can gain.
+    pub(super) fn renew(&mut self, landmark: usize, distances: &[f32]) {
+        let rows = self.distances.make_mut().as_chunks_mut::<LAYERS>().0;
+        rows.iter_mut().zip(distances).for_each(|(row, &distance)| row[landmark] = distance);
+        for shortcut in self.shortcuts.iter_mut().flatten() {
+            shortcut.gains[landmark] = 0.0_f32.to_bits();
+        }
+        self.next_landmark = landmark as u8 + 1;
+    }
+
     /// A path enters a patch by its rim, or starts at one of its vertices.
     fn measure(&self, patch: &Patch, points: &[Point3]) -> Shortcut {
         let ball = Ball::around(patch.vertices.iter().map(|&vertex| points[vertex as usize]));
@@ -106,6 +129,12 @@ impl Floor {
             Peak::widen(&mut gains, &highs, &peaks(&mut lone(), -1.0));
             Peak::widen(&mut gains, &lows, &peaks(&mut lone(), 1.0));
         }
+        // The only way to ground that a layer never reached is by a patch that it did reach in part.
+        for (layer, gain) in gains.iter_mut().enumerate() {
+            if patch.vertices.iter().all(|&vertex| self.row(vertex as usize)[layer].is_infinite()) {
+                *gain = 0.0;
+            }
+        }
         Shortcut { lowest_vertex: patch.vertices[0], ball, gains: gains.map(f32::to_bits) }
     }
 
@@ -118,17 +147,39 @@ impl Floor {
             let [a, b] = [first[layer], last[layer]];
             (a - b).abs() - ROUNDING * (a + b)
         });
-        for Shortcut { ball, gains, .. } in shortcuts {
-            let [before, after] = ends.map(|vertex| ball.distance(points[vertex]));
-            // A path between two vertices of one patch need not meet its rim.
-            if before + after == 0.0 {
-                return 0.0;
-            }
-            if before + after < enough {
-                gaps.iter_mut().zip(gains).for_each(|(gap, &gain)| *gap -= f32::from_bits(gain));
+        let enough = widest(gaps).min(enough);
+        let meet = |gaps: &mut Row, shortcut: &Shortcut| {
+            gaps.iter_mut()
+                .zip(shortcut.gains)
+                .for_each(|(gap, gain)| *gap -= f32::from_bits(gain));
+        };
+        let ends = ends.map(|vertex| points[vertex]);
+        let mut near = [(0.0, 0); MOST_WEIGHED];
+        let mut count = 0;
+        for (number, shortcut) in shortcuts.iter().enumerate() {
+            match shortcut.ball.detour(ends) {
+                // A path between two vertices of one patch need not meet its rim.
+                0.0 => return 0.0,
+                detour if detour >= enough => {}
+                _ if count == MOST_WEIGHED => meet(&mut gaps, shortcut),
+                detour => {
+                    near[count] = (detour, number);
+                    count += 1;
+                }
             }
         }
-        f64::from(gaps.into_iter().fold(0.0, f32::max)).min(enough)
+
+        // A path is as long as the next patch's detour, or else it meets only those before.
+        near[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        let mut bound = 0.0;
+        for &(detour, number) in &near[..count] {
+            if widest(gaps) <= detour {
+                break;
+            }
+            bound = detour;
+            meet(&mut gaps, &shortcuts[number]);
+        }
+        widest(gaps).max(bound).min(enough)
     }
 
     #[cfg(feature = "serde")]
@@ -141,6 +192,14 @@ impl Floor {
         let shortcuts = self.shortcuts.as_deref().map_or(0, size_of_val);
         size_of_val(&*self.distances) + size_of_val(&*self.moved) + shortcuts
     }
+}
+
+/// Zero if none is positive.
+#[inline]
+fn widest(gaps: Row) -> f64 {
+    // Positive floats order as their bits do, and a maximum of integers vectorises.
+    let bits = gaps.map(|gap| if gap > 0.0 { gap.to_bits() as i32 } else { 0 });
+    f64::from(f32::from_bits(bits.into_iter().fold(0, i32::max) as u32))
 }
 
 /// For each layer, the highest that the distance can be on an edge, or with a sign of −1 the lowest,

@@ -9,17 +9,20 @@
 //!    are no closer than the difference of their distances to a layer's portals, and the ends no
 //!    closer than that less their legs.
 //! 4. If the two are over 1+ε apart, try the ways through two portals.
-//! 5. If they still are, the exact search decides: see [`certified::Certificate`].
+//! 5. If they still are, the exact [search] decides: see [`certified::Certificate`].
 //!
 //! An [update] mends the paths that a change touches, and lowers the bounds by what it could save.
+//! Where that leaves them too weak, it adds fresh ones from [landmarks].
 
 mod bounds;
 mod damage;
 mod effort;
 mod floor;
+mod landmarks;
 mod mend;
 mod patches;
 mod portals;
+mod search;
 mod stretches;
 #[cfg(test)]
 mod tests;
@@ -131,7 +134,8 @@ impl UpA2aOracle {
         let Some(limit) = certificate.search_limit(self.epsilon()) else {
             return certificate.upper();
         };
-        self.search(|search| search.distance_within(from, to, limit)).or(certificate.upper())
+        self.search(|search| self.portals.distance_within(search, [from, to], limit))
+            .or(certificate.upper())
     }
 
     /// A path whose length is [`distance`](Self::distance), which may be rounded up by less than a
@@ -140,7 +144,8 @@ impl UpA2aOracle {
         let [from, to] = [from.into(), to.into()];
         let certificate = self.portals.certificate(from, to)?;
         if let Some(limit) = certificate.search_limit(self.epsilon())
-            && let Some(path) = self.search(|search| search.path_within(from, to, limit))
+            && let Some(path) =
+                self.search(|search| self.portals.path_within(search, [from, to], limit))
         {
             return Some(path);
         }
@@ -214,8 +219,9 @@ impl UpA2aOracle {
     /// [`Marker`](crate::Marker) carries a place over.
     ///
     /// Only the stored paths that the change can touch are redone, so a small one costs a few sweeps.
-    /// If much has changed, or queries would need several times the searching that they did at the
-    /// build, the oracle is built again, as [`Update::sweeps`] shows.
+    /// On steep ground it may run a few more, to keep queries quick. If much has changed, or queries
+    /// would still take four times as long as at the build, the oracle is built again, and
+    /// [`Update::mended_paths`] is 0.
     ///
     /// # Errors
     /// The mesh is on a different grid.

@@ -102,4 +102,18 @@ impl Ball {
     pub(super) fn distance(self, point: Point3) -> f64 {
         (point.distance(self.centre) - self.radius).max(0.0)
     }
+
+    /// No way between two points that meets the ball is shorter. It is 0 only if both are in it.
+    #[inline]
+    pub(super) fn detour(self, ends: [Point3; 2]) -> f64 {
+        let [first, last] = ends.map(|end| self.centre - end);
+        let [before, after] = [first.length(), last.length()];
+        let legs = (before - self.radius).max(0.0) + (after - self.radius).max(0.0);
+        if before.min(after) <= self.radius {
+            return legs;
+        }
+        // The length by way of a point is convex in that point, so it lies above its tangent at the centre.
+        let slope = (2.0 + 2.0 * first.dot(last) / (before * after)).max(0.0).sqrt();
+        legs.max(before + after - self.radius * (slope + 1e-7))
+    }
 }

@@ -69,7 +69,7 @@ fn check_floor(portals: &Portals, from: u32) -> usize {
     for to in vertices(surface) {
         let Some(exact) = sweep.finish().distance(NodeId::new(to)) else { continue };
         let ends = [from as usize, to as usize];
-        // The second leaves out every patch that it may.
+        // The second leaves out more of the patches.
         for enough in [f64::MAX, exact * 1.001] {
             let bound = floor.lower_bound(ends, enough, points);
             assert!(bound <= exact * (1.0 + 1e-9), "{ends:?} are {exact} apart, not {bound}");
@@ -111,6 +111,8 @@ proptest! {
         for _ in 0..8 {
             (0..random.random_range(1..3)).for_each(|_| quarry.change(random));
             mend(&mut portals, &quarry.mesh());
+            let landmarks = random.random_range(0..3) * random.random_range(0..4);
+            portals.renew_landmarks(landmarks, &Pool::default(), &Reporter::default()).unwrap();
             check_paths(&portals);
             let vertices = vertices(&portals.survey.surface);
             for _ in 0..6 {
@@ -142,6 +144,9 @@ fn bounds_still_beat_the_straight_line_after_a_change() {
     };
     let mut portals = built(&hills(0.0));
     mend(&mut portals, &hills(20.0));
-    let useful = check_floor(&portals, 0);
-    assert!(useful > 900, "only {useful} of 1,800 do");
+    let worn = check_floor(&portals, 0);
+    assert!(worn > 900, "only {worn} of 1,800 do");
+    portals.renew_landmarks(16, &Pool::default(), &Reporter::default()).unwrap();
+    let renewed = check_floor(&portals, 0);
+    assert!(renewed > worn, "{renewed} do with landmarks, and {worn} without");
 }

@@ -4,13 +4,18 @@ use graph::{Cancelled, Pool, Reporter};
 use rayon::prelude::*;
 
 use super::damage::Damage;
-use super::floor::Floor;
+use super::effort::{Effort, Wear};
+use super::floor::{Floor, LANDMARKS};
+use super::landmarks;
 use super::mend::Mender;
 use super::portals::{Portals, Upkeep};
+use crate::Update;
 use crate::survey::Change;
 
 /// Where more than this share of the vertices has changed, mending saves too little.
 const MOST_CHANGED: f64 = 0.3;
+/// An update that has worn the bounds renews this many. On steep ground that keeps up with a crater each time.
+const FEW_LANDMARKS: usize = 3;
 /// Layers are mended this many at a time, so that their results need not all wait in memory.
 const BATCH: usize = 16;
 
@@ -27,17 +32,59 @@ impl Portals {
         let is_small = changed.count() as f64 <= MOST_CHANGED * count as f64;
         if let Some(upkeep) = self.upkeep.as_ref().filter(|_| is_small && change.keeps_order) {
             let menders = Pool::default();
-            let mended = self.mended(upkeep, change, &menders, reporter)?;
-            let is_worn =
-                |mender: &mut Mender| upkeep.effort.is_far_exceeded(&mended, mender.search());
-            if !menders.with(|| Mender::new(&mended.survey.surface), is_worn) {
+            let mut mended = self.mended(upkeep, change, &menders, reporter)?;
+            if mended.refresh(upkeep.effort, &mut change.update, &menders, reporter)? {
                 return Ok(mended);
             }
         }
         let built = Self::build(change.survey.clone(), self.epsilon, reporter)?;
         change.update.mended_paths = 0;
-        change.update.sweeps = built.table.layer_count();
+        change.update.sweeps += built.table.layer_count();
         Ok(built)
+    }
+
+    /// Renews as many landmarks as the wear calls for. False if queries are too slow even with all.
+    fn refresh(
+        &mut self,
+        at_build: Effort,
+        update: &mut Update,
+        menders: &Pool<Mender>,
+        reporter: &Reporter<'_>,
+    ) -> Result<bool, Cancelled> {
+        let wear = |portals: &Self| {
+            let new_mender = || Mender::new(&portals.survey.surface);
+            menders.with(new_mender, |mender| at_build.wear(portals, mender.search()))
+        };
+        let first_wear = wear(self);
+        if first_wear == Wear::Slight {
+            return Ok(true);
+        }
+        update.sweeps += self.renew_landmarks(FEW_LANDMARKS, menders, reporter)?;
+        if first_wear == Wear::Marked || wear(self) != Wear::Heavy {
+            return Ok(true);
+        }
+        update.sweeps += self.renew_landmarks(LANDMARKS - FEW_LANDMARKS, menders, reporter)?;
+        Ok(wear(self) != Wear::Heavy)
+    }
+
+    /// Sweeps from the `count` oldest landmarks, and says how many it did.
+    pub(super) fn renew_landmarks(
+        &mut self,
+        count: usize,
+        menders: &Pool<Mender>,
+        reporter: &Reporter<'_>,
+    ) -> Result<usize, Cancelled> {
+        let Some(Upkeep { floor: Some(floor), .. }) = &mut self.upkeep else { return Ok(0) };
+        let due = floor.due_landmarks(count);
+        let step_done = reporter.stage("renewing the lower bounds", due.len())?;
+        let sweep = |&landmark: &usize| {
+            let new_mender = || Mender::new(&self.survey.surface);
+            let found = menders.with(new_mender, |it| landmarks::distances(it.search(), landmark));
+            step_done().map(|()| found)
+        };
+        let columns: Vec<_> = due.par_iter().map(sweep).collect::<Result<_, _>>()?;
+        due.iter().zip(columns).for_each(|(&landmark, column)| floor.renew(landmark, &column));
+        Ok(due.len())
     }
 
     pub(super) fn mended(

@@ -92,6 +92,26 @@ fn a_small_change_is_mended_and_a_large_one_is_built_again() {
 }
 
 #[test]
+fn worn_bounds_are_renewed_with_a_few_sweeps() {
+    let craters = |count: usize| {
+        let height = |at: usize| {
+            let [x, y] = [at % 60, at / 60].map(|at| at as f64);
+            let centres =
+                (0..count).map(|n| [n * 37 % 50 + 5, n * 23 % 50 + 5].map(|at| at as f64));
+            let depth = |[a, b]: [f64; 2]| (12.0 - (x - a).powi(2) - (y - b).powi(2)).max(0.0);
+            80.0 * (x * 0.2).sin() * (y * 0.15).cos() - centres.map(depth).sum::<f64>()
+        };
+        TriangleMesh::from_grid(&HeightGrid::new(60, 60, 10.0, (0..3600).map(height)).unwrap())
+            .unwrap()
+    };
+    let mut oracle = UpA2aOracle::builder(&craters(0)).build().unwrap();
+    let updates: Vec<_> = (1..5).map(|count| oracle.update(&craters(count)).unwrap()).collect();
+    assert!(updates.iter().all(|update| update.mended_paths > 0), "{updates:?}");
+    assert!(updates.iter().any(|update| update.sweeps > 0), "{updates:?}");
+    check(&oracle, &craters(4), &mut testkit::random(1), 30);
+}
+
+#[test]
 fn a_wall_parts_the_ground_until_it_is_gone() {
     let whole = hills(|_, _| Some(1.0));
     let mut oracle = UpA2aOracle::builder(&whole).build().unwrap();
