@@ -30,6 +30,7 @@ mod progress;
 mod road_map;
 mod roads;
 mod space;
+mod terrain;
 
 pub use array::{Array, SharedBytes};
 pub use avoided::{AvoidError, Avoided, Blockage};
@@ -56,3 +57,4 @@ pub use road_map::{
 };
 pub use roads::RoadNetwork;
 pub use space::{Arcs, Numbering, Space};
+pub use terrain::{Closures, Fit, GroundLimits, Sampling, Surveyed, Terrain, TerrainError};

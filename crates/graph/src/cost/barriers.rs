@@ -9,6 +9,7 @@ type Segment = [Point2; 2];
 
 /// A line or an area that no path may touch, in the coordinates of the surface or the roads.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Barrier {
     /// A ring ends where it began.
     lines: Vec<Vec<Point2>>,
@@ -79,6 +80,7 @@ impl From<&geo_types::Polygon> for Barrier {
 }
 
 /// The barriers near a surface, ready to be asked. Each has a number, which its sides carry.
+#[derive(Debug)]
 pub(crate) struct BarrierIndex {
     sides: RTree<GeomWithData<Line<[f64; 2]>, usize>>,
     areas: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
@@ -140,6 +142,25 @@ impl BarrierIndex {
         let is_touched = |side| straddles(side, step) && straddles(step, side);
         let (_, number) = self.sides_near(step).find(|&(side, _)| is_touched(side))?;
         Some(number / self.copies)
+    }
+
+    /// Whether a triangle, with its outline, has any point in common with a barrier.
+    pub(crate) fn meets_triangle(&self, [a, b, c]: [Point2; 3]) -> bool {
+        let edges = [[a, b], [b, c], [c, a]];
+        let holds = |point: Point2| {
+            let turns = edges.map(|edge| side_of(edge, point));
+            turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0)
+        };
+        let meets = |side: Segment| {
+            let touches = |&edge: &Segment| {
+                Rect::of_segment(edge).meets(Rect::of_segment(side))
+                    && straddles(side, edge)
+                    && straddles(edge, side)
+            };
+            edges.iter().any(touches) || holds(side[0])
+        };
+        let Rect { min, max } = Rect::of_segment([a, b]).union(Rect::of_segment([c, c]));
+        self.sides_near([min, max]).any(|(side, _)| meets(side)) || self.enclosing(a).is_some()
     }
 
     /// Whether a point is on a line, or on or in an area.

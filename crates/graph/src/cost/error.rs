@@ -37,6 +37,6 @@ pub enum CostError {
     NoGround,
 }
 
-fn extent(Rect { min, max }: &Rect) -> String {
+pub(crate) fn extent(Rect { min, max }: &Rect) -> String {
     format!("x from {} to {} and y from {} to {}", min.x, max.x, min.y, max.y)
 }

@@ -21,6 +21,7 @@ use std::sync::{Arc, OnceLock};
 pub use self::barriers::Barrier;
 pub(crate) use self::barriers::BarrierIndex;
 pub use self::error::CostError;
+pub(crate) use self::error::extent;
 use self::floor::Floor;
 pub use self::model::{CostMeasure, CostModel};
 pub use self::obstacle::Obstacle;

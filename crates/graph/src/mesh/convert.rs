@@ -1,5 +1,6 @@
 //! The faces of surfaces that are not given as meshes.
 
+use crate::terrain::raster_faces;
 use crate::{HeightGrid, Place, PointCloud, Space, SpaceError, TriangleMesh};
 
 impl TriangleMesh {
@@ -18,12 +19,8 @@ impl TriangleMesh {
         let vertices = heights.iter().enumerate().map(|(cell, height)| {
             layout.centre(cell % columns, cell / columns).with_z(height.unwrap_or(filler))
         });
-        let corners = (0..heights.len() - columns).filter(|cell| cell % columns + 1 < columns);
-        let faces = corners
-            .flat_map(|at| [[at, at + columns, at + columns + 1], [at, at + columns + 1, at + 1]])
-            .filter(|face| face.iter().all(|&cell| heights[cell].is_some()))
-            .map(|face| face.map(|cell| cell as u32));
-        Self::new(vertices.collect::<Vec<_>>(), faces.collect::<Vec<_>>(), layout.units())
+        let has_data: Vec<bool> = heights.iter().map(Option::is_some).collect();
+        Self::new(vertices.collect::<Vec<_>>(), raster_faces(columns, &has_data), layout.units())
     }
 
     /// The Delaunay triangles of a cloud in plan, on the same vertices. Of points that share a

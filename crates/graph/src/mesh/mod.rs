@@ -1,4 +1,5 @@
 mod convert;
+mod deform;
 mod snap;
 mod weld;
 
@@ -6,6 +7,7 @@ use std::sync::Arc;
 
 use geom::{Point3, Units};
 
+pub(crate) use self::deform::{SAME_POSITION, face_set, sorted};
 use crate::embedded::Embedding;
 use crate::error::check_count;
 use crate::lattice::Lattice;
@@ -51,12 +53,24 @@ impl TriangleMesh {
         faces: impl Into<Vec<[u32; 3]>>,
         units: Units,
     ) -> Result<Self, SpaceError> {
-        let embedding = Embedding::new(vertices.into(), units)?;
-        let faces = faces.into();
+        Self::embedded(Embedding::new(vertices.into(), units)?, faces.into())
+    }
+
+    pub(crate) fn embedded(embedding: Embedding, faces: Vec<[u32; 3]>) -> Result<Self, SpaceError> {
         check_faces(&faces, embedding.own().len())?;
         let pairs = weld::point_pairs(&embedding, &faces);
         let graph = embedding.join(pairs)?;
         Ok(Self::assemble(embedding, faces.into(), graph))
+    }
+
+    /// The same faces and edges, on vertices at other heights.
+    pub(crate) fn with_embedding(&self, embedding: Embedding) -> Result<Self, SpaceError> {
+        if embedding.own() == self.vertices() {
+            return Ok(self.clone());
+        }
+        let edges = self.graph.arcs().filter(|(a, b, _)| a < b);
+        let graph = embedding.join(edges.map(|(a, b, _)| (a.get(), b.get())))?;
+        Ok(Self::assemble(embedding, Array::clone(&self.faces), graph))
     }
 
     fn assemble(embedding: Embedding, faces: Array<[u32; 3]>, graph: Graph) -> Self {

@@ -165,6 +165,15 @@ impl TriangleMesh {
         (b - a).cross(c - a)
     }
 
+    /// Judged by the faces' shadows along each axis, since a gentle slope with Y up has one layer along
+    /// z too, as a cliff has.
+    pub(crate) fn has_y_up(&self) -> bool {
+        let shadow = |face| Point3::from(<[f64; 3]>::from(self.normal(face)).map(f64::abs));
+        let shadows =
+            (0..self.faces.len() as u32).map(shadow).fold(Point3::default(), |a, b| a + b);
+        shadows.y > 3.0 * shadows.z && shadows.y > 2.0 * shadows.x
+    }
+
     /// Whether points at one position in plan differ in height, or one of them is on a wall.
     fn are_in_layers(&self, hits: &[Hit]) -> bool {
         let same = SAME_LAYER * self.snap_limit;
@@ -184,22 +193,15 @@ impl Layered for TriangleMesh {
 
     fn form(&self) -> Form {
         *self.trees.form.get_or_init(|| {
-            // Twice the area, and twice that of the faces' shadows along each axis.
-            let mut area = 0.0;
-            let mut shadows = Point3::default();
-            for normal in (0..self.faces.len() as u32).map(|face| self.normal(face)) {
-                area += normal.length();
-                shadows = shadows + Point3::from(<[f64; 3]>::from(normal).map(f64::abs));
-            }
-            // A gentle slope with Y up has one layer along z too, as a cliff has.
-            let has_y_up = shadows.y > 3.0 * shadows.z && shadows.y > 2.0 * shadows.x;
+            let faces = 0..self.faces.len() as u32;
+            let twice_area: f64 = faces.map(|face| self.normal(face).length()).sum();
             let has_layers = |face: usize| {
                 let [a, b, c] = self.corners(face as u32).map(Point3::xy);
                 !self.layers_at(a + (b - a + (c - a)) * (1.0 / 3.0)).is_empty()
             };
             Form {
-                is_terrain: !has_y_up && !is_mostly(self.faces.len(), has_layers),
-                snap_limit: self.snap_limit.max((area / self.faces.len() as f64).sqrt()),
+                is_terrain: !self.has_y_up() && !is_mostly(self.faces.len(), has_layers),
+                snap_limit: self.snap_limit.max((twice_area / self.faces.len() as f64).sqrt()),
             }
         })
     }

@@ -11,6 +11,7 @@ mod road_maps;
 mod snapping;
 #[cfg(feature = "serde")]
 mod stored;
+mod terrains;
 
 use graph::{NodeId, Space};
 
