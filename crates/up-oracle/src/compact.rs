@@ -23,9 +23,9 @@ const READY_POIS: usize = 500;
 /// Answers between POIs within 1+ε of the exact geodesic, from a few megabytes and with no mesh.
 /// [`UpOracle::compact`] makes one. It cannot be updated: make another.
 ///
-/// A distance is a look-up in a table of 12 bytes a pair, which is not stored. With over 500 POIs,
-/// each row is filled by the first query from its POI, with one search of the spanner. The oracle
-/// is `Sync`, and cheap to clone.
+/// A distance is a look-up in a table of 12 bytes a pair, or 20 with levels, which is not stored.
+/// With over 500 POIs, each row is filled by the first query from its POI, with one search of the
+/// spanner. The oracle is `Sync`, and cheap to clone.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "Arc<Parts>", into = "Arc<Parts>"))]
@@ -33,12 +33,17 @@ pub struct CompactOracle {
     parts: Arc<Parts>,
     network: Arc<Network>,
     trees: Arc<[OnceLock<Tree>]>,
+    /// The level of detail that it answers at.
+    level: usize,
 }
 
 /// The paths from one POI.
 #[derive(Debug)]
 struct Tree {
+    /// At the finest level of detail.
     distances: Vec<f64>,
+    /// By the spanner alone. It is empty if there are no levels, and so no difference.
+    by_spanner: Vec<f64>,
     /// The POI before each one that the spanner reaches.
     parents: Vec<u32>,
 }
@@ -135,13 +140,30 @@ impl CompactOracle {
             network.join(link.ends[0].index(), link.ends[1].index(), link.length);
         }
         let trees = parts.positions.iter().map(|_| OnceLock::new()).collect();
-        let oracle = Self { parts, network: Arc::new(network), trees };
+        let level = parts.exact_radii.len();
+        let oracle = Self { parts, network: Arc::new(network), trees, level };
         if oracle.id_count() <= READY_POIS {
             (0..oracle.id_count() as u32)
                 .into_par_iter()
                 .for_each(|id| _ = oracle.tree(PoiId::new(id)));
         }
         oracle
+    }
+
+    /// The same oracle at another level of detail (section IV-E): exact up to the radius of that level,
+    /// and beyond it by the spanner. Level 0 is the spanner alone. `None` above the
+    /// [`level_count`](Self::level_count).
+    ///
+    /// It shares this one's memory and takes constant time, so each query can have its own. The choice
+    /// is not stored.
+    #[must_use]
+    pub fn at_level(&self, level: usize) -> Option<Self> {
+        (level <= self.level_count()).then(|| Self { level, ..self.clone() })
+    }
+
+    /// The finest level of detail that it holds, and answers at unless another is chosen.
+    pub fn level_count(&self) -> usize {
+        self.parts.exact_radii.len()
     }
 
     /// A copy that is exact only up to the first `levels` of the [`exact_radii`](Self::exact_radii),
@@ -178,6 +200,10 @@ impl CompactOracle {
             };
             Tree {
                 distances: ids.clone().map(distance).collect(),
+                by_spanner: match self.level_count() {
+                    0 => Vec::new(),
+                    _ => ids.clone().map(|to| tree.cost(to)).collect(),
+                },
                 parents: ids.map(|to| tree.parent(to).unwrap_or(from.get())).collect(),
             }
         })
@@ -187,7 +213,12 @@ impl CompactOracle {
     #[inline]
     pub fn distance(&self, from: PoiId, to: PoiId) -> Option<f64> {
         self.position(from).and(self.position(to))?;
-        Some(self.tree(from).distances[to.index()]).filter(|distance| distance.is_finite())
+        let tree = self.tree(from);
+        let finest = tree.distances[to.index()];
+        let is_known =
+            self.level == self.level_count() || self.exact_radii().last() >= Some(&finest);
+        let distance = if is_known { finest } else { tree.by_spanner[to.index()] };
+        distance.is_finite().then_some(distance)
     }
 
     /// A path whose length is [`distance`](Self::distance).
@@ -239,9 +270,9 @@ impl CompactOracle {
         self.parts.positions.len()
     }
 
-    /// See [`UpOracle::exact_radii`].
+    /// See [`UpOracle::exact_radii`]. They end at the level that it answers at.
     pub fn exact_radii(&self) -> &[f64] {
-        &self.parts.exact_radii
+        &self.parts.exact_radii[..self.level]
     }
 
     /// The ε of the guarantee.
@@ -254,7 +285,8 @@ impl CompactOracle {
         let links =
             self.parts.links.iter().map(|link| size_of::<Link>() + 32 + size_of_val(&*link.line));
         let trees = self.trees.iter().filter_map(OnceLock::get).count();
-        links.sum::<usize>() + (112 + 12 * trees) * self.id_count()
+        let each_pair = if self.level_count() == 0 { 12 } else { 20 };
+        links.sum::<usize>() + (112 + each_pair * trees) * self.id_count()
     }
 }
 

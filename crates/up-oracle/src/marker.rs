@@ -1,5 +1,8 @@
-use graph::{Place, Point2, Space, TriangleMesh};
+use graph::{NodeId, Place, Point3, Space, TriangleMesh};
 use ssad::GeodesicSurface;
+
+/// A share of a face that is lost in rounding.
+const ROUNDING: f64 = 1e-9;
 
 /// A place that outlasts updates, as a stake in the ground does. A [`Place`] inside a face names
 /// that face by number, and the numbers change when faces come or go.
@@ -22,18 +25,50 @@ impl Marker {
         })
     }
 
-    /// The place at the same position in plan on another survey, if that has ground there.
+    /// The same place on another survey, if that has ground there. It moves with the corners of its
+    /// face, and never to other ground that lies over or under it.
     pub fn on(&self, surface: &GeodesicSurface) -> Option<Place> {
-        let mesh = surface.mesh();
-        let [a, b, c] = self.vertices.map(|vertex| mesh.vertices().get(vertex as usize));
-        let [a, b, c]: [Point2; 3] = [a?, b?, c?].map(|corner| corner.xy());
+        let [a, b, c] = self.vertices.map(|vertex| surface.points().get(vertex as usize).copied());
+        let corners = [a?, b?, c?];
         if self.vertices == [self.vertices[0]; 3] {
             return Some(surface.space().node_id(self.vertices[0]).into());
         }
-        surface.place_between(self.vertices, self.weights).or_else(|| {
-            // The faces there may have been cut another way.
-            let position = a + ((b - a) * self.weights[1] + (c - a) * self.weights[2]);
-            Space::from(mesh).snap_within(position, 0.0).ok()
+        surface.place_between(self.vertices, self.weights).or_else(|| self.recut(surface, corners))
+    }
+
+    /// The place at the same position in plan, if the ground at its corners has been cut another way.
+    fn recut(&self, surface: &GeodesicSurface, [a, b, c]: [Point3; 3]) -> Option<Place> {
+        let position = a + ((b - a) * self.weights[1] + (c - a) * self.weights[2]);
+        let normal = (b - a).cross(c - a);
+        let graph = surface.mesh().graph();
+        let own = self.vertices.map(|vertex| surface.welded(NodeId::new(vertex)));
+        let in_face = |face: [NodeId; 3]| {
+            let corners = face.map(|corner| surface.points()[corner.index()] - position);
+            let weights = weights_at_origin(corners)?;
+            let place = surface.place_between(face.map(NodeId::get), weights)?;
+            let height: f64 = (0..3).map(|at| weights[at] * corners[at].z).sum();
+            // Where the mesh folds under, the face is beside the old one, which leaves a gap with a rim.
+            let has_old_side = |at: usize| {
+                let ends = [at, (at + 1) % 3, (at + 1) % 3].map(|end| self.vertices[end]);
+                surface.place_between(ends, [0.5, 0.5, 0.0]).is_some()
+            };
+            let is_level = (height * normal.z).abs() <= ROUNDING * normal.length() * a.distance(b);
+            (is_level || !(0..3).all(has_old_side)).then_some(place)
+        };
+        own.into_iter().flatten().find_map(|corner| {
+            let neighbours = || graph.arcs_from(corner).map(|(neighbour, _)| neighbour);
+            let pairs = neighbours().flat_map(|b| neighbours().map(move |c| [corner, b, c]));
+            pairs.filter(|face| face[1] < face[2]).find_map(in_face)
         })
     }
+}
+
+/// The weights of a triangle's corners at the origin in plan, if that is in it.
+fn weights_at_origin(corners: [Point3; 3]) -> Option<[f64; 3]> {
+    let [a, b, c] = corners.map(Point3::xy);
+    let areas = [b.cross(c), c.cross(a), a.cross(b)];
+    let total: f64 = areas.iter().sum();
+    let weights = areas.map(|area| area / total);
+    let is_inside = total != 0.0 && weights.iter().all(|&weight| weight >= -ROUNDING);
+    is_inside.then(|| weights.map(|weight| weight.max(0.0)))
 }

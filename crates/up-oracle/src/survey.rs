@@ -13,7 +13,7 @@ const SAME_POSITION: f64 = 1e-3;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Update {
-    /// Faces that have a corner at a new height.
+    /// Faces that have a corner that has moved.
     pub changed_faces: usize,
     /// Faces that are new, as where a hole was filled.
     pub added_faces: usize,
@@ -32,6 +32,19 @@ pub struct Update {
 }
 
 impl Update {
+    /// How `mesh` differs from the `old` surface, for those who search it with no oracle; and `mesh`
+    /// ready for that. Only the counts of faces are filled in.
+    ///
+    /// # Errors
+    /// The mesh is on a different grid.
+    pub fn between(
+        old: &GeodesicSurface,
+        mesh: &TriangleMesh,
+    ) -> Result<(Self, GeodesicSurface), UpdateError> {
+        let change = Survey::first(old.clone()).compare(mesh)?;
+        Ok((change.update, change.survey.surface))
+    }
+
     /// Whether the surface differs from the one before.
     pub fn has_changes(&self) -> bool {
         self.changed_faces + self.added_faces + self.removed_faces > 0
@@ -64,7 +77,12 @@ pub(crate) struct Change {
 impl Survey {
     pub(crate) fn new(space: &Space) -> Self {
         let Space::Mesh(mesh) = space else { unreachable!("the builders take only meshes") };
-        Self { surface: mesh.into(), number: 0, changed_in: vec![0; mesh.vertices().len()].into() }
+        Self::first(mesh.into())
+    }
+
+    fn first(surface: GeodesicSurface) -> Self {
+        let changed_in = vec![0; surface.points().len()].into();
+        Self { surface, number: 0, changed_in }
     }
 
     /// About what the surface and every thread's search of it take.
@@ -151,6 +169,7 @@ fn check_grid(old: &TriangleMesh, new: &TriangleMesh) -> Result<(), UpdateError>
     let limit = SAME_POSITION * space.snap_limit();
     let mut pairs = (0..).zip(before.iter().zip(after)).map(|(at, (a, b))| (at, a.xy(), b.xy()));
     match pairs.find(|&(_, old, new)| old != new && units.ground_length(old, new) > limit) {
+        Some(_) if old.deforms_into(new) => Ok(()),
         Some((vertex, old, new)) => {
             Err(UpdateError::Moved { vertex: NodeId::new(vertex), old, new })
         }

@@ -9,11 +9,13 @@ use super::UpOracle;
 use super::pairs::{Pair, Pairs, Way};
 use super::tables::{Poi, Tables};
 use crate::survey::Change;
-use crate::{Update, UpdateError};
+use crate::{Marker, Update, UpdateError};
 
 impl UpOracle {
     /// Moves the oracle to a new survey of the same ground: a mesh whose vertices are the same in
     /// plan. Any heights may differ, and faces may come or go. POIs keep their positions in plan.
+    /// It may also be the same mesh [in a new shape](TriangleMesh::deforms_into), and then POIs move
+    /// with their faces. [`Terrain`](graph::Terrain) makes such a mesh from any other survey.
     ///
     /// A small change costs a few sweeps, and a change to everything at most about a rebuild.
     ///
@@ -49,9 +51,23 @@ impl UpOracle {
     /// # Errors
     /// The place is not on the latest survey.
     pub fn add_poi(&mut self, place: impl Into<Place>) -> Result<PoiId, UpdateError> {
+        let place = place.into();
+        let marker = Marker::new(self.surface().mesh(), place).ok_or(UpdateError::NotOnSurface)?;
+        self.add(marker, Some(place))
+    }
+
+    /// As [`add_poi`](Self::add_poi), for a place that was marked on any survey of these vertices. If it
+    /// has no ground now, it is unreachable until an update brings some.
+    pub fn add_marked_poi(&mut self, marker: Marker) -> Result<PoiId, UpdateError> {
+        self.add(marker, marker.on(self.surface()))
+    }
+
+    fn add(&mut self, marker: Marker, place: Option<Place>) -> Result<PoiId, UpdateError> {
         let mut tables = Tables::clone(&self.0);
-        let id = tables.enter(place.into()).ok_or(UpdateError::NotOnSurface)?;
-        tables.sweep_from(&[id], &Reporter::default())?;
+        let id = tables.enter(marker, place);
+        if place.is_some() {
+            tables.sweep_from(&[id], &Reporter::default())?;
+        }
         self.0 = Arc::new(tables);
         Ok(PoiId::new(id as u32))
     }

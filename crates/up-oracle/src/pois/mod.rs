@@ -27,7 +27,7 @@ use self::tables::Tables;
 use crate::corridor::Corridor;
 use crate::funnel::{Funnel, Stop};
 use crate::survey::Survey;
-use crate::{CompactOracle, Spanner};
+use crate::{CompactOracle, Marker, Spanner};
 
 /// UP-Oracle: answers between POIs across a mesh's faces, in metres. They are exact when it is
 /// built, and at most 1+ε times the exact geodesic after any number of [updates](Self::update).
@@ -89,20 +89,46 @@ impl<'a> UpOracleBuilder<'a> {
     /// # Errors
     /// See [`BuildError`].
     pub fn build(self, pois: &[impl Into<Place> + Copy]) -> Result<UpOracle, BuildError> {
+        let survey = self.first_survey(pois.len())?;
+        let mut tables = Tables::new(survey, self.settings.epsilon);
+        for (id, &poi) in (0..).zip(pois) {
+            let marker = Marker::new(tables.survey.surface.mesh(), poi.into());
+            let marker = marker.ok_or(PoiError::NotInSpace(PoiId::new(id)))?;
+            tables.enter(marker, Some(poi.into()));
+        }
+        self.fill(tables)
+    }
+
+    /// As [`build`](Self::build), for places that were marked on any survey of these vertices. One that
+    /// has no ground now is unreachable until an update brings some.
+    ///
+    /// # Errors
+    /// See [`BuildError`].
+    pub fn build_marked(self, pois: &[Marker]) -> Result<UpOracle, BuildError> {
+        let survey = self.first_survey(pois.len())?;
+        let mut tables = Tables::new(survey, self.settings.epsilon);
+        for &marker in pois {
+            let place = marker.on(&tables.survey.surface);
+            tables.enter(marker, place);
+        }
+        self.fill(tables)
+    }
+
+    /// Checks the settings for this many POIs first.
+    fn first_survey(&self, count: usize) -> Result<Survey, BuildError> {
         let settings = &self.settings;
         settings.check()?;
-        let count = pois.len();
         let vertices = settings.space.node_count();
         // A row of the POI-to-vertex table, and half of a row of pairs with their corridors.
         let each_poi = 4 * vertices + count / 2 * (72 + 3 * vertices.isqrt());
         let searching = vertices * Survey::search_bytes_a_vertex();
         settings.check_memory(count.saturating_mul(each_poi).saturating_add(searching))?;
+        Ok(Survey::new(&settings.space))
+    }
 
-        let mut tables = Tables::new(Survey::new(&settings.space), settings.epsilon);
-        for (id, &poi) in (0..).zip(pois) {
-            tables.enter(poi.into()).ok_or(PoiError::NotInSpace(PoiId::new(id)))?;
-        }
-        tables.sweep_from(&Vec::from_iter(0..count), &settings.reporter)?;
+    fn fill(&self, mut tables: Tables) -> Result<UpOracle, BuildError> {
+        let placed = (0..tables.pois.len()).filter(|&id| tables.pois[id].place.is_some());
+        tables.sweep_from(&Vec::from_iter(placed), &self.settings.reporter)?;
 
         let step = tables.pairs.mean_length() / (2.0 * f64::from(self.layers));
         tables.exact_radii = (1..=self.layers).map(|level| f64::from(level) * step).collect();
@@ -232,8 +258,13 @@ impl UpOracle {
 
     /// The memory that the oracle holds beyond its mesh.
     pub fn size_in_bytes(&self) -> usize {
-        let rows: usize = self.0.pois.iter().map(|poi| size_of_val(&*poi.row.distances)).sum();
-        rows + self.0.pairs.size_in_bytes() + self.0.survey.size_in_bytes()
+        self.table_size_in_bytes() + self.0.pairs.size_in_bytes() + self.0.survey.size_in_bytes()
+    }
+
+    /// The part of that which is the table of POIs and vertices. Only updates read it, and an oracle
+    /// that is mapped from a file leaves it there.
+    pub fn table_size_in_bytes(&self) -> usize {
+        self.0.pois.iter().map(|poi| size_of_val(&*poi.row.distances)).sum()
     }
 }
 

@@ -70,11 +70,10 @@ impl Tables {
     }
 
     /// Adds a POI that has no row or paths yet.
-    pub(super) fn enter(&mut self, place: Place) -> Option<usize> {
-        let marker = Some(Marker::new(self.survey.surface.mesh(), place)?);
-        self.pois.push(Poi { marker, place: Some(place), ..Poi::default() });
+    pub(super) fn enter(&mut self, marker: Marker, place: Option<Place>) -> usize {
+        self.pois.push(Poi { marker: Some(marker), place, ..Poi::default() });
         self.pairs.grow_to(self.pois.len());
-        Some(self.pois.len() - 1)
+        self.pois.len() - 1
     }
 
     /// Gives each of `sources`, in ascending order, a new row and an exact path to every POI.

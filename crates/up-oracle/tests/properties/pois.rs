@@ -13,7 +13,7 @@ fn check(oracle: &UpOracle, epsilon: f64, random: &mut Random) {
     let (mesh, ids) = (oracle.surface().mesh(), (0..oracle.id_count() as u32).map(PoiId::new));
     let places: Vec<_> = ids.clone().map(|id| oracle.poi(id)).collect();
     let (checker, full) = (PathChecker::new(mesh), stored_and_loaded(&oracle.compact()));
-    let compacts = [full.with_levels(1), full];
+    let compacts = [full.with_levels(1), full.at_level(full.level_count() / 2).unwrap(), full];
     for (from, exact) in ids.clone().zip(exact(mesh, &places)) {
         for (to, &exact) in ids.clone().zip(&exact) {
             let allowed =
@@ -34,7 +34,7 @@ fn check(oracle: &UpOracle, epsilon: f64, random: &mut Random) {
         }
         let (k, radius) = (random.random_range(0..9), random.random_range(0.0..200.0));
         assert_ranking(&oracle.nearest_within(from, k, radius), &exact, (k, radius), epsilon);
-        assert_ranking(&compacts[1].nearest(from, k), &exact, (k, f64::INFINITY), epsilon);
+        assert_ranking(&compacts[2].nearest(from, k), &exact, (k, f64::INFINITY), epsilon);
     }
 }
 
