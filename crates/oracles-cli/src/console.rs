@@ -35,6 +35,7 @@ pub(crate) fn fail(error: &anyhow::Error) {
 const OPTIONS: &[(&str, &str)] = &[
     ("`add_pois()`", "--add-pois"),
     ("`alpha()`", "--alpha"),
+    ("`at_level()`", "--level"),
     ("`avoid()`", "--avoid"),
     ("`classes()`", "--classes"),
     ("`cost()`", "--cost"),
@@ -51,6 +52,7 @@ const OPTIONS: &[(&str, &str)] = &[
     ("`max_slope()`", "--max-slope"),
     ("`max_snap()`", "--max-snap"),
     ("`network()`", "--network"),
+    ("`patch()`", "--patch"),
     ("`poi_tags()`", "--pois"),
     ("`pois()`", "--pois"),
     ("`profile()`", "--profile"),

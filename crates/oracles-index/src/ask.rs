@@ -83,7 +83,8 @@ impl Index {
     }
 
     /// On roads: what keeps every route from a place, if a closed zone or a shape to avoid does; and
-    /// indoors, if steps do. It is the rest of a sentence about the place, such as `is in the closed zone "docks"`.
+    /// indoors, if steps do; and on faces, if it has no open ground. It is the rest of a sentence about
+    /// the place, such as `is in the closed zone "docks"`.
     pub fn obstacle<'a>(&self, place: impl Into<Endpoint<'a>>) -> Result<Option<String>> {
         Ok(self.engine.obstacle(self.end(place)?))
     }

@@ -155,8 +155,8 @@ impl<'a> Builder<'a> {
         self
     }
 
-    /// Leaves out a surface's steps that touch the lines or polygons of this file, or of any that was
-    /// given before, in any vector format.
+    /// Leaves out a surface's steps, or faces, that touch the lines or polygons of this file, or of any
+    /// that was given before, in any vector format.
     pub fn avoid(mut self, file: impl Into<PathBuf>) -> Self {
         self.recipe.costs.avoid.push(file.into());
         self
@@ -169,7 +169,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Leaves out a surface's points where [the ground is steeper](CostModel::max_ground_slope) than
-    /// this.
+    /// this. The kinds on faces leave out [faces](graph::GroundLimits::max_slope), at every update too.
     pub fn max_ground_slope(mut self, degrees: impl Into<Option<f64>>) -> Self {
         self.recipe.costs.max_ground_slope = degrees.into();
         self

@@ -18,6 +18,7 @@ use crate::reading::{PoiSource, Reading};
 #[must_use]
 pub struct Changes<'a> {
     pub(crate) surface: Option<PathBuf>,
+    pub(crate) survey: SurveyOptions,
     pub(crate) weights: Option<WeightSource>,
     pub(crate) doors: DoorChanges,
     removed_pois: Vec<String>,
@@ -25,6 +26,13 @@ pub struct Changes<'a> {
     added_pois: Option<PoiSource>,
     pub(crate) reading: Reading,
     pub(crate) listeners: Listeners<'a>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SurveyOptions {
+    pub(crate) tolerance: Option<f64>,
+    pub(crate) is_patch: bool,
+    pub(crate) compared: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -54,9 +62,33 @@ impl<'a> Changes<'a> {
         Self::default()
     }
 
-    /// Moves an `up` or `up-a2a` index to a new survey of the same grid.
+    /// Moves a `geodesic`, `up` or `up-a2a` index to a new survey of all or a part of its ground: a
+    /// raster, cloud or mesh, in any units and coordinate system. It is read as the build's input was,
+    /// and [laid on the index's vertices](graph::Fit). The build's limits are then applied again.
+    /// [`Report::survey`](crate::Report::survey) says what it did.
     pub fn surface(mut self, file: impl Into<PathBuf>) -> Self {
         self.surface = Some(file.into());
+        self
+    }
+
+    /// Leaves a vertex as it was unless the survey moves it by more than this. The default covers only
+    /// the rounding of single precision.
+    pub fn tolerance(mut self, metres: impl Into<Option<f64>>) -> Self {
+        self.survey.tolerance = metres.into();
+        self
+    }
+
+    /// Keeps the ground where the survey has no data, even if it is on the index's own grid. Any other
+    /// survey is taken so anyway.
+    pub fn patch(mut self, is_patch: bool) -> Self {
+        self.survey.is_patch = is_patch;
+        self
+    }
+
+    /// Looks for the pairs that grew among this many POIs, the nearest to the change. The default is all
+    /// for the kind `up`, and 16 for the kinds that may have to search for each pair.
+    pub fn compare(mut self, pois: impl Into<Option<usize>>) -> Self {
+        self.survey.compared = pois.into();
         self
     }
 

@@ -5,7 +5,6 @@
 
 use std::any::Any;
 use std::path::Path;
-#[cfg(any(feature = "roads", feature = "zones"))]
 use std::sync::Arc;
 
 use graph::{Neighbour, PoiId, Point2, Rect, RoadPoint};
@@ -43,6 +42,13 @@ pub(crate) const NOT_INDOORS: Error = Error::Unsupported(
 );
 pub(crate) const NOT_ON_ROADS: Error =
     Error::Unsupported("only the kinds `in-path` and `in-path-blocks` answer about detours");
+pub(crate) const NO_LEVELS: Error =
+    Error::Unsupported("only the kinds `up` and `up-compact` have levels of detail");
+
+pub(crate) fn no_such_level(level: usize, count: usize) -> Error {
+    let reason = format!("must be from 0 to {count}, the `layers()` of the build, not {level}");
+    Error::BadOption { option: "at_level", reason }
+}
 
 /// A route, and what a map calls it.
 pub(crate) type Captioned<'a> = (&'a str, &'a Route);
@@ -124,7 +130,7 @@ pub(crate) trait Engine: Storable + Send + Sync {
         false
     }
 
-    /// On roads or indoors, what keeps every route from a place, as the rest of a sentence about it.
+    /// What keeps every route from a place, as the rest of a sentence about it.
     fn obstacle(&self, _: End) -> Option<String> {
         None
     }
@@ -201,6 +207,11 @@ pub(crate) trait Engine: Storable + Send + Sync {
     #[cfg(feature = "indoor")]
     fn with_access(&self, _: vip_tree::Access) -> Result<Box<dyn Engine>> {
         Err(NOT_INDOORS)
+    }
+
+    /// An engine that shares this one's memory and its located places.
+    fn at_level(self: Arc<Self>, _level: usize) -> Result<Arc<dyn Engine>> {
+        Err(NO_LEVELS)
     }
 
     fn set_alpha(&mut self, _: f64) -> Result<()> {

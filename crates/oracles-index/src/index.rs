@@ -146,6 +146,17 @@ impl Index {
         Ok(Self { engine: self.engine.with_access(access)?.into(), ..self.clone() })
     }
 
+    /// For the kinds `up` and `up-compact`: an index that answers at this level of detail, from 0 to the
+    /// build's [`layers`](crate::Builder::layers). Distances up to that level's radius are exact. A
+    /// compact index answers longer ones by its spanner; an `up` index has every pair's own path, and
+    /// gives that at any level.
+    ///
+    /// It shares this one's memory and takes its located places, so each query can have its own. The
+    /// choice is not saved.
+    pub fn at_level(&self, level: usize) -> Result<Self> {
+        Ok(Self { engine: self.engine.clone().at_level(level)?, ..self.clone() })
+    }
+
     /// The file that it was opened from, if it was.
     pub fn file(&self) -> Option<FileFacts> {
         self.origin().as_ref().map(|origin| origin.facts)

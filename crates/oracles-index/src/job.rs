@@ -9,6 +9,7 @@ use graph::Progress;
 
 use crate::endpoint::Snapping;
 use crate::memory::MemoryLimit;
+use crate::survey_report::SurveyReport;
 
 /// What a build or an update did.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,8 @@ pub struct Report {
     pub warnings: Vec<String>,
     /// What an update changed, such as `("POIs added", 2)`.
     pub changes: Vec<(&'static str, usize)>,
+    /// What an update's new surface did, if it had one.
+    pub survey: Option<SurveyReport>,
     /// The POIs that the index now has; for the kind `zones`, its zones.
     pub items: usize,
     /// The time spent reading files.

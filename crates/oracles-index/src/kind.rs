@@ -21,7 +21,7 @@ pub enum Kind {
     RcA2a,
     /// `ti-a2a`: the same, from a small index.
     TiA2a,
-    /// `geodesic`: any place to any place across a surface's faces, exactly, by a search.
+    /// `geodesic`: any place to any place across a surface's faces, exactly, by a search; updatable.
     Geodesic,
     /// `up`: POI to POI across the faces, within 1+ε, updatable.
     Up,
@@ -165,19 +165,19 @@ impl Kind {
                 "geodesic",
                 "Any place to any place across the faces, by a search for each query",
                 &[],
-                &["pois", "units"],
+                &["pois", "units", "max_ground_slope", "avoid"],
             ),
             Self::Up => on_faces(
                 "up",
                 "POI to POI across the faces, updatable (UP-Oracle)",
                 &["pois"],
-                &["epsilon", "layers", "units"],
+                &["epsilon", "layers", "units", "max_ground_slope", "avoid"],
             ),
             Self::UpA2a => on_faces(
                 "up-a2a",
                 "Any place to any place across the faces, updatable",
                 &[],
-                &["pois", "epsilon", "units"],
+                &["pois", "epsilon", "units", "max_ground_slope", "avoid"],
             ),
             Self::UpCompact => on_faces(
                 "up-compact",

@@ -42,6 +42,7 @@ mod stored;
 mod streets;
 #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
 mod surface;
+mod survey_report;
 #[cfg(feature = "zones")]
 mod zones;
 
@@ -65,6 +66,7 @@ pub use reach::{ReachMap, Spread};
 pub use reading::Reading;
 pub use requests::{Errands, InPath, Nearest};
 pub use stored::{Locked, OpenOptions};
+pub use survey_report::{Growth, SurveyReport};
 #[cfg(feature = "indoor")]
 pub use vip_tree::Access;
 pub use {graph, oracles_io as io};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use graph::Units;
 use oracles_io::places::{self, Poi, PoiFile};
 #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
-use oracles_io::surface::Classes;
+use oracles_io::surface::{self, Classes};
 use oracles_io::text::Dialect;
 #[cfg(feature = "indoor")]
 use oracles_io::text::Text;
@@ -92,7 +92,22 @@ impl Reading {
         places::Options::default().planar(self.is_planar).epsg(self.epsg).dialect(self.dialect)
     }
 
-    #[cfg(any(feature = "point-clouds", feature = "roads", feature = "zones"))]
+    #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+    pub(crate) fn of_surface(&self) -> surface::Options {
+        surface::Options::default()
+            .max_edge(self.max_edge)
+            .classes(self.classes)
+            .units(self.units)
+            .epsg(self.epsg)
+            .dialect(self.dialect)
+    }
+
+    #[cfg(any(
+        feature = "point-clouds",
+        feature = "changing-terrain",
+        feature = "roads",
+        feature = "zones"
+    ))]
     pub(crate) fn of_shapes(&self) -> oracles_io::shapes::Options {
         let options = oracles_io::shapes::Options::default();
         options.planar(self.is_planar).epsg(self.epsg).dialect(self.dialect)

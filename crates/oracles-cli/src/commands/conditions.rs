@@ -20,6 +20,10 @@ pub(super) struct Conditions {
     /// With --avoid: GeoJSON coordinates are planar, not lon/lat
     #[arg(long, requires = "avoid")]
     planar: bool,
+    /// For `up` and `up-compact`: the level of detail, from 0 to the build's --layers. Distances up to
+    /// its radius are exact [default: the finest]
+    #[arg(long, value_name = "N")]
+    level: Option<usize>,
     /// Indoors: use no stairs, steps or escalators
     #[arg(long)]
     step_free: bool,
@@ -39,6 +43,10 @@ impl Conditions {
         let mut opened = settings.open_index(path)?;
         if let Some(alpha) = self.alpha {
             timed(&mut opened.work_time, || opened.index.set_alpha(alpha))?;
+        }
+        if let Some(level) = self.level {
+            opened.index =
+                opened.index.at_level(level).with_context(|| path.display().to_string())?;
         }
         if self.step_free || self.restricted {
             // An index that was built to be step-free stays so.

@@ -16,10 +16,10 @@ pub(super) struct CostOptions {
     /// Leave out steps that are steeper than this, up or down
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
     max_slope: Option<f64>,
-    /// Leave out ground that is steeper than this, even along its contours
+    /// Leave out ground that is steeper than this, even along its contours. The kinds on faces do so at every update too
     #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
     max_ground_slope: Option<f64>,
-    /// Leave out steps that touch these lines or polygons, in any vector format. May be repeated
+    /// Leave out steps, or faces, that touch these lines or polygons, in any vector format. May be repeated
     #[arg(long, value_name = "FILE")]
     avoid: Vec<PathBuf>,
     /// Leave out diagonal steps between two cells that are holes or impassable

@@ -1,22 +1,32 @@
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use oracles_index::{Changes, Index};
+use graph::Fit;
+use oracles_index::{Changes, Growth, Index, Report, SurveyReport};
 
 use super::reading::ReadingOptions;
 use crate::console::{Bar, Stats};
 use crate::input::split_lists;
 use crate::output::{Output, check_index_output};
-use crate::settings::Settings;
+use crate::settings::{Settings, length};
 
 #[derive(clap::Args)]
 pub(crate) struct Update {
     /// A stored index
     index: PathBuf,
-    /// A new survey of the same grid
+    /// A new survey of all or a part of the ground: a raster, cloud or mesh. One on another grid, or in other units or coordinates, is sampled at the index's vertices. The build's --units, --classes, --max-edge and limits are remembered
     #[arg(value_name = "NEW_SURFACE")]
     surface: Option<PathBuf>,
+    /// A vertex stays as it was unless the survey moves it by more than this [default: only rounding]
+    #[arg(long, value_name = "METRES", requires = "surface", value_parser = length, allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Where a survey on the index's own grid has no data, keep the ground instead of making a hole
+    #[arg(long, requires = "surface")]
+    patch: bool,
+    /// Look for the pairs that grew among the N POIs nearest to the change [default: all for `up`, else 16]
+    #[arg(long, value_name = "N", requires = "surface")]
+    compare: Option<usize>,
     /// New weights for roads: a CSV file of from,to,weight, in which an empty weight closes the arc
     #[arg(long, value_name = "FILE")]
     weights: Option<PathBuf>,
@@ -77,9 +87,7 @@ impl Update {
         drop(bar);
 
         let mut output = Output::open(None, &[])?;
-        for (change, count) in &report.changes {
-            writeln!(output, "{change}: {count}")?;
-        }
+        write_report(&report, &mut output)?;
         output.finish()?;
         let load = load_time + report.reading_time;
         Ok(Stats { load, work: report.work_time, rows: report.items as u64 })
@@ -89,6 +97,9 @@ impl Update {
         let doors = |lists| split_lists(lists, |id| index.has_door(id));
         let links = |lists| split_lists(lists, |id| index.has_link(id));
         let mut changes = Changes::new()
+            .tolerance(self.tolerance)
+            .patch(self.patch)
+            .compare(self.compare)
             .remove_doors(doors(&self.remove_door))
             .close_doors(doors(&self.close_door))
             .open_doors(doors(&self.open_door))
@@ -114,4 +125,42 @@ impl Update {
             Some(list) => changes.remove_pois(list.split(',').map(str::trim)),
         }
     }
+}
+
+/// In the order of the changes, of which those to the POIs are the last.
+fn write_report(report: &Report, output: &mut impl Write) -> io::Result<()> {
+    let of_pois = report.changes.iter().position(|(change, _)| change.starts_with("POIs"));
+    let (first, last) = report.changes.split_at(of_pois.unwrap_or(report.changes.len()));
+    write_counts(first, output)?;
+    if let Some(survey) = &report.survey {
+        write_survey(survey, output)?;
+    }
+    write_counts(last, output)
+}
+
+fn write_counts(counts: &[(&str, usize)], output: &mut impl Write) -> io::Result<()> {
+    counts.iter().try_for_each(|(change, count)| writeln!(output, "{change}: {count}"))
+}
+
+fn write_survey(survey: &SurveyReport, output: &mut impl Write) -> io::Result<()> {
+    if survey.surveyed.fit == Fit::Sampled {
+        writeln!(output, "sampled vertices: {}", survey.surveyed.covered)?;
+    }
+    for id in &survey.cut_off {
+        writeln!(output, "cut off: {id:?}")?;
+    }
+    for id in &survey.rejoined {
+        writeln!(output, "joined again: {id:?}")?;
+    }
+    if let Some(count) = survey.compared {
+        writeln!(output, "POIs compared: {count}")?;
+    }
+    for Growth { pois: [from, to], before, after, .. } in &survey.grown {
+        let percent = 100.0 * (after / before - 1.0);
+        writeln!(
+            output,
+            "grew: {from:?} to {to:?} by {percent:.2}%, from {before:.3} to {after:.3}"
+        )?;
+    }
+    Ok(())
 }

@@ -268,7 +268,9 @@ fn no_kind_ignores_a_limit() {
         files.into_iter().chain(["--max-slope 9", "--max-ground-slope 9", "--seal-diagonals"])
     {
         let name = option.split(' ').next().unwrap();
-        for kind in ["geodesic", "up", "up-a2a", "in-path", "indoor", "zones"] {
+        let closes_faces = ["--avoid", "--max-ground-slope"].contains(&name);
+        let on_faces = ["geodesic", "up", "up-a2a"].into_iter().filter(|_| !closes_faces);
+        for kind in on_faces.chain(["in-path", "indoor", "zones"]) {
             let part = format!("{name} is not for the kind `{kind}`");
             sandbox.fails(&format!("build {kind} flat.asc {option} -o index"), 1, &part);
         }

@@ -46,15 +46,14 @@ fn updates_change_the_ground_and_the_pois() {
     sandbox
         .write("cut.asc", RAMP.replace("40 80", "0 -9"))
         .write("more.csv", "id,x,y\nwell,0,30\n");
-    for kind in ["up", "up-a2a"] {
+    for kind in ["geodesic", "up", "up-a2a"] {
         sandbox.ok(&format!("build {kind} ramp.asc --pois pois.csv --epsilon 0 -o index"));
         assert!(sandbox.ok("update index flat.asc -o other").starts_with("changed faces: 4\n"));
         assert_close(distance(&sandbox, "other", "hut", "top"), 60f64.hypot(30.0));
         assert_close(distance(&sandbox, "index", "hut", "top"), 100f64.hypot(30.0));
         sandbox.ok("plot other --from hut --to top -o map.svg");
-        assert!(
-            String::from_utf8(sandbox.read("map.svg")).unwrap().contains("Changed in the last")
-        );
+        let map = String::from_utf8(sandbox.read("map.svg")).unwrap();
+        assert_eq!(map.contains("Changed in the last"), kind != "geodesic");
 
         assert!(sandbox.run("update index cut.asc", 0).1.contains("POI \"top\" has no ground"));
         assert_eq!(distance(&sandbox, "index", "hut", "top"), None);
@@ -70,10 +69,12 @@ fn updates_change_the_ground_and_the_pois() {
 #[test]
 fn a_failed_update_leaves_the_index_untouched() {
     let sandbox = Sandbox::with_ramp();
-    sandbox.write("pois.csv", POIS).write("moved.asc", RAMP.replace("xllcenter 0", "xllcenter 30"));
+    sandbox
+        .write("pois.csv", POIS)
+        .write("moved.asc", RAMP.replace("xllcenter 0", "xllcenter 300"));
     sandbox.ok("build up ramp.asc --pois pois.csv -o up");
     let before = sandbox.read("up");
-    sandbox.fails("update up moved.asc", 1, "moved.asc: the new surface is on a different grid");
+    sandbox.fails("update up moved.asc", 1, "moved.asc: the survey misses the surface");
     sandbox.fails("update up --add-pois pois.csv", 1, "has a POI \"hut\" already");
     sandbox.fails("update up --remove-pois hut,shed", 1, "no POI has the id \"shed\"");
     sandbox.fails("update up", 2, "required");
@@ -93,6 +94,46 @@ fn a_compact_index_answers_by_id() {
     assert!(sandbox.ok("plot index pairs -o -").contains("<polyline"));
     sandbox.fails("distance index --from 0,0 --to top", 1, "give a POI's id");
     sandbox.fails("compact rc -o index", 1, "only an index of the kind `up`");
+}
+
+#[test]
+fn each_query_chooses_its_level_of_detail() {
+    let sandbox = Sandbox::new();
+    let position = |poi: usize| [poi * 37 % 101, poi * poi * 11 % 97].map(|at| at as f64);
+    let pois = (0..30).map(|poi| format!("{poi},{},{}\n", position(poi)[0], position(poi)[1]));
+    let pairs = (0..900).map(|pair| format!("{},{}\n", pair / 30, pair % 30));
+    sandbox.write("pois.csv", format!("id,x,y\n{}", String::from_iter(pois)));
+    sandbox.write("pairs", format!("from_id,to_id\n{}", String::from_iter(pairs)));
+    sandbox.write("flat.asc", "ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 100\n0 0 0 0");
+    sandbox.ok("build up flat.asc --pois pois.csv --epsilon 1 --layers 2 -o up");
+    sandbox.ok("compact up -o index");
+    let info = sandbox.ok("info index");
+    let radius = info.lines().find_map(|line| line.strip_prefix("exact up to: ")).unwrap();
+    let step = radius.parse::<f64>().unwrap() / 2.0;
+
+    let exact_answers = |index: &str, level: u8| {
+        let found = sandbox.ok(&format!("distance {index} pairs --level {level}"));
+        let is_exact = |(pair, found): &(usize, &str)| {
+            let [from, to] = [pair / 30, pair % 30].map(position);
+            let exact = (from[0] - to[0]).hypot(from[1] - to[1]);
+            let excess = found.parse::<f64>().unwrap() - exact;
+            let allowed = if exact <= f64::from(level) * step { 0.0 } else { exact };
+            assert!((-1e-6..=allowed + 1e-6).contains(&excess), "pair {pair} at level {level}");
+            excess < 1e-6
+        };
+        column(&found, "distance").into_iter().enumerate().filter(is_exact).count()
+    };
+    let counts = [0, 1, 2].map(|level| exact_answers("index", level));
+    assert!(counts[0] < counts[1] && counts[1] < counts[2], "{counts:?}");
+    assert_eq!(exact_answers("up", 0), 900);
+    check_paths(&sandbox, "pairs --level 1", 1e-9);
+
+    for index in ["up", "index"] {
+        let question = format!("nearest {index} --from 0 -k 1 --level 3");
+        sandbox.fails(&question, 1, "--level must be from 0 to 2");
+    }
+    sandbox.ok("build geodesic flat.asc --pois pois.csv -o exact");
+    sandbox.fails("distance exact pairs --level 0", 1, "have levels of detail");
 }
 
 /// Checks the distances and paths of `index` against the expected column of `queries`.
@@ -128,13 +169,15 @@ fn st_helens_erupts_and_is_restored() {
             .copy_shared(&format!("data/terrain/st_helens_{survey}.tif"), &format!("{survey}.tif"));
         sandbox.copy_shared(&format!("expected/update_st_helens/st_helens_{survey}.csv"), survey);
     }
-    for (kind, epsilon) in [("up", 0.05), ("up-a2a", 2.0)] {
+    for (kind, epsilon) in [("up", 0.05), ("up-a2a", 0.25)] {
         sandbox.ok(&format!("build {kind} before.tif --pois pois --epsilon {epsilon} -o index"));
         check(&sandbox, "before", if kind == "up" { 0.0 } else { epsilon });
-        // Each update of an any-to-any index is a whole build, so one shows all that there is to show.
-        for survey in &["crater", "after", "before"][..if kind == "up" { 3 } else { 1 }] {
-            sandbox.ok(&format!("update index {survey}.tif"));
+        for survey in ["crater", "after", "before"] {
+            let report = sandbox.ok(&format!("update index {survey}.tif"));
             check(&sandbox, survey, epsilon);
+            let is_mended =
+                report.contains("mended paths: ") && !report.contains("mended paths: 0");
+            assert!(is_mended || (kind, survey) != ("up-a2a", "crater"), "{report}");
         }
     }
 }

@@ -3,6 +3,7 @@
 mod any_point;
 mod avoiding;
 mod bad_input;
+mod closed_faces;
 mod clouds;
 mod coordinates;
 mod costs;
@@ -23,6 +24,7 @@ mod memory;
 #[cfg(unix)]
 mod processes;
 mod reach;
+mod resurveys;
 mod road_files;
 mod roads;
 mod rows;

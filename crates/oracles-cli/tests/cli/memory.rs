@@ -1,7 +1,7 @@
 //! `--max-memory`, against the memory that the system says was used.
 
 use std::fmt::Write;
-use std::io::Read;
+use std::io::{Read, Write as _};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ fn refusal(sandbox: &Sandbox, arguments: &str, mebibytes: u64) -> Option<String>
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut peak_kibibytes = 0;
     let status = loop {
-        peak_kibibytes = peak_so_far(child.id()).unwrap_or(peak_kibibytes);
+        peak_kibibytes = kibibytes(child.id(), "VmHWM:").unwrap_or(peak_kibibytes);
         if let Some(status) = child.try_wait().unwrap() {
             break status;
         }
@@ -30,9 +30,9 @@ fn refusal(sandbox: &Sandbox, arguments: &str, mebibytes: u64) -> Option<String>
     (!status.success()).then_some(errors)
 }
 
-fn peak_so_far(process: u32) -> Option<u64> {
+fn kibibytes(process: u32, name: &str) -> Option<u64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
+    let line = status.lines().find_map(|line| line.strip_prefix(name))?;
     line.split_whitespace().next()?.parse().ok()
 }
 
@@ -119,4 +119,41 @@ fn costs_are_counted_before_they_are_allocated() {
     let query = "distance index --from 0,0 --to 8000,8000";
     assert!(refusal(&sandbox, query, 32).is_some());
     assert_eq!(refusal(&sandbox, query, 100), None);
+}
+
+/// The bytes of private memory that a query holds once it has begun to print its answers.
+fn private_bytes(sandbox: &Sandbox, question: &str) -> u64 {
+    let mut command = sandbox.command(question);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // The answers are more than a pipe holds, so the process waits for them to be read.
+    let pairs = format!("from_id,to_id\n{}", "0,1\n".repeat(2000));
+    child.stdin.take().unwrap().write_all(pairs.as_bytes()).unwrap();
+    let mut answers = child.stdout.take().unwrap();
+    answers.read_exact(&mut [0; 1000]).unwrap();
+    let bytes = kibibytes(child.id(), "RssAnon:").unwrap() << 10;
+    answers.read_to_end(&mut Vec::new()).unwrap();
+    assert!(child.wait().unwrap().success());
+    bytes
+}
+
+#[test]
+fn a_query_leaves_the_table_of_pois_and_vertices_in_its_file() {
+    const VERTICES: u64 = 20_000;
+    const POIS: u64 = 100;
+    let sandbox = Sandbox::new();
+    // A strip is quick to sweep, and POIs at one end of it have short paths.
+    let header =
+        format!("ncols {}\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 10\n", VERTICES / 2);
+    sandbox.write("strip.asc", header + &"0\n".repeat(VERTICES as usize));
+    for (index, count) in [("few", 2), ("many", POIS)] {
+        let pois: String =
+            (0..count).map(|poi| format!("{poi},{},{}\n", poi / 10, poi % 10)).collect();
+        sandbox.write("pois.csv", format!("id,x,y\n{pois}"));
+        sandbox.ok(&format!("build up strip.asc --pois pois.csv -o {index}"));
+    }
+    let table = 4 * VERTICES * POIS;
+    let [few, mapped, copied] = ["path few -", "path many -", "path many - --in-memory"]
+        .map(|question| private_bytes(&sandbox, question));
+    assert!(mapped < few + table / 3, "{mapped} bytes, beside {few} with no table");
+    assert!(copied > mapped + table / 2, "{copied} bytes when copied, and {mapped} when mapped");
 }

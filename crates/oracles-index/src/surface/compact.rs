@@ -1,6 +1,7 @@
 //! `up-compact`: a spanner of an `up` index, without its surface.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use graph::{Neighbour, PoiId, Profile, Rect, Units};
 use oracles_io::plot::Map;
@@ -15,7 +16,7 @@ use super::routes::add_routes;
 use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::endpoint::{Address, Anchor, End, Snapping};
-use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::engine::{Captioned, Engine, Maker, finish_map, no_such_level};
 use crate::error::{Error, Result};
 use crate::memory::Footprint;
 use crate::placing::Plan;
@@ -25,7 +26,7 @@ use crate::requests::Nearest;
 pub(super) struct Compact {
     pub(super) coordinates: Coordinates,
     pub(super) units: Units,
-    pub(super) catalogue: Catalogue,
+    pub(super) catalogue: Arc<Catalogue>,
     pub(super) oracle: CompactOracle,
     /// Of the surface that it was made from.
     #[serde(deserialize_with = "graph::format::since_format_2")]
@@ -36,6 +37,11 @@ pub(crate) fn maker() -> Maker {
     Maker::of::<Compact>(|_, _| {
         Err(Error::Unsupported("the kind `up-compact` is made from an `up` index, not from files"))
     })
+}
+
+pub(super) fn level_facts(exact_radii: &[f64]) -> Facts {
+    let Some(radius) = exact_radii.last() else { return Facts::new() };
+    vec![("exact up to", radius.to_string()), ("levels of detail", exact_radii.len().to_string())]
 }
 
 fn poi(end: End) -> Result<PoiId> {
@@ -61,8 +67,7 @@ impl Engine for Compact {
             ("guarantee", distortion::qualify(in_plane, self.distortion)),
             ("units", unit_name(&self.coordinates).into()),
         ];
-        let radius = self.oracle.exact_radii().last();
-        facts.extend(radius.map(|radius| ("exact up to", radius.to_string())));
+        facts.extend(level_facts(self.oracle.exact_radii()));
         facts
     }
 
@@ -76,6 +81,12 @@ impl Engine for Compact {
 
     fn footprint(&self) -> Footprint {
         Footprint::of_look_ups(self.size_in_bytes() + self.catalogue.size_in_bytes())
+    }
+
+    fn at_level(self: Arc<Self>, level: usize) -> Result<Arc<dyn Engine>> {
+        let oracle = self.oracle.at_level(level);
+        let oracle = oracle.ok_or_else(|| no_such_level(level, self.oracle.level_count()))?;
+        Ok(Arc::new(Self { oracle, ..Self::clone(&self) }))
     }
 
     fn locate(&self, _: Address<'_>, _: Snapping) -> Result<End> {

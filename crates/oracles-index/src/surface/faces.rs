@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use graph::{PointCloud, Space, SpaceError, TriangleMesh};
+use graph::{PointCloud, Space, SpaceError, Terrain, TriangleMesh};
 use oracles_io::surface::VertexMap;
 
 use super::distortion::percent;
@@ -12,20 +12,20 @@ use crate::job::Job;
 /// What a mesh takes for each vertex, once it is ready for geodesics.
 const MESH_BYTES_A_VERTEX: u64 = 600;
 
-/// The mesh, and the file's vertices on it.
+/// The terrain, and the file's vertices on its mesh.
 pub(super) fn triangulate(
     path: &Path,
     space: &Space,
     vertices: VertexMap,
     job: &mut Job<'_>,
-) -> Result<(Space, VertexMap)> {
+) -> Result<(Terrain, VertexMap)> {
     let needed = MESH_BYTES_A_VERTEX * space.node_count() as u64;
     job.limits.memory.afford("a mesh of the surface", needed)?;
-    let mesh = space.to_mesh().map_err(|cause| refusal(path, cause))?;
+    let terrain = Terrain::new(space).map_err(|cause| refusal(path, cause))?;
     if let Space::Cloud(cloud) = space {
-        warn_of_unused_points(path, cloud, &mesh, job);
+        warn_of_unused_points(path, cloud, terrain.mesh(), job);
     }
-    Ok((mesh.into(), vertices.onto_mesh(space)))
+    Ok((terrain, vertices.onto_mesh(space)))
 }
 
 fn refusal(path: &Path, cause: SpaceError) -> oracles_io::Error {

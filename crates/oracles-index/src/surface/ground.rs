@@ -1,17 +1,16 @@
 //! Reading a surface's file, and how that file numbers and places things.
 
-use std::path::{Path, PathBuf};
-
 use graph::{CostSurface, Place, Point2, Rect, SnapError, Space};
-use oracles_io::surface::{self, Coordinates, Definition, SurfaceFile, VertexMap};
+use oracles_io::surface::{self, Coordinates, Definition, Precedent, SurfaceFile, VertexMap};
 use serde::{Deserialize, Serialize};
 
+use super::closed::ClosedGround;
 use super::{costs, distortion, faces};
 use crate::answers::Facts;
 use crate::endpoint::{Address, Anchor};
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::reading::Reading;
+use crate::recipe::Recipe;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Ground {
@@ -19,14 +18,11 @@ pub(super) struct Ground {
     pub(super) coordinates: Coordinates,
     #[serde(deserialize_with = "graph::format::since_format_2")]
     pub(super) definition: Option<Definition>,
-}
-
-/// How a file's points are to be joined.
-#[derive(Clone, Copy)]
-pub(super) enum Joining {
-    /// By a graph, whose edges may be all those within a radius.
-    Edges(Option<f64>),
-    Faces,
+    /// How later surveys are to be read.
+    #[serde(deserialize_with = "graph::format::since_format_2")]
+    pub(super) precedent: Option<Precedent>,
+    #[serde(deserialize_with = "graph::format::since_format_2")]
+    pub(super) closed: ClosedGround,
 }
 
 /// Where an address is on the surface.
@@ -45,34 +41,46 @@ impl From<Spot> for Anchor {
 
 impl Ground {
     pub(super) fn read(
-        path: &Path,
-        tiles: &[PathBuf],
-        reading: &Reading,
-        joining: Joining,
+        recipe: &Recipe,
+        is_on_faces: bool,
         job: &mut Job<'_>,
     ) -> Result<(Space, Self)> {
-        let radius = if let Joining::Edges(radius) = joining { radius } else { None };
-        let options = surface::Options::default()
-            .radius(radius)
-            .max_edge(reading.max_edge)
-            .classes(reading.classes)
-            .units(reading.units)
-            .epsg(reading.epsg)
-            .dialect(reading.dialect)
-            .max_memory(job.limits.memory.0);
-        let paths = std::iter::once(path).chain(tiles.iter().map(PathBuf::as_path));
-        let SurfaceFile { space, vertices, coordinates, definition, warnings, .. } =
-            surface::read_tiles(paths, &options)?;
+        let path = &recipe.input;
+        let radius = recipe.radius.filter(|_| !is_on_faces);
+        let options = recipe.reading.of_surface().radius(radius).max_memory(job.limits.memory.0);
+        let SurfaceFile { space, vertices, coordinates, definition, precedent, warnings, .. } =
+            surface::read_tiles(std::iter::once(path).chain(&recipe.tiles), &options)?;
         job.warn_of_each(&warnings);
-        let (space, vertices) = match joining {
-            Joining::Edges(_) => (space, vertices),
-            Joining::Faces => faces::triangulate(path, &space, vertices, job)?,
+        let (space, vertices, closed) = if is_on_faces {
+            let (terrain, vertices) = faces::triangulate(path, &space, vertices, job)?;
+            (terrain.mesh().into(), vertices, (&terrain).into())
+        } else {
+            (space, vertices, ClosedGround::default())
         };
         distortion::warn(path, &space, job);
-        Ok((space, Self { vertices, coordinates, definition }))
+        Ok((space, Self { vertices, coordinates, definition, precedent: Some(precedent), closed }))
     }
 
+    /// Its place is one of the [whole](ClosedGround::whole) surface, of which the oracle has the `open`
+    /// part. A position on closed faces is moved off them only if the caller gives a limit.
     pub(super) fn locate(
+        &self,
+        open: &Space,
+        address: Address<'_>,
+        max_snap: Option<f64>,
+    ) -> Result<Spot> {
+        if let Address::Position { point, .. } = address
+            && max_snap.is_some()
+            && !self.closed.is_empty()
+            && let Ok(spot) = self.locate_on(open, address, max_snap)
+            && let Some(place) = self.closed.reached_from(point, open, spot.place)
+        {
+            return Ok(Spot { place, ..spot });
+        }
+        self.locate_on(self.closed.whole(open)?, address, max_snap)
+    }
+
+    fn locate_on(
         &self,
         space: &Space,
         address: Address<'_>,
@@ -173,6 +181,7 @@ impl Ground {
         ];
         facts.extend(joining_round_globe(space).map(|how| ("round the globe", how.into())));
         facts.extend(space.costs().into_iter().flat_map(costs::facts));
+        facts.extend(self.closed.facts());
         facts
     }
 }

@@ -1,11 +1,11 @@
 //! The engine of every kind that has a surface.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use graph::{Neighbour, NodeId, Place, PoiId, Pool, Rect, Space};
 use oracles_io::BaseMap;
 use oracles_io::CostUnit;
-use oracles_io::crs::Transform;
 use oracles_io::places::PoiFile;
 use oracles_io::plot::Map;
 use serde::{Deserialize, Serialize};
@@ -13,20 +13,19 @@ use ssad::Search;
 
 use super::costs::{self, reversed_bytes};
 use super::distortion;
-use super::ground::{Ground, Joining, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
-use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
+use super::ground::{Ground, Spot, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
+use super::oracle::{Inputs, NOWHERE, Stop, SurfaceOracle, guarantee};
 use super::routes::{add_routes, route};
 use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
 use crate::changes::Changes;
 use crate::endpoint::{AMBIGUOUS, Address, Anchor, End, Snapping};
-use crate::engine::{Captioned, Engine, Maker, finish_map};
+use crate::engine::{Captioned, Engine, Maker, NO_LEVELS, finish_map, no_such_level};
 use crate::error::{Error, Result};
 use crate::job::{Job, some_of};
 use crate::memory::Footprint;
 use crate::placing::{Plan, locate_each};
 use crate::reach::Reaching;
-use crate::reading::Reading;
 use crate::recipe::Recipe;
 use crate::requests::Nearest;
 
@@ -44,15 +43,15 @@ pub(crate) fn maker<O: SurfaceOracle>() -> Maker {
 }
 
 fn build<O: SurfaceOracle>(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn Engine>> {
-    let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(recipe.radius) };
-    let (space, ground) =
-        job.read(|job| Ground::read(&recipe.input, &recipe.tiles, &recipe.reading, joining, job))?;
+    let (mut space, mut ground) = job.read(|job| Ground::read(recipe, O::IS_ON_FACES, job))?;
+    if O::IS_ON_FACES {
+        space = ground.closed.apply(space, &ground.coordinates, recipe, job)?;
+    }
     #[cfg(feature = "point-clouds")]
-    let space = match O::IS_ON_FACES {
-        true => space,
-        false => costs::apply(space, &ground.coordinates, recipe, job)?,
-    };
-    let held = space_bytes(&space) + reversed_bytes(&space);
+    if !O::IS_ON_FACES {
+        space = costs::apply(space, &ground.coordinates, recipe, job)?;
+    }
+    let held = space_bytes(&space) + reversed_bytes(&space) + ground.closed.size_in_bytes(&space);
     let memory = job.limits.memory.afford("the surface", held)?.for_build();
     let file = recipe.read_pois(is_lon_lat(&space), job)?;
     let mut catalogue = Catalogue::default();
@@ -60,11 +59,15 @@ fn build<O: SurfaceOracle>(recipe: &Recipe, job: &mut Job<'_>) -> Result<Box<dyn
 
     let oracle = job.work(|job| {
         let pois = locate_pois(&ground, &space, &file, job)?;
-        O::build(Inputs { space, pois, recipe, memory, progress: &job.progress() })
+        let whole = ground.closed.whole(&space)?.clone();
+        O::build(Inputs { space, whole, pois, recipe, memory, progress: &job.progress() })
     })?;
-    Ok(Box::new(SurfaceIndex { ground, catalogue, oracle, searches: Pool::default() }))
+    let index = SurfaceIndex { ground, catalogue, oracle, searches: Pool::default() };
+    index.warn_of_closed_pois(&file, job);
+    Ok(Box::new(index))
 }
 
+/// Their places are on the whole surface, of which `space` is the open part.
 fn locate_pois(
     ground: &Ground,
     space: &Space,
@@ -88,32 +91,32 @@ fn stop(end: End) -> Result<Stop> {
 }
 
 impl<O: SurfaceOracle> SurfaceIndex<O> {
-    fn resurvey(
-        &mut self,
-        path: &std::path::Path,
-        reading: &Reading,
-        job: &mut Job<'_>,
-    ) -> Result<()> {
-        let joining = if O::IS_ON_FACES { Joining::Faces } else { Joining::Edges(None) };
-        let (space, ground) = job.read(|job| Ground::read(path, &[], reading, joining, job))?;
-        if let (Some(old), Some(new)) = (self.ground.coordinates.crs(), ground.coordinates.crs())
-            && !Transform::new(&old, &new).is_ok_and(|transform| transform.is_identity())
-        {
-            let reason = format!(
-                "the new surface is on a different grid: its coordinate system is {}, not {}",
-                ground.coordinates, self.ground.coordinates
-            );
-            return Err(oracles_io::Error::Unsupported { file: path.into(), reason }.into());
+    /// Where an address is on the oracle's own space.
+    fn spot(&self, address: Address<'_>, snapping: Snapping) -> Result<Spot> {
+        let spot = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        let Some(open) = self.oracle.faces() else { return Ok(spot) };
+        Ok(Spot { place: self.ground.closed.on_open(open, spot.place)?, ..spot })
+    }
+
+    pub(super) fn is_stranded(&self, poi: PoiId) -> bool {
+        self.oracle.pois().get(poi.index()).is_some_and(|&place| !self.has_ground(place))
+    }
+
+    /// Of those of a file that has just been added.
+    fn warn_of_closed_pois(&self, file: &PoiFile, job: &mut Job<'_>) {
+        if self.ground.closed.is_empty() {
+            return;
         }
-        // The oracle keeps its old tables until the new ones are whole.
-        job.limits.memory.afford("the update", 2 * self.size_in_bytes())?;
-        let resurvey = job.work(|job| self.oracle.resurvey(&space, &job.progress()));
-        let resurvey = resurvey.map_err(|fault| fault.about(path.display()))?;
-        for id in resurvey.stranded.iter().filter_map(|&poi| self.catalogue.id(poi)) {
-            job.warn(format_args!("POI {id:?} has no ground under it, and is unreachable for now"));
+        let is_stranded =
+            |id: &str| self.catalogue.get(id).is_some_and(|poi| self.is_stranded(poi));
+        let stranded = file.pois.iter().filter(|poi| is_stranded(&poi.id));
+        if let Some(listed) = some_of(stranded.map(|poi| format!("{:?}", poi.id))) {
+            job.warn(format_args!(
+                "{}: these POIs are on closed faces, and are unreachable until an update opens those: \
+                 {listed}. With `max_snap()`, a position is moved to the nearest open ground",
+                file.name.display()
+            ));
         }
-        job.report.changes.extend(resurvey.counts);
-        Ok(())
     }
 }
 
@@ -150,14 +153,17 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn size_in_bytes(&self) -> u64 {
-        space_bytes(self.oracle.space()) + self.oracle.size_in_bytes() as u64
+        let space = self.oracle.space();
+        space_bytes(space)
+            + self.ground.closed.size_in_bytes(space)
+            + self.oracle.size_in_bytes() as u64
     }
 
     fn footprint(&self) -> Footprint {
         let space = self.oracle.space();
         // What an oracle on the point graph adds is mapped; one on faces derives much of it.
         let derived = match space.ground() {
-            _ if O::IS_ON_FACES => self.size_in_bytes(),
+            _ if O::IS_ON_FACES => self.size_in_bytes() - self.oracle.unread_bytes() as u64,
             Space::Grid(grid) if grid.is_stored_in_place() => 0,
             _ => space_bytes(space),
         };
@@ -173,8 +179,11 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        let spot = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        let spot = self.spot(address, snapping)?;
         let poi = self.oracle.identify(spot.place).map_err(|fault| match fault {
+            _ if spot.place == NOWHERE => {
+                Error::Place(format!("the position {}; give an id", self.ground.closed.explain()))
+            }
             Error::Place(why) if spot.is_ambiguous => Error::Place(format!("{why}; {AMBIGUOUS}")),
             other => other,
         })?;
@@ -182,7 +191,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     }
 
     fn locate_anywhere(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
-        let spot = self.ground.locate(self.oracle.space(), address, snapping.limit)?;
+        let spot = self.spot(address, snapping)?;
         Ok(End { anchor: spot.into(), poi: self.oracle.identify(spot.place).unwrap_or(None) })
     }
 
@@ -197,6 +206,19 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
 
     fn is_isolated(&self, end: End) -> bool {
         end.place().is_some_and(|place| costs::is_isolated(self.oracle.space(), place))
+    }
+
+    fn obstacle(&self, end: End) -> Option<String> {
+        let is_stranded = O::IS_ON_FACES && !self.has_ground(end.place()?);
+        is_stranded.then(|| self.ground.closed.explain())
+    }
+
+    /// The table has every pair's own path, which is as good as any level's.
+    fn at_level(self: Arc<Self>, level: usize) -> Result<Arc<dyn Engine>> {
+        match self.oracle.level_count().ok_or(NO_LEVELS)? {
+            count if level > count => Err(no_such_level(level, count)),
+            _ => Ok(self),
+        }
     }
 
     fn distance(&self, from: End, to: End) -> Result<Option<f64>> {
@@ -256,14 +278,17 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn update(&mut self, changes: &Changes<'_>, job: &mut Job<'_>) -> Result<()> {
         let pois = changes.read_pois(&self.catalogue, is_lon_lat(self.oracle.space()), job)?;
         if let Some(path) = &changes.surface {
-            self.resurvey(path, &changes.reading, job)?;
+            self.resurvey(path, changes, job)?;
         }
         job.work(|job| {
             pois.record(&mut self.catalogue, job)?;
             pois.removed.iter().try_for_each(|&poi| self.oracle.remove_poi(poi))?;
             let Some(file) = &pois.added else { return Ok(()) };
             let places = locate_pois(&self.ground, self.oracle.space(), file, job)?;
-            places.into_iter().try_for_each(|place| self.oracle.add_poi(place))
+            let whole = self.ground.closed.whole(self.oracle.space())?.clone();
+            places.into_iter().try_for_each(|place| self.oracle.add_poi(&whole, place))?;
+            self.warn_of_closed_pois(file, job);
+            Ok(())
         })
     }
 
@@ -273,7 +298,7 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
         Ok(Box::new(super::compact::Compact {
             coordinates: self.ground.coordinates.clone(),
             units: self.oracle.space().units().unwrap_or_default(),
-            catalogue: self.catalogue.clone(),
+            catalogue: self.catalogue.clone().into(),
             oracle: oracle.ok_or(crate::engine::CANNOT_COMPACT)?.compact(),
             distortion: self.oracle.space().distortion(),
         }))

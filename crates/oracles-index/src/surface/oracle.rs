@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::ops::ControlFlow;
 
-use graph::{Neighbour, NodeId, Path, Place, PoiId, Progress, Space};
+use graph::{Neighbour, NodeId, Path, Place, PoiId, Progress, Space, TriangleMesh};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use ssad::GeodesicSurface;
@@ -14,6 +14,10 @@ use crate::error::{Error, Result};
 use crate::recipe::Recipe;
 
 pub(crate) type OnProgress<'a> = &'a (dyn Fn(Progress) -> ControlFlow<()> + Send + Sync);
+
+/// Stands for a place that has no ground, or a POI that is removed. No space has it, so it is
+/// unreachable.
+pub(super) const NOWHERE: Place = Place::Node(NodeId::new(u32::MAX));
 
 /// A place on the surface, and the POI that it is, if that is known.
 #[derive(Clone, Copy)]
@@ -34,6 +38,8 @@ impl Stop {
 /// What a [`SurfaceOracle`] is built from.
 pub(crate) struct Inputs<'a> {
     pub(crate) space: Space,
+    /// The same with the faces that limits close, if there are any. The POIs are places of this.
+    pub(crate) whole: Space,
     pub(crate) pois: Vec<Place>,
     pub(crate) recipe: &'a Recipe,
     /// The bytes that it may use beside the space.
@@ -44,8 +50,20 @@ pub(crate) struct Inputs<'a> {
 /// What a new survey changed.
 pub(crate) struct Resurvey {
     pub(crate) counts: Vec<(&'static str, usize)>,
-    /// The POIs that now have no ground under them.
-    pub(crate) stranded: Vec<PoiId>,
+    pub(crate) has_changes: bool,
+}
+
+#[cfg(feature = "changing-terrain")]
+impl Resurvey {
+    /// The faces of an update, and then the `work` that it took.
+    pub(super) fn new(update: &up_oracle::Update, work: &[(&'static str, usize)]) -> Self {
+        let faces = [
+            ("changed faces", update.changed_faces),
+            ("added faces", update.added_faces),
+            ("removed faces", update.removed_faces),
+        ];
+        Self { counts: [&faces, work].concat(), has_changes: update.has_changes() }
+    }
 }
 
 pub(crate) trait SurfaceOracle:
@@ -53,6 +71,8 @@ pub(crate) trait SurfaceOracle:
 {
     /// Whether it needs the surface as triangles, where places stay as they are on their faces.
     const IS_ON_FACES: bool = false;
+    /// The POIs whose pairs an update compares by default. Each pair may take two searches.
+    const MOST_COMPARED: usize = 16;
 
     fn build(inputs: Inputs<'_>) -> Result<Self>;
     fn typed(&self) -> &dyn Any;
@@ -70,6 +90,16 @@ pub(crate) trait SurfaceOracle:
 
     /// The surface as geodesics see it, for a kind that is on faces.
     fn faces(&self) -> Option<&GeodesicSurface> {
+        None
+    }
+
+    /// The part of its size that only updates read, and so stays in a mapped file.
+    fn unread_bytes(&self) -> usize {
+        0
+    }
+
+    /// The levels of detail that it was built with, if it is of a kind that has them.
+    fn level_count(&self) -> Option<usize> {
         None
     }
 
@@ -91,12 +121,12 @@ pub(crate) trait SurfaceOracle:
         Facts::new()
     }
 
-    fn resurvey(&mut self, _: &Space, _: OnProgress<'_>) -> Result<Resurvey> {
+    fn resurvey(&mut self, _: &TriangleMesh, _: OnProgress<'_>) -> Result<Resurvey> {
         Err(CANNOT_UPDATE)
     }
 
-    /// Adds a POI with the next number.
-    fn add_poi(&mut self, _: Place) -> Result<()> {
+    /// Adds a POI with the next number, at a place of the whole surface.
+    fn add_poi(&mut self, _whole: &Space, _: Place) -> Result<()> {
         Err(CANNOT_UPDATE)
     }
 

@@ -3,18 +3,16 @@
 use std::any::Any;
 use std::sync::OnceLock;
 
-use graph::{Neighbour, NodeId, Path, Place, PoiId, Space};
+use graph::{Neighbour, NodeId, Path, Place, PoiId, Space, TriangleMesh};
 use serde::{Deserialize, Serialize};
-use up_oracle::{Marker, UpA2aOracle, UpOracle, Update};
+use up_oracle::{UpA2aOracle, UpOracle, Update};
 
-use super::oracle::{Inputs, OnProgress, Resurvey, Stop, SurfaceOracle};
+use super::marked::{MarkedPois, mark};
+use super::oracle::{Inputs, NOWHERE, OnProgress, Resurvey, Stop, SurfaceOracle};
 use super::poi_finder::PoiFinder;
 use crate::answers::Facts;
 use crate::error::{Error, Result};
 use crate::kind::Kind;
-
-/// Stands for a POI that is removed or has no ground. No space has it, so it is unreachable.
-const NOWHERE: Place = Place::Node(NodeId::new(u32::MAX));
 
 /// The methods of [`SurfaceOracle`] that both kinds pass on alike.
 macro_rules! pass_on_facts {
@@ -47,15 +45,11 @@ macro_rules! pass_on_facts {
     };
 }
 
-fn describe(update: Update) -> Resurvey {
-    let counts = vec![
-        ("changed faces", update.changed_faces),
-        ("added faces", update.added_faces),
-        ("removed faces", update.removed_faces),
+fn searches(update: &Update) -> [(&'static str, usize); 2] {
+    [
         ("searches of the whole surface", update.sweeps),
         ("searches between two POIs", update.pair_searches),
-    ];
-    Resurvey { counts, stranded: update.stranded }
+    ]
 }
 
 /// `up`.
@@ -79,6 +73,7 @@ impl BetweenPois {
 
 impl SurfaceOracle for BetweenPois {
     pass_on_facts!();
+    const MOST_COMPARED: usize = usize::MAX;
 
     fn build(inputs: Inputs<'_>) -> Result<Self> {
         let builder = UpOracle::builder(&inputs.space.to_mesh().map_err(Error::oracle)?)
@@ -86,13 +81,23 @@ impl SurfaceOracle for BetweenPois {
             .layers(inputs.recipe.layers.unwrap_or(0))
             .max_memory(inputs.memory)
             .progress(inputs.progress);
-        let oracle = builder.build(&inputs.pois).map_err(Error::oracle)?;
+        let markers = inputs.pois.iter().map(|&place| mark(&inputs.whole, place));
+        let markers = markers.collect::<Result<Vec<_>>>()?;
+        let oracle = builder.build_marked(&markers).map_err(Error::oracle)?;
         Ok(Self { oracle, places: OnceLock::new(), finder: PoiFinder::default() })
     }
 
     fn pois(&self) -> &[Place] {
         let place = |number| self.oracle.poi(PoiId::new(number)).unwrap_or(NOWHERE);
         self.places.get_or_init(|| (0..self.oracle.id_count() as u32).map(place).collect())
+    }
+
+    fn unread_bytes(&self) -> usize {
+        self.oracle.table_size_in_bytes()
+    }
+
+    fn level_count(&self) -> Option<usize> {
+        Some(self.oracle.exact_radii().len())
     }
 
     fn may_search(&self) -> bool {
@@ -116,17 +121,17 @@ impl SurfaceOracle for BetweenPois {
     }
 
     fn more_facts(&self) -> Facts {
-        let radius = self.oracle.exact_radii().last();
-        Vec::from_iter(radius.map(|radius| ("exact up to", radius.to_string())))
+        super::compact::level_facts(self.oracle.exact_radii())
     }
 
-    fn resurvey(&mut self, space: &Space, progress: OnProgress<'_>) -> Result<Resurvey> {
-        let mesh = space.to_mesh().map_err(Error::oracle)?;
-        self.oracle_mut().update_with_progress(&mesh, progress).map(describe).map_err(Error::oracle)
+    fn resurvey(&mut self, mesh: &TriangleMesh, progress: OnProgress<'_>) -> Result<Resurvey> {
+        let update =
+            self.oracle_mut().update_with_progress(mesh, progress).map_err(Error::oracle)?;
+        Ok(Resurvey::new(&update, &searches(&update)))
     }
 
-    fn add_poi(&mut self, place: Place) -> Result<()> {
-        self.oracle_mut().add_poi(place).map(drop).map_err(Error::oracle)
+    fn add_poi(&mut self, whole: &Space, place: Place) -> Result<()> {
+        self.oracle_mut().add_marked_poi(mark(whole, place)?).map(drop).map_err(Error::oracle)
     }
 
     fn remove_poi(&mut self, poi: PoiId) -> Result<()> {
@@ -138,10 +143,7 @@ impl SurfaceOracle for BetweenPois {
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct AnyPair {
     oracle: UpA2aOracle,
-    /// `None` for a POI that was removed.
-    markers: Vec<Option<Marker>>,
-    #[serde(skip)]
-    places: OnceLock<Vec<Place>>,
+    pois: MarkedPois,
 }
 
 impl SurfaceOracle for AnyPair {
@@ -153,16 +155,11 @@ impl SurfaceOracle for AnyPair {
             .max_memory(inputs.memory)
             .progress(inputs.progress);
         let oracle = builder.build().map_err(Error::oracle)?;
-        let mut index = Self { oracle, markers: Vec::new(), places: OnceLock::new() };
-        inputs.pois.iter().try_for_each(|&place| index.add_poi(place))?;
-        Ok(index)
+        Ok(Self { oracle, pois: MarkedPois::new(&inputs.whole, &inputs.pois)? })
     }
 
     fn pois(&self) -> &[Place] {
-        let place = |marker: &Option<Marker>| {
-            marker.and_then(|marker| marker.on(self.oracle.surface())).unwrap_or(NOWHERE)
-        };
-        self.places.get_or_init(|| self.markers.iter().map(place).collect())
+        self.pois.places(self.oracle.surface())
     }
 
     fn distance(&self, from: Stop, to: Stop) -> Result<Option<f64>> {
@@ -177,29 +174,18 @@ impl SurfaceOracle for AnyPair {
         Ok(self.oracle.nearest_within(from.place, self.pois(), count, radius))
     }
 
-    fn resurvey(&mut self, space: &Space, progress: OnProgress<'_>) -> Result<Resurvey> {
-        let mesh = space.to_mesh().map_err(Error::oracle)?;
-        let update = self.oracle.update_with_progress(&mesh, progress).map_err(Error::oracle)?;
-        self.places.take();
-        let is_stranded = |poi: &PoiId| {
-            self.markers[poi.index()].is_some()
-                && !self.oracle.surface().has_ground(self.pois()[poi.index()])
-        };
-        let stranded = (0..self.markers.len() as u32).map(PoiId::new).filter(is_stranded).collect();
-        Ok(Resurvey { stranded, ..describe(update) })
+    fn resurvey(&mut self, mesh: &TriangleMesh, progress: OnProgress<'_>) -> Result<Resurvey> {
+        let update = self.oracle.update_with_progress(mesh, progress).map_err(Error::oracle)?;
+        self.pois.forget_places();
+        let [sweeps, pairs] = searches(&update);
+        Ok(Resurvey::new(&update, &[sweeps, pairs, ("mended paths", update.mended_paths)]))
     }
 
-    fn add_poi(&mut self, place: Place) -> Result<()> {
-        let marker = Marker::new(self.oracle.surface().mesh(), place);
-        self.markers
-            .push(Some(marker.ok_or_else(|| Error::place("the POI is not on the surface"))?));
-        self.places.take();
-        Ok(())
+    fn add_poi(&mut self, whole: &Space, place: Place) -> Result<()> {
+        self.pois.add(whole, place)
     }
 
     fn remove_poi(&mut self, poi: PoiId) -> Result<()> {
-        self.markers.get_mut(poi.index()).ok_or_else(Error::lost_poi)?.take();
-        self.places.take();
-        Ok(())
+        self.pois.remove(poi)
     }
 }

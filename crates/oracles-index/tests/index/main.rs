@@ -6,6 +6,7 @@ mod fixtures;
 mod questions;
 mod reach;
 mod storing;
+mod surveys;
 
 use std::path::{Path, PathBuf};
 

@@ -7,7 +7,7 @@ use graph::{
 
 use super::crs::{self, Declared};
 use super::encoding::Encoding;
-use super::{Source, SurfaceFile, VertexMap, friction, review};
+use super::{Precedent, Source, SurfaceFile, VertexMap, friction, review};
 use crate::Error;
 
 /// Peak bytes for each item, up to the finished space.
@@ -108,7 +108,7 @@ fn cloud(
     mut declared: Declared,
 ) -> Result<SurfaceFile, Error> {
     let units = units_of_points(source, &points, &mut declared)?;
-    let max_edge = source.options.max_edge;
+    let max_edge = source.options.longest_edge();
     if let Some(max_edge) = max_edge.filter(|&metres| !(metres > 0.0 && metres.is_finite())) {
         return Err(source.unusable(SpaceError::MaxEdge { max_edge }));
     }
@@ -229,6 +229,13 @@ fn units_of_points(
 
 fn surface(source: &Source, space: Space, vertices: VertexMap, declared: Declared) -> SurfaceFile {
     let definition = declared.definition.clone();
+    let precedent = Precedent {
+        units: space.units().unwrap_or_default(),
+        stated: declared.statement(),
+        max_edge: source.options.longest_edge(),
+        classes: source.options.chosen_classes(),
+    };
     let coordinates = declared.into_coordinates(source, &space);
-    SurfaceFile { space, vertices, coordinates, definition, warnings: source.take_warnings() }
+    let warnings = source.take_warnings();
+    SurfaceFile { space, vertices, coordinates, definition, precedent, warnings }
 }

@@ -6,7 +6,7 @@ use graph::{GridLayout, HeightGrid, Point2, Rect, SpaceError, Units};
 use super::assemble::CELL_BYTES;
 use super::crs::Declared;
 use super::encoding::Encoding;
-use super::{Source, SurfaceFile, VertexMap};
+use super::{Precedent, Source, SurfaceFile, VertexMap};
 use crate::crs::{Transform, are_alike_in_plan};
 use crate::{BaseMap, Error, Location};
 
@@ -58,7 +58,15 @@ pub(super) fn raster(
     let coordinates = declared.describe();
     let warnings = source.take_warnings();
     let vertices = VertexMap::default();
-    Ok(SurfaceFile { space: grid.into(), vertices, coordinates, definition: None, warnings })
+    let precedent = Precedent::of_units(map.units);
+    Ok(SurfaceFile {
+        space: grid.into(),
+        vertices,
+        coordinates,
+        definition: None,
+        precedent,
+        warnings,
+    })
 }
 
 /// The transformation from the map's coordinates to the raster's, unless they are the same.

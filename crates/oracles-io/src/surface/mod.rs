@@ -52,6 +52,7 @@ mod off;
 #[cfg(feature = "ply")]
 mod ply;
 mod polygons;
+mod precedent;
 mod raster;
 mod review;
 mod sidecars;
@@ -69,6 +70,7 @@ pub use self::classes::Classes;
 #[cfg(feature = "reach")]
 pub(crate) use self::crs::GeoKeys;
 pub use self::crs::{Coordinates, Definition};
+pub use self::precedent::Precedent;
 pub use self::vertices::VertexMap;
 use crate::text::Dialect;
 use crate::{BaseMap, Error};
@@ -88,6 +90,8 @@ pub struct SurfaceFile {
     pub coordinates: Coordinates,
     /// The same in full, for writing files that lie over this one.
     pub definition: Option<Definition>,
+    /// How it was read, for reading later surveys of the same ground.
+    pub precedent: Precedent,
     /// What had to be assumed or left out. Each starts with the file's name.
     pub warnings: Vec<String>,
 }
@@ -102,6 +106,7 @@ pub struct Options {
     epsg: Option<u32>,
     max_memory: Option<u64>,
     dialect: Dialect,
+    precedent: Option<Precedent>,
     /// If the file is friction and not heights, the map that it is for.
     friction_on: Option<BaseMap>,
 }
@@ -148,6 +153,22 @@ impl Options {
     #[must_use]
     pub fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
+    }
+
+    /// Reads a later survey of some ground as an earlier one was read, unless another option says
+    /// otherwise. Its longest edge and classes hold wherever they apply. Its units hold for a file
+    /// that states none, or states what the earlier file did.
+    #[must_use]
+    pub fn following(self, precedent: Precedent) -> Self {
+        Self { precedent: Some(precedent), ..self }
+    }
+
+    fn longest_edge(&self) -> Option<f64> {
+        self.max_edge.or_else(|| self.precedent.as_ref()?.max_edge)
+    }
+
+    fn chosen_classes(&self) -> Option<Classes> {
+        self.classes.or_else(|| self.precedent.as_ref()?.classes)
     }
 
     #[cfg(feature = "costs")]

@@ -22,7 +22,7 @@ pub(super) fn cloud(source: &Source, cloud: &PointCloud) {
     if options.radius.is_none() {
         delaunay_edges(source, cloud);
     }
-    let option = match (options.radius, options.max_edge) {
+    let option = match (options.radius, options.longest_edge()) {
         (None, None) => return,
         (Some(_), None) => "`radius()`",
         (Some(radius), Some(max_edge)) if radius <= max_edge => "`radius()`",

@@ -14,6 +14,7 @@ pub use self::definition::Definition;
 pub(crate) use self::geokeys::GeoKeys;
 pub(super) use self::guess::{grid_looks_like_degrees, points_look_like_degrees};
 use super::Source;
+use super::precedent::Statement;
 use crate::Error;
 use crate::crs::Crs;
 use crate::crs::wkt::Node;
@@ -154,10 +155,21 @@ impl Declared {
         }
     }
 
+    pub(super) fn statement(&self) -> Statement {
+        let is_unusable = self.obstacle.is_some();
+        Statement { plan: self.plan, height_unit: self.height_unit, is_unusable }
+    }
+
+    /// The units that the caller gives, or that an earlier survey leaves to this one.
+    fn given_units(&self, source: &Source) -> Option<Units> {
+        let options = &source.options;
+        options.units.or_else(|| options.precedent.as_ref()?.units_for(&self.statement()))
+    }
+
     /// The units to measure in, if the file or the caller gives any.
     pub(super) fn units(&self, source: &Source) -> Result<Option<Units>, Error> {
-        if source.options.units.is_some() {
-            return Ok(source.options.units);
+        if let Some(units) = self.given_units(source) {
+            return Ok(Some(units));
         }
         if let Some(obstacle) = &self.obstacle {
             return Err(source.unsupported(format!("{obstacle}; reproject it to a local system")));
@@ -175,7 +187,7 @@ impl Declared {
 
     /// Describes the system of `space`, and warns of what was assumed about it.
     pub(super) fn into_coordinates(mut self, source: &Source, space: &Space) -> Coordinates {
-        let overridden = source.options.units.is_some();
+        let overridden = self.given_units(source).is_some();
         if !overridden {
             if self.is_unit_assumed {
                 source.warn("the unit is not known, and is taken as metres");

@@ -28,7 +28,7 @@ pub(super) fn read(source: &Source) -> Result<SurfaceFile, Error> {
         ..6 => vec![GROUND, KEY_POINT],
         _ => vec![GROUND],
     });
-    let chosen = source.options.classes;
+    let chosen = source.options.chosen_classes();
     let wanted = chosen.unwrap_or(ground);
     let mut points = Points::default();
     let mut found = Classes::default();
