@@ -9,6 +9,7 @@ use super::ground::Ground;
 use super::overlay::heights_over;
 use super::sample::{self, Probe, beside};
 use super::{Terrain, TerrainError, cells};
+use crate::layers::Layered;
 use crate::mesh::{SAME_POSITION, face_set};
 use crate::{Space, SpaceError};
 
@@ -131,7 +132,8 @@ impl Terrain {
             let moved = ground.raise(&heights, rise, tolerance);
             let in_layers = self.restore_layers(&mut ground, &moved);
             let covered = count(&heights);
-            if 2 * in_layers > covered {
+            // The form takes a search tree, so it is asked only when there is doubt.
+            if in_layers > 0 && !self.mesh.form().is_terrain {
                 return Err(TerrainError::NotTerrain);
             }
             if let Some(columns) = ground.columns {

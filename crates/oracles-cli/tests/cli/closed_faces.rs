@@ -90,16 +90,14 @@ fn a_poi_on_closed_ground_waits_for_it_to_open() {
             answer.ends_with("1,\n") && warnings.contains("steeper than 30 degrees"),
             "{warnings}"
         );
+        sandbox.is_apart("52,55", "hut", None);
         sandbox.ok("update index filled.asc");
         sandbox.is_apart("ford", "bridge", 5f64.hypot(5.0));
 
         build(&sandbox, kind, "cut.asc --max-ground-slope 30 --max-snap 9");
         sandbox.is_apart("bridge", "hut", 40f64.hypot(5.0));
     }
-    sandbox.is_apart("57,50", "hut", None);
     sandbox.is_apart("57,50", "hut --max-snap 5", 40.0);
-    build(&sandbox, "up", "cut.asc --max-ground-slope 30");
-    sandbox.fails("distance index --from 57,50 --to hut", 1, "the position has no open ground");
 }
 
 #[test]

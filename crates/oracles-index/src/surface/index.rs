@@ -14,7 +14,7 @@ use ssad::Search;
 use super::costs::{self, reversed_bytes};
 use super::distortion;
 use super::ground::{Ground, Spot, is_lon_lat, search_bytes, snapping_bytes, space_bytes};
-use super::oracle::{Inputs, NOWHERE, Stop, SurfaceOracle, guarantee};
+use super::oracle::{Inputs, Stop, SurfaceOracle, guarantee};
 use super::routes::{add_routes, route};
 use crate::answers::{Facts, Route};
 use crate::catalogue::Catalogue;
@@ -181,9 +181,6 @@ impl<O: SurfaceOracle> Engine for SurfaceIndex<O> {
     fn locate(&self, address: Address<'_>, snapping: Snapping) -> Result<End> {
         let spot = self.spot(address, snapping)?;
         let poi = self.oracle.identify(spot.place).map_err(|fault| match fault {
-            _ if spot.place == NOWHERE => {
-                Error::Place(format!("the position {}; give an id", self.ground.closed.explain()))
-            }
             Error::Place(why) if spot.is_ambiguous => Error::Place(format!("{why}; {AMBIGUOUS}")),
             other => other,
         })?;

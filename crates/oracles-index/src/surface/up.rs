@@ -52,6 +52,11 @@ fn searches(update: &Update) -> [(&'static str, usize); 2] {
     ]
 }
 
+/// A position on closed ground has no path, whichever POI it is, and nor has an id that is unknown.
+fn poi_of(stop: Stop) -> Result<PoiId> {
+    if stop.place == NOWHERE { Ok(PoiId::new(u32::MAX)) } else { stop.known_poi() }
+}
+
 /// `up`.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct BetweenPois {
@@ -105,19 +110,22 @@ impl SurfaceOracle for BetweenPois {
     }
 
     fn identify(&self, place: Place) -> Result<Option<PoiId>> {
+        if place == NOWHERE {
+            return Ok(None);
+        }
         self.finder.require(place, self.space(), self.pois(), [Kind::Up, Kind::UpA2a]).map(Some)
     }
 
     fn distance(&self, from: Stop, to: Stop) -> Result<Option<f64>> {
-        Ok(self.oracle.distance(from.known_poi()?, to.known_poi()?))
+        Ok(self.oracle.distance(poi_of(from)?, poi_of(to)?))
     }
 
     fn path(&self, from: Stop, to: Stop) -> Result<Option<Path>> {
-        Ok(self.oracle.path(from.known_poi()?, to.known_poi()?))
+        Ok(self.oracle.path(poi_of(from)?, poi_of(to)?))
     }
 
     fn nearest(&self, from: Stop, count: usize, radius: f64) -> Result<Vec<Neighbour>> {
-        Ok(self.oracle.nearest_within(from.known_poi()?, count, radius))
+        Ok(self.oracle.nearest_within(poi_of(from)?, count, radius))
     }
 
     fn more_facts(&self) -> Facts {

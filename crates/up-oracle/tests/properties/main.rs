@@ -5,3 +5,4 @@ mod interfaces;
 mod landscape;
 mod pois;
 mod spanner;
+mod surveys;
