@@ -3,6 +3,8 @@ use ssad::GeodesicSurface;
 
 /// A share of a face that is lost in rounding.
 const ROUNDING: f64 = 1e-9;
+/// A share of a face that is small, and well clear of rounding.
+const HAIR: f64 = 1e-4;
 
 /// A place that outlasts updates, as a stake in the ground does. A [`Place`] inside a face names
 /// that face by number, and the numbers change when faces come or go.
@@ -36,9 +38,33 @@ impl Marker {
         surface.place_between(self.vertices, self.weights).or_else(|| self.recut(surface, corners))
     }
 
-    /// The place at the same position in plan, if the ground at its corners has been cut another way.
-    fn recut(&self, surface: &GeodesicSurface, [a, b, c]: [Point3; 3]) -> Option<Place> {
-        let position = a + ((b - a) * self.weights[1] + (c - a) * self.weights[2]);
+    /// The place at the same position in plan, if its ground has been cut another way.
+    fn recut(&self, surface: &GeodesicSurface, corners: [Point3; 3]) -> Option<Place> {
+        if let Some(place) = self.in_face_at_corner(surface, corners) {
+            return Some(place);
+        }
+        // A new face may have none of the old corners. Others then cover those, as none does in a gap.
+        let is_covered = |corner: usize| {
+            let weights =
+                std::array::from_fn(|at| if at == corner { 1.0 - 2.0 * HAIR } else { HAIR });
+            Self { weights, ..*self }.in_face_at_corner(surface, corners).is_some()
+        };
+        (0..3).any(is_covered).then_some(())?;
+        let own = self.vertices.map(|vertex| surface.mesh().vertices()[vertex as usize]);
+        surface.space().snap_within(self.among(own).xy(), 0.0).ok()
+    }
+
+    fn among(&self, [a, b, c]: [Point3; 3]) -> Point3 {
+        a + ((b - a) * self.weights[1] + (c - a) * self.weights[2])
+    }
+
+    /// The place at the same position in plan, in a face that has one of the old corners.
+    fn in_face_at_corner(
+        &self,
+        surface: &GeodesicSurface,
+        [a, b, c]: [Point3; 3],
+    ) -> Option<Place> {
+        let position = self.among([a, b, c]);
         let normal = (b - a).cross(c - a);
         let graph = surface.mesh().graph();
         let own = self.vertices.map(|vertex| surface.welded(NodeId::new(vertex)));

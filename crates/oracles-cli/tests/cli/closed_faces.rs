@@ -61,6 +61,26 @@ fn a_scarp_closes_a_route_and_level_ground_opens_it() {
 }
 
 #[test]
+fn a_matrix_and_a_reach_keep_to_open_ground() {
+    let sandbox = valley();
+    let places: String = (0..11).map(|step| format!("{},55\n", 10 * step)).collect();
+    sandbox.write("places.csv", format!("x,y\n{places}"));
+    build(&sandbox, "geodesic", "plain.asc --max-ground-slope 30");
+    sandbox.ok("update index across.asc");
+    let matrix = sandbox.ok("matrix index places.csv");
+    for (pair, found) in column(&matrix, "distance").into_iter().enumerate() {
+        let [from, to] = [pair / 11, pair % 11];
+        let is_joined = from.max(to) < 5 || from.min(to) > 5;
+        let steps = found.parse::<f64>().ok().map(|metres| (metres / 10.0).round() as usize);
+        assert_eq!(steps, is_joined.then(|| from.abs_diff(to)), "from {from} to {to}");
+    }
+    sandbox.ok("reach index --from farm -o reach.csv");
+    let reach = String::from_utf8(sandbox.read("reach.csv")).unwrap();
+    assert_eq!(column(&reach, "distance").into_iter().filter(|cell| !cell.is_empty()).count(), 55);
+    sandbox.fails("reach index --from 52,55 -o reach.csv", 1, "no ground");
+}
+
+#[test]
 fn only_the_pois_nearest_to_the_change_are_compared_if_asked() {
     let sandbox = valley();
     build(&sandbox, "geodesic", "plain.asc");

@@ -162,3 +162,21 @@ fn a_marker_follows_a_new_cut_and_never_falls_to_another_layer() {
     assert!(recut.distance(Point3::new(6.0, 1.0, 5.0)) < 1e-9);
     assert_eq!(position_on(mesh(&[[4, 6, 7]])), None);
 }
+
+#[test]
+fn a_marker_finds_a_new_face_that_has_none_of_its_corners() {
+    let corner = |at: u32| {
+        let (y, x) = f64::from(60 * at).to_radians().sin_cos();
+        Point3::new(x, y, 0.0)
+    };
+    let hexagon = |first: u32| {
+        let faces = [[0, 2, 4], [0, 1, 2], [2, 3, 4], [4, 5, 0]];
+        let faces = faces.map(|face| face.map(|at| (first + at) % 6));
+        TriangleMesh::new(Vec::from_iter((0..6).map(corner)), faces, Units::METRES).unwrap()
+    };
+    let marker = Marker::new(&hexagon(0), hexagon(0).snap([0.1, 0.0]).unwrap()).unwrap();
+    let place = marker.on(&(&hexagon(1)).into()).unwrap();
+    assert!(
+        Space::from(hexagon(1)).position(place).unwrap().distance([0.1, 0.0, 0.0].into()) < 1e-9
+    );
+}
