@@ -30,8 +30,10 @@ impl TriangleMesh {
         let slack = SAME_POSITION * self.snap_limit;
         let pairs = self.vertices().iter().zip(vertices);
         let moved = pairs.filter(|(old, new)| units.ground_length(old.xy(), new.xy()) > slack);
+        // On a copy, so that a mesh which is refused leaves no search tree behind.
+        let is_terrain = || Self { trees: Default::default(), ..self.clone() }.form().is_terrain;
         vertices.len() == self.vertices().len()
-            && (2 * moved.count() < vertices.len() || self.has_y_up() || !self.form().is_terrain)
+            && (2 * moved.count() < vertices.len() || self.has_y_up() || !is_terrain())
     }
 }
 

@@ -1,5 +1,6 @@
 //! The kinds that cross faces, and their updates.
 
+use crate::resurveys::count;
 use crate::sandbox::{RAMP, Sandbox, check_paths, column, compare};
 
 const POIS: &str = "id,x,y\nhut,0,0\ntop,60,30\nspring,15,10\n";
@@ -159,9 +160,8 @@ fn real_meshes() {
     }
 }
 
-#[test]
-#[ignore = "needs ORACLES_SHARED"]
-fn st_helens_erupts_and_is_restored() {
+/// Has `pois`, and each survey's raster and expected distances.
+fn st_helens() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.copy_shared("expected/update_st_helens/pois.csv", "pois");
     for survey in ["before", "crater", "after"] {
@@ -169,16 +169,32 @@ fn st_helens_erupts_and_is_restored() {
             .copy_shared(&format!("data/terrain/st_helens_{survey}.tif"), &format!("{survey}.tif"));
         sandbox.copy_shared(&format!("expected/update_st_helens/st_helens_{survey}.csv"), survey);
     }
-    for (kind, epsilon) in [("up", 0.05), ("up-a2a", 0.25)] {
-        sandbox.ok(&format!("build {kind} before.tif --pois pois --epsilon {epsilon} -o index"));
-        check(&sandbox, "before", if kind == "up" { 0.0 } else { epsilon });
-        for survey in ["crater", "after", "before"] {
-            let report = sandbox.ok(&format!("update index {survey}.tif"));
-            check(&sandbox, survey, epsilon);
-            let is_mended =
-                report.contains("mended paths: ") && !report.contains("mended paths: 0");
-            assert!(is_mended || (kind, survey) != ("up-a2a", "crater"), "{report}");
-        }
+    sandbox
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn st_helens_erupts_and_is_restored() {
+    let sandbox = st_helens();
+    sandbox.ok("build up before.tif --pois pois --epsilon 0.05 -o index");
+    check(&sandbox, "before", 0.0);
+    for survey in ["crater", "after", "before"] {
+        sandbox.ok(&format!("update index {survey}.tif"));
+        check(&sandbox, survey, 0.05);
+    }
+}
+
+#[test]
+#[ignore = "needs ORACLES_SHARED"]
+fn st_helens_is_mended_between_any_two_places() {
+    let sandbox = st_helens();
+    sandbox.ok("build up-a2a before.tif --pois pois --epsilon 0.25 -o index");
+    check(&sandbox, "before", 0.25);
+    // The last survey differs nearly everywhere, so it costs a build, and so would going back from it.
+    for (survey, is_mended) in [("crater", true), ("before", true), ("after", false)] {
+        let report = sandbox.ok(&format!("update index {survey}.tif"));
+        assert_eq!(count(&report, "mended paths") > 0, is_mended, "{report}");
+        check(&sandbox, survey, 0.25);
     }
 }
 
