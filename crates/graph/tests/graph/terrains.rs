@@ -42,7 +42,7 @@ fn faces_open_again_in_their_old_order() {
 #[test]
 fn a_patch_fills_a_hole_and_joins_a_lone_cell_to_the_rest() {
     let is_moat = |x: usize, y: usize| x.abs_diff(3).max(y.abs_diff(3)) == 1;
-    let moated = Terrain::new(&grid(7, |x, y| (!is_moat(x, y)).then_some(x as f64))).unwrap();
+    let moated = Terrain::new(grid(7, |x, y| (!is_moat(x, y)).then_some(x as f64))).unwrap();
     let moat = grid(7, |x, y| is_moat(x, y).then_some(x as f64));
     let (filled, surveyed) = moated.resurvey(&moat, &Sampling::new().patch(true)).unwrap();
     assert_eq!((surveyed.fit, surveyed.covered, surveyed.moved), (Fit::Sampled, 8, 8));
@@ -55,7 +55,7 @@ fn a_patch_fills_a_hole_and_joins_a_lone_cell_to_the_rest() {
 
 #[test]
 fn ground_as_steep_as_the_limit_is_open() {
-    let ramp = Terrain::new(&grid(4, |x, _| Some(10.0 * x as f64))).unwrap();
+    let ramp = Terrain::new(grid(4, |x, _| Some(10.0 * x as f64))).unwrap();
     let within = |degrees: f64| ramp.within(GroundLimits::new().max_slope(degrees));
     assert!(within(45.0).unwrap().closures().is_empty());
     assert_eq!(within(44.99).err(), Some(TerrainError::NothingOpen));
@@ -64,7 +64,7 @@ fn ground_as_steep_as_the_limit_is_open() {
 
 #[test]
 fn a_barrier_closes_every_face_that_it_touches() {
-    let plain = Terrain::new(&grid(7, |_, _| Some(0.0))).unwrap();
+    let plain = Terrain::new(grid(7, |_, _| Some(0.0))).unwrap();
     let closed = |line: [[f64; 2]; 2]| {
         plain.within(GroundLimits::new().avoid([Barrier::line(line)])).unwrap().closures().len()
     };
