@@ -80,10 +80,10 @@ pub(crate) fn any_pair(report: &mut Report, mut ground: HeightGrid, target: &str
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("index");
     let stored_size = || std::fs::metadata(&file).unwrap().len() as f64;
-    let (fresh, build) = on_threads(1, || {
+    let ((), build) = on_threads(1, || {
         cost(|| {
             let oracle = UpA2aOracle::builder(&mesh(&ground)).epsilon(EPSILON).build().unwrap();
-            index::save(&file, "up-a2a", &oracle).map(|()| oracle).unwrap()
+            index::save(&file, "up-a2a", &oracle).unwrap()
         })
     });
     let sweeps = format!("{} sweeps", number(build.cpu / sweep));
@@ -93,6 +93,7 @@ pub(crate) fn any_pair(report: &mut Report, mut ground: HeightGrid, target: &str
     report.row("Stored size", bytes(fresh_size as usize), number(each) + " B a vertex", "");
 
     let load = || -> UpA2aOracle { IndexFile::open(&file).unwrap().map("up-a2a").unwrap() };
+    let fresh = load();
     for crater in 0..10 {
         strike(&mut ground, crater);
         let (update, spent) = on_threads(1, || {

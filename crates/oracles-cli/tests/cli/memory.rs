@@ -79,9 +79,9 @@ fn a_large_raster_stays_in_its_file_and_counts_once() {
     let sandbox = Sandbox::new();
     sandbox.write("hills.asc", hills(1500)).write("pois.csv", "id,x,y\na,0,0\nb,300,0\n");
     sandbox.ok("build rc hills.asc --pois pois.csv -o index");
-    // The heights are 17 MiB.
+    // The heights are 17 MiB, and this build's code up to 16. Counted twice they would need 44.
     assert!(refusal(&sandbox, "path index --from a --to b", 19).is_some());
-    assert_eq!(refusal(&sandbox, "path index --from a --to b", 32), None);
+    assert_eq!(refusal(&sandbox, "path index --from a --to b", 40), None);
     let mapped = sandbox.ok("path index --from a --to b");
     assert_eq!(sandbox.ok("path index --from a --to b --in-memory"), mapped);
 }
