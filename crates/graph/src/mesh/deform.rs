@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use geom::Point3;
+use geom::{Point2, Point3};
 
 use super::TriangleMesh;
 use crate::layers::Layered;
@@ -29,11 +29,21 @@ impl TriangleMesh {
         let units = self.embedding.units();
         let slack = SAME_POSITION * self.snap_limit;
         let pairs = self.vertices().iter().zip(vertices);
-        let moved = pairs.filter(|(old, new)| units.ground_length(old.xy(), new.xy()) > slack);
+        // A steep hillside with Y up looks like a cliff, until its heights change.
+        let moves_along_y = |(old, new): (&Point3, &Point3)| {
+            let beside = Point2::new(new.x, old.y);
+            units.ground_length(old.xy(), beside).max((new.z - old.z).abs()) <= slack
+        };
+        let is_y_height = || pairs.clone().all(moves_along_y);
+        let moved =
+            pairs.clone().filter(|(old, new)| units.ground_length(old.xy(), new.xy()) > slack);
         // On a copy, so that a mesh which is refused leaves no search tree behind.
         let is_terrain = || Self { trees: Default::default(), ..self.clone() }.form().is_terrain;
         vertices.len() == self.vertices().len()
-            && (2 * moved.count() < vertices.len() || self.has_y_up() || !is_terrain())
+            && (2 * moved.count() < vertices.len()
+                || self.has_y_up()
+                || is_y_height()
+                || !is_terrain())
     }
 }
 

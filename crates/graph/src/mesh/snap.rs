@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use geom::{Point2, Point3};
+use geom::{Point2, Point3, Rect};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use smallvec::SmallVec;
@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::TriangleMesh;
 use crate::embedded::Embedding;
 use crate::layers::{Form, Layered, PlanSnap, is_mostly};
+use crate::terrain::is_raster;
 use crate::{FaceId, Place, SnapError};
 
 /// Faces this close to equally near are tied, as a share of the vertices' spacing.
@@ -165,13 +166,22 @@ impl TriangleMesh {
         (b - a).cross(c - a)
     }
 
-    /// Judged by the faces' shadows along each axis, since a gentle slope with Y up has one layer along
-    /// z too, as a cliff has.
-    pub(crate) fn has_y_up(&self) -> bool {
-        let shadow = |face| Point3::from(<[f64; 3]>::from(self.normal(face)).map(f64::abs));
-        let shadows =
-            (0..self.faces.len() as u32).map(shadow).fold(Point3::default(), |a, b| a + b);
-        shadows.y > 3.0 * shadows.z && shadows.y > 2.0 * shadows.x
+    /// Whether y seems to be the height, as in many files from 3D programs: two thirds of the faces look
+    /// more along y than along x or z. A mesh from a raster never has.
+    pub fn has_y_up(&self) -> bool {
+        // Layers would not tell, since a slope with Y up has one layer along z too, as a cliff has.
+        let looks_along_y = |&face: &u32| {
+            let normal = self.normal(face);
+            normal.y.abs() > normal.x.abs().max(normal.z.abs())
+        };
+        let count = (0..self.faces.len() as u32).filter(looks_along_y).count();
+        // An even ramp with Y up has a raster's layout too, but its rows are close together.
+        let has_wide_rows = || {
+            let cell = Rect::around(self.corners(0).map(Point3::xy));
+            cell.is_some_and(|cell| cell.height() > 0.7 * cell.width())
+        };
+        3 * count > 2 * self.faces.len()
+            && !(is_raster(self.vertices(), self.faces()) && has_wide_rows())
     }
 
     /// Whether points at one position in plan differ in height, or one of them is on a wall.

@@ -33,4 +33,6 @@ pub enum TerrainError {
          mesh with the same faces and vertex numbers"
     )]
     NotTerrain,
+    #[error("the survey has Y up, and the surface has z up; turn it first")]
+    SurveyYUp,
 }

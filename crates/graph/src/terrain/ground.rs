@@ -74,6 +74,8 @@ impl Ground {
                 }
                 faces
             }
+            // Points alone say nothing of holes and edges.
+            Space::Cloud(cloud) if cloud.max_edge().is_none() => self.faces.clone(),
             Space::Cloud(cloud) => cloud.triangles()?,
             Space::Mesh(mesh) => mesh.faces().into(),
             _ => return Err(SpaceError::NoFaces),

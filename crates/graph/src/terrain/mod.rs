@@ -8,14 +8,16 @@ mod limits;
 mod overlay;
 mod sample;
 mod survey;
+mod surveyed;
 
 use geom::{Point3, Units};
 
-pub(crate) use self::cells::faces as raster_faces;
+pub(crate) use self::cells::{faces as raster_faces, is_raster};
 pub use self::closures::Closures;
 pub use self::error::TerrainError;
 pub use self::limits::GroundLimits;
-pub use self::survey::{Fit, Sampling, Surveyed};
+pub use self::survey::Sampling;
+pub use self::surveyed::{Fit, Surveyed};
 use crate::{Space, SpaceError, TriangleMesh};
 
 /// A surface in faces that takes new surveys, and leaves out the faces that its limits close.

@@ -14,17 +14,23 @@ const LONGEST_TRIANGLE: f64 = 8.0;
 /// Where a vertex is in the survey's coordinates, with its old height in the survey's unit.
 pub(super) type Probe = Option<Point3>;
 
-/// The survey's height at each probe, where it has one. Positions that are `slack` metres apart are
-/// the same.
+/// The survey's height at each probe, where it has one, and the number of probes that lie in a gap of a
+/// cloud. Positions that are `slack` metres apart are the same.
 pub(super) fn heights(
     survey: &Space,
     probes: &[Probe],
     slack: f64,
-) -> Result<Vec<Option<f64>>, SpaceError> {
+) -> Result<(Vec<Option<f64>>, usize), SpaceError> {
     Ok(match survey {
-        Space::Grid(grid) => on_grid(grid, probes, slack),
-        Space::Mesh(mesh) => on_faces(&mesh.embedding, mesh.faces(), probes, slack),
-        Space::Cloud(cloud) => on_faces(&cloud.embedding, &surveyed_faces(cloud)?, probes, slack),
+        Space::Grid(grid) => (on_grid(grid, probes, slack), 0),
+        Space::Mesh(mesh) => (on_faces(&mesh.embedding, mesh.faces(), probes, slack), 0),
+        Space::Cloud(cloud) => {
+            let [heights, over_gaps] = surveyed_and_gaps(cloud)?
+                .map(|faces| on_faces(&cloud.embedding, &faces, probes, slack));
+            let is_in_gap = |&at: &usize| heights[at].is_none() && over_gaps[at].is_some();
+            let in_gaps = (0..probes.len()).filter(is_in_gap).count();
+            (heights, in_gaps)
+        }
         _ => return Err(SpaceError::NoFaces),
     })
 }
@@ -64,6 +70,10 @@ fn on_faces(
     probes: &[Probe],
     slack: f64,
 ) -> Vec<Option<f64>> {
+    let mut heights: Vec<Option<f64>> = vec![None; probes.len()];
+    if faces.is_empty() {
+        return heights;
+    }
     let units = survey.units();
     let middle = survey.bounds.centre().x;
     let near = survey.bounds.grown(0.01 * survey.bounds.width().max(survey.bounds.height()));
@@ -75,7 +85,6 @@ fn on_faces(
     let vertices: Vec<Point3> = flat.map(|(metric, own)| metric.xy().with_z(own.z)).collect();
     let margin = slack.min(SAME_POSITION * survey.mean_spacing());
 
-    let mut heights: Vec<Option<f64>> = vec![None; probes.len()];
     for (number, height) in
         heights_over((0..).zip(probes).filter_map(in_metres), &vertices, faces, margin)
     {
@@ -89,21 +98,21 @@ fn on_faces(
 }
 
 /// Without a longest edge of its own, a cloud's triangles would fill every bay of its outline.
-fn surveyed_faces(cloud: &PointCloud) -> Result<Vec<[u32; 3]>, SpaceError> {
-    let mut faces = cloud.triangles()?;
+fn surveyed_and_gaps(cloud: &PointCloud) -> Result<[Vec<[u32; 3]>; 2], SpaceError> {
+    let faces = cloud.triangles()?;
     if faces.is_empty() {
         return Err(SpaceError::NoFaces);
     }
-    if cloud.max_edge().is_none() {
-        let length = |face: &[u32; 3]| {
-            let [a, b, c] = face.map(|corner| cloud.embedding.metric()[corner as usize].xy());
-            a.distance(b).max(b.distance(c)).max(c.distance(a))
-        };
-        let mut lengths: Vec<f64> = faces.iter().map(length).collect();
-        let median = *lengths.select_nth_unstable_by(faces.len() / 2, f64::total_cmp).1;
-        faces.retain(|face| length(face) <= LONGEST_TRIANGLE * median);
+    if cloud.max_edge().is_some() {
+        return Ok([faces, Vec::new()]);
     }
-    Ok(faces)
+    let length = |face: &[u32; 3]| {
+        let [a, b, c] = face.map(|corner| cloud.embedding.metric()[corner as usize].xy());
+        a.distance(b).max(b.distance(c)).max(c.distance(a))
+    };
+    let mut lengths: Vec<f64> = faces.iter().map(length).collect();
+    let median = *lengths.select_nth_unstable_by(faces.len() / 2, f64::total_cmp).1;
+    Ok(faces.into_iter().partition(|face| length(face) <= LONGEST_TRIANGLE * median).into())
 }
 
 /// The same position, by the longitude that is nearest to `x`.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::ground::Ground;
 use super::overlay::heights_over;
 use super::sample::{self, Probe, beside};
-use super::{Terrain, TerrainError, cells};
+use super::{Fit, Surveyed, Terrain, TerrainError, cells};
 use crate::layers::Layered;
 use crate::mesh::{SAME_POSITION, face_set};
 use crate::{Space, SpaceError};
@@ -56,34 +56,6 @@ impl fmt::Debug for Sampling<'_> {
     }
 }
 
-/// How a survey lies on a terrain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Fit {
-    /// It has the same vertices in plan. It replaces the ground, so where it has none there is none.
-    SameVertices,
-    /// It is a mesh with the same faces, whose vertices have moved in space.
-    Deformed,
-    /// It is anything else, and was sampled at the vertices. Where it has no data the ground stays.
-    Sampled,
-}
-
-/// What [`Terrain::resurvey`] did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Surveyed {
-    /// How the survey was taken.
-    pub fit: Fit,
-    /// The vertices that it has a height for.
-    pub covered: usize,
-    /// Those of them that moved, or got their first height.
-    pub moved: usize,
-    /// The vertices that had a height, and are now in a hole.
-    pub lost: usize,
-    /// The vertices that stayed because they lie over or under other ground, which one height cannot tell apart.
-    pub in_layers: usize,
-}
-
 impl Terrain {
     /// The terrain after a survey of all or a part of it: a grid, cloud or mesh in any units. See
     /// [`Fit`] for how it is taken. The limits are then applied again.
@@ -110,7 +82,8 @@ impl Terrain {
         let tolerance = sampling.tolerance.map(|metres| metres / self.units().height_unit());
         let tolerance = tolerance.unwrap_or_else(|| self.rounding().z);
 
-        let surveyed = if !sampling.is_patch
+        let had_data = ground.has_data.clone();
+        let mut surveyed = if !sampling.is_patch
             && let Some(heights) = self.heights_at_same_vertices(survey, &probes)
         {
             let moved = ground.raise(&heights, rise, tolerance).len();
@@ -118,7 +91,7 @@ impl Terrain {
             let lost = (0..heights.len()).filter(is_lost).count();
             ground.has_data = heights.iter().map(Option::is_some).collect();
             ground.take_faces_of(survey)?;
-            Surveyed { fit: Fit::SameVertices, covered: count(&heights), moved, lost, in_layers: 0 }
+            Surveyed { lost, ..Surveyed::new(Fit::SameVertices, count(&heights), moved) }
         } else if !sampling.is_patch
             && let Some(vertices) = self.deformed(survey, &ground, sampling)
         {
@@ -126,9 +99,9 @@ impl Terrain {
                 vertices.iter().zip(self.vertices()).filter(|(new, old)| new != old).count();
             ground.vertices = vertices;
             ground.columns = None;
-            Surveyed { fit: Fit::Deformed, covered: probes.len(), moved, lost: 0, in_layers: 0 }
+            Surveyed::new(Fit::Deformed, probes.len(), moved)
         } else {
-            let heights = self.sample(survey, &ground, probes)?;
+            let (heights, in_gaps) = self.sample(survey, &ground, probes)?;
             let moved = ground.raise(&heights, rise, tolerance);
             let in_layers = self.restore_layers(&mut ground, &moved);
             let covered = count(&heights);
@@ -139,14 +112,12 @@ impl Terrain {
             if let Some(columns) = ground.columns {
                 ground.faces = cells::faces(columns, &ground.has_data);
             }
-            Surveyed {
-                fit: Fit::Sampled,
-                covered,
-                moved: moved.len() - in_layers,
-                lost: 0,
-                in_layers,
-            }
+            let sampled = Surveyed::new(Fit::Sampled, covered, moved.len() - in_layers);
+            Surveyed { in_layers, in_gaps, ..sampled }
         };
+        if surveyed.fit != Fit::Deformed {
+            surveyed.note_heights(self, &had_data, &ground);
+        }
         Ok((self.with_ground(ground, self.closures.limits().clone())?, surveyed))
     }
 
@@ -259,7 +230,7 @@ impl Terrain {
         survey: &Space,
         ground: &Ground,
         mut probes: Vec<Probe>,
-    ) -> Result<Vec<Option<f64>>, TerrainError> {
+    ) -> Result<(Vec<Option<f64>>, usize), TerrainError> {
         if ground.columns.is_none() {
             if self.mesh.has_y_up() {
                 return Err(TerrainError::NotTerrain);
@@ -268,7 +239,10 @@ impl Terrain {
             let unused = probes.iter_mut().zip(&ground.has_data).filter(|&(_, &is_used)| !is_used);
             unused.for_each(|(probe, _)| *probe = None);
         }
-        let heights = sample::heights(survey, &probes, self.slack())?;
+        if matches!(survey, Space::Mesh(mesh) if mesh.has_y_up()) {
+            return Err(TerrainError::SurveyYUp);
+        }
+        let (heights, in_gaps) = sample::heights(survey, &probes, self.slack())?;
         if count(&heights) == 0 {
             let surface = self.mesh.embedding.bounds;
             return Err(TerrainError::Misses {
@@ -276,7 +250,7 @@ impl Terrain {
                 surface,
             });
         }
-        Ok(heights)
+        Ok((heights, in_gaps))
     }
 
     /// Puts back the moved vertices that lie over or under another face, and counts them.

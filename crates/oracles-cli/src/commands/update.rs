@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use graph::Fit;
+use graph::{Fit, Surveyed};
 use oracles_index::{Changes, Growth, Index, Report, SurveyReport};
 
 use super::reading::ReadingOptions;
@@ -145,6 +145,12 @@ fn write_counts(counts: &[(&str, usize)], output: &mut impl Write) -> io::Result
 fn write_survey(survey: &SurveyReport, output: &mut impl Write) -> io::Result<()> {
     if survey.surveyed.fit == Fit::Sampled {
         writeln!(output, "sampled vertices: {}", survey.surveyed.covered)?;
+    }
+    let Surveyed { greatest_rise, greatest_fall, .. } = survey.surveyed;
+    for (way, metres) in [("rise", greatest_rise), ("fall", greatest_fall)] {
+        if metres > 0.0 {
+            writeln!(output, "greatest {way}: {metres:.3}")?;
+        }
     }
     for id in &survey.cut_off {
         writeln!(output, "cut off: {id:?}")?;

@@ -162,6 +162,7 @@ fn a_survey_that_cannot_be_laid_on_the_ground_changes_nothing() {
             let part = format!("{survey}: the survey misses the surface");
             sandbox.fails(&format!("update index {survey}"), 1, &part);
         }
+        sandbox.fails("update index zone.asc", 1, "The survey is in WGS 84 / UTM zone 33N");
         sandbox.fails("update index mars.asc", 1, "not of the same planet");
         assert!(sandbox.read("index") == before);
     }
@@ -226,6 +227,89 @@ fn a_mesh_that_is_closed_or_has_y_up_takes_its_new_shape() {
     build(&sandbox, "up", "roof.obj");
     sandbox.fails("update index patch.asc", 1, "give a mesh with the same faces");
     sandbox.fails("build geodesic roof.obj --max-ground-slope 30 -o index", 1, "has Y up");
+}
+
+/// An OBJ file of 11 by 11 vertices, 10 m apart, each placed by its two coordinates in plan.
+fn sheet(place: impl Fn(f64, f64) -> [f64; 3], has_cell: impl Fn(usize) -> bool) -> String {
+    let mut text = String::new();
+    for at in 0..121 {
+        let [x, y, z] = place(f64::from(at % 11) * 10.0, f64::from(at / 11) * 10.0);
+        writeln!(text, "v {x} {y} {z}").unwrap();
+    }
+    for at in (1..110).filter(|&at| at % 11 != 0 && has_cell(at - 1)) {
+        writeln!(text, "f {at} {} {}\nf {at} {} {}", at + 1, at + 12, at + 12, at + 11).unwrap();
+    }
+    text
+}
+
+#[test]
+fn a_hillside_with_y_up_is_never_sampled_sideways() {
+    let sandbox = Sandbox::new();
+    sandbox.write("pois.csv", "id,vertex\na,55\nb,65\n");
+    for slope in [0.2, 0.5, 0.9, 1.5] {
+        let hillside = |tilt: f64| sheet(|x, z| [x, slope * z + tilt * x + 3.0, z], |_| true);
+        sandbox.write("before.obj", hillside(0.0)).write("after.obj", hillside(0.75));
+        for kind in KINDS {
+            build(&sandbox, kind, "before.obj");
+            assert!(!sandbox.ok("update index after.obj").contains("sampled"));
+            sandbox.is_apart("a", "b", 125.0);
+        }
+        if slope < 1.0 {
+            sandbox.fails("build geodesic before.obj --max-ground-slope 80 -o new", 1, "has Y up");
+        }
+    }
+    let turned = sheet(|x, z| [x, 20.0 + 0.1 * z + x * z / 1e3, z], |_| true);
+    sandbox.write("turned.obj", turned).ok("build geodesic turned.obj -o index");
+    sandbox.fails("distance index --from 50,90 --to 0,20", 1, "needs three coordinates");
+    sandbox.write("flat.asc", raster([0.0; 2], 11, 10.0, |_, _| Some(0.0)));
+    sandbox.ok("build geodesic flat.asc -o index");
+    sandbox.fails("update index turned.obj", 1, "turned.obj: the survey has Y up");
+
+    sandbox.write("cliff.asc", raster([0.0; 2], 11, 10.0, |_, y| Some(5.0 * y)));
+    sandbox.ok("build geodesic cliff.asc --max-ground-slope 85 -o index");
+}
+
+#[test]
+fn a_cloud_of_the_vertices_keeps_the_holes_of_a_mesh() {
+    let sandbox = Sandbox::new();
+    let place = |x: f64, y: f64| [x + (y * x).sin(), y + (x + y).cos(), 0.0];
+    let parted = sheet(place, |cell| cell % 11 != 5);
+    let points = parted.lines().filter_map(|line| line.strip_prefix("v "));
+    sandbox.write("points.xyz", String::from_iter(points.map(|point| format!("{point}1\n"))));
+    sandbox.write("parted.obj", parted).write("pois.csv", "id,vertex\na,55\nb,65\n");
+    build(&sandbox, "up", "parted.obj");
+    let report = sandbox.ok("update index points.xyz");
+    assert_eq!(["changed faces", "added faces"].map(|name| count(&report, name)), [180, 0]);
+    sandbox.is_apart("a", "b", None);
+}
+
+#[test]
+fn a_doubtful_survey_gets_a_warning() {
+    let sandbox = plain();
+    sandbox.write("ground.asc", raster(ORIGIN, 11, 10.0, |_, _| Some(500.0)));
+    let warnings_of = |survey: &str| {
+        build(&sandbox, "geodesic", "ground.asc");
+        sandbox.run(&format!("update index {survey}"), 0)
+    };
+    let collared = |x: f64, _| Some(if x == ORIGIN[0] { 0.0 } else { 502.5 });
+    sandbox.write("collared.asc", raster(ORIGIN, 4, 10.0, collared));
+    let (report, warnings) = warnings_of("collared.asc");
+    assert!(report.contains("greatest rise: 2.500\ngreatest fall: 500.000\n"), "{report}");
+    assert!(warnings.contains("4 vertices fall far"), "{warnings}");
+
+    let dense = (0..400)
+        .map(|at| [0.754_877_666, 0.569_840_291].map(|step| (f64::from(at) * step).fract() * 15.0));
+    let points = dense.chain([[105.0, -5.0], [105.0, 105.0], [-5.0, 105.0]]);
+    let point = |[x, y]: [f64; 2]| format!("{} {} 501\n", ORIGIN[0] + x, ORIGIN[1] + y);
+    sandbox.write("forest.xyz", String::from_iter(points.map(point)));
+    let (_, warnings) = warnings_of("forest.xyz");
+    assert!(warnings.contains("lie in gaps") && !warnings.contains("bridge"), "{warnings}");
+    let (report, warnings) = warnings_of("forest.xyz --max-edge 200");
+    assert!(count(&report, "sampled vertices") > 100 && !warnings.contains("gaps"), "{warnings}");
+
+    sandbox.write("globe.asc", raster([8.999, 46.952], 40, 1e-4, |_, _| Some(501.0)));
+    let (_, warnings) = warnings_of("globe.asc --units degrees");
+    assert!(warnings.contains("taken to be in") && !warnings.contains("UTM"), "{warnings}");
 }
 
 #[test]

@@ -143,6 +143,9 @@ impl Ground {
         if let SnapError::Impassable { .. } | SnapError::TooFarInSpace { .. } = fault {
             return "`max_snap()` raises it".into();
         }
+        if matches!(space.ground(), Space::Mesh(mesh) if mesh.has_y_up()) {
+            return "the mesh seems to have Y up, so a place needs three coordinates".into();
+        }
         let Point2 { x, y } = point;
         if space.ground().snap_within([y, x], limit).is_ok() {
             let axes = if is_lon_lat(space) { "lon and lat" } else { "x and y" };

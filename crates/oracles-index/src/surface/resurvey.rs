@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use graph::{Fit, Sampling, Surveyed, Terrain, Units};
+use graph::{Fit, Sampling, Surveyed, Terrain, TerrainError, Units};
 use oracles_io::crs::{Crs, Transform};
 use oracles_io::surface::{self, Coordinates, Precedent, SurfaceFile};
 
@@ -90,13 +90,30 @@ impl<O: SurfaceOracle> SurfaceIndex<O> {
         }
         let terrain = self.ground.closed.terrain(self.oracle.space())?;
         let (terrain, surveyed) =
-            terrain.resurvey(&file.space, &sampling).map_err(Error::oracle)?;
+            terrain.resurvey(&file.space, &sampling).map_err(|fault| self.explain(fault, file))?;
 
         let shift = transform.as_ref().and_then(Transform::warning);
         for doubt in shift.into_iter().chain(self.doubts(file, surveyed)) {
             job.warn(format_args!("{}: {doubt}", path.display()));
         }
         Ok((terrain, surveyed))
+    }
+
+    /// Two extents may look alike, and be in different systems or units.
+    fn explain(&self, fault: TerrainError, file: &SurfaceFile) -> Error {
+        let [own, theirs] = [&self.ground.coordinates, &file.coordinates];
+        let difference = match own.crs().zip(theirs.crs()) {
+            _ if !matches!(fault, TerrainError::Misses { .. }) => None,
+            Some((a, b)) if a != b => {
+                Some(format!("The survey is in {theirs}, and the surface in {own}"))
+            }
+            _ if file.space.units() != Some(self.units()) => Some("Their units differ".into()),
+            _ => None,
+        };
+        match difference {
+            Some(difference) => Error::Oracle(format!("{fault}. {difference}").into()),
+            None => Error::oracle(fault),
+        }
     }
 
     /// From the index's coordinates to the survey's, if both are known and they differ.
@@ -118,7 +135,10 @@ impl<O: SurfaceOracle> SurfaceIndex<O> {
         let own = &self.ground.coordinates;
         let mut doubts = Vec::new();
         if surveyed.fit == Fit::Sampled && own.crs().is_some() && file.coordinates.crs().is_none() {
-            doubts.push(format!("it states no coordinate system, and is taken to be in {own}"));
+            let is_other =
+                file.space.units().is_some_and(Units::is_lon_lat) && !self.units().is_lon_lat();
+            let taken = if is_other { Crs::wgs84().to_string() } else { own.to_string() };
+            doubts.push(format!("it states no coordinate system, and is taken to be in {taken}"));
         }
         if !own.in_metres() && file.space.units() != Some(self.units()) {
             doubts.push(
@@ -136,6 +156,20 @@ impl<O: SurfaceOracle> SurfaceIndex<O> {
             doubts.push(format!(
                 "{} vertices lie over or under other ground, and stay as they were",
                 surveyed.in_layers
+            ));
+        }
+        if surveyed.in_gaps > 0 {
+            doubts.push(format!(
+                "{} vertices lie in gaps between its points, and stay as they were; `max_edge()` says \
+                 how wide a gap is still ground",
+                surveyed.in_gaps
+            ));
+        }
+        if surveyed.sunk > 0 {
+            doubts.push(format!(
+                "{} vertices fall far, to 0 or to -999 and below. If that height means no data, the \
+                 file must say so",
+                surveyed.sunk
             ));
         }
         doubts

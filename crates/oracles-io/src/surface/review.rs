@@ -50,7 +50,8 @@ fn delaunay_edges(source: &Source, cloud: &PointCloud) {
         ));
         return;
     }
-    if cloud.max_edge().is_some() {
+    // A later survey gives heights, not edges.
+    if cloud.max_edge().is_some() || source.options.precedent.is_some() {
         return;
     }
     let usual = cloud.usual_edge();
