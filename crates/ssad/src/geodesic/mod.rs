@@ -114,10 +114,8 @@ impl Geodesics {
         self.approach(from.into(), to.into(), limit, None)?.target_path(GOAL)
     }
 
-    /// A* by the straight line through space, until the goal is settled within `limit`. It is the
-    /// sweep's one target. A `guide` leaves out more of what cannot be within the limit.
-    #[doc(hidden)]
-    pub fn approach<'a>(
+    /// A* by the straight line through space, until the goal is settled within `limit`.
+    fn approach<'a>(
         &'a mut self,
         from: Place,
         to: Place,

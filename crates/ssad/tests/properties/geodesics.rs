@@ -84,11 +84,11 @@ proptest! {
         let places = spaces::places(random, &(&mesh).into(), 6);
         let mut sweep = geodesics.sweep(places[0]);
         let rests: Vec<_> = Space::from(&mesh).nodes().map(|at| sweep.finish().distance(at)).collect();
-        let guide = |vertex: u32| rests[vertex as usize].unwrap_or(f64::INFINITY);
+        let guide = |vertex: NodeId| rests[vertex.index()].unwrap_or(f64::INFINITY);
         for &from in &places {
             let Some(exact) = geodesics.distance(from, places[0]) else { continue };
-            let guided = geodesics.approach(from, places[0], exact * (1.0 + 1e-8), Some(&guide));
-            assert_close(guided.and_then(|sweep| sweep.target_distance(PoiId::new(0))), Some(exact));
+            let guided = geodesics.guided_distance(from, places[0], exact * (1.0 + 1e-8), guide);
+            assert_close(guided, Some(exact));
         }
     }
 

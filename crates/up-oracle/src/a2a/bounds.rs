@@ -1,7 +1,7 @@
 //! What the layers say about one pair of places.
 
 use certified::Certificate;
-use graph::{Place, Point3};
+use graph::{NodeId, Place, Point3};
 use ssad::GeodesicSurface;
 
 use super::portals::Portals;
@@ -17,20 +17,20 @@ struct Hop {
 }
 
 /// The vertices that a place's stored paths start from, each with the straight leg to it.
-pub(super) struct Corners {
+struct Corners {
     legs: [(usize, f64); 3],
     count: usize,
 }
 
 impl Corners {
-    pub(super) fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
+    fn of(surface: &GeodesicSurface, place: Place, position: Point3) -> Option<Self> {
         let (vertices, _) = surface.support(place)?;
         let leg =
             |vertex: u32| (vertex as usize, position.distance(surface.points()[vertex as usize]));
         Some(Self { legs: vertices.map(leg), count: if place.node().is_some() { 1 } else { 3 } })
     }
 
-    pub(super) fn nearest(&self) -> (usize, f64) {
+    fn nearest(&self) -> (usize, f64) {
         let closer =
             |best: (usize, f64), &leg: &(usize, f64)| if leg.1 < best.1 { leg } else { best };
         self.legs().iter().fold(self.legs[0], closer)
@@ -82,15 +82,23 @@ impl Portals {
                 certificate.raise(self.lower_bound([start, end], enough) - legs);
             }
         }
-        // An index of format 1 answers as it always did.
+        // Hops would change the answers that an index of format 1 was stored with.
         if self.upkeep.is_some() && !certificate.holds(self.epsilon) {
             self.offer_hops([starts.nearest(), ends.nearest()], &mut certificate);
         }
         Some(certificate)
     }
 
+    /// What keeps the exact search for a path to `to` narrow.
+    pub(super) fn guide(&self, to: Place) -> Option<impl Fn(NodeId) -> f64> {
+        let surface = &self.survey.surface;
+        let (position, _) = surface.locate(to)?;
+        let (corner, leg) = Corners::of(surface, to, position)?.nearest();
+        Some(move |vertex: NodeId| self.lower_bound([vertex.index(), corner], f64::MAX) - leg)
+    }
+
     /// A length that no path between two vertices is below. It need not rise above `enough`.
-    pub(super) fn lower_bound(&self, [start, end]: [usize; 2], enough: f64) -> f64 {
+    fn lower_bound(&self, [start, end]: [usize; 2], enough: f64) -> f64 {
         match self.floor() {
             Some(floor) => floor.lower_bound([start, end], enough, self.survey.surface.points()),
             None => self.table.lower_bound(start, end),

@@ -41,7 +41,7 @@ impl Damage {
             distances.fold(f64::INFINITY, f64::min) as f32 * (1.0 - 4.0 * f32::EPSILON)
         };
         let mut clearances: Vec<f32> = points.iter().map(clearance).collect();
-        // Stretches were measured to where these vertices used to be.
+        // These may have moved, so their new positions say nothing of a stored stretch.
         for &vertex in patches.list.iter().flat_map(|patch| &patch.vertices) {
             clearances[vertex as usize] = 0.0;
         }

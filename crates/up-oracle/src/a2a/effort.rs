@@ -60,8 +60,10 @@ impl Effort {
         let pairs = sample_pairs(portals.survey.surface.space(), MOST_PAIRS, 1);
         for [from, to] in pairs.into_iter().take(most.pairs) {
             let certificate = portals.certificate(from, to);
-            if let Some(limit) = certificate.and_then(|it| it.search_limit(portals.epsilon)) {
-                portals.distance_within(search, [from, to], limit);
+            if let Some(limit) = certificate.and_then(|it| it.search_limit(portals.epsilon))
+                && let Some(guide) = portals.guide(to)
+            {
+                search.guided_distance(from, to, limit, guide);
             }
             effort = Self { pairs: effort.pairs + 1, work: search.work() - before };
             if effort.work > most.work {

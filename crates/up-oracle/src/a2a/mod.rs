@@ -9,7 +9,7 @@
 //!    are no closer than the difference of their distances to a layer's portals, and the ends no
 //!    closer than that less their legs.
 //! 4. If the two are over 1+ε apart, try the ways through two portals.
-//! 5. If they still are, the exact [search] decides: see [`certified::Certificate`].
+//! 5. If they still are, the exact search decides: see [`certified::Certificate`].
 //!
 //! An [update] mends the paths that a change touches, and lowers the bounds by what it could save.
 //! Where that leaves them too weak, it adds fresh ones from [landmarks].
@@ -22,7 +22,6 @@ mod landmarks;
 mod mend;
 mod patches;
 mod portals;
-mod search;
 mod stretches;
 #[cfg(test)]
 mod tests;
@@ -134,8 +133,8 @@ impl UpA2aOracle {
         let Some(limit) = certificate.search_limit(self.epsilon()) else {
             return certificate.upper();
         };
-        self.search(|search| self.portals.distance_within(search, [from, to], limit))
-            .or(certificate.upper())
+        let guide = self.portals.guide(to)?;
+        self.search(|search| search.guided_distance(from, to, limit, guide)).or(certificate.upper())
     }
 
     /// A path whose length is [`distance`](Self::distance), which may be rounded up by less than a
@@ -144,8 +143,8 @@ impl UpA2aOracle {
         let [from, to] = [from.into(), to.into()];
         let certificate = self.portals.certificate(from, to)?;
         if let Some(limit) = certificate.search_limit(self.epsilon())
-            && let Some(path) =
-                self.search(|search| self.portals.path_within(search, [from, to], limit))
+            && let Some(guide) = self.portals.guide(to)
+            && let Some(path) = self.search(|search| search.guided_path(from, to, limit, guide))
         {
             return Some(path);
         }
