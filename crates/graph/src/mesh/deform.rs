@@ -40,10 +40,7 @@ impl TriangleMesh {
         // On a copy, so that a mesh which is refused leaves no search tree behind.
         let is_terrain = || Self { trees: Default::default(), ..self.clone() }.form().is_terrain;
         vertices.len() == self.vertices().len()
-            && (2 * moved.count() < vertices.len()
-                || self.has_y_up()
-                || is_y_height()
-                || !is_terrain())
+            && (2 * moved.count() < vertices.len() || is_y_height() || !is_terrain())
     }
 }
 

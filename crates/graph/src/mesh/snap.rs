@@ -25,6 +25,7 @@ pub(super) struct FaceTrees {
     plan: OnceLock<FaceTree>,
     space: OnceLock<FaceTree>,
     form: OnceLock<Form>,
+    has_y_up: OnceLock<bool>,
 }
 
 /// Where distances to the mesh are measured.
@@ -169,6 +170,10 @@ impl TriangleMesh {
     /// Whether y seems to be the height, as in many files from 3D programs: two thirds of the faces look
     /// more along y than along x or z. A mesh from a raster never has.
     pub fn has_y_up(&self) -> bool {
+        *self.trees.has_y_up.get_or_init(|| self.faces_look_along_y())
+    }
+
+    fn faces_look_along_y(&self) -> bool {
         // Layers would not tell, since a slope with Y up has one layer along z too, as a cliff has.
         let looks_along_y = |&face: &u32| {
             let normal = self.normal(face);
