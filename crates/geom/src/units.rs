@@ -78,6 +78,14 @@ impl Units {
         }
     }
 
+    /// The same position, moved by [whole turns](Self::full_turn) to lie as near to `x` as it can.
+    pub fn beside(self, mut point: Point2, x: f64) -> Point2 {
+        if let Some(turn) = self.full_turn() {
+            point.x -= turn * ((point.x - x) / turn).round();
+        }
+        point
+    }
+
     /// Whether each unit is a positive, finite number of metres.
     pub fn is_valid(self) -> bool {
         let usable = |unit: f64| unit > 0.0 && unit.is_finite();

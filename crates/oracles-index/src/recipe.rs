@@ -154,4 +154,20 @@ impl Recipe {
             None => Ok(PoiFile::new(&self.input, Vec::new())),
         }
     }
+
+    /// The shapes that a surface's paths are to avoid, in the coordinates of `map`.
+    #[cfg(any(feature = "point-clouds", feature = "changing-terrain"))]
+    pub(crate) fn read_barriers(
+        &self,
+        map: &oracles_io::BaseMap,
+        job: &mut Job<'_>,
+    ) -> Result<Vec<graph::Barrier>> {
+        let mut barriers = Vec::new();
+        for path in &self.costs.avoid {
+            let file = oracles_io::shapes::read(path, map, &self.reading.of_shapes())?;
+            job.warn_of_each(&file.warnings);
+            barriers.extend(file.barriers);
+        }
+        Ok(barriers)
+    }
 }

@@ -170,8 +170,8 @@ impl<'a> Shapes<'a> {
                     .convert(*corner, frame)
                     .map_err(|why| self.invalid(at.clone(), why.to_string()))?;
             }
-            if let Some(turn) = map.units.full_turn().filter(|_| is_from_plane) {
-                unwrap(&mut geometry, turn);
+            if is_from_plane {
+                unwrap(&mut geometry, map.units);
             }
             self.add(geometry, at)?;
         }
@@ -260,10 +260,10 @@ impl<'a> Shapes<'a> {
 }
 
 /// A side that crosses the antimeridian goes on past it, and not back round the globe.
-fn unwrap(geometry: &mut Geometry, turn: f64) {
+fn unwrap(geometry: &mut Geometry, units: graph::Units) {
     let mut last = None;
     for corner in geometry.corners_mut() {
-        corner.x -= last.map_or(0.0, |last: f64| turn * ((corner.x - last) / turn).round());
+        *corner = units.beside(*corner, last.unwrap_or(corner.x));
         last = Some(corner.x);
     }
 }

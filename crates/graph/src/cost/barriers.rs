@@ -151,16 +151,11 @@ impl BarrierIndex {
             let turns = edges.map(|edge| side_of(edge, point));
             turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0)
         };
-        let meets = |side: Segment| {
-            let touches = |&edge: &Segment| {
-                Rect::of_segment(edge).meets(Rect::of_segment(side))
-                    && straddles(side, edge)
-                    && straddles(edge, side)
-            };
-            edges.iter().any(touches) || holds(side[0])
-        };
-        let Rect { min, max } = Rect::of_segment([a, b]).union(Rect::of_segment([c, c]));
-        self.sides_near([min, max]).any(|(side, _)| meets(side)) || self.enclosing(a).is_some()
+        let bounds = Rect::of_segment([a, b]).union(Rect::of_segment([c, c]));
+        let is_crossed = || edges.into_iter().any(|edge| self.touches(edge));
+        let holds_side =
+            || self.sides_near([bounds.min, bounds.max]).any(|(side, _)| holds(side[0]));
+        (self.may_cross(bounds) && (is_crossed() || holds_side())) || self.enclosing(a).is_some()
     }
 
     /// Whether a point is on a line, or on or in an area.

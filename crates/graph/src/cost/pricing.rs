@@ -120,10 +120,8 @@ impl<'a> Pricing<'a> {
         let Some(barriers) = &self.barriers else { return false };
         // In one order, so that both ways round alike.
         let ends = [ends[0].min(ends[1]), ends[0].max(ends[1])];
-        let [from, mut to] = ends.map(|end| plan(self.ground, NodeId::new(end)));
-        if let Some(turn) = self.ground.units().and_then(|units| units.full_turn()) {
-            to.x -= turn * ((to.x - from.x) / turn).round();
-        }
+        let [from, to] = ends.map(|end| plan(self.ground, NodeId::new(end)));
+        let to = self.ground.units().map_or(to, |units| units.beside(to, from.x));
         barriers.touches([from, to])
     }
 

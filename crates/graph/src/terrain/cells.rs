@@ -35,12 +35,9 @@ pub(super) fn columns_of(vertices: &[Point3]) -> Option<usize> {
 
 /// Whether these are a raster's vertices, and some of its [`faces`].
 pub(crate) fn is_raster(vertices: &[Point3], faces: &[[u32; 3]]) -> bool {
-    let Some(columns) = columns_of(vertices).map(|columns| columns as u32) else { return false };
-    let is_half_a_cell = |face: &[u32; 3]| {
-        let steps = face.map(|corner| corner.wrapping_sub(face[0]));
-        steps == [0, columns, columns + 1] || steps == [0, columns + 1, 1]
-    };
-    faces.iter().all(is_half_a_cell)
+    let Some(columns) = columns_of(vertices) else { return false };
+    let mut faces = faces.iter().map(|face| face.map(|corner| corner as usize));
+    faces.all(|face| halves(face[0], columns).contains(&face))
 }
 
 /// Which vertices are a corner of some face.

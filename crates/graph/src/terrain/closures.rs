@@ -6,7 +6,6 @@ use geom::{Point2, Point3};
 use rayon::prelude::*;
 
 use super::limits::{is_barred, is_steep};
-use super::sample::beside;
 use super::{GroundLimits, TerrainError, cells};
 use crate::cost::BarrierIndex;
 use crate::embedded::Embedding;
@@ -20,7 +19,7 @@ pub struct Closures {
     /// In order.
     faces: Vec<ClosedFace>,
     /// The vertices that have data and no open face. An oracle ignores a survey that moves only
-    /// these, so its mesh may have them where they used to be.
+    /// these, so their positions in its mesh may be stale.
     pub(super) idle_vertices: Vec<(u32, Point3)>,
     #[cfg_attr(feature = "serde", serde(skip))]
     barriers: Arc<OnceLock<BarrierIndex>>,
@@ -142,7 +141,7 @@ impl Closures {
     /// Whether a barrier lies across the straight step between two positions on the terrain's `mesh`.
     /// A step may leave the barrier that it starts in.
     pub fn bars_step(&self, mesh: &TriangleMesh, from: Point2, to: Point2) -> bool {
-        let step = [beside(from, to.x, mesh.embedding.units()), to];
+        let step = [mesh.embedding.units().beside(from, to.x), to];
         let is_across = |barriers: &BarrierIndex| {
             barriers.covering(from).is_none() && barriers.touched(step).is_some()
         };

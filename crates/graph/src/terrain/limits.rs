@@ -85,5 +85,5 @@ pub(super) fn is_barred(corners: [Point3; 3], barriers: &BarrierIndex, units: Un
 
 /// A face in plan, in one piece even if it lies across the antimeridian.
 fn in_plan(corners: [Point3; 3], units: Units) -> [Point2; 3] {
-    corners.map(|corner| super::sample::beside(corner.xy(), corners[0].x, units))
+    corners.map(|corner| units.beside(corner.xy(), corners[0].x))
 }

@@ -1,6 +1,6 @@
 //! A survey's heights at given positions.
 
-use geom::{Point2, Point3, Units};
+use geom::Point3;
 use rayon::prelude::*;
 
 use super::overlay::heights_over;
@@ -42,7 +42,7 @@ fn on_grid(grid: &HeightGrid, probes: &[Probe], slack: f64) -> Vec<Option<f64>> 
     let origin = layout.centre(0, 0);
     let middle = layout.bounds().centre().x;
     let height = |probe: &Probe| {
-        let offset = beside((*probe)?.xy(), middle, layout.units()) - origin;
+        let offset = layout.units().beside((*probe)?.xy(), middle) - origin;
         let (column, east) = between(offset.x / layout.spacing().x, slack / cell.x)?;
         let (row, south) = between(-offset.y / layout.spacing().y, slack / cell.y)?;
         let in_row = |row: usize| blend(east, |step| grid.height(column + step, row));
@@ -78,7 +78,7 @@ fn on_faces(
     let middle = survey.bounds.centre().x;
     let near = survey.bounds.grown(0.01 * survey.bounds.width().max(survey.bounds.height()));
     let in_metres = |(number, probe): (u32, &Probe)| {
-        let point = beside((*probe)?.xy(), middle, units);
+        let point = units.beside((*probe)?.xy(), middle);
         near.contains(point).then(|| (number, survey.projection.project(point)))
     };
     let flat = survey.metric().iter().zip(survey.own());
@@ -113,12 +113,4 @@ fn surveyed_and_gaps(cloud: &PointCloud) -> Result<[Vec<[u32; 3]>; 2], SpaceErro
     let mut lengths: Vec<f64> = faces.iter().map(length).collect();
     let median = *lengths.select_nth_unstable_by(faces.len() / 2, f64::total_cmp).1;
     Ok(faces.into_iter().partition(|face| length(face) <= LONGEST_TRIANGLE * median).into())
-}
-
-/// The same position, by the longitude that is nearest to `x`.
-pub(super) fn beside(mut point: Point2, x: f64, units: Units) -> Point2 {
-    if let Some(turn) = units.full_turn() {
-        point.x -= turn * ((point.x - x) / turn).round();
-    }
-    point
 }

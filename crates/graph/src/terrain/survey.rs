@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::ground::Ground;
 use super::overlay::heights_over;
-use super::sample::{self, Probe, beside};
+use super::sample::{self, Probe};
 use super::{Fit, Surveyed, Terrain, TerrainError, cells};
 use crate::layers::Layered;
 use crate::mesh::{SAME_POSITION, face_set};
@@ -165,7 +165,7 @@ impl Terrain {
         let units = survey.units()?;
         let is_at = |probe: &Probe, point: Point2| {
             probe.is_some_and(|probe| {
-                let position = beside(probe.xy(), point.x, units);
+                let position = units.beside(probe.xy(), point.x);
                 position == point || units.ground_length(position, point) <= self.slack()
             })
         };

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use graph::{Closures, GroundLimits, Obstacle, Place, Point2, Space, Terrain};
+use oracles_io::BaseMap;
 use oracles_io::surface::Coordinates;
-use oracles_io::{BaseMap, shapes};
 use serde::{Deserialize, Serialize};
 use ssad::GeodesicSurface;
 
@@ -144,13 +144,11 @@ fn read_limits(
     recipe: &Recipe,
     job: &mut Job<'_>,
 ) -> Result<GroundLimits> {
-    let mut limits = GroundLimits::new().max_slope(recipe.costs.max_ground_slope);
-    for path in &recipe.costs.avoid {
-        let map = BaseMap::of_surface(space, coordinates);
-        let map = map.ok_or_else(|| Error::oracle(graph::CostError::NoGround))?;
-        let file = shapes::read(path, &map, &recipe.reading.of_shapes())?;
-        job.warn_of_each(&file.warnings);
-        limits = limits.avoid(file.barriers);
+    let limits = GroundLimits::new().max_slope(recipe.costs.max_ground_slope);
+    if recipe.costs.avoid.is_empty() {
+        return Ok(limits);
     }
-    Ok(limits)
+    let map = BaseMap::of_surface(space, coordinates);
+    let map = map.ok_or_else(|| Error::oracle(graph::CostError::NoGround))?;
+    Ok(limits.avoid(recipe.read_barriers(&map, job)?))
 }

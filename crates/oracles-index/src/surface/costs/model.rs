@@ -1,7 +1,7 @@
 //! From the options of a build, and the files that they name, to a model.
 
 use graph::CostModel;
-use oracles_io::{BaseMap, Cost, costs, shapes};
+use oracles_io::{BaseMap, Cost, costs};
 
 use crate::error::Result;
 use crate::job::Job;
@@ -27,14 +27,9 @@ pub(super) fn read(
     if options.seals_diagonals {
         model = model.seal_diagonals(true);
     }
-    let reading = &recipe.reading;
-    for path in &options.avoid {
-        let file = shapes::read(path, map, &reading.of_shapes())?;
-        job.warn_of_each(&file.warnings);
-        model = model.avoid(file.barriers);
-    }
+    model = model.avoid(recipe.read_barriers(map, job)?);
     if let Some(path) = &options.friction {
-        let options = costs::Options::default().dialect(reading.dialect).max_memory(spare.0);
+        let options = costs::Options::default().dialect(recipe.reading.dialect).max_memory(spare.0);
         let file = costs::read_friction(path, map, &options)?;
         job.warn_of_each(&file.warnings);
         model = model.friction(&file.raster);
