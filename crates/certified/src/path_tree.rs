@@ -1,5 +1,6 @@
 //! The shortest paths from one source, with their shared stretches stored once.
 
+use fixedbitset::FixedBitSet;
 use graph::{Array, NodeId, Place, Space};
 use ssad::Sweep;
 
@@ -143,14 +144,21 @@ pub struct Tracer {
     /// The number of the node that each step leaves.
     tails: Vec<u32>,
     steps: Vec<u32>,
-    /// Where each node is in `tails`. Never cleared: an entry counts only if `tails` agrees.
+    /// Those nodes. Unlike `positions`, this is small enough to stay in the cache.
+    is_tail: FixedBitSet,
+    /// Where each of them is in `tails`.
     positions: Vec<u32>,
 }
 
 impl Tracer {
     /// Sets aside the memory for trees on `space`.
     pub fn new(space: &Space) -> Self {
-        Self { tails: Vec::new(), steps: Vec::new(), positions: vec![0; space.node_bound()] }
+        Self {
+            tails: Vec::new(),
+            steps: Vec::new(),
+            is_tail: FixedBitSet::with_capacity(space.node_bound()),
+            positions: vec![0; space.node_bound()],
+        }
     }
 
     /// The tree of paths to `members`, which `sweep` has settled. One that it has not gets no node.
@@ -161,7 +169,7 @@ impl Tracer {
         sweep: &Sweep<'_>,
         members: impl Iterator<Item = Place>,
     ) -> PathTree {
-        self.tails.clear();
+        self.tails.drain(..).for_each(|tail| self.is_tail.remove(tail as usize));
         self.steps.clear();
         let branches =
             members.map(|to| self.add_branch(space, sweep.nodes_back_from(to))).collect();
@@ -172,11 +180,11 @@ impl Tracer {
         let Some(first) = nodes.next() else { return [NONE, self.steps.len() as u32, NONE] };
         let mut node = first;
         let onward = loop {
-            let known = self.positions[node.index()];
-            if self.tails.get(known as usize) == Some(&node.get()) {
-                break known;
+            if self.is_tail.contains(node.index()) {
+                break self.positions[node.index()];
             }
             let Some(next) = nodes.next() else { break NONE };
+            self.is_tail.insert(node.index());
             self.positions[node.index()] = self.tails.len() as u32;
             self.tails.push(node.get());
             self.steps

@@ -450,7 +450,11 @@ impl Space {
     pub fn step_to(&self, from: NodeId, to: NodeId) -> Option<u32> {
         let step = match self.ground().arcs() {
             Arcs::Implicit(stencil) | Arcs::Priced(stencil, _) => {
-                stencil.neighbours(from.get()).iter().position(|&neighbour| neighbour == to.get())
+                // A path turns at random, so a branch for each slot would be guessed wrong.
+                let neighbours = stencil.neighbours(from.get());
+                let bit = |slot: usize| u32::from(neighbours[slot] == to.get()) << slot;
+                let slots = (0..8).fold(0, |slots, slot| slots | bit(slot));
+                (slots != 0).then(|| slots.trailing_zeros() as usize)
             }
             Arcs::Listed(graph) => graph.neighbour_position(from, to),
         };

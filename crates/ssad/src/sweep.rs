@@ -66,6 +66,27 @@ impl<'a> Sweep<'a> {
         self.radius().is_infinite()
     }
 
+    /// Whether the search so far rules out every path to `to` of some sort, such as those below a length.
+    /// It does if each node at its edge, and `to` itself, `is_hopeless` with the best length so far.
+    ///
+    /// A shortest path to `to` passes one of those nodes at just that length. So with a lower bound on the
+    /// rest of the way, this proves a lower bound on the whole.
+    #[inline]
+    pub fn rules_out(&self, to: NodeId, mut is_hopeless: impl FnMut(NodeId, f64) -> bool) -> bool {
+        let Search { space, wave, .. } = &*self.search;
+        is_hopeless(to, self.search.arrival(to.into()).distance)
+            && wave.open().all(|(node, distance)| is_hopeless(space.node_id(node), distance))
+            && wave.parked().all(|(node, distance)| is_hopeless(space.node_id(node), distance))
+    }
+
+    /// For each id below [`Space::node_bound`](graph::Space::node_bound): the distance of a settled node,
+    /// and otherwise the radius.
+    pub fn lower_bounds(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
+        let radius = self.radius();
+        let distances = self.search.wave.distances().iter();
+        distances.map(move |&distance| if distance < radius { distance } else { radius })
+    }
+
     /// The exact distance to a settled place. `None` if it is unreachable, or not settled yet.
     #[inline]
     pub fn distance(&self, to: impl Into<Place>) -> Option<f64> {

@@ -6,6 +6,8 @@
 //!
 //! - [`order`] chooses whose turn it is.
 //! - [`certify`] is the construction, and says why the guarantee holds.
+//! - [`known`] bounds the distances for it, in [`tiles`] of POIs, and [`potentials`] cuts its searches
+//!   short where there are costs.
 //! - [`hub`] is the paper's path map table.
 //! - [`labels`] does the work of its endpoint map table.
 //! - [`nearest`] is the proximity query of section 4.5.
@@ -13,11 +15,14 @@
 
 mod certify;
 mod hub;
+mod known;
 mod labels;
 mod nearest;
 mod order;
+mod potentials;
 #[cfg(feature = "serde")]
 mod stored;
+mod tiles;
 mod transit;
 
 use std::ops::ControlFlow;
@@ -89,7 +94,8 @@ impl<'a> RcOracleBuilder<'a> {
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads.
     ///
     /// It takes a few dozen searches of the whole space at ε = 0.25, about twice that at 0.1, and
-    /// one for each POI at 0. A further cost is quadratic in the POIs, and shows past about 10,000.
+    /// one for each POI at 0. A further cost is quadratic in the POIs, at a few nanoseconds a pair.
+    /// With costs it borrows up to 96 bytes a point to search less, if the memory limit allows.
     ///
     /// # Errors
     /// See [`BuildError`].

@@ -38,6 +38,76 @@ proptest! {
     }
 }
 
+/// Checks every pair against the plain search.
+fn assert_all_pairs(space: &Space, pois: &[Place], epsilon: f64) {
+    let oracle = RcOracle::builder(space).epsilon(epsilon).build(pois).unwrap();
+    let mut search = ssad::Search::new(space);
+    for (from, &start) in (0..).zip(pois) {
+        let mut sweep = search.sweep(start);
+        sweep.finish();
+        for (to, &goal) in (0..).zip(pois) {
+            let found = oracle.distance(PoiId::new(from), PoiId::new(to));
+            let exact = sweep.distance(goal);
+            assert_eq!(found.is_some(), exact.is_some());
+            let Some((found, exact)) = found.zip(exact) else { continue };
+            let allowed = exact * (1.0 - 1e-9)..=exact * (1.0 + epsilon + 1e-9);
+            assert!(allowed.contains(&found), "{found:e} for {exact:e}");
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(testkit::cases(40))]
+
+    /// Wide enough that searches end by a proof at their edge, with walls and islands among the patches.
+    #[test]
+    fn searches_that_stop_early_over_ground_cover_keep_the_bound(
+        seed: u64,
+        epsilon in select(&[0.02, 0.1, 0.25, 1.0][..]),
+    ) {
+        let random = &mut testkit::random(seed);
+        let relief = random.random_range(0.0..40.0);
+        let height = |cell: u32| relief * (f64::from(cell % 80) * 0.2).sin() * (f64::from(cell / 80) * 0.13).cos();
+        let ground = HeightGrid::new(80, 80, 10.0, (0..6400).map(height)).unwrap();
+        let classes = [Some(0.5), Some(1.0), Some(1.0), Some(3.0), Some(50.0), None];
+        let patches: Vec<_> = (0..256).map(|_| classes[random.random_range(0..classes.len())]).collect();
+        let cover = (0..6400).map(|cell| patches[cell / 400 * 16 + cell % 80 / 5]);
+        let cover = HeightGrid::new(80, 80, 10.0, cover).unwrap();
+        let model = if random.random() { CostModel::walking_time() } else { CostModel::length() };
+        let space = Space::from(CostSurface::new(&ground, &model.friction(&cover)).unwrap());
+        assert_all_pairs(&space, &spaces::places(random, &space, 200), epsilon);
+    }
+
+    /// The build's bounds are in single precision, which these lengths are too small or large for.
+    #[test]
+    fn lengths_of_any_magnitude_keep_the_bound(
+        seed: u64,
+        exponents in select(vec![-300..-290, -48..-28, 30..42, 90..99, -60..60]),
+    ) {
+        let random = &mut testkit::random(seed);
+        let edge = |_| {
+            let [from, to] = [0; 2].map(|_| NodeId::new(random.random_range(0..120)));
+            let scale = 10_f64.powi(random.random_range(exponents.clone()));
+            (from, to, scale * random.random_range(1.0..10.0))
+        };
+        let space = Space::from(Graph::from_edges(120, (0..170).map(edge)).unwrap());
+        assert_all_pairs(&space, &Vec::from_iter(space.nodes().map(Place::from)), 0.25);
+    }
+}
+
+#[test]
+fn a_build_with_costs_does_without_its_potentials_where_memory_is_short() {
+    let ground = HeightGrid::new(150, 150, 10.0, (0..22_500).map(|cell| f64::from(cell % 7)));
+    let space = Space::from(CostSurface::new(ground.unwrap(), &CostModel::walking_time()).unwrap());
+    let pois: Vec<_> = space.nodes().step_by(301).collect();
+    let builder = RcOracle::builder(&space).epsilon(0.25);
+    let Err(BuildError::Memory { needed, .. }) = builder.clone().max_memory(0).build(&pois) else {
+        panic!("no build fits in no memory");
+    };
+    // The potentials would take 96 bytes a point.
+    assert!(builder.max_memory(needed + 48 * 22_500).build(&pois).is_ok());
+}
+
 fn hills() -> (Space, Vec<Place>) {
     let heights = (0..3600).map(|cell| 20.0 * (f64::from(cell % 60) * 0.3).sin());
     let space = Space::from(HeightGrid::new(60, 60, 10.0, heights).unwrap());

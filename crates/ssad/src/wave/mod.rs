@@ -217,6 +217,18 @@ impl Wave {
         self.front
     }
 
+    /// The nodes that wait for a turn, near the front, with their distances.
+    #[inline]
+    pub(crate) fn open(&self) -> impl Iterator<Item = (u32, f64)> + '_ {
+        self.open.nodes().iter().copied().zip(self.open_distances.iter().copied())
+    }
+
+    /// The others that wait. One that was improved since it was parked has left, or is here again.
+    #[inline]
+    pub(crate) fn parked(&self) -> impl Iterator<Item = (u32, f64)> + '_ {
+        self.parked.iter().filter(|&(node, distance)| self.distances[node as usize] == distance)
+    }
+
     pub(crate) fn visits(&self) -> u64 {
         self.visits
     }
@@ -350,7 +362,10 @@ impl Wave {
             }
             Arcs::Priced(stencil, costs) => {
                 let lengths = relax::costs_in(stencil, costs, number);
-                relax::grid_parent(stencil, lengths, &self.distances, number)
+                let parent = relax::grid_parent(stencil, lengths, &self.distances, number);
+                relax::prefetch_onward(stencil, costs, [number, parent]);
+                relax::prefetch_onward(stencil, &self.distances, [number, parent]);
+                parent
             }
             Arcs::Listed(_) => self.parents[node.index()],
         };

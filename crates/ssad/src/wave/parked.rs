@@ -25,6 +25,12 @@ impl Parked {
         f64::from_bits(self.least)
     }
 
+    /// Each node with the distance that it was parked at, in no order.
+    #[inline]
+    pub(super) fn iter(&self) -> impl Iterator<Item = (u32, f64)> + '_ {
+        self.buckets.iter().flatten().map(|&(key, node)| (node, f64::from_bits(key)))
+    }
+
     pub(super) fn push(&mut self, distance: f64, node: u32) {
         self.least = self.least.min(distance.to_bits());
         self.file(distance.to_bits(), node);

@@ -1,6 +1,6 @@
 //! Expands a batch of nodes, on any processor.
 
-use graph::{Graph, NodeId, Stencil};
+use graph::{Graph, NodeId, Stencil, large};
 
 use super::{Band, NodeList};
 
@@ -89,4 +89,16 @@ pub(super) fn grid_parent(
 pub(super) fn costs_in(stencil: &Stencil, costs: &[[f32; 8]], node: u32) -> [f64; 8] {
     let neighbours = stencil.neighbours(node);
     std::array::from_fn(|slot| costs[neighbours[slot] as usize][Stencil::opposite(slot)].into())
+}
+
+/// Asks for the values round where a path will be soon, if it goes on as it did in this step. Each step
+/// back along a path must otherwise wait for memory.
+#[inline(always)]
+pub(super) fn prefetch_onward<T>(stencil: &Stencil, values: &[T], [from, to]: [u32; 2]) {
+    const STEPS_AHEAD: u32 = 4;
+    let ahead = to.wrapping_add(to.wrapping_sub(from).wrapping_mul(STEPS_AHEAD)) as usize;
+    for middle in [ahead.wrapping_sub(stencil.stride()), ahead, ahead + stencil.stride()] {
+        let row = values.get(middle.wrapping_sub(1)..middle.wrapping_add(2));
+        large::prefetch(row.unwrap_or_default());
+    }
 }
