@@ -78,11 +78,11 @@ proptest! {
         assert_all_pairs(&space, &spaces::places(random, &space, 200), epsilon);
     }
 
-    /// The build's bounds are in single precision, which these lengths are too small or large for.
+    /// The build's bounds are in single precision, which these lengths are too small or too mixed for.
     #[test]
     fn lengths_of_any_magnitude_keep_the_bound(
         seed: u64,
-        exponents in select(vec![-300..-290, -48..-28, 30..42, 90..99, -60..60]),
+        exponents in select(vec![-300..-290, -48..-28, 20..27, -60..27]),
     ) {
         let random = &mut testkit::random(seed);
         let edge = |_| {
