@@ -6,16 +6,6 @@ use ssad::GeodesicSurface;
 
 use super::portals::Portals;
 
-/// From an end's corner to a portal, or nowhere.
-#[derive(Clone, Copy)]
-struct Hop {
-    /// As in [`Witness`].
-    name: Option<(usize, u32)>,
-    lands_at: usize,
-    /// With the leg to the corner.
-    length: f64,
-}
-
 /// The vertices that a place's stored paths start from, each with the straight leg to it.
 struct Corners {
     legs: [(usize, f64); 3],
@@ -42,13 +32,13 @@ impl Corners {
 }
 
 /// Names a stored path.
-#[derive(Clone, Copy)]
 pub(super) struct Witness {
     /// Its first and last vertex.
     pub ends: [usize; 2],
-    /// For either end, a layer and the portal there that it goes to first. From there on, the two share
-    /// a portal.
-    pub hops: [Option<(usize, u32)>; 2],
+    /// The portals that it goes to first, each with its layer. From there on, the two ends share one.
+    pub hops: Vec<(usize, u32)>,
+    /// Whether it runs from the query's goal to its start.
+    pub is_reversed: bool,
 }
 
 impl Portals {
@@ -67,19 +57,20 @@ impl Portals {
         let mut certificate = Certificate::at_least(from_position.distance(to_position));
         for &(start, first) in starts.legs() {
             for &(end, last) in ends.legs() {
-                let witness = Witness { ends: [start, end], hops: [None; 2] };
+                let witness = Witness { ends: [start, end], hops: Vec::new(), is_reversed: false };
                 certificate.offer(first + table.upper_bound(start, end) + last, witness);
             }
         }
-        for &(start, first) in starts.legs() {
-            for &(end, last) in ends.legs() {
-                let Some(limit) = certificate.search_limit(self.epsilon) else {
-                    return Some(certificate);
-                };
-                // A geodesic need not pass any corner, so the legs count against the bound.
-                let legs = first + last;
-                let enough = limit * (1.0 + 1e-12) + legs;
-                certificate.raise(self.lower_bound([start, end], enough) - legs);
+        let pairs = starts.legs().iter().flat_map(|a| ends.legs().iter().map(move |b| [*a, *b]));
+        for (tried, [(start, first), (end, last)]) in pairs.enumerate() {
+            let Some(limit) = certificate.search_limit(self.epsilon) else { break };
+            // A geodesic need not pass any corner, so the legs count against the bound.
+            let legs = first + last;
+            let between = self.lower_bound([start, end], limit * (1.0 + 1e-12) + legs);
+            certificate.raise(between - legs);
+            // No other corners make up more than twice these legs. Both directions try the same first.
+            if tried == 0 && self.upkeep.is_some() && between + legs < limit {
+                break;
             }
         }
         // Hops would change the answers that an index of format 1 was stored with.
@@ -102,48 +93,6 @@ impl Portals {
         match self.floor() {
             Some(floor) => floor.lower_bound([start, end], enough, self.survey.surface.points()),
             None => self.table.lower_bound(start, end),
-        }
-    }
-
-    /// Where no shared portal is near the line between two corners, some portal of each often is, and
-    /// those two share others. Each corner comes with its leg.
-    fn offer_hops(&self, mut corners: [(usize, f64); 2], certificate: &mut Certificate<Witness>) {
-        // So that both directions get one answer.
-        let is_reversed = corners[0].0 > corners[1].0;
-        corners.sort_by_key(|corner| corner.0);
-        let points = self.survey.surface.points();
-        let is_promising = |a: &Hop, b: &Hop, certificate: &Certificate<Witness>| {
-            let least = a.length + b.length + points[a.lands_at].distance(points[b.lands_at]);
-            least <= certificate.lower() * (1.0 + self.epsilon)
-        };
-        let stays = corners.map(|(lands_at, length)| Hop { name: None, lands_at, length });
-        let [firsts, lasts] = [0, 1].map(|end| {
-            let (corner, leg) = corners[end];
-            let hops = self.table.leaders_of(corner).map(|(layer, portal, length)| Hop {
-                name: Some((layer, portal)),
-                lands_at: portal as usize,
-                length: leg + length,
-            });
-            Vec::from_iter(hops.filter(|hop| is_promising(hop, &stays[1 - end], certificate)))
-        });
-
-        let from_first = firsts.iter().map(|first| [first, &stays[1]]);
-        let from_last = lasts.iter().map(|last| [&stays[0], last]);
-        let from_both = firsts.iter().flat_map(|first| lasts.iter().map(move |last| [first, last]));
-        for [first, last] in from_first.chain(from_last).chain(from_both) {
-            if certificate.holds(self.epsilon) {
-                break;
-            }
-            if is_promising(first, last, certificate) {
-                let mut witness =
-                    Witness { ends: corners.map(|corner| corner.0), hops: [first.name, last.name] };
-                if is_reversed {
-                    witness.ends.reverse();
-                    witness.hops.reverse();
-                }
-                let between = self.table.upper_bound(first.lands_at, last.lands_at);
-                certificate.offer(first.length + last.length + between, witness);
-            }
         }
     }
 }

@@ -8,7 +8,7 @@
 //! 3. Bound the distance from below by the straight line, and if need be by the layers: two corners
 //!    are no closer than the difference of their distances to a layer's portals, and the ends no
 //!    closer than that less their legs.
-//! 4. If the two are over 1+ε apart, try the ways through two portals.
+//! 4. If the two are over 1+ε apart, look for a way through several portals: see [`hops`].
 //! 5. If they still are, the exact search decides: see [`certified::Certificate`].
 //!
 //! An [update] mends the paths that a change touches, and lowers the bounds by what it could save.
@@ -18,6 +18,7 @@ mod bounds;
 mod damage;
 mod effort;
 mod floor;
+mod hops;
 mod landmarks;
 mod mend;
 mod patches;
@@ -149,20 +150,24 @@ impl UpA2aOracle {
             return Some(path);
         }
         let length = certificate.upper()?;
-        let Witness { ends, hops } = certificate.into_witness()?;
-        let after_hop = |end: usize| hops[end].map_or(ends[end], |(_, portal)| portal as usize);
-        let shared = self.portals.table.shared_leader(after_hop(0), after_hop(1))?;
-        let half = |end: usize, place: Place| {
+        let Witness { ends, hops, is_reversed } = certificate.into_witness()?;
+        let after_hops = hops.last().map_or(ends[0], |&(_, portal)| portal as usize);
+        let shared = self.portals.table.shared_leader(after_hops, ends[1])?;
+        let half = |place: Place, corner: usize, hops: &[(usize, u32)]| {
             let mut places = vec![place];
-            let mut vertex = ends[end] as u32;
-            for (layer, portal) in hops[end].into_iter().chain([shared]) {
+            let mut vertex = corner as u32;
+            for &(layer, portal) in hops.iter().chain([&shared]) {
                 places.extend(self.path_to_portal(layer, vertex, portal)?);
                 vertex = portal;
             }
             Some(places)
         };
-        let mut places = half(0, from)?;
-        places.extend(half(1, to)?.into_iter().rev());
+        let [first, last] = if is_reversed { [to, from] } else { [from, to] };
+        let mut places = half(first, ends[0], &hops)?;
+        places.extend(half(last, ends[1], &[])?.into_iter().rev());
+        if is_reversed {
+            places.reverse();
+        }
         Some(Path::new(self.surface().space(), places, length))
     }
 
