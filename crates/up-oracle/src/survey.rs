@@ -107,7 +107,7 @@ impl Survey {
     /// The survey that `mesh` would be the next of.
     pub(crate) fn compare(&self, mesh: &TriangleMesh) -> Result<Change, UpdateError> {
         check_grid(self.surface.mesh(), mesh)?;
-        let surface = GeodesicSurface::new(mesh);
+        let surface = self.surface.resurveyed(mesh);
         let number = self.number + 1;
         let mut changed_in = self.changed_in.to_vec();
         let mut is_cut = vec![false; changed_in.len()];
@@ -129,7 +129,8 @@ impl Survey {
                 changed_in[vertex as usize] = number;
             }
         };
-        if self.surface.faces().eq(surface.faces()) {
+        let has_same_faces = self.surface.faces().eq(surface.faces());
+        if has_same_faces {
             surface.faces().for_each(|face| note(face, true, true));
         } else {
             // Faces have no lasting numbers, so the two lists are merged in order of their corners.
@@ -140,8 +141,8 @@ impl Survey {
             }
         }
         let is_around = |face: &[u32; 3]| face.iter().any(|&v| changed_in[v as usize] != number);
-        let keeps_order =
-            self.surface.faces().filter(is_around).eq(surface.faces().filter(is_around));
+        let keeps_order = has_same_faces
+            || self.surface.faces().filter(is_around).eq(surface.faces().filter(is_around));
         let survey = Self { surface, number, changed_in: changed_in.into() };
         Ok(Change { survey, update, is_cut, is_moved, keeps_order })
     }

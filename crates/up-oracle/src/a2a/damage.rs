@@ -56,15 +56,20 @@ impl Damage {
 
     /// For each vertex of a layer.
     pub(super) fn harms(&self, stretches: &Stretches, distances: &[f32]) -> Vec<Harm> {
-        let by_reach = |(distance, clearance)| (distance < clearance).then_some(Harm::None);
-        let mut harms: Vec<_> = distances.iter().zip(&self.clearances).map(by_reach).collect();
+        // A path that is shorter than the way to a patch is whole. The others are still to be looked at.
+        let may_reach = |(distance, clearance): (&f32, &f32)| distance >= clearance;
+        let mut is_open: Vec<_> = distances.iter().zip(&self.clearances).map(may_reach).collect();
+        let mut harms = vec![Harm::None; is_open.len()];
         for &vertex in self.patches.list.iter().flat_map(|patch| &patch.vertices) {
-            harms[vertex as usize] = Some(Harm::Direct);
+            is_open[vertex as usize] = false;
+            harms[vertex as usize] = Harm::Direct;
         }
         let mut heirs = Vec::new();
-        for first in 0..harms.len() {
+        let mut first = 0;
+        while let Some(skipped) = is_open[first..].iter().position(|&is_open| is_open) {
+            first += skipped;
             let mut vertex = first;
-            while harms[vertex].is_none() {
+            while is_open[vertex] {
                 let to = stretches.get(vertex as u32).to as usize;
                 let distance = distances[vertex];
                 let may_be_hit = match distances.get(to) {
@@ -76,18 +81,20 @@ impl Damage {
                     None => distance > 0.0 && distance.is_finite(),
                 };
                 // This also ends a circle in corrupt stretches.
-                harms[vertex] = Some(if may_be_hit { Harm::Direct } else { Harm::None });
-                if !may_be_hit && to < harms.len() {
+                is_open[vertex] = false;
+                if may_be_hit {
+                    harms[vertex] = Harm::Direct;
+                } else if to < harms.len() {
                     heirs.push(vertex);
                     vertex = to;
                 }
             }
-            if harms[vertex] != Some(Harm::None) {
-                heirs.iter().for_each(|&heir| harms[heir] = Some(Harm::Inherited));
+            if harms[vertex] != Harm::None {
+                heirs.iter().for_each(|&heir| harms[heir] = Harm::Inherited);
             }
             heirs.clear();
         }
-        harms.into_iter().map(|harm| harm.unwrap_or(Harm::None)).collect()
+        harms
     }
 }
 

@@ -87,6 +87,21 @@ impl Portals {
         Ok(due.len())
     }
 
+    /// The distances of some layers from `first` on, each by vertex. One pass over the rows serves them all.
+    fn copy_columns(&self, first: usize, columns: &mut [Vec<f32>]) {
+        const ROWS_IN_CACHE: usize = 64;
+        let count = self.survey.surface.points().len();
+        let mut rows = Vec::new();
+        for start in (0..count).step_by(ROWS_IN_CACHE) {
+            let vertices = start..count.min(start + ROWS_IN_CACHE);
+            rows.clear();
+            rows.extend(vertices.map(|vertex| self.table.distances_to_leaders(vertex)));
+            for (layer, column) in (first..self.table.layer_count()).zip(&mut *columns) {
+                column[start..].iter_mut().zip(&rows).for_each(|(cell, row)| *cell = row[layer]);
+            }
+        }
+    }
+
     pub(super) fn mended(
         &self,
         Upkeep { effort, floor }: &Upkeep,
@@ -106,14 +121,9 @@ impl Portals {
         let mut stretches = Vec::new();
         let mut paths = 0;
         let count = survey.surface.points().len();
-        let mut columns = vec![Vec::new(); BATCH];
+        let mut columns = vec![vec![0.0; count]; BATCH];
         for batch in Vec::from_iter(0..self.stretches.len()).chunks(BATCH) {
-            // One pass over the rows serves the whole batch.
-            columns.iter_mut().for_each(Vec::clear);
-            for vertex in 0..count {
-                let row = &self.table.distances_to_leaders(vertex)[batch[0]..];
-                columns.iter_mut().zip(row).for_each(|(column, &distance)| column.push(distance));
-            }
+            self.copy_columns(batch[0], &mut columns);
             let mended: Vec<_> =
                 batch.par_iter().zip(&columns).map(mend).collect::<Result<_, _>>()?;
             for (&layer, (new_stretches, ways)) in batch.iter().zip(mended) {

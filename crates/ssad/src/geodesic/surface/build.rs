@@ -50,9 +50,51 @@ impl Surface {
         let vertices = 0..points.len() as u32;
         (surface.shapes, surface.turns) = vertices.map(|vertex| surface.classify(vertex)).unzip();
         surface.islands = surface.find_islands();
-        surface.sliver_width = SLIVER * surface.extent();
-        surface.sliver_count = surface.count_slivers();
-        surface
+        surface.with_slivers_counted()
+    }
+
+    /// What [`new`](Self::new) gives, measuring only the faces that have moved. `None` unless `mesh` is
+    /// joined up as this one's is.
+    pub(super) fn moved_to(&self, mesh: &TriangleMesh) -> Option<Self> {
+        let welded = (mesh.faces() == self.mesh.faces()).then(|| weld(mesh))?;
+        if welded != self.welded {
+            return None;
+        }
+        let mut surface = Self {
+            mesh: mesh.clone(),
+            space: mesh.into(),
+            sides: large::copied(&self.sides),
+            welded,
+            shapes: self.shapes.clone(),
+            turns: self.turns.clone(),
+            islands: self.islands.clone(),
+            corner_starts: self.corner_starts.clone(),
+            corners: self.corners.clone(),
+            ..*self
+        };
+        let points = mesh.metric_vertices();
+        let has_moved = |&vertex: &u32| self.point(vertex) != points[vertex as usize];
+        let mut is_reshaped = vec![false; points.len()];
+        let moved = (0..points.len() as u32).filter(has_moved);
+        for &corner in moved.flat_map(|vertex| self.corners_at(vertex)) {
+            for number in [corner, next(corner), previous(corner)] {
+                let Side { start, twin, .. } = *self.side(number);
+                let corners = [number, next(number), previous(number)];
+                let corners = corners.map(|side| points[self.side(side).start as usize]);
+                surface.sides[number as usize] = side(corners, start, twin);
+                is_reshaped[start as usize] = true;
+            }
+        }
+        for vertex in (0..points.len()).filter(|&vertex| is_reshaped[vertex]) {
+            (surface.shapes[vertex], surface.turns[vertex]) = surface.classify(vertex as u32);
+        }
+        Some(surface.with_slivers_counted())
+    }
+
+    fn with_slivers_counted(mut self) -> Self {
+        self.sliver_width = SLIVER * self.extent();
+        self.sliver_count = self.count_slivers();
+        self
     }
 
     /// The furthest that a face's corner is from the first one, in a straight line.
@@ -179,11 +221,38 @@ fn total_angle<'a>(corners: impl Iterator<Item = &'a Side>) -> f64 {
 }
 
 /// Angles come from the edges' own vectors. From lengths alone, a needle's would be noise.
-fn side([here, ahead, behind]: [Point3; 3], start: u32, number: u32) -> Side {
+fn side([here, ahead, behind]: [Point3; 3], start: u32, twin: u32) -> Side {
     let unit = |edge: Point3| edge * edge.length().max(f64::MIN_POSITIVE).recip();
     let along = unit(ahead - here);
     let across = unit(behind - here);
     let cos = along.dot(across);
     let sin = along.cross(across).length().max(LEAST_SINE);
-    Side { length: here.distance(ahead), cos, sin, start, twin: number }
+    Side { length: here.distance(ahead), cos, sin, start, twin }
+}
+
+#[cfg(test)]
+mod tests {
+    use testkit::Quarry;
+
+    use super::*;
+
+    #[test]
+    fn a_surface_that_is_moved_is_the_one_that_would_be_made() {
+        let mut moves = 0;
+        for seed in 0..20 {
+            let random = &mut testkit::random(seed);
+            let mut quarry = Quarry::new(random, 12);
+            let mut surface = Surface::new(&quarry.mesh());
+            for _ in 0..5 {
+                quarry.change(random);
+                let made = Surface::new(&quarry.mesh());
+                if let Some(moved) = surface.moved_to(&made.mesh) {
+                    assert_eq!(format!("{moved:?}"), format!("{made:?}"));
+                    moves += 1;
+                }
+                surface = made;
+            }
+        }
+        assert!((10..100).contains(&moves), "{moves} of 100 changes only moved vertices");
+    }
 }

@@ -31,6 +31,12 @@ impl GeodesicSurface {
         Self(Arc::new(Surface::new(mesh)))
     }
 
+    /// As [`new`](Self::new), but quicker if `mesh` is this one's with some vertices moved.
+    #[must_use]
+    pub fn resurveyed(&self, mesh: &TriangleMesh) -> Self {
+        Self(Arc::new(self.0.moved_to(mesh).unwrap_or_else(|| Surface::new(mesh))))
+    }
+
     /// The mesh as it was given.
     pub fn mesh(&self) -> &TriangleMesh {
         &self.0.mesh
