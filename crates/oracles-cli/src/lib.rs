@@ -4,6 +4,7 @@ mod batch;
 mod ceiling;
 mod commands;
 mod console;
+mod examples;
 mod input;
 mod isolated;
 mod kept;
@@ -39,7 +40,7 @@ use crate::settings::Settings;
 
 /// Build shortest-path indexes from files, and ask them for distances, paths and nearest places.
 #[derive(Parser)]
-#[command(name = "oracles", version)]
+#[command(name = "oracles", version, after_help = examples::OVERVIEW)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
