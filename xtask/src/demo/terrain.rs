@@ -114,7 +114,7 @@ fn add_routes(oracle: &RcOracle, map: &mut Map) -> Result<()> {
     Ok(())
 }
 
-fn walking_time(on_foot: &Space, path: &graph::Path) -> f64 {
+pub(super) fn walking_time(on_foot: &Space, path: &graph::Path) -> f64 {
     let mut seconds = 0.0;
     for (from, to) in path.nodes().zip(path.nodes().skip(1)) {
         on_foot.for_each_arc(from, |head, cost| seconds += if head == to { cost } else { 0.0 });
