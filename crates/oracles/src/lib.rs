@@ -29,14 +29,42 @@ pub use up_oracle;
 #[cfg(feature = "vip-tree")]
 pub use vip_tree;
 
-#[cfg(all(doctest, feature = "index", feature = "rc-oracle"))]
-#[doc = include_str!("../../../README.md")]
-struct ReadmeExamples;
+/// The programs in the manual run as doctests.
+#[cfg(all(doctest, feature = "default"))]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
 
-#[cfg(all(doctest, feature = "ssad"))]
-#[doc = include_str!("../../../docs/costs.md")]
-struct CostExamples;
+    #[doc = include_str!("../../../docs/any-to-any.md")]
+    struct AnyToAny;
 
-#[cfg(all(doctest, feature = "io", feature = "ssad"))]
-#[doc = include_str!("../../../docs/reach.md")]
-struct ReachExamples;
+    #[doc = include_str!("../../../docs/changing-terrain.md")]
+    struct ChangingTerrain;
+
+    #[doc = include_str!("../../../docs/coordinates.md")]
+    struct Coordinates;
+
+    #[doc = include_str!("../../../docs/costs.md")]
+    struct Costs;
+
+    #[doc = include_str!("../../../docs/indoors.md")]
+    struct Indoors;
+
+    #[doc = include_str!("../../../docs/point-clouds.md")]
+    struct PointClouds;
+
+    #[doc = include_str!("../../../docs/preferred-zones.md")]
+    struct PreferredZones;
+
+    #[doc = include_str!("../../../docs/reach.md")]
+    struct Reach;
+
+    #[doc = include_str!("../../../docs/roads.md")]
+    struct Roads;
+
+    #[doc = include_str!("../../../docs/stored-indexes.md")]
+    struct StoredIndexes;
+
+    #[doc = include_str!("../../../docs/zones.md")]
+    struct Zones;
+}

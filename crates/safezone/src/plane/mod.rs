@@ -72,8 +72,8 @@ impl<'a> ZoneOracleBuilder<'a> {
         Self { epsilon, ..self }
     }
 
-    /// Builds it in parallel, in about O(n log n). Zones that are tiny beside the gaps between them
-    /// hide little, and take longer.
+    /// Builds it in parallel, in about O(n log n). It takes longer if the zones are tiny compared with
+    /// the gaps between them, since few pairs can then be skipped for a third zone that lies between.
     ///
     /// # Errors
     /// α is not from 0 to 1, ε is too small, or the build was cancelled or ran out of its memory.
