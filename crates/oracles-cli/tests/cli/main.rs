@@ -19,6 +19,8 @@ mod in_space;
 mod indoor;
 mod indoor_tagging;
 mod indoorgml;
+#[cfg(unix)]
+mod manual;
 #[cfg(target_os = "linux")]
 mod memory;
 #[cfg(unix)]
