@@ -7,8 +7,8 @@ use criterion::{Criterion, SamplingMode};
 
 /// Runs a benchmark's sections, and collects their figures as Markdown tables.
 ///
-/// Words on the command line choose the sections whose titles contain one of them. The tables go
-/// to standard output, or to the file that `ORACLES_FIGURES` names.
+/// Words on the command line choose the sections whose titles contain one of them, and `--full`
+/// admits the long ones. The tables go to standard output, or to the file that `ORACLES_FIGURES` names.
 pub struct Report {
     criterion: Criterion,
     section: String,
@@ -33,12 +33,20 @@ impl Report {
 
     /// Runs `measure` under a new table, if its title is chosen.
     pub fn section(&mut self, title: &str, measure: impl FnOnce(&mut Self)) {
-        let words: Vec<String> = std::env::args().skip(1).filter(|w| !w.starts_with('-')).collect();
-        if words.is_empty() || words.iter().any(|word| title.contains(word)) {
+        if is_chosen(title) {
             let header = "| What | Measured | Beside | Target |\n|---|---|---|---|";
             writeln!(self.tables, "\n### {title}\n\n{header}").unwrap();
             self.section = title.to_owned();
             measure(self);
+        }
+    }
+
+    /// As [`section`](Self::section), for a table that takes minutes or gigabytes.
+    pub fn long_section(&mut self, title: &str, measure: impl FnOnce(&mut Self)) {
+        if std::env::args().any(|word| word == "--full") {
+            self.section(title, measure);
+        } else if is_chosen(title) {
+            writeln!(self.tables, "\n### {title}\n\nNot run: it needs `--full`.").unwrap();
         }
     }
 
@@ -69,4 +77,9 @@ impl Report {
         group.finish();
         best
     }
+}
+
+fn is_chosen(title: &str) -> bool {
+    let words = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
+    words.is_empty() || words.iter().any(|word| title.contains(word))
 }

@@ -8,6 +8,8 @@
 
 pub mod campus;
 pub mod country;
+pub mod dimacs;
+pub mod maze;
 pub mod places;
 pub mod products;
 pub mod roads;

@@ -18,7 +18,7 @@ enum Task {
     /// Write seeded data sets that `oracles` reads
     #[command(subcommand)]
     Gen(generate::Command),
-    /// Run the benchmarks, and print the tables of docs/performance.md
+    /// Run the benchmarks and print their tables, on generated data or the files in ORACLES_SHARED
     Bench(bench::Command),
     /// Use the crates and the command outside the checkout, from their packages and from git
     DistCheck,

@@ -10,13 +10,36 @@ use vip_tree::{Spot, Venue};
 /// `count` names of 3 to 11 words, from a vocabulary in which the nth commonest word is n times
 /// rarer than the first (Zipf's law). If there are enough names, every word is in one.
 pub fn names(count: usize, vocabulary: usize, seed: u64) -> Vec<String> {
+    draw_names(count, vocabulary, seed, |rank| format!("w{rank}"))
+}
+
+/// The same names in words of letters, which start as variously as real ones do.
+pub fn spelled_names(count: usize, vocabulary: usize, seed: u64) -> Vec<String> {
+    draw_names(count, vocabulary, seed, spelled_word)
+}
+
+/// The word that is nth commonest in [`spelled_names`], from 1. It has three or four syllables.
+pub fn spelled_word(rank: usize) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(rank as u64);
+    let syllables = random.random_range(3..=4);
+    let alphabets = [&b"bcdfghjklmnprstvwz"[..], b"aeiou"].repeat(syllables);
+    let letters = alphabets.iter().filter_map(|alphabet| alphabet.choose(&mut random));
+    letters.map(|&letter| char::from(letter)).collect()
+}
+
+fn draw_names(
+    count: usize,
+    vocabulary: usize,
+    seed: u64,
+    word: fn(usize) -> String,
+) -> Vec<String> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let name = |number: usize| {
         let length = random.random_range(3..=11);
         let ranks = (0..length).map(|_| (vocabulary as f64 + 1.0).powf(random.random()) as usize);
         let ranks =
             (number < vocabulary).then_some(number + 1).into_iter().chain(ranks).take(length);
-        Vec::from_iter(ranks.map(|rank| format!("w{rank}"))).join(" ")
+        Vec::from_iter(ranks.map(word)).join(" ")
     };
     (0..count).map(name).collect()
 }

@@ -1,13 +1,18 @@
 //! Running other programs, and copying folders for them.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
 pub(crate) fn workspace() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
+
+/// Where tasks keep what they make.
+pub(crate) fn target_folder() -> PathBuf {
+    workspace().join("target")
 }
 
 /// `program` with the words of `arguments`, to be run in `folder`.

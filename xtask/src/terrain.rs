@@ -32,6 +32,19 @@ pub fn fractal(columns: usize, rows: usize, spacing: f64, seed: u64) -> HeightGr
     })
 }
 
+/// Smooth hills about a kilometre wide, whose sides often pass 45°, in cells of 10 m.
+///
+/// # Panics
+/// If there are no cells, or over 2 billion.
+pub fn steep_hills(side: usize, seed: u64) -> HeightGrid {
+    const WAVE: f64 = 700.0;
+    const HEIGHT: f64 = 1100.0;
+    let layout = GridLayout::new(side, side, 10.0);
+    fill(layout, |column, row| {
+        Some(HEIGHT * noise(layout.centre(column, row) * WAVE.recip(), seed))
+    })
+}
+
 /// The same ground, over the same extent, with about `points` cells that have data.
 ///
 /// Heights are bilinear. A new cell is a hole if the nearest old one is.

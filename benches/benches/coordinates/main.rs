@@ -23,7 +23,7 @@ print(min(run() for _ in range(20)))
 
 fn main() {
     Report::run(|report| {
-        report.section("Transforming a place", |report| {
+        report.section("Transforming a place, on generated grids of places", |report| {
             for (what, from, to, centre) in [
                 ("GPS to UTM", 4326, 32632, [8.0, 46.5]),
                 ("GPS to Lambert-93", 4326, 2154, [2.3, 48.9]),

@@ -11,9 +11,10 @@ use up_oracle::Spanner;
 
 const EPSILON: f64 = 0.1;
 
-pub(crate) fn compare(report: &mut Report) {
-    let surface = GeodesicSurface::new(&TriangleMesh::from_grid(&crate::mackay(15_000)).unwrap());
-    let pois = xtask::places::uniform(&surface.mesh().into(), 2500, 1);
+pub(crate) fn compare(report: &mut Report, poi_count: usize) {
+    let surface =
+        GeodesicSurface::new(&TriangleMesh::from_grid(&crate::resampled(15_000)).unwrap());
+    let pois = xtask::places::uniform(&surface.mesh().into(), poi_count, 1);
     let row = |search: &mut Geodesics, &from: &graph::Place| {
         let mut sweep = search.sweep(from);
         pois.iter().map(|to| sweep.finish().distance(to.node().unwrap()).unwrap()).collect()

@@ -1,7 +1,8 @@
 //! How each build grows when its input is ten times as large.
 
+use benches::data::MOUNTAINS;
 use benches::{Cost, Report, bytes, cost, duration, times};
-use graph::{HeightGrid, Point2, Rect, RoadNetwork, Space, TriangleMesh, Units};
+use graph::{Point2, Rect, RoadNetwork, TriangleMesh, Units};
 use inpath_oracle::InPathOracle;
 use kp_tree::KpTree;
 use safezone::{Disc, RoadZoneOracle, ZoneOracle, Zones};
@@ -21,8 +22,7 @@ fn compare(report: &mut Report, what: &str, size: usize, build: impl Fn(usize) -
 }
 
 fn mesh(faces: usize) -> TriangleMesh {
-    let Space::Grid(grid) = benches::surface("mackay.tif") else { panic!("a raster is a grid") };
-    let grid: HeightGrid = terrain::resample(&grid, faces / 2);
+    let grid = terrain::resample(&MOUNTAINS.load(), faces / 2);
     TriangleMesh::from_grid(&grid).unwrap()
 }
 
@@ -38,7 +38,7 @@ fn parks(town: &RoadNetwork) -> Zones {
 
 fn main() {
     Report::run(|report| {
-        report.section("Ten times the terrain", |report| {
+        report.long_section(&format!("Ten times the terrain, {MOUNTAINS}"), |report| {
             compare(report, "`up`, 50 POIs, faces", 30_000, |faces| {
                 let mesh = mesh(faces);
                 let pois = places::uniform(&mesh.clone().into(), 50, 1);
@@ -49,7 +49,7 @@ fn main() {
                 cost(|| UpA2aOracle::builder(&mesh).build().unwrap()).1
             });
         });
-        report.section("Ten times the roads", |report| {
+        report.long_section("Ten times the roads, generated", |report| {
             compare(report, "`InPathOracle`, 256 POIs, nodes", 100_000, |nodes| {
                 let town = roads::town(nodes, 1);
                 cost(|| InPathOracle::builder(&town).build(&roads::nodes(&town, 256, 1)).unwrap()).1
@@ -60,7 +60,7 @@ fn main() {
                 cost(|| RoadZoneOracle::builder(&parks, &town).alpha(0.25).build().unwrap()).1
             });
         });
-        report.section("Ten times the venue", |report| {
+        report.long_section("Ten times the venue, generated", |report| {
             compare(report, "`indoor`, doors", 83_000, |doors| {
                 let venue = campus::campus(doors, 1);
                 cost(|| VipTree::builder(venue).build().unwrap()).1
@@ -72,7 +72,7 @@ fn main() {
                 cost(|| KpTree::builder(tree).build(objects).unwrap()).1
             });
         });
-        report.section("Ten times the zones", |report| {
+        report.long_section("Ten times the zones, generated", |report| {
             for alpha in [0.0, 0.5] {
                 compare(report, &format!("`zones` at α = {alpha}, discs"), 10_000, |count| {
                     let zones = scattered(count);

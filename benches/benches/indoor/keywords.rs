@@ -4,20 +4,11 @@ use std::collections::{BinaryHeap, HashMap};
 
 use benches::{Report, best_of, bytes, duration, number, on_threads, times};
 use kp_tree::{KpTree, Terms};
-use oracles_io::table::Table;
-use oracles_io::text::Text;
 use vip_tree::search::Origin;
 use vip_tree::{Access, Spot, VipTree};
 use xtask::{campus, products};
 
 const K: usize = 5;
-
-pub(crate) fn real_names() -> Vec<String> {
-    let text = Text::open(benches::shared("data/indoor/grocery_products.csv"), Default::default());
-    let mut table = Table::new(text.unwrap(), "name", |header| header.has(&["name"])).unwrap();
-    let name = table.require(&["name"]).unwrap();
-    std::iter::from_fn(|| table.next_row().unwrap().map(|row| row.text(name).into())).collect()
-}
 
 pub(crate) fn measure(report: &mut Report, tree: &VipTree, names: &[String], stores: usize) {
     let objects: Vec<(Spot, &String)> =

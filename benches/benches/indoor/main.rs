@@ -4,21 +4,17 @@ mod keywords;
 mod pillars;
 mod typed;
 
+use benches::data::{BUILDING, PRODUCTS};
 use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
 use graph::{CategoryId, Point2};
 use petgraph::graph::{DiGraph, NodeIndex};
 use vip_tree::{Access, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
 use xtask::campus;
 
-fn menzies() -> Venue {
-    let file = benches::shared("data/indoor/menzies.geojson");
-    oracles_io::venue::read(file, &Default::default()).unwrap().venue
-}
-
 fn main() {
     Report::run(|report| {
-        report.section("Menzies", |report| {
-            let (tree, ours) = measure(report, menzies(), ["50 ms", "", "1 µs"]);
+        report.section(&format!("Indoors, {BUILDING}"), |report| {
+            let (tree, ours) = measure(report, BUILDING.load(), ["50 ms", "", "1 µs"]);
             let peer = dijkstra(report, &tree);
             report.row(
                 "petgraph's `dijkstra`, to the target",
@@ -27,23 +23,22 @@ fn main() {
                 "250×",
             );
         });
-        report.section("Campus, 83,000 doors", |report| {
+        report.section("Indoors, a generated campus of 83,000 doors", |report| {
             measure(report, campus::campus(83_000, 1), ["5 s", "150 MB", "2 µs"]);
         });
-        report.section("A hall with pillars", pillars::measure);
-        let tree = || VipTree::builder(menzies()).build().unwrap();
-        report.section("Keywords, real names in 11 stores", |report| {
-            keywords::measure(report, &tree(), &keywords::real_names(), 11)
-        });
-        report.section("Keywords, real names in every room", |report| {
-            keywords::measure(report, &tree(), &keywords::real_names(), usize::MAX)
-        });
-        for (name, stores) in [("11 stores", 11), ("every room", usize::MAX)] {
-            report.section(&format!("As people type, real names in {name}"), |report| {
-                typed::measure(report, tree(), &keywords::real_names(), stores)
+        report.section("A hall with pillars, generated", pillars::measure);
+        let tree = || VipTree::builder(BUILDING.load()).build().unwrap();
+        for (rooms, stores) in [("11 stores", 11), ("every room", usize::MAX)] {
+            let setting = format!("{PRODUCTS} in {rooms} of {BUILDING}");
+            report.section(&format!("Keywords, {setting}"), |report| {
+                keywords::measure(report, &tree(), &PRODUCTS.load().names, stores)
+            });
+            report.section(&format!("As people type, {setting}"), |report| {
+                typed::measure(report, tree(), &PRODUCTS.load(), stores)
             });
         }
-        report.section("Keywords, 140,000 generated in 11 stores", |report| {
+        let title = format!("Keywords, 140,000 generated names in 11 stores of {BUILDING}");
+        report.section(&title, |report| {
             keywords::measure(report, &tree(), &xtask::products::names(140_000, 60_000, 1), 11)
         });
     });
@@ -139,8 +134,8 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
     (tree, distance)
 }
 
-/// The seconds from one door to another, stopping there. The venue's rooms must be convex, and its
-/// doors and links two-way.
+/// The seconds from one door to another, stopping there. It goes straight through pillars, which
+/// only favours it. The venue's doors and links must be two-way.
 fn dijkstra(report: &mut Report, tree: &VipTree) -> f64 {
     let (venue, mut graph) = (tree.venue(), DiGraph::<(), f64, u32>::new());
     let mut by_room = vec![Vec::new(); venue.rooms().len()];

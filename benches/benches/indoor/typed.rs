@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use benches::data::Products;
 use benches::{Report, best_of, bytes, cost, duration, times};
 use kp_tree::{KpTree, Terms};
 use vip_tree::{Order, VipTree};
@@ -9,7 +10,8 @@ use xtask::{campus, products};
 
 const K: usize = 5;
 
-pub(crate) fn measure(report: &mut Report, tree: VipTree, names: &[String], stores: usize) {
+pub(crate) fn measure(report: &mut Report, tree: VipTree, goods: &Products, stores: usize) {
+    let Products { names, common_words } = goods;
     let shelves = products::shelves(tree.venue(), stores, names.len(), 1);
     let starts = campus::spots(tree.venue(), 2000, 2);
     let index = KpTree::builder(tree).build(shelves.iter().copied().zip(names)).unwrap();
@@ -76,12 +78,13 @@ pub(crate) fn measure(report: &mut Report, tree: VipTree, names: &[String], stor
     });
     report.row("A scan of the split names", duration(scan), times(scan / ours) + " ours", "");
 
-    let common =
-        ["organic", "chocolate", "cheese", "chicken", "free", "original"].map(String::from);
     let lists = [
         ("one word each", products::wishes(names, 1, 6 * 40, 4)),
         ("two words each", products::wishes(names, 2, 6 * 40, 5)),
-        ("six of the commonest words", Vec::from_iter(common.iter().cycle().take(6 * 40).cloned())),
+        (
+            "six of the commonest words",
+            Vec::from_iter(common_words.iter().cycle().take(6 * 40).cloned()),
+        ),
     ];
     for (what, items) in lists {
         let plan = |(items, ends): (&[String], &[_])| {

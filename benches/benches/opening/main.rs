@@ -1,15 +1,17 @@
 //! Opening a stored index: one query from the shell beside `cksum`, and a long batch on a mapped
-//! file beside one in memory. It reads `/proc`, so it needs Linux.
+//! file beside one in memory. The first reads `/proc`, so it needs Linux.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use benches::data::CITY;
 use benches::{Report, bytes, duration, times};
 use graph::NodeId;
 use inpath_oracle::{Detour, InPathRouter};
 use oracles_index::{Index, Kind, OpenOptions};
 use oracles_io::places::{Poi, Site};
+use xtask::dimacs;
 use xtask::roads::{nodes, trips};
 
 /// The system counts a child's time in hundredths of a second, so each figure is a mean of these.
@@ -19,24 +21,33 @@ const ROUNDS: usize = 5;
 
 fn main() {
     Report::run(|report| {
-        report.section("Opening New York's in-path index", |report| {
+        report.section(&format!("Opening the in-path index of {CITY}"), |report| {
             let folder = tempfile::tempdir().unwrap();
-            let file = folder.path().join("new_york.oracle");
-            store_new_york(&file);
-            one_query(report, &file);
+            let file = folder.path().join("city.oracle");
+            store_city(&file);
+            if cfg!(target_os = "linux") {
+                one_query(report, &file);
+            } else {
+                report.row("One query from the shell", "Not run: it needs Linux", "", "2×");
+            }
             long_batch(report, &file);
         });
     });
 }
 
-fn store_new_york(file: &Path) {
-    let input = benches::shared("data/roads/new_york.gr.gz");
-    let roads = oracles_io::roads::read(&input, &Default::default()).expect("real data opens");
-    // A DIMACS file numbers its nodes from 1.
-    let poi = |(id, node): (usize, NodeId)| {
-        Poi::new(id.to_string(), Site::Vertex(node.index() as u64 + 1))
+fn store_city(file: &Path) {
+    let roads = CITY.load();
+    let input = match CITY.real_files() {
+        Some(files) => files[0].clone(),
+        None => {
+            dimacs::write(&roads, file).unwrap();
+            file.with_extension("gr")
+        }
     };
-    let pois = nodes(&roads.network, 256, 1).into_iter().enumerate().map(poi);
+    let poi = |(id, node): (usize, NodeId)| {
+        Poi::new(id.to_string(), Site::Vertex(dimacs::number(node).into()))
+    };
+    let pois = nodes(&roads, 256, 1).into_iter().enumerate().map(poi);
     let (index, _) = Index::builder(Kind::InPath, input).poi_list(pois).build().unwrap();
     index.save(file).unwrap();
 }

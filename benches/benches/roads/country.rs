@@ -25,7 +25,7 @@ pub(crate) fn measure(report: &mut Report) {
     let labelled = number(100.0 * router.router().labelled_share());
     let size = bytes(router.size_in_bytes() + map.size_in_bytes());
     report.row("Size, with the map", size, format!("{labelled}% of the junctions have labels"), "");
-    queries(report, "Country", &router, &positions(&roads, 20_000, 2), "");
+    queries(report, &router, &positions(&roads, 20_000, 2), "");
 
     let (from, to, _) = map.arcs().next().expect("it has roads");
     let closed = on_threads(1, || cost(|| router.with_weights([(from, to, None)]).unwrap())).1;

@@ -1,4 +1,4 @@
-//! Trips between positions on real maps, with their restrictions, and snapping included.
+//! Trips between positions on maps with shape points and any restrictions, and snapping included.
 
 use benches::{Report, bytes, duration, number};
 use graph::{Point2, RoadMap, RoadNetwork};
@@ -20,64 +20,41 @@ pub(crate) fn positions(roads: &RoadNetwork, count: usize, seed: u64) -> Vec<Poi
 }
 
 /// Times the queries between positions, and adds their rows.
-pub(crate) fn queries(
-    report: &mut Report,
-    name: &str,
-    router: &InPathRouter,
-    ends: &[Point2],
-    target: &str,
-) {
+pub(crate) fn queries(report: &mut Report, router: &InPathRouter, ends: &[Point2], target: &str) {
     let map: &RoadMap = router.map();
     let trips = ends.as_chunks::<2>().0;
     let snap = |&[from, to]: &[Point2; 2]| [map.snap(from).unwrap(), map.snap(to).unwrap()];
     let snapped = Vec::from_iter(trips.iter().map(snap));
     let detour = Detour::percent(10.0).unwrap();
     let mut hits = Vec::new();
-    let query = report.time(&format!("{name} query"), trips, |trip| {
+    let query = report.time("query", trips, |trip| {
         let [from, to] = snap(trip);
         router.in_path_into(from, to, detour, &mut hits);
     });
     let found: usize =
         snapped.iter().map(|&[from, to]| router.in_path(from, to, detour).len()).sum();
     let each = format!("{} hits a trip", number(found as f64 / trips.len() as f64));
-    report.row(&format!("{name}: a query, with snapping"), duration(query), each, target);
+    report.row("A query, with snapping", duration(query), each, target);
 
-    let snapping = report.time(&format!("{name} snap"), ends, |&end| map.snap(end));
-    report.row(&format!("{name}: snapping a position"), duration(snapping), "", "");
-    let distance =
-        report.time(&format!("{name} distance"), &snapped, |&[from, to]| router.distance(from, to));
-    report.row(&format!("{name}: a distance"), duration(distance), "", "");
+    let snapping = report.time("snap", ends, |&end| map.snap(end));
+    report.row("Snapping a position", duration(snapping), "", "");
+    let distance = report.time("distance", &snapped, |&[from, to]| router.distance(from, to));
+    report.row("A distance", duration(distance), "", "");
     let routes = &snapped[..1000];
-    let path = report.time(&format!("{name} path"), routes, |&[from, to]| router.path(from, to));
+    let path = report.time("path", routes, |&[from, to]| router.path(from, to));
     let points: usize =
         routes.iter().filter_map(|&[from, to]| Some(router.path(from, to)?.points().len())).sum();
-    report.row(
-        &format!("{name}: a path"),
-        duration(path),
-        format!("{} points", points / routes.len()),
-        "",
-    );
+    report.row("A path", duration(path), format!("{} points", points / routes.len()), "");
 }
 
-pub(crate) fn measure(report: &mut Report) {
-    for (name, file) in [
-        ("Liechtenstein", "liechtenstein-latest.osm.pbf"),
-        ("Monaco", "monaco.osm.pbf"),
-        ("Helsinki", "Helsinki.osm.pbf"),
-    ] {
-        let file = benches::shared("data/roads").join(file);
-        let file = oracles_io::roads::read(file, &Default::default()).expect("real data opens");
-        let roads = file.network;
-        let map = file.details.into_map().unwrap();
-        let pois = positions(&roads, POIS, 1).into_iter().map(|at| map.snap_poi(at).unwrap());
-        let router = InPathRouter::builder(&map).build(pois).unwrap();
-        queries(report, name, &router, &positions(&roads, 100_000, 2), "3 µs");
+pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, map: &RoadMap) {
+    let pois = positions(roads, POIS, 1).into_iter().map(|at| map.snap_poi(at).unwrap());
+    let router = InPathRouter::builder(map).build(pois).unwrap();
+    queries(report, &router, &positions(roads, 100_000, 2), "3 µs");
 
-        let size = router.size_in_bytes() + map.size_in_bytes();
-        let plain =
-            InPathOracle::builder(&roads).build(&nodes(&roads, POIS, 1)).unwrap().size_in_bytes();
-        let share =
-            format!("{} of InPathOracle's ({})", number(size as f64 / plain as f64), bytes(plain));
-        report.row(&format!("{name}: size, with the map"), bytes(size), share, "");
-    }
+    let size = router.size_in_bytes() + map.size_in_bytes();
+    let plain = InPathOracle::builder(roads).build(&nodes(roads, POIS, 1)).unwrap().size_in_bytes();
+    let share =
+        format!("{} of InPathOracle's ({})", number(size as f64 / plain as f64), bytes(plain));
+    report.row("Size, with the map", bytes(size), share, "");
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads};
+use benches::{Report, best_of, bytes, cost, duration, networks, number, on_threads};
 use graph::{Graph, NodeId, RoadNetwork};
 use inpath_oracle::{Detour, DualDijkstra, InPathOracle};
 use xtask::roads::{nodes, trips};
@@ -11,10 +11,7 @@ use xtask::roads::{nodes, trips};
 /// The same roads with one arc in thirty missing, so that nothing can be shared between directions.
 pub(crate) fn with_one_ways(roads: &RoadNetwork) -> RoadNetwork {
     let arcs = roads.graph().arcs().enumerate().filter(|(at, _)| at % 30 != 0).map(|(_, arc)| arc);
-    let network = RoadNetwork::new(Graph::from_arcs(roads.node_count(), arcs).unwrap()).unwrap();
-    network
-        .with_positions(roads.positions().unwrap().iter().copied(), roads.units().unwrap())
-        .unwrap()
+    networks::with_arcs(roads, arcs)
 }
 
 /// One full search, with the standard library's heap.

@@ -9,25 +9,34 @@ mod peers;
 mod router;
 
 use benches::Report;
-use graph::RoadNetwork;
-
-fn roads(name: &str) -> RoadNetwork {
-    let file = benches::shared("data/roads").join(name);
-    oracles_io::roads::read(file, &Default::default()).expect("real data opens").network
-}
+use benches::data::{CITY, DISTRICT, EXTRACTS};
 
 fn main() {
+    let one_way = || labels::with_one_ways(&CITY.load());
     Report::run(|report| {
-        let new_york = || roads("new_york.gr.gz");
-        let one_way = || labels::with_one_ways(&new_york());
-        report.section("Router, New York", |report| router::measure(report, &new_york()));
-        report.section("Router, one-way streets", |report| router::measure(report, &one_way()));
-        report.section("Avoiding areas, New York", |report| avoiding::measure(report, &new_york()));
-        report.section("Extracts of OpenStreetMap", extracts::measure);
-        report.section("A country", country::measure);
-        report.section("Labels, New York", |report| labels::measure(report, &new_york()));
-        report.section("Labels, one-way streets", |report| labels::measure(report, &one_way()));
-        report
-            .section("Blocks", |report| blocks::measure(report, &roads("monaco.gr"), &new_york()));
+        report.section(&format!("Router, {CITY}"), |report| router::measure(report, &CITY.load()));
+        report.section(&format!("Router, one-way streets in {CITY}"), |report| {
+            router::measure(report, &one_way());
+        });
+        report.section(&format!("Avoiding areas, {CITY}"), |report| {
+            avoiding::measure(report, &CITY.load());
+        });
+        for extract in EXTRACTS {
+            report.section(&format!("Between positions, {extract}"), |report| {
+                let (roads, map) = extract.load();
+                extracts::measure(report, &roads, &map);
+            });
+        }
+        report.long_section("A country of 20 million nodes, generated", country::measure);
+        report.section(&format!("Labels, {CITY}"), |report| labels::measure(report, &CITY.load()));
+        report.section(&format!("Labels, one-way streets in {CITY}"), |report| {
+            labels::measure(report, &one_way());
+        });
+        report.section(&format!("Blocks, {DISTRICT}"), |report| {
+            blocks::measure(report, &DISTRICT.load());
+        });
+        report.section(&format!("Blocks, parts of {CITY}"), |report| {
+            blocks::growth(report, &CITY.load());
+        });
     });
 }

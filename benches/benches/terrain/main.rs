@@ -6,20 +6,16 @@ mod costs;
 mod pois;
 
 use benches::Report;
-use graph::{HeightGrid, Place, PoiId, Space};
+use benches::data::{HILLS, MAZE, MOUNTAINS};
+use graph::{Place, PoiId, Space};
 use ssad::Search;
 use xtask::{places, terrain};
 
 const EPSILON: f64 = 0.25;
 
-fn mackay_grid() -> HeightGrid {
-    let Space::Grid(grid) = benches::surface("mackay.tif") else { panic!("a raster is a grid") };
-    grid
-}
-
-/// mackay.tif, resampled to about this many points.
-fn mackay(points: usize) -> Space {
-    terrain::resample(&mackay_grid(), points).into()
+/// The mountains, resampled to about this many points.
+fn resampled(points: usize) -> Space {
+    terrain::resample(&MOUNTAINS.load(), points).into()
 }
 
 /// The processor seconds of one search of the whole space.
@@ -38,43 +34,57 @@ fn poi_pairs() -> Vec<(PoiId, PoiId)> {
     (0..50_000).map(|n| pair_at(n * 77_773 % 250_000)).collect()
 }
 
+fn point_graph(report: &mut Report) {
+    let large = format!("2.5M points of {MOUNTAINS}");
+    report.section(&format!("Search, {MOUNTAINS}"), |report| {
+        pois::search(report, &MOUNTAINS.load().into());
+    });
+    report.long_section(&format!("Search, {large}"), |report| {
+        pois::search(report, &resampled(2_500_000));
+    });
+    report.section(&format!("RC-Oracle, {MOUNTAINS}"), |report| {
+        pois::oracle(report, &MOUNTAINS.load().into());
+    });
+    report.long_section(&format!("RC-Oracle, {large}"), |report| {
+        pois::oracle(report, &resampled(2_500_000));
+    });
+    report.section(&format!("Any point, 250,000 points of {MOUNTAINS}"), |report| {
+        any_point::compare(report, &resampled(250_000), EPSILON);
+    });
+    report.section(&format!("Any point, ε = 0.1, 250,000 points of {MOUNTAINS}"), |report| {
+        any_point::compare(report, &resampled(250_000), 0.1);
+    });
+    report.long_section(&format!("Any point, {large}"), |report| {
+        any_point::compare(report, &resampled(2_500_000), EPSILON);
+    });
+}
+
+fn hard_ground(report: &mut Report) {
+    let walk = |has_friction: bool| {
+        let grid = MOUNTAINS.load();
+        costs::walk(&grid, has_friction.then(|| costs::cover(&grid)).as_ref())
+    };
+    report.section(&format!("Costs: the search, {MOUNTAINS}"), |report| {
+        costs::search(report, &MOUNTAINS.load());
+    });
+    for (cost, has_friction) in [("walking time", false), ("walking time with friction", true)] {
+        report.section(&format!("Costs: `rc` by {cost}, {MOUNTAINS}"), |report| {
+            costs::oracle(report, &walk(has_friction))
+        });
+        report.section(&format!("Costs: `ti-a2a` by {cost}, {MOUNTAINS}"), |report| {
+            costs::any_pair(report, &walk(has_friction), EPSILON, "200×");
+        });
+    }
+    for (ground, epsilon, target) in [(MAZE, 0.1, "300×"), (HILLS, 0.05, "50×")] {
+        report.section(&format!("Hard ground: {ground}, ε = {epsilon}"), |report| {
+            costs::any_pair(report, &ground.load().into(), epsilon, target);
+        });
+    }
+}
+
 fn main() {
     Report::run(|report| {
-        report.section("Search, mackay.tif", |report| {
-            pois::search(report, &benches::surface("mackay.tif"));
-        });
-        report.section("Search, 2.5M points", |report| pois::search(report, &mackay(2_500_000)));
-        report.section("RC-Oracle, mackay.tif", |report| {
-            pois::oracle(report, &benches::surface("mackay.tif"));
-        });
-        report.section("RC-Oracle, 2.5M points", |report| pois::oracle(report, &mackay(2_500_000)));
-        for (title, points, epsilon) in [
-            ("Any point, 250,000 points", 250_000, EPSILON),
-            ("Any point, ε = 0.1", 250_000, 0.1),
-            ("Any point, 2.5M points", 2_500_000, EPSILON),
-        ] {
-            report.section(title, |report| any_point::compare(report, &mackay(points), epsilon));
-        }
-
-        let walk = |has_friction: bool| {
-            let grid = mackay_grid();
-            costs::walk(&grid, has_friction.then(|| costs::cover(&grid)).as_ref())
-        };
-        report.section("Costs: the search", |report| costs::search(report, &mackay_grid()));
-        for (title, has_friction) in [("walking time", false), ("walking time with friction", true)]
-        {
-            report.section(&format!("Costs: `rc` by {title}"), |report| {
-                costs::oracle(report, &walk(has_friction))
-            });
-            report.section(&format!("Costs: `ti-a2a` by {title}"), |report| {
-                costs::any_pair(report, &walk(has_friction), EPSILON, "200×");
-            });
-        }
-        for (name, epsilon, target) in [("maze", 0.1, "300×"), ("hills", 0.05, "50×")] {
-            report.section(&format!("Hard ground: the {name}, ε = {epsilon}"), |report| {
-                let space = benches::surface_at(&format!("expected/hard_terrain/{name}.tif"));
-                costs::any_pair(report, &space, epsilon, target);
-            });
-        }
+        point_graph(report);
+        hard_ground(report);
     });
 }

@@ -4,21 +4,12 @@ mod crowds;
 mod improved_naive;
 mod preferred;
 
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads, shared, times};
-use graph::{Point2, Rect, Units};
+use benches::data::{CITY_WITH_ZONES, TOWNS};
+use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
+use graph::{Rect, Units};
 use petgraph::graph::{DiGraph, NodeIndex};
 use safezone::{RoadZoneOracle, Zone, ZoneOracle, ZoneRouter, Zones};
 use xtask::zones::{Spread, discs, points, polygons};
-
-/// As many towns of the contiguous United States as the paper has villages, in about metres.
-fn towns() -> Vec<Point2> {
-    let file = shared("data/zones/us_cities.csv");
-    let all = oracles_io::places::read(file, &Default::default()).unwrap().pois.into_iter();
-    let area = Rect { min: Point2::new(-125.0, 24.0), max: Point2::new(-66.0, 50.0) };
-    let inside = all.filter_map(|town| town.site.point()).filter(|&at| area.contains(at));
-    let inside: Vec<_> = inside.map(|at| Point2::new(at.x * 87e3, at.y * 111e3)).collect();
-    (0..1042).map(|at| inside[at * inside.len() / 1042]).collect()
-}
 
 fn build(zones: &[Zone], alpha: f64) -> ZoneOracle {
     ZoneOracle::builder(Zones::new(zones.to_vec(), Units::METRES).unwrap())
@@ -39,7 +30,7 @@ fn measure(
     let facts =
         format!("{} edges, peak {}", number(oracle.edge_count() as f64), bytes(built.peak_bytes));
     report.row(&format!("{name}: build"), duration(built.wall), facts, targets[0]);
-    let ends = points(Rect::around(towns()).unwrap(), 200, 5);
+    let ends = points(Rect::around(TOWNS.load()).unwrap(), 200, 5);
     let trips: Vec<_> = ends.chunks_exact(2).collect();
     let query = report.time(name, &trips, |ends| oracle.path(ends[0], ends[1]));
     report.row(&format!("{name}: a path"), duration(query), "", targets[1]);
@@ -47,12 +38,12 @@ fn measure(
 }
 
 fn round(count: usize, spread: Spread) -> Vec<Zone> {
-    discs(&towns(), count, spread, 1).into_iter().map(Zone::from).collect()
+    discs(&TOWNS.load(), count, spread, 1).into_iter().map(Zone::from).collect()
 }
 
 fn shapes(report: &mut Report, count: usize, alpha: f64, targets: [&str; 2]) {
     let of_discs = measure(report, "Discs", &round(count, Spread::Gaussian), alpha, targets);
-    let ragged = polygons(&discs(&towns(), count, Spread::Gaussian, 1), 10, 1);
+    let ragged = polygons(&discs(&TOWNS.load(), count, Spread::Gaussian, 1), 10, 1);
     let of_polygons = measure(report, "Polygons", &ragged, alpha, ["", ""]);
     let [build, query] = [0, 1].map(|at| times(of_polygons[at] / of_discs[at]));
     report.row("Polygons over discs", format!("build {build}, path {query}"), "", "5×");
@@ -60,7 +51,7 @@ fn shapes(report: &mut Report, count: usize, alpha: f64, targets: [&str; 2]) {
 
 fn baseline(report: &mut Report, count: usize) {
     let (plain, zones) =
-        (discs(&towns(), count, Spread::Gaussian, 1), round(count, Spread::Gaussian));
+        (discs(&TOWNS.load(), count, Spread::Gaussian, 1), round(count, Spread::Gaussian));
     let (oracle, ours) = on_threads(1, || best_of(3, || build(&zones, 0.0)));
     let (edges, theirs) = cost(|| improved_naive::edge_count(&plain));
     let beside = format!(
@@ -72,13 +63,7 @@ fn baseline(report: &mut Report, count: usize) {
 }
 
 fn on_roads(report: &mut Report, alpha: f64) {
-    let roads = oracles_io::roads::read(shared("data/roads/new_york.gr.gz"), &Default::default())
-        .unwrap()
-        .network;
-    let zones =
-        oracles_io::zones::read(shared("expected/zones_new_york/zones.csv"), &Default::default())
-            .unwrap()
-            .zones;
+    let (roads, zones) = CITY_WITH_ZONES.load();
     let (oracle, built) =
         cost(|| RoadZoneOracle::builder(&zones, &roads).alpha(alpha).build().unwrap());
     let facts =
@@ -132,21 +117,23 @@ fn on_roads(report: &mut Report, alpha: f64) {
 
 fn main() {
     Report::run(|report| {
-        report.section("Safe, 10,000 zones", |report| {
+        report.section(&format!("Safe, 10,000 zones round {TOWNS}"), |report| {
             shapes(report, 10_000, 0.0, ["0.5 s", "1 ms"]);
             measure(report, "Uniform discs", &round(10_000, Spread::Uniform), 0.0, ["", ""]);
             measure(report, "Zipf discs", &round(10_000, Spread::Zipf), 0.0, ["", ""]);
         });
-        report.section("Preferred at α = 0.5, 10,000 zones", |report| {
+        report.section(&format!("Preferred at α = 0.5, 10,000 zones round {TOWNS}"), |report| {
             shapes(report, 10_000, 0.5, ["", "5 ms"])
         });
-        report.section("Preferred: the cost of the proof", preferred::run);
-        report.section("Large, 160,000 safe zones", |report| {
+        preferred::run(report);
+        report.long_section(&format!("Large, 160,000 safe zones round {TOWNS}"), |report| {
             shapes(report, 160_000, 0.0, ["15 s, 500 MB", ""])
         });
-        report.section("Crowds and many corners", crowds::run);
-        report.section("The improved naive method", |report| baseline(report, 2500));
-        report.section("New York, 192 zones", |report| {
+        report.section("Crowds and many corners, generated", crowds::run);
+        report.section(&format!("The improved naive method, round {TOWNS}"), |report| {
+            baseline(report, 2500)
+        });
+        report.section(&format!("On roads, 192 zones in {CITY_WITH_ZONES}"), |report| {
             [0.25, 0.0].into_iter().for_each(|alpha| on_roads(report, alpha))
         });
     });

@@ -1,11 +1,12 @@
 //! What it costs to prove a preferred path, from the quickest scenes to the slowest.
 
-use benches::{Report, cost, duration, shared};
+use benches::data::{HOLED_SQUARE, PARKS, TOWNS};
+use benches::{Report, cost, duration};
 use graph::{Point2, Rect};
 use safezone::{Zone, ZoneOracle};
 use xtask::zones::{Spread, points};
 
-use crate::{build, round, towns};
+use crate::{build, round};
 
 /// Each trip is asked once, so the first ones also pay for what the oracle works out when needed.
 fn trips(report: &mut Report, name: &str, oracle: &ZoneOracle, area: Rect, count: usize) {
@@ -19,31 +20,34 @@ fn trips(report: &mut Report, name: &str, oracle: &ZoneOracle, area: Rect, count
     report.row(name, duration(mean), beside, "");
 }
 
-fn file(name: &str) -> Vec<Zone> {
-    oracles_io::zones::read(shared(name), &Default::default()).unwrap().zones.as_slice().to_vec()
-}
-
 fn extent(zones: &[Zone]) -> Rect {
     Rect::around(zones.iter().flat_map(|zone| zone.parts().iter().flatten().flatten().copied()))
         .unwrap()
 }
 
 pub(crate) fn run(report: &mut Report) {
-    let country = Rect::around(towns()).unwrap();
-    let scattered = build(&round(10_000, Spread::Gaussian), 0.5);
-    trips(report, "10,000 discs", &scattered, country, 500);
-    trips(report, "The same, ε = 0.002", &scattered.at_epsilon(0.002).unwrap(), country, 40);
-
-    let holed = file("expected/zones_awkward/scene0.geojson");
-    trips(report, "A square with four holes", &build(&holed, 0.5), extent(&holed), 500);
-    let parks = file("data/zones/dc_recreation_utm.geojson");
-    trips(report, "The parks of Washington", &build(&parks, 0.5), extent(&parks), 100);
-
-    // Their areas add up to half of the square's.
-    let square = Rect { min: Point2::default(), max: Point2::new(1000.0, 1000.0) };
-    let crowd: Vec<Zone> =
-        points(square, 1000, 1).into_iter().map(|at| Zone::disc(at, 12.6)).collect();
-    let crowded = build(&crowd, 0.5);
-    trips(report, "1,000 discs that overlap", &crowded, square, 20);
-    trips(report, "The same, ε = 0.1", &crowded.at_epsilon(0.1).unwrap(), square, 20);
+    let title = "Preferred: the cost of the proof";
+    report.section(&format!("{title}, round {TOWNS}"), |report| {
+        let country = Rect::around(TOWNS.load()).unwrap();
+        let scattered = build(&round(10_000, Spread::Gaussian), 0.5);
+        trips(report, "10,000 discs", &scattered, country, 500);
+        trips(report, "The same, ε = 0.002", &scattered.at_epsilon(0.002).unwrap(), country, 40);
+    });
+    report.section(&format!("{title}, in a square ({HOLED_SQUARE})"), |report| {
+        let holed = HOLED_SQUARE.load();
+        trips(report, "A square with four holes", &build(&holed, 0.5), extent(&holed), 500);
+    });
+    report.section(&format!("{title}, among {PARKS}"), |report| {
+        let parks = PARKS.load();
+        trips(report, "Parks", &build(&parks, 0.5), extent(&parks), 100);
+    });
+    report.section(&format!("{title}, in a generated crowd"), |report| {
+        // Their areas add up to half of the square's.
+        let square = Rect { min: Point2::default(), max: Point2::new(1000.0, 1000.0) };
+        let crowd: Vec<Zone> =
+            points(square, 1000, 1).into_iter().map(|at| Zone::disc(at, 12.6)).collect();
+        let crowded = build(&crowd, 0.5);
+        trips(report, "1,000 discs that overlap", &crowded, square, 20);
+        trips(report, "The same, ε = 0.1", &crowded.at_epsilon(0.1).unwrap(), square, 20);
+    });
 }

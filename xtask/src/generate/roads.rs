@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use graph::NodeId;
 use oracles_io::output::OutputFile;
 use xtask::country::country;
+use xtask::dimacs::{self, number};
 use xtask::roads;
 
 #[derive(clap::Args)]
@@ -35,16 +35,7 @@ impl Town {
     pub(super) fn write(&self) -> Result<()> {
         let generate = if self.country { country } else { roads::town };
         let town = generate(self.nodes as usize, self.seed);
-        let (graph, number) = (town.graph(), |node: NodeId| node.get() + 1);
-        let arcs =
-            graph.arcs().map(|(a, b, length)| format!("a {} {} {length}", number(a), number(b)));
-        self.write_file("gr", &format!("p sp {} {}", graph.node_count(), graph.arc_count()), arcs)?;
-
-        // The format's unit is a millionth of a degree, and this puts the town on the equator.
-        let positions = (1..).zip(town.positions().unwrap_or_default());
-        let positions =
-            positions.map(|(node, at)| format!("v {node} {} {}", 9.0 * at.x + 2e7, 9.0 * at.y));
-        self.write_file("co", &format!("p aux sp co {}", graph.node_count()), positions)?;
+        dimacs::write(&town, &self.output)?;
 
         let pois = roads::nodes(&town, self.pois as usize, self.seed.wrapping_add(1))
             .into_iter()

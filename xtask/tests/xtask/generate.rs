@@ -122,3 +122,14 @@ fn a_country_is_mostly_shape_points_and_its_towns_are_joined() {
     let trips = xtask::roads::trips(&roads, 200, 2);
     assert!(trips.iter().filter_map(|&(from, to)| router.distance(from, to)).count() > 180);
 }
+
+#[test]
+fn every_cell_of_a_maze_is_reached_and_far_ones_the_long_way_round() {
+    let maze = Space::from(xtask::maze::maze(12, 1));
+    let start = maze.nodes().next().unwrap();
+    let mut search = ssad::Search::new(&maze);
+    let mut sweep = search.sweep(start);
+    let distances: Option<Vec<f64>> = maze.nodes().map(|to| sweep.finish().distance(to)).collect();
+    let furthest = distances.unwrap().into_iter().fold(0.0, f64::max);
+    assert!(furthest > 2.0 * maze.bounds().unwrap().width(), "{furthest}");
+}
