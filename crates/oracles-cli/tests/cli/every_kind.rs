@@ -4,12 +4,13 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::fixtures::{rebuilt, transcripts};
+use crate::fixtures::{rebuilt, transcripts_of};
 use crate::sandbox::{Sandbox, column, compare};
 
 /// Runs `check` on an `index` of each kind, beside three `places.csv` that it takes.
 fn for_each_kind(check: impl Fn(&str, &Sandbox, [&str; 3])) {
-    for path in transcripts() {
+    // The first recipes are the plainest, and all on the same few places.
+    for path in transcripts_of(1) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let (header, places) = match name {
             "in-path" | "in-path-blocks" | "zones" | "zones-roads" => {

@@ -6,6 +6,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use oracles_io::index::FORMAT_VERSION;
+
 use crate::sandbox::Sandbox;
 
 fn fixtures() -> PathBuf {
@@ -16,11 +18,14 @@ fn listed(folder: &Path) -> Vec<PathBuf> {
     folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-/// Those of every format version.
-pub(crate) fn transcripts() -> Vec<PathBuf> {
-    let versions = listed(&fixtures()).into_iter().filter(|folder| !folder.ends_with("inputs"));
-    let files = versions.flat_map(|folder| listed(&folder));
+/// Those of one format version.
+pub(crate) fn transcripts_of(version: u32) -> Vec<PathBuf> {
+    let files = listed(&fixtures().join(format!("v{version}"))).into_iter();
     files.filter(|path| path.extension().unwrap() == "txt").collect()
+}
+
+fn transcripts() -> Vec<PathBuf> {
+    (1..=FORMAT_VERSION).flat_map(transcripts_of).collect()
 }
 
 fn with_inputs() -> Sandbox {
@@ -110,29 +115,27 @@ fn an_upgrade_changes_the_format_and_no_answer() {
         let expected = replay(sandbox.write("index", &stored), &transcript);
 
         sandbox.write("index", &stored).ok("upgrade index");
-        let version = format!("format version: {}\n", oracles_io::index::FORMAT_VERSION);
+        let version = format!("format version: {FORMAT_VERSION}\n");
         assert!(sandbox.ok("info index").ends_with(&version));
         assert_eq!(replay(&sandbox, &transcript), expected, "{}", path.display());
     }
 }
 
 #[test]
-fn every_kind_has_one() {
+fn every_kind_has_one_in_the_current_format() {
     let (_, refusal) = Sandbox::new().run("build unknown file -o index", 2);
     let kinds = refusal.split("possible values: ").nth(1).unwrap().split(']').next().unwrap();
+    let current = transcripts_of(FORMAT_VERSION);
     for kind in kinds.split(", ").chain(["up-compact"]) {
-        assert!(transcripts().iter().any(|path| path.file_stem().unwrap() == kind), "{kind}");
+        assert!(current.iter().any(|path| path.file_stem().unwrap() == kind), "{kind}");
     }
 }
 
 #[test]
 fn a_cut_or_a_flipped_byte_is_refused() {
     let sandbox = Sandbox::new();
-    let in_both_formats = |path: PathBuf| {
-        let current = rebuilt(&fs::read_to_string(&path).unwrap()).read("index");
-        [fs::read(path.with_extension("oracle")).unwrap(), current]
-    };
-    for whole in transcripts().into_iter().flat_map(in_both_formats) {
+    for path in transcripts() {
+        let whole = fs::read(path.with_extension("oracle")).unwrap();
         for at in [0, 12, 16, 48, 56, 60, 64, whole.len() / 2, whole.len() - 1] {
             let mut flipped = whole.clone();
             flipped[at] ^= 0x10;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 
-use oracles_index::{Changes, Detour, Errands, Index, Nearest, OpenOptions};
+use oracles_index::{Access, Changes, Detour, Errands, Index, Nearest, OpenOptions};
 use serde_json::Value;
 
 use crate::fixture;
@@ -26,6 +26,9 @@ fn ask(index: &mut Index, question: &str) -> Cells {
             let mut index = index.clone();
             if let Some(alpha) = option("--alpha") {
                 index.set_alpha(alpha.parse().unwrap()).unwrap();
+            }
+            if words.contains(&"--step-free") {
+                index = index.with_access(Access::default().step_free(true)).unwrap();
             }
             let rows = file.map_or(format!("\n{from} {to}"), |file| {
                 fs::read_to_string(file).unwrap().replace(',', " ")
@@ -62,8 +65,10 @@ fn ask(index: &mut Index, question: &str) -> Cells {
         }
         "update" => {
             let changes = file.into_iter().fold(Changes::new(), Changes::surface);
-            let changes =
-                changes.remove_pois(option("--remove-pois")).open_doors(option("--open-door"));
+            let changes = changes
+                .remove_pois(option("--remove-pois"))
+                .open_doors(option("--open-door"))
+                .open_links(option("--open-link"));
             index.update(&changes).unwrap();
             Cells::new()
         }
@@ -87,8 +92,7 @@ fn recorded(output: &str) -> Cells {
 
 fn replay(mut index: Index, transcript: &str, name: &str) {
     // A preferred line is optimised until it hardly gains, so its last digits depend on the start.
-    let tolerance =
-        if transcript.contains("build zones inputs/parks.geojson") { 1e-6 } else { 1e-7 };
+    let tolerance = if transcript.contains("--alpha 0.5") { 1e-6 } else { 1e-7 };
     let agree = |(found, expected): (&String, &String)| match (
         found.parse::<f64>(),
         expected.parse::<f64>(),
@@ -109,9 +113,14 @@ fn replay(mut index: Index, transcript: &str, name: &str) {
 
 #[test]
 fn each_gives_its_answers_as_it_is_and_saved_again() {
+    assert_eq!([1, 2].map(replay_all), [17, 19]);
+}
+
+/// Says how many fixtures this format version has.
+fn replay_all(version: u32) -> usize {
     let folder = tempfile::tempdir().unwrap();
     let mut count = 0;
-    for entry in fixture("v1").read_dir().unwrap() {
+    for entry in fixture(&format!("v{version}")).read_dir().unwrap() {
         let path = entry.unwrap().path();
         if path.extension().unwrap() != "oracle" {
             continue;
@@ -119,7 +128,7 @@ fn each_gives_its_answers_as_it_is_and_saved_again() {
         let transcript = fs::read_to_string(path.with_extension("txt")).unwrap();
         let name = path.display().to_string();
         let stored = Index::open(&path).unwrap();
-        assert_eq!(stored.file().unwrap().version, 1);
+        assert_eq!(stored.file().unwrap().version, version);
         let copy = folder.path().join("copy");
         stored.save(&copy).unwrap();
         replay(stored, &transcript, &name);
@@ -131,5 +140,5 @@ fn each_gives_its_answers_as_it_is_and_saved_again() {
         }
         count += 1;
     }
-    assert_eq!(count, 17);
+    count
 }
