@@ -69,18 +69,18 @@ fn from_git(folder: &Path) -> Result<()> {
     use_from(folder, &format!("{{ git = {url:?} }}"), ["--git", &url])
 }
 
-/// Builds a program with this `dependency` and installs the command from this `source`. They must agree
-/// on a distance.
+/// Builds two programs with this `dependency` and installs the command from this `source`. One builds its
+/// own oracle, and one opens the command's index. All three must agree on a distance.
 fn use_from(folder: &Path, dependency: &str, source: [&str; 2]) -> Result<()> {
     let consumer = folder.join("consumer");
     copy_folder(&workspace().join("fixtures/inputs"), &consumer)?;
-    fs::create_dir(consumer.join("src"))?;
-    fs::copy(workspace().join("crates/oracles/examples/store.rs"), consumer.join("src/main.rs"))?;
+    copy_folder(&workspace().join("crates/oracles/examples"), &consumer.join("src/bin"))?;
     let package = "[package]\nname = \"consumer\"\nedition = \"2024\"";
     let manifest = format!("{package}\n[dependencies]\noracles = {dependency}\n");
     fs::write(consumer.join("Cargo.toml"), manifest)?;
     pin_dependencies(&consumer)?;
-    let by_library = run(&mut cargo(&consumer, "run -- hills.tif huts.csv own.oracle"))?;
+    let by_library =
+        run(&mut cargo(&consumer, "run --bin store -- hills.tif huts.csv own.oracle"))?;
 
     run(cargo(folder, "install oracles-cli --debug --locked --root .").args(source))?;
     let oracles = |arguments| run(&mut command(&consumer, folder.join("bin/oracles"), arguments));
@@ -90,7 +90,12 @@ fn use_from(folder: &Path, dependency: &str, source: [&str; 2]) -> Result<()> {
         by_command == format!("row,distance\n1,{by_library}"),
         "the library printed {by_library:?}, and the command {by_command:?}"
     );
-    println!("With {}, both give {} m", source.join(" "), by_library.trim());
+    let by_facade = run(&mut cargo(&consumer, "run --bin open -- hills.oracle base summit"))?;
+    ensure!(
+        by_facade == by_library,
+        "the command's index gave a program {by_facade:?}, and its own oracle {by_library:?}"
+    );
+    println!("With {}, all give {} m", source.join(" "), by_library.trim());
     Ok(())
 }
 
