@@ -34,6 +34,31 @@ proptest! {
         }
     }
 
+    /// With the true rest of the way, the least through the edge of a search is the distance itself.
+    #[test]
+    fn the_edge_of_a_sweep_rules_out_just_what_is_too_short(seed: u64) {
+        let random = &mut testkit::random(seed);
+        let (space, reference) = spaces::any(random, 24);
+        let nodes: Vec<_> = space.nodes().collect();
+        let [from, to] = [0; 2].map(|_| nodes[random.random_range(0..nodes.len())]);
+        let Some(exact) = reference.distances(from.into(), &[to.into()])[0] else { return Ok(()) };
+        let mut backward = Search::new(space.reversed());
+        let mut rest = backward.sweep(to);
+        rest.finish();
+        let mut search = Search::new(&space);
+        let mut sweep = search.sweep(from);
+        for share in [0.0, 0.3, 0.7, 0.95, 0.999, 2.0] {
+            sweep.reach_radius(share * exact);
+            let is_at_least = |limit: f64| {
+                sweep.rules_out(to, |node, so_far| rest.distance(node).is_none_or(|rest| so_far + rest >= limit))
+            };
+            prop_assert!(is_at_least(exact * (1.0 - 1e-6)));
+            prop_assert!(!is_at_least(exact * (1.0 + 1e-6) + 1e-9));
+            let bound = sweep.lower_bounds().nth(to.index()).unwrap();
+            assert_within(Some(bound), Some(exact.min(sweep.radius())), 0.0);
+        }
+    }
+
     #[test]
     fn several_sources_give_the_nearest(seed: u64) {
         let random = &mut testkit::random(seed);

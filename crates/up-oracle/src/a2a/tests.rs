@@ -150,3 +150,34 @@ fn bounds_still_beat_the_straight_line_after_a_change() {
     let renewed = check_floor(&portals, 0);
     assert!(renewed > worn, "{renewed} do with landmarks, and {worn} without");
 }
+
+#[test]
+fn ways_by_several_hops_are_real_and_the_same_in_both_directions() {
+    let height =
+        |at: u32| 12.0 * (f64::from(at % 40) * 0.3).sin() * (f64::from(at / 40) * 0.2).cos();
+    let grid = graph::HeightGrid::new(40, 40, 10.0, (0..1600).map(height)).unwrap();
+    let mesh = TriangleMesh::from_grid(&grid).unwrap();
+    // So few layers seldom have one portal that is within this ε.
+    let oracle = crate::UpA2aOracle::new(Portals { epsilon: 0.04, ..built(&mesh) });
+    let space = oracle.surface().space();
+    let mut search = Geodesics::new(&mesh);
+    let mut by_several = 0;
+    for ends in testkit::spaces::places(&mut testkit::random(1), space, 4000).chunks(2) {
+        let [from, to] = [ends[0], ends[1]];
+        let certificate = oracle.portals.certificate(from, to).unwrap();
+        if !certificate.holds(0.04) || certificate.into_witness().unwrap().hops.len() < 2 {
+            continue;
+        }
+        by_several += 1;
+        let distance = oracle.distance(from, to);
+        testkit::assert_within(distance, search.distance(from, to), 0.04);
+        assert_eq!(oracle.distance(to, from), distance);
+        let path = oracle.path(from, to).unwrap();
+        assert_eq!([path.places()[0], *path.places().last().unwrap()], [from, to]);
+        let position = |&place: &Place| oracle.surface().locate(place).unwrap().0;
+        let steps =
+            path.places().windows(2).map(|step| position(&step[0]).distance(position(&step[1])));
+        assert!((steps.sum::<f64>() / path.length() - 1.0).abs() < 1e-6);
+    }
+    assert!(by_several >= 10, "only {by_several} pairs took several hops");
+}
