@@ -1,5 +1,6 @@
 //! What the benchmarks share: timing, the table of figures, and their inputs.
 
+mod baseline;
 pub mod data;
 mod dataset;
 mod format;
@@ -8,6 +9,7 @@ pub mod networks;
 mod python;
 mod report;
 
+pub use baseline::faster;
 pub use dataset::Dataset;
 pub use format::{bytes, duration, number, times};
 pub use measure::{Cost, best_of, cost, on_threads};

@@ -1,6 +1,6 @@
 //! UP-Oracle and its any-to-any form through a series of craters.
 
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
+use benches::{Report, best_of, bytes, cost, duration, faster, number, on_threads, times};
 use graph::{FaceId, HeightGrid, Place, PoiId, TriangleMesh};
 use oracles_io::index::{self, IndexFile};
 use ssad::Geodesics;
@@ -56,7 +56,12 @@ fn compact(report: &mut Report, oracle: &UpOracle, when: &str) {
     let pairs: Vec<_> = (0..50_000).map(|n| pair_at(n * 77_773 % 62_500)).collect();
     let compact = oracle.compact();
     let distance = report.time(when, &pairs, |&(a, b)| compact.distance(a, b));
-    let distance = format!("a distance in {}", duration(distance));
+    let mut search = Geodesics::new(oracle.surface());
+    let exact = report.time(&format!("search {when}"), &pairs[..20], |&(a, b)| {
+        search.distance(oracle.poi(a)?, oracle.poi(b)?)
+    });
+    let beside = faster(distance, "the search", exact);
+    let distance = format!("a distance in {}, {beside}", duration(distance));
     report.row(&format!("Compact, {when}"), bytes(compact.size_in_bytes()), distance, "5 MB, 5 µs");
 }
 

@@ -2,14 +2,18 @@
 
 use benches::data::MOUNTAINS;
 use benches::{Cost, Report, bytes, cost, duration, times};
-use graph::{Point2, Rect, RoadNetwork, TriangleMesh, Units};
-use inpath_oracle::InPathOracle;
+use graph::{
+    CostModel, CostSurface, Point2, Rect, RoadMap, RoadNetwork, Space, TriangleMesh, Units,
+};
+use inpath_oracle::{InPathOracle, InPathRouter};
 use kp_tree::KpTree;
-use safezone::{Disc, RoadZoneOracle, ZoneOracle, Zones};
+use rc_oracle::RcOracle;
+use safezone::{Disc, RoadZoneOracle, ZoneOracle, ZoneRouter, Zones};
+use ti_oracle::TiA2aOracle;
 use up_oracle::{UpA2aOracle, UpOracle};
 use vip_tree::VipTree;
 use xtask::zones::{Spread, discs, points};
-use xtask::{campus, places, products, roads, terrain};
+use xtask::{campus, country, places, products, roads, terrain};
 
 /// `build` makes an input of some size, and returns the cost of building on it.
 fn compare(report: &mut Report, what: &str, size: usize, build: impl Fn(usize) -> Cost) {
@@ -36,6 +40,28 @@ fn parks(town: &RoadNetwork) -> Zones {
     Zones::new(centres.into_iter().map(|centre| Disc::new(centre, 1200.0)), Units::METRES).unwrap()
 }
 
+/// By walking time, with ground cover.
+fn walk(points: usize) -> Space {
+    let grid = terrain::resample(&MOUNTAINS.load(), points);
+    let model = CostModel::walking_time().friction(&terrain::ground_cover(*grid.layout(), 1));
+    CostSurface::new(&grid, &model).unwrap().into()
+}
+
+fn point_graphs(report: &mut Report) {
+    let rc = |space: &Space, pois: usize| {
+        let pois = places::uniform(space, pois, 1);
+        cost(|| RcOracle::builder(space).epsilon(0.25).build(&pois).unwrap()).1
+    };
+    compare(report, "`rc` by walking time, 500 POIs, points", 250_000, |points| {
+        rc(&walk(points), 500)
+    });
+    compare(report, "`ti-a2a` by walking time, points", 70_000, |points| {
+        let space = walk(points);
+        cost(|| TiA2aOracle::builder(&space).epsilon(0.25).build().unwrap()).1
+    });
+    compare(report, "`rc` by length, POIs", 10_000, |pois| rc(&MOUNTAINS.load().into(), pois));
+}
+
 fn main() {
     Report::run(|report| {
         report.long_section(&format!("Ten times the terrain, {MOUNTAINS}"), |report| {
@@ -49,7 +75,20 @@ fn main() {
                 cost(|| UpA2aOracle::builder(&mesh).build().unwrap()).1
             });
         });
+        report.long_section(&format!("Ten times the points or POIs, {MOUNTAINS}"), point_graphs);
         report.long_section("Ten times the roads, generated", |report| {
+            compare(report, "`InPathRouter`, 256 POIs, nodes of a country", 400_000, |nodes| {
+                let country = country::country(nodes, 1);
+                let pois = roads::nodes(&country, 256, 1);
+                let build = || InPathRouter::builder(RoadMap::new(&country).unwrap()).build(pois);
+                cost(|| build().unwrap()).1
+            });
+            compare(report, "`ZoneRouter`, nodes of a country", 400_000, |nodes| {
+                let country = country::country(nodes, 1);
+                let parks = parks(&country);
+                let builder = || ZoneRouter::builder(&parks, RoadMap::new(&country).unwrap());
+                cost(|| builder().alpha(0.25).build().unwrap()).1
+            });
             compare(report, "`InPathOracle`, 256 POIs, nodes", 100_000, |nodes| {
                 let town = roads::town(nodes, 1);
                 cost(|| InPathOracle::builder(&town).build(&roads::nodes(&town, 256, 1)).unwrap()).1
@@ -70,6 +109,15 @@ fn main() {
                 let shelves = products::shelves(tree.venue(), 11, count, 1);
                 let objects = shelves.into_iter().zip(products::names(count, 60_000, 1));
                 cost(|| KpTree::builder(tree).build(objects).unwrap()).1
+            });
+        });
+        report.long_section("Ten times the names for loose search, generated", |report| {
+            compare(report, "Its index, objects", 50_000, |count| {
+                let tree = VipTree::builder(campus::campus(1000, 1)).build().unwrap();
+                let shelves = products::shelves(tree.venue(), 11, count, 1);
+                let names = products::spelled_names(count, count / 4, 1);
+                let index = KpTree::builder(tree).build(shelves.into_iter().zip(names)).unwrap();
+                cost(|| index.prepare_loose()).1
             });
         });
         report.long_section("Ten times the zones, generated", |report| {

@@ -1,6 +1,6 @@
 //! The block engine, and how it grows.
 
-use benches::{Report, bytes, cost, duration, networks, on_threads};
+use benches::{Report, bytes, cost, duration, faster, networks, on_threads};
 use graph::{NodeId, PoiId, RoadNetwork};
 use inpath_oracle::{BlockOracle, Detour};
 use xtask::roads::{nodes, trips};
@@ -9,9 +9,17 @@ const POIS: usize = 8;
 
 pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork) {
     let oracle = build(report, roads, "10 s a POI");
-    let each =
-        report.time("look-up", &trips(roads, 50_000, 2), |&(from, to)| oracle.in_path(from, to));
-    report.row("A look-up", duration(each / POIS as f64) + " a POI", "", "1 µs");
+    let trips = trips(roads, 50_000, 2);
+    let each = report.time("look-up", &trips, |&(from, to)| oracle.in_path(from, to));
+    let searched =
+        crate::labels::dual_dijkstra(report, roads, &nodes(roads, POIS, 1), &trips[..200]);
+    let beside = faster(each, "dual Dijkstra", searched);
+    report.row(
+        &format!("A look-up, of {POIS} POIs"),
+        duration(each / POIS as f64) + " a POI",
+        beside,
+        "1 µs",
+    );
 }
 
 pub(crate) fn growth(report: &mut Report, city: &RoadNetwork) {

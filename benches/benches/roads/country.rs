@@ -4,7 +4,7 @@ use benches::{Report, bytes, cost, duration, number, on_threads};
 use graph::RoadMap;
 use inpath_oracle::InPathRouter;
 
-use crate::extracts::{positions, queries};
+use crate::extracts::{positions, queries, searches};
 
 const NODES: usize = 20_000_000;
 const POIS: usize = 5000;
@@ -26,6 +26,7 @@ pub(crate) fn measure(report: &mut Report) {
     let size = bytes(router.size_in_bytes() + map.size_in_bytes());
     report.row("Size, with the map", size, format!("{labelled}% of the junctions have labels"), "");
     queries(report, &router, &positions(&roads, 20_000, 2), "");
+    searches(report, &roads, POIS, 2);
 
     let (from, to, _) = map.arcs().next().expect("it has roads");
     let closed = on_threads(1, || cost(|| router.with_weights([(from, to, None)]).unwrap())).1;

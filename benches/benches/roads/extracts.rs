@@ -3,7 +3,8 @@
 use benches::{Report, bytes, duration, number};
 use graph::{Point2, RoadMap, RoadNetwork};
 use inpath_oracle::{Detour, InPathOracle, InPathRouter};
-use xtask::roads::nodes;
+use ssad::Search;
+use xtask::roads::{nodes, trips};
 
 const POIS: usize = 256;
 
@@ -47,10 +48,21 @@ pub(crate) fn queries(report: &mut Report, router: &InPathRouter, ends: &[Point2
     report.row("A path", duration(path), format!("{} points", points / routes.len()), "");
 }
 
+/// The same questions with no index. These are between nodes and know no restrictions, which favours them.
+pub(crate) fn searches(report: &mut Report, roads: &RoadNetwork, pois: usize, trip_count: usize) {
+    let trips = trips(roads, trip_count, 2);
+    let query = crate::labels::dual_dijkstra(report, roads, &nodes(roads, pois, 1), &trips);
+    report.row("A query by dual Dijkstra", duration(query), "", "");
+    let mut search = Search::new(roads.graph().clone());
+    let path = report.time("searched path", &trips, |&(from, to)| search.path(from, to));
+    report.row("A path by `ssad::Search`", duration(path), "", "");
+}
+
 pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork, map: &RoadMap) {
     let pois = positions(roads, POIS, 1).into_iter().map(|at| map.snap_poi(at).unwrap());
     let router = InPathRouter::builder(map).build(pois).unwrap();
     queries(report, &router, &positions(roads, 100_000, 2), "3 µs");
+    searches(report, roads, POIS, 200);
 
     let size = router.size_in_bytes() + map.size_in_bytes();
     let plain = InPathOracle::builder(roads).build(&nodes(roads, POIS, 1)).unwrap().size_in_bytes();

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use benches::{Report, best_of, bytes, cost, duration, networks, number, on_threads};
+use benches::{Report, best_of, bytes, cost, duration, networks, number, on_threads, times};
 use graph::{Graph, NodeId, RoadNetwork};
 use inpath_oracle::{Detour, DualDijkstra, InPathOracle};
 use xtask::roads::{nodes, trips};
@@ -32,6 +32,18 @@ fn dijkstra(graph: &Graph, from: NodeId) -> Vec<u32> {
     distances
 }
 
+/// The seconds of an in-path query with no index, at a detour of 10%.
+pub(crate) fn dual_dijkstra(
+    report: &mut Report,
+    roads: &RoadNetwork,
+    pois: &[NodeId],
+    trips: &[(NodeId, NodeId)],
+) -> f64 {
+    let mut dual = DualDijkstra::new(roads);
+    let detour = Detour::percent(10.0).unwrap();
+    report.time("dual Dijkstra", trips, |&(from, to)| dual.in_path(from, to, pois, detour))
+}
+
 pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork) {
     let (pois, trips, detour) =
         (nodes(roads, 256, 1), trips(roads, 200_000, 2), Detour::percent(10.0).unwrap());
@@ -53,11 +65,13 @@ pub(crate) fn measure(report: &mut Report, roads: &RoadNetwork) {
     let each =
         format!("{} hits a trip", number(counts.iter().sum::<u64>() as f64 / trips.len() as f64));
     report.row("In a batch, on one thread", duration(batch.cpu / trips.len() as f64), each, "");
-    let mut dual = DualDijkstra::new(roads);
-    let searched = cost(|| {
-        trips[..20].iter().map(|&(from, to)| dual.in_path(from, to, &pois, detour).len()).max()
-    });
-    report.row("The paper's dual Dijkstra", duration(searched.1.cpu / 20.0), "", "");
+    let searched = dual_dijkstra(report, roads, &pois, &trips[..20]);
+    report.row(
+        "The paper's dual Dijkstra",
+        duration(searched),
+        times(searched / query) + " ours",
+        "",
+    );
 
     let distance = report.time("distance", &trips, |&(from, to)| oracle.distance(from, to));
     report.row("A distance", duration(distance), "", "");

@@ -10,7 +10,7 @@ use ssad::Search;
 use ti_oracle::TiA2aOracle;
 use xtask::{places, terrain};
 
-use crate::{EPSILON, poi_pairs, random_pairs, sweep_seconds};
+use crate::{EPSILON, random_pairs, sweep_seconds};
 
 pub(crate) fn walk(grid: &HeightGrid, friction: Option<&HeightGrid>) -> Space {
     let model = CostModel::walking_time();
@@ -83,8 +83,7 @@ pub(crate) fn oracle(report: &mut Report, space: &Space) {
     let in_sweeps = format!("{} such sweeps", number(built.cpu / sweep));
     report.row("Build, one thread", duration(built.cpu), in_sweeps, "130");
     report.row("Size", bytes(oracle.size_in_bytes()), "", "");
-    let distance = report.time("distance", &poi_pairs(), |&(a, b)| oracle.distance(a, b));
-    report.row("A distance", duration(distance), "", "250 ns");
+    crate::pois::queries(report, &oracle, ["250 ns", ""]);
 }
 
 pub(crate) fn any_pair(report: &mut Report, space: &Space, epsilon: f64, target: &str) {

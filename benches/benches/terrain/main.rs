@@ -3,6 +3,7 @@
 mod algorithm_1;
 mod any_point;
 mod costs;
+mod many_pois;
 mod pois;
 
 use benches::Report;
@@ -47,6 +48,12 @@ fn point_graph(report: &mut Report) {
     });
     report.long_section(&format!("RC-Oracle, {large}"), |report| {
         pois::oracle(report, &resampled(2_500_000));
+    });
+    report.section(&format!("Many POIs, 250,000 points of {MOUNTAINS}"), |report| {
+        many_pois::measure(report, &resampled(250_000));
+    });
+    report.section(&format!("Many POIs, {MOUNTAINS}"), |report| {
+        many_pois::measure(report, &MOUNTAINS.load().into());
     });
     report.section(&format!("Any point, 250,000 points of {MOUNTAINS}"), |report| {
         any_point::compare(report, &resampled(250_000), EPSILON);

@@ -1,10 +1,10 @@
 //! The plain search, and RC-Oracle.
 
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
+use benches::{Report, best_of, bytes, cost, duration, faster, number, on_threads, times};
 use graph::{Place, Space};
 use petgraph::graph::NodeIndex;
 use rc_oracle::RcOracle;
-use ssad::Search;
+use ssad::{PoiSet, Search};
 use xtask::places;
 
 use crate::{EPSILON, algorithm_1, poi_pairs, random_pairs, sweep_seconds};
@@ -56,11 +56,26 @@ pub(crate) fn oracle(report: &mut Report, space: &Space) {
     report.row("Size", bytes(oracle.size_in_bytes()), beside, "5 MB at 2.5M points");
     report.row("Peak heap, surface included", bytes(two.peak_bytes + surface), "", "300 MB");
 
+    queries(report, &oracle, ["200 ns", "2 µs"]);
+}
+
+/// Between 500 POIs, beside the search. The targets are for a distance and for the nearest.
+pub(crate) fn queries(report: &mut Report, oracle: &RcOracle, targets: [&str; 2]) {
     let pairs = poi_pairs();
-    let distance = report.time("distance", &pairs, |&(a, b)| oracle.distance(a, b));
-    report.row("A distance", duration(distance), "", "200 ns");
-    let nearest = report.time("nearest", &pairs[..5000], |&(a, _)| oracle.nearest(a, 10));
-    report.row("10 nearest", duration(nearest), "", "2 µs");
-    let path = report.time("path", &pairs[..500], |&(a, b)| oracle.path(a, b));
-    report.row("A path", duration(path), "", "");
+    let pois = PoiSet::new(oracle.space(), oracle.pois()).unwrap();
+    let ends = Vec::from_iter(
+        pairs[..40].iter().map(|&(a, b)| [a, b].map(|id| oracle.pois()[id.index()])),
+    );
+    let mut search = Search::new(oracle.space());
+
+    let ours = report.time("distance", &pairs, |&(a, b)| oracle.distance(a, b));
+    let plain = report.time("searched distance", &ends, |&[a, b]| search.distance(a, b));
+    report.row("A distance", duration(ours), faster(ours, "the search", plain), targets[0]);
+    let ours = report.time("nearest", &pairs[..5000], |&(a, _)| oracle.nearest(a, 10));
+    let plain =
+        report.time("searched nearest", &ends, |&[a, _]| search.nearest(a, &pois, 10).len());
+    report.row("10 nearest", duration(ours), faster(ours, "the search", plain), targets[1]);
+    let ours = report.time("path", &pairs[..500], |&(a, b)| oracle.path(a, b));
+    let plain = report.time("searched path", &ends, |&[a, b]| search.path(a, b));
+    report.row("A path", duration(ours), faster(ours, "the search", plain), "");
 }
