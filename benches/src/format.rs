@@ -6,6 +6,14 @@ pub fn number(value: f64) -> String {
     format!("{value:.decimals$}")
 }
 
+/// A count, with commas between its thousands.
+pub fn grouped(count: u32) -> String {
+    match count / 1000 {
+        0 => count.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
+    }
+}
+
 /// A ratio.
 pub fn times(ratio: f64) -> String {
     format!("{}×", number(ratio))

@@ -9,7 +9,7 @@ mod python;
 mod report;
 
 pub use dataset::Dataset;
-pub use format::{bytes, duration, number, times};
+pub use format::{bytes, duration, grouped, number, times};
 pub use measure::{Cost, best_of, cost, on_threads};
 pub use python::python;
 pub use report::Report;

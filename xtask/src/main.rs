@@ -3,6 +3,7 @@
 mod bench;
 mod demo;
 mod dist_check;
+mod experiment;
 mod fuzz;
 mod generate;
 mod shell;
@@ -20,6 +21,8 @@ enum Task {
     Gen(generate::Command),
     /// Run the benchmarks and print their tables, on generated data or the files in ORACLES_SHARED
     Bench(bench::Command),
+    /// Sweep a paper's parameters, and write tables and a chart under target/experiments
+    Experiment(experiment::Command),
     /// Use the crates and the command outside the checkout, from their packages and from git
     DistCheck,
     /// Fuzz one reader; findings go to target/fuzz
@@ -31,6 +34,7 @@ fn main() -> anyhow::Result<()> {
         Task::Demo(command) => command.run(),
         Task::Gen(command) => command.run(),
         Task::Bench(command) => command.run(),
+        Task::Experiment(command) => command.run(),
         Task::DistCheck => dist_check::check(),
         Task::Fuzz(command) => command.run(),
     }

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 use safezone::{Disc, Zone};
 
 /// The zones' areas add up to this share of the whole.
-const COVER: f64 = 0.008;
+pub const COVER: f64 = 0.008;
 /// A cluster's standard deviation, as a share of the side.
 const CLUSTER: f64 = 1.0 / 60.0;
 
