@@ -7,6 +7,7 @@ mod experiment;
 mod fuzz;
 mod generate;
 mod shell;
+mod spark_check;
 
 use clap::Parser;
 
@@ -25,6 +26,8 @@ enum Task {
     Experiment(experiment::Command),
     /// Use the crates and the command outside the checkout, from their packages and from git
     DistCheck,
+    /// Run examples/spark on a local cluster, and compare it with one process; needs Java and Python
+    SparkCheck(spark_check::Command),
     /// Fuzz one reader; findings go to target/fuzz
     Fuzz(fuzz::Command),
 }
@@ -36,6 +39,7 @@ fn main() -> anyhow::Result<()> {
         Task::Bench(command) => command.run(),
         Task::Experiment(command) => command.run(),
         Task::DistCheck => dist_check::check(),
+        Task::SparkCheck(command) => command.run(),
         Task::Fuzz(command) => command.run(),
     }
 }
