@@ -1,12 +1,11 @@
 //! One paper's experiments: `experiments PAPER FOLDER [--full]`, as `cargo xtask experiment` runs it.
 //!
-//! `papers` sweeps the parameters, `reference` has the slow answers that each oracle is checked
+//! `papers` sweeps the parameters, `benches::reference` has the slow answers that each oracle is checked
 //! against, and `output` writes the tables and the chart.
 
 mod accuracy;
 mod output;
 mod papers;
-mod reference;
 mod results;
 mod timing;
 

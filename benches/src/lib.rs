@@ -7,6 +7,7 @@ mod format;
 mod measure;
 pub mod networks;
 mod python;
+pub mod reference;
 mod report;
 
 pub use baseline::faster;

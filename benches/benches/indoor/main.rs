@@ -5,7 +5,9 @@ mod pillars;
 mod typed;
 
 use benches::data::{BUILDING, PRODUCTS};
-use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
+use benches::reference::door_graph::{DoorGraph, Targets};
+use benches::reference::errands::Errands;
+use benches::{Report, best_of, bytes, cost, duration, faster, on_threads, times};
 use graph::{CategoryId, Point2};
 use petgraph::graph::{DiGraph, NodeIndex};
 use vip_tree::{Access, DoorId, Objects, Spot, Venue, VenueBuilder, VipTree};
@@ -64,7 +66,12 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
         tree.distance(tree.locate(a.0, a.1).ok()?, tree.locate(b.0, b.1).ok()?)
     };
     let distance = report.time("distance", &pairs, |&pair| ask(&tree, pair));
-    report.row("A distance, with locating both ends", duration(distance), "", targets[2]);
+    let doors = DoorGraph::new(&venue);
+    let searched = report.time("searched", spots[..40].as_chunks().0, |&[from, to]| {
+        doors.distances(from, &Targets::new([to]))
+    });
+    let beside = faster(distance, "the door graph", searched);
+    report.row("A distance, with locating both ends", duration(distance), beside, targets[2]);
     let (step_free, prepared) = cost(|| tree.with_access(Access::default().step_free(true)));
     let without_steps = report.time("step-free", &pairs, |&pair| ask(step_free, pair));
     let first = format!("{} before the first", duration(prepared.cpu));
@@ -79,7 +86,7 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
     );
     let ends: Vec<&[Spot]> = spots.chunks(2).collect();
     let path = report.time("path", &ends[..1000], |ends| tree.path(ends[0], ends[1]));
-    report.row("A path", duration(path), "", "");
+    report.row("A path", duration(path), faster(path, "the door graph's distance", searched), "");
 
     let categories: Vec<_> = (0..12).map(CategoryId::new).collect();
     let objects = |count: usize, kinds: usize| {
@@ -99,7 +106,12 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
             report.time(&format!("step-free, of {count}"), &spots[..2000], |&from| {
                 step_free.nearest(from, &objects, 5)
             });
-        let beside = duration(without_steps) + " step-free";
+        let targets = Targets::new(campus::spots(&venue, count, 3));
+        let searched = report.time(&format!("searched, of {count}"), &spots[..100], |&from| {
+            doors.nearest(from, &targets, 5)
+        });
+        let beside = faster(nearest, "the door graph", searched);
+        let beside = format!("{beside}; {} step-free", duration(without_steps));
         report.row(&format!("Five nearest of {count}"), duration(nearest), beside, "20 µs");
     }
     for (kinds, trips, target) in [(6, 20, "20 ms"), (12, 4, "")] {
@@ -108,7 +120,14 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
             |ends: &&[Spot]| tree.trip(ends[0], ends[1], &objects, &categories[..kinds]).unwrap();
         let trip =
             best_of(2, || ends[..trips].iter().filter_map(plan).count()).1.cpu / trips as f64;
-        report.row(&format!("A trip over {kinds} categories of 60"), duration(trip), "", target);
+        let beside =
+            faster(trip, "a table of all objects", tabled_trip(&venue, kinds, &ends[..trips]));
+        report.row(
+            &format!("A trip over {kinds} categories of 60"),
+            duration(trip),
+            beside,
+            target,
+        );
     }
 
     // Changes are timed with no other access to keep up.
@@ -132,6 +151,17 @@ fn measure(report: &mut Report, venue: Venue, targets: [&str; 3]) -> (VipTree, f
         "20 ms",
     );
     (tree, distance)
+}
+
+/// The seconds of a trip by Held and Karp's method, without making its table.
+fn tabled_trip(venue: &Venue, kinds: usize, ends: &[&[Spot]]) -> f64 {
+    let spots = campus::spots(venue, 60 * kinds, 3);
+    let of_kind = |kind: usize| Vec::from_iter(spots.iter().copied().skip(kind).step_by(kinds));
+    let by_kind = Vec::from_iter((0..kinds).map(of_kind));
+    let errands =
+        Errands::new(DoorGraph::new(venue), &Vec::from_iter(by_kind.iter().map(Vec::as_slice)));
+    let plan_all = || ends.iter().map(|ends| errands.shortest(ends[0], ends[1])).sum::<f64>();
+    cost(plan_all).1.cpu / ends.len() as f64
 }
 
 /// The seconds from one door to another, stopping there. It goes straight through pillars, which

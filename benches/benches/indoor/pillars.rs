@@ -1,6 +1,7 @@
 //! One large hall with a grid of pillars, and a door in two of its corners.
 
-use benches::{Report, best_of, bytes, cost, duration, on_threads};
+use benches::reference::door_graph::{DoorGraph, Targets};
+use benches::{Report, best_of, bytes, cost, duration, on_threads, times};
 use vip_tree::{Door, Room, Venue, VipTree};
 use xtask::campus;
 
@@ -48,5 +49,21 @@ pub(crate) fn measure(report: &mut Report) {
             tree.distance(ends[0], ends[1])
         });
         report.row("A distance", duration(distance), "", "");
+
+        // Trying every pair of corners against every pillar is too slow for more.
+        if pillars <= 400 {
+            let (graph, joined) = cost(|| DoorGraph::new(tree.venue()));
+            let searched = report.time("searched", &pairs[..20], |ends| {
+                graph.distances(ends[0], &Targets::new([ends[1]]))
+            });
+            let beside = |theirs: f64, ours: f64| times(theirs / ours) + " ours";
+            report.row(
+                "A graph of all corners: build",
+                duration(joined.cpu),
+                beside(joined.cpu, built.cpu),
+                "",
+            );
+            report.row("Its distance", duration(searched), beside(searched, distance), "");
+        }
     }
 }

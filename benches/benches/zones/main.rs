@@ -5,8 +5,9 @@ mod improved_naive;
 mod preferred;
 
 use benches::data::{CITY_WITH_ZONES, TOWNS};
-use benches::{Report, best_of, bytes, cost, duration, number, on_threads, times};
-use graph::{Rect, Units};
+use benches::reference::discs::{preferred_cost, safe_cost};
+use benches::{Report, best_of, bytes, cost, duration, faster, number, on_threads, times};
+use graph::{Point2, Rect, Units};
 use petgraph::graph::{DiGraph, NodeIndex};
 use safezone::{RoadZoneOracle, Zone, ZoneOracle, ZoneRouter, Zones};
 use xtask::zones::{Spread, discs, points, polygons};
@@ -33,8 +34,21 @@ fn measure(
     let ends = points(Rect::around(TOWNS.load()).unwrap(), 200, 5);
     let trips: Vec<_> = ends.chunks_exact(2).collect();
     let query = report.time(name, &trips, |ends| oracle.path(ends[0], ends[1]));
-    report.row(&format!("{name}: a path"), duration(query), "", targets[1]);
+    let beside =
+        plain_search(zones, alpha, &trips[..5]).map(|it| faster(query, "a plain search", it));
+    report.row(&format!("{name}: a path"), duration(query), beside.unwrap_or_default(), targets[1]);
     [built.wall, query]
+}
+
+/// The seconds of a query with no index. `None` unless the zones are discs, and not too many.
+fn plain_search(zones: &[Zone], alpha: f64, trips: &[&[Point2]]) -> Option<f64> {
+    let discs: Vec<_> = zones.iter().map(Zone::as_disc).collect::<Option<_>>()?;
+    let ask = |ends: &&[Point2]| match alpha {
+        0.0 => safe_cost(&discs, [ends[0], ends[1]]),
+        _ => preferred_cost(&discs, alpha, [ends[0], ends[1]]),
+    };
+    let all = || cost(|| trips.iter().map(ask).sum::<f64>()).1.cpu / trips.len() as f64;
+    (discs.len() <= 10_000).then(all)
 }
 
 fn round(count: usize, spread: Spread) -> Vec<Zone> {

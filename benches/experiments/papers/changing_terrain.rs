@@ -10,9 +10,9 @@ use xtask::{places, terrain};
 
 use super::{EPSILONS, Scale, poi_pairs};
 use crate::accuracy::{Accuracy, ROUNDING};
-use crate::reference::steiner;
 use crate::results::{Measurement, Results, Sweep};
 use crate::timing;
+use benches::reference::steiner;
 
 const TIMED_QUERIES: u32 = 5000;
 const SEARCHES: usize = 40;

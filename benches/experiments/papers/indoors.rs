@@ -12,10 +12,10 @@ use xtask::{campus, products};
 
 use super::Scale;
 use crate::accuracy::Accuracy;
-use crate::reference::door_graph::{DoorGraph, Targets};
-use crate::reference::errands::Errands;
 use crate::results::{Measurement, Results, Sweep};
 use crate::timing;
+use benches::reference::door_graph::{DoorGraph, Targets};
+use benches::reference::errands::Errands;
 
 const VIP_TREE: &str = "VIP-tree";
 const IP_TREE: &str = "IP-tree";

@@ -10,9 +10,9 @@ use xtask::{places, terrain};
 
 use super::{EPSILONS, Scale, poi_pairs};
 use crate::accuracy::Accuracy;
-use crate::reference::point_graph;
 use crate::results::{Measurement, Results, Sweep};
 use crate::timing;
+use benches::reference::point_graph;
 
 const TIMED_QUERIES: u32 = 10_000;
 /// The baseline is timed and checked on this many.

@@ -8,9 +8,9 @@ use xtask::roads::{nodes, town, trips};
 
 use super::Scale;
 use crate::accuracy::Accuracy;
-use crate::reference::detours;
 use crate::results::{Measurement, Results, Sweep};
 use crate::timing;
+use benches::reference::detours;
 
 const TIMED_TRIPS: usize = 20_000;
 /// The baseline is timed on these too.

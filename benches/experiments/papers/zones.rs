@@ -8,9 +8,9 @@ use xtask::zones::{COVER, Spread, discs, points};
 
 use super::Scale;
 use crate::accuracy::{Accuracy, excess};
-use crate::reference::discs::{cost_along, preferred_cost, safe_cost};
 use crate::results::{Measurement, Results, Sweep};
 use crate::timing;
+use benches::reference::discs::{cost_along, preferred_cost, safe_cost};
 
 const AREA: Rect = Rect { min: Point2::new(0.0, 0.0), max: Point2::new(1e6, 1e6) };
 /// As many as the paper has villages.

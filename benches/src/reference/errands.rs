@@ -4,7 +4,8 @@ use vip_tree::Spot;
 
 use super::door_graph::{DoorGraph, Targets};
 
-pub(crate) struct Errands {
+/// A table of the distances between all the objects.
+pub struct Errands {
     graph: DoorGraph,
     objects: Targets,
     /// For each object, its category as one bit of a set.
@@ -15,7 +16,8 @@ pub(crate) struct Errands {
 }
 
 impl Errands {
-    pub(crate) fn new(graph: DoorGraph, by_category: &[&[Spot]]) -> Self {
+    /// One search from each object.
+    pub fn new(graph: DoorGraph, by_category: &[&[Spot]]) -> Self {
         let spots = by_category.concat();
         let objects = Targets::new(spots.iter().copied());
         let between = spots.iter().map(|&from| graph.distances(from, &objects)).collect();
@@ -26,7 +28,8 @@ impl Errands {
         Self { graph, objects, categories, category_count: by_category.len(), between }
     }
 
-    pub(crate) fn shortest(&self, from: Spot, to: Spot) -> f64 {
+    /// The length of the best trip.
+    pub fn shortest(&self, from: Spot, to: Spot) -> f64 {
         let all = (1 << self.category_count) - 1;
         // By the set of categories that are visited, and then by the last object.
         let mut lengths = vec![vec![f64::INFINITY; self.categories.len()]; all + 1];
@@ -55,7 +58,8 @@ impl Errands {
             .fold(f64::INFINITY, f64::min)
     }
 
-    pub(crate) fn size_in_bytes(&self) -> usize {
+    /// Of the graph and the table.
+    pub fn size_in_bytes(&self) -> usize {
         self.graph.size_in_bytes() + self.between.len().pow(2) * size_of::<f64>()
     }
 }

@@ -8,10 +8,10 @@ use super::frontier::Frontier;
 
 const POINTS_AN_EDGE: u32 = 7;
 /// On terrain, a distance here is no more than this share above the geodesic. It is never below.
-pub(crate) const SLACK: f64 = 0.02;
+pub const SLACK: f64 = 0.02;
 
 /// From one vertex to every point. The vertices come first, in their order.
-pub(crate) fn distances(mesh: &TriangleMesh, from: NodeId) -> Vec<f64> {
+pub fn distances(mesh: &TriangleMesh, from: NodeId) -> Vec<f64> {
     let (points, faces) = subdivide(mesh);
     let mut faces_at = vec![Vec::new(); points.len()];
     for face in &faces {

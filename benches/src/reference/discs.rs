@@ -9,7 +9,7 @@ const POINTS_A_RIM: u32 = 32;
 const WIDENING: f64 = 1.02;
 
 /// The least length outside the discs, exactly.
-pub(crate) fn safe_cost(discs: &[Disc], [from, to]: [Point2; 2]) -> f64 {
+pub fn safe_cost(discs: &[Disc], [from, to]: [Point2; 2]) -> f64 {
     let discs = [discs, &[Disc::new(to, 0.0)]].concat();
     let goal = discs.len() - 1;
     safe_costs(&discs, from, Some(goal))[goal]
@@ -56,7 +56,7 @@ struct Bend {
 /// A line costs α times its length, and 1 − α times its length outside the discs. So the straight
 /// distance and the safe cost together bound any part of a trip. Only points whose bound is within a
 /// limit are searched, and the limit grows until the best line is within it too.
-pub(crate) fn preferred_cost(discs: &[Disc], alpha: f64, [from, to]: [Point2; 2]) -> f64 {
+pub fn preferred_cost(discs: &[Disc], alpha: f64, [from, to]: [Point2; 2]) -> f64 {
     let bound = |straight: f64, safe: f64| alpha * straight + (1.0 - alpha) * safe;
     let [safe_from_start, safe_to_end] = [from, to].map(|end| safe_costs(discs, end, None));
     let bends_within = |limit: f64| {
@@ -114,7 +114,7 @@ fn holds(disc: &Disc, point: Point2) -> bool {
 }
 
 /// What a line costs, at `alpha` a metre inside any disc and 1 outside.
-pub(crate) fn cost_along(discs: &[Disc], alpha: f64, line: &[Point2]) -> f64 {
+pub fn cost_along(discs: &[Disc], alpha: f64, line: &[Point2]) -> f64 {
     let step_cost = |step: &[Point2]| {
         let length = step[0].distance(step[1]);
         if length == 0.0 {

@@ -5,7 +5,7 @@ use petgraph::graph::NodeIndex;
 use rayon::prelude::*;
 
 /// A row for each source. All the places must be nodes, and connected.
-pub(crate) fn distances(space: &Space, sources: &[Place], targets: &[Place]) -> Vec<Vec<f64>> {
+pub fn distances(space: &Space, sources: &[Place], targets: &[Place]) -> Vec<Vec<f64>> {
     let graph = space.to_petgraph();
     let index = |place: &Place| NodeIndex::new(place.node().unwrap().index());
     let row = |source| {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 /// For each trip, whether each POI is in-path. Lengths must be whole numbers, so that ties are exact,
 /// and every trip must be possible.
-pub(crate) fn in_path(
+pub fn in_path(
     roads: &RoadNetwork,
     trips: &[(NodeId, NodeId)],
     pois: &[NodeId],

@@ -10,7 +10,8 @@ use super::frontier::Frontier;
 /// A step may graze a pillar by this many metres.
 const GRAZE: f64 = 1e-9;
 
-pub(crate) struct DoorGraph {
+/// Every two doors of a room are joined, by way of pillars' corners where need be.
+pub struct DoorGraph {
     /// Of the doors, and then of the pillars' corners.
     positions: Vec<Point2>,
     rooms_at: Vec<Vec<usize>>,
@@ -33,13 +34,14 @@ impl Room {
 }
 
 /// Spots to search for, numbered in their order.
-pub(crate) struct Targets {
+pub struct Targets {
     by_room: FxHashMap<usize, Vec<(usize, Point2)>>,
     count: usize,
 }
 
 impl Targets {
-    pub(crate) fn new(spots: impl IntoIterator<Item = Spot>) -> Self {
+    /// Sorts them by room.
+    pub fn new(spots: impl IntoIterator<Item = Spot>) -> Self {
         let mut targets = Self { by_room: FxHashMap::default(), count: 0 };
         for spot in spots {
             let in_room = targets.by_room.entry(spot.room().index()).or_default();
@@ -51,7 +53,8 @@ impl Targets {
 }
 
 impl DoorGraph {
-    pub(crate) fn new(venue: &Venue) -> Self {
+    /// On any other venue it cuts corners, and serves only to be timed.
+    pub fn new(venue: &Venue) -> Self {
         let mut rooms = Vec::from_iter(venue.rooms().iter().map(|_| Room::default()));
         let mut positions = Vec::new();
         let mut rooms_at: Vec<Vec<usize>> = Vec::new();
@@ -101,7 +104,7 @@ impl DoorGraph {
     }
 
     /// The `k` nearest targets, with their distances. The search stops at the last of them.
-    pub(crate) fn nearest(&self, from: Spot, targets: &Targets, k: usize) -> Vec<(usize, f64)> {
+    pub fn nearest(&self, from: Spot, targets: &Targets, k: usize) -> Vec<(usize, f64)> {
         let first_target = self.positions.len();
         let mut frontier = Frontier::new(first_target + targets.count);
         let offer_targets = |frontier: &mut Frontier, room: usize, here: Point2, cost: f64| {
@@ -138,7 +141,7 @@ impl DoorGraph {
     }
 
     /// The distance to every target, in their order.
-    pub(crate) fn distances(&self, from: Spot, targets: &Targets) -> Vec<f64> {
+    pub fn distances(&self, from: Spot, targets: &Targets) -> Vec<f64> {
         let mut distances = vec![f64::INFINITY; targets.count];
         for (target, distance) in self.nearest(from, targets, targets.count) {
             distances[target] = distance;
@@ -147,7 +150,7 @@ impl DoorGraph {
     }
 
     /// Of its arcs, which are nearly all of it.
-    pub(crate) fn size_in_bytes(&self) -> usize {
+    pub fn size_in_bytes(&self) -> usize {
         self.arcs.iter().map(|arcs| size_of_val(&arcs[..])).sum()
     }
 }
