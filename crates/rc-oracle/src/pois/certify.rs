@@ -63,14 +63,18 @@ pub(super) fn find_hubs(
     let mut done = 0;
     while done < pois.len() {
         let batch = done..pois.len().min(done + LANDMARKS.max(done / BATCH_SHARE));
-        let turns = batch.clone().flat_map(|rank| ways.iter().map(move |&way| (rank, way)));
+        // Searches that follow each other then find the same ground in the cache.
+        let mut ranks = Vec::from_iter(batch.clone());
+        ranks.sort_unstable_by_key(|&rank| tiles.locate(build.order.at(rank)));
+        let turns = ways.iter().flat_map(|&way| ranks.iter().map(move |&rank| (rank, way)));
         let take_turn = |(rank, way)| {
             let turn = workers.with(|| Worker::new(space), |it| it.take_turn(&build, rank, way));
             step_done().map(|()| turn)
         };
         let turns = Vec::from_iter(turns).into_par_iter().with_max_len(1);
-        let turns: Vec<Turn> = turns.map(take_turn).collect::<Result<_, _>>()?;
-        for Turn { way, hub, is_exhaustive, column } in turns {
+        let mut turns: Vec<Turn> = turns.map(take_turn).collect::<Result<_, _>>()?;
+        turns.sort_by_key(|turn| turn.rank);
+        for Turn { way, hub, is_exhaustive, column, .. } in turns {
             if let Some((potentials, column)) = build.potentials.as_mut().zip(column) {
                 potentials.add(space, way, column);
             }
@@ -108,6 +112,7 @@ struct Build<'a> {
 
 /// What one source found, one way.
 struct Turn {
+    rank: usize,
     way: Way,
     hub: Hub,
     /// Whether its search ran out of nodes.
@@ -204,6 +209,6 @@ impl Worker {
         };
         let potentials = potentials.as_ref().filter(|_| rank < potentials::SOURCES);
         let column = potentials.map(|potentials| potentials.column(&settings.space, &sweep));
-        Turn { way, hub, is_exhaustive: sweep.is_finished(), column }
+        Turn { rank, way, hub, is_exhaustive: sweep.is_finished(), column }
     }
 }
