@@ -66,11 +66,21 @@ def parse_options(words=None):
 
 
 def ask(program, index, questions, options):
-    """Runs the command on a table. Returns its answers, and why it skipped each bad row."""
-    command = [program, "in-path", index, "-", "--detour", options.detour, "--skip-bad-rows"]
-    command += ["--threads", "1", "--encoding", "utf-8", "--decimal-mark", "point"]
+    """The POIs of some trips, or their counts, and why each bad row was skipped."""
+    command = [program, "in-path", index, "--detour", options.detour]
     command += ["--count"] if options.count else []
     command += ["--weight", options.weight] if options.weight else []
+    answers, problems = run_command(command, questions)
+    ids = answers["id"].combine_chunks()
+    names = [options.true_ids.get(name, name) for name in ids.dictionary.to_pylist()]
+    names = pa.array(names, pa.string()).take(ids.indices)
+    return answers.drop_columns("id").append_column("id", names), problems
+
+
+def run_command(command, questions):
+    """Runs the command on a table. Returns its answers, and why it skipped each bad row."""
+    command = command + ["-", "--skip-bad-rows"]
+    command += ["--threads", "1", "--encoding", "utf-8", "--decimal-mark", "point"]
     # With a first cell of its own, no row looks empty or like a comment.
     questions = questions.add_column(0, "filler", pa.repeat(0, len(questions)))
     # Files cost less than pipes, which would wake Python for every few kilobytes.
@@ -98,15 +108,12 @@ def read_problems(messages):
 
 def read_answers(file):
     types = {"row": pa.int32(), "id": POI_IDS, "trips": pa.float64()}
-    answers = pyarrow.csv.read_csv(
+    return pyarrow.csv.read_csv(
         file,
         pyarrow.csv.ReadOptions(use_threads=False),
         pyarrow.csv.ParseOptions(newlines_in_values=True),
         pyarrow.csv.ConvertOptions(column_types=types),
     )
-    ids = answers["id"].combine_chunks()
-    names = pa.array([FORMULA_GUARD.sub("", name) for name in ids.dictionary.to_pylist()], pa.string())
-    return answers.drop_columns("id").append_column("id", names.take(ids.indices))
 
 
 def list_pois(ids, answers, problems):
@@ -209,6 +216,20 @@ def as_cell(field):
     return F.when(F.length(text) > LONGEST_CELL, "(too long)").otherwise(text).alias(field.name)
 
 
+def true_ids(options):
+    """For each id that the command prints with a guard, the id itself. Some start so of their own."""
+    no_trips = pa.table({"from_id": pa.nulls(0), "to_id": pa.nulls(0)})
+    listing = [options.oracles, "in-path", options.index, "--detour", options.detour, "--count"]
+    printed = run_command(listing, no_trips)[0]["id"].to_pylist()
+    guarded = [name for name in printed if FORMULA_GUARD.match(name)]
+    if len(set(guarded)) < len(guarded):
+        sys.exit("error: two POIs' ids differ only by an apostrophe in front, so they print alike")
+    bare = pa.array([name[1:] for name in guarded], pa.string())
+    to_itself = pa.table({"from_id": bare, "to_id": bare})
+    _, unknown = run_command([options.oracles, "distance", options.index], to_itself)
+    return {name: name[1:] for row, name in enumerate(guarded) if row not in unknown}
+
+
 def answer(spark, trips, options):
     """The rows of `list_pois` or `count_trips`, for a DataFrame of trips."""
     ends = [name for name in trips.columns if re.match(r"(from|to)(_|$)", name, re.IGNORECASE)]
@@ -218,6 +239,7 @@ def answer(spark, trips, options):
         sys.exit(f"error: the trips have no column {missing[0]}, only {', '.join(trips.columns)}")
     try:
         # A wrong index, detour or column is found here, and not by every task.
+        options.true_ids = true_ids(options)
         no_trips = pa.table({name: pa.nulls(0) for name in names})
         ask(options.oracles, options.index, no_trips, options)
     except RuntimeError as error:

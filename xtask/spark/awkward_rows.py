@@ -10,7 +10,7 @@ from harness import DETOUR, passed, read_csv, require, write_csv
 # Trips and POIs both get these ids.
 AWKWARD_IDS = [
     *["007", "1e5", "-5", "NA", "null", "a,b", "a;b", 'say "hi"', "two\nlines", "tab\there"],
-    *["back\\slash", "=A1", "-x", "@home", "'tis", "#7", "Zürich 東京"],
+    *["back\\slash", "=A1", "-x", "@home", "'tis", "'=B2", "#7", "Zürich 東京"],
 ]
 # These are fine for a trip, but a file of POIs or Spark's reader of CSV would change them.
 PARQUET_IDS = [" padded ", "", None, "cr\r\nlf", "'=A1", "nul\0"]
