@@ -94,7 +94,7 @@ impl<'a> RcOracleBuilder<'a> {
     /// Builds the oracle for `pois`, which may coincide, on rayon's threads.
     ///
     /// It takes a few dozen searches of the whole space at ε = 0.25, about twice that at 0.1, and
-    /// one for each POI at 0. A further cost is quadratic in the POIs, at a few nanoseconds a pair.
+    /// one for each POI at 0. A further cost is quadratic in the POIs, and shows past about 20,000.
     /// With costs it borrows up to 96 bytes a point to search less, if the memory limit allows.
     ///
     /// # Errors
