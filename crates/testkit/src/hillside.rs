@@ -148,7 +148,10 @@ impl Rules {
             return None;
         }
         let Some(Cover { cell, rows }) = &self.cover else { return Some(1.0) };
-        let column = ((point.x + 7.0) / cell + 1e-7).floor() as usize;
+        // A line between cells belongs to the one east of it, and the raster's east side to the last.
+        let across = (point.x + 7.0) / cell;
+        let nudge = if (across - rows.len() as f64).abs() < 1e-7 { -0.5 } else { 1e-7 };
+        let column = (across + nudge).floor() as usize;
         let row = ((point.y + 7.0) / cell - 1e-7).floor() as usize;
         *rows.get(row)?.get(column)?
     }
